@@ -1,0 +1,60 @@
+/* The Z80. Every instruction, flag and bus access is as on the NMOS chip, at its own T-state.
+ *
+ * One source is compiled twice. The plain path runs on a flat 64K with no calls but for ports. The
+ * watched path goes through a page table, and calls the bus wherever a page has no pointer: that
+ * gives wait states, bus traces and watchpoints. */
+#ifndef COBRA80_CORE_Z80_H
+#define COBRA80_CORE_Z80_H
+
+#include <stdbool.h>
+#include <stdint.h>
+
+typedef uint64_t tstates_t;
+
+enum { Z80_PAGE_SHIFT = 13, Z80_PAGE_SIZE = 1 << Z80_PAGE_SHIFT, Z80_PAGES = 8 };
+
+typedef struct {
+    uint8_t a, f;
+    uint16_t bc, de, hl, ix, iy, sp, pc, wz;
+    uint16_t alt_af, alt_bc, alt_de, alt_hl;
+    uint8_t i, r, q, im;
+    bool iff1, iff2;
+    bool after_ei;    /* the last instruction was EI */
+    bool after_ld_ir; /* it was LD A,I or LD A,R */
+    bool halted;
+    bool int_line;    /* the level of INT: true asks for an interrupt */
+    bool nmi_pending; /* set it for an edge on NMI; the CPU clears it */
+    tstates_t now;
+} z80_t;
+
+typedef enum { Z80_FETCH, Z80_READ } z80_read_t;
+
+/* While the bus is called, cpu->now is the T-state of the access's strobe, and the bus adds wait
+ * states to it; the other registers are not up to date. A call may change the page table, which
+ * holds from the next access. A port access, an acknowledge, RETI and LD R,A end the run after
+ * their instruction, so that the caller can look at its devices and at INT again. */
+typedef struct {
+    uint8_t *flat;                       /* 64K for the plain path; NULL takes the watched path */
+    const uint8_t *read_page[Z80_PAGES]; /* NULL calls `read` */
+    uint8_t *write_page[Z80_PAGES];      /* NULL calls `write` */
+    const uint8_t *stops; /* watched path: NULL, or 64K in which non-zero marks a breakpoint */
+    bool stop_requested;  /* watched path: `read` or `write` sets it to end the run likewise */
+    void *context;
+    uint8_t (*read)(void *context, uint16_t address, z80_read_t kind);
+    void (*write)(void *context, uint16_t address, uint8_t value);
+    uint8_t (*in)(void *context, uint16_t port);
+    void (*out)(void *context, uint16_t port, uint8_t value);
+    uint8_t (*acknowledge)(void *context); /* the byte on the data bus for an interrupt */
+    void (*reti)(void *context);
+} z80_bus_t;
+
+void z80_power_on(z80_t *cpu);
+void z80_reset(z80_t *cpu);
+
+/* Runs whole instructions until cpu->now reaches `until`, or something above ends the run; so
+ * now + 1 is a single step. A halted CPU skips ahead. The run also ends on arriving at an address
+ * in `stops`, before that instruction, and only then is the result true; a run that starts at such
+ * an address leaves it. How a span of time is cut into runs changes nothing. */
+bool z80_run(z80_t *cpu, z80_bus_t *bus, tstates_t until);
+
+#endif

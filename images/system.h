@@ -1,0 +1,32 @@
+/* Finding a CCP and BDOS on a disk's system tracks, by their structure. */
+#ifndef COBRA80_IMAGES_SYSTEM_H
+#define COBRA80_IMAGES_SYSTEM_H
+
+#include "images/format.h"
+
+enum { SYSTEM_MAX_SIZE = 0x1600, SYSTEM_MAX_PIECES = 48 };
+
+typedef enum { SYSTEM_CPM_1_3, SYSTEM_CPM_1_4, SYSTEM_CPM_2 } system_kind_t;
+
+/* The next `length` bytes of the system are at `offset` in this sector. */
+typedef struct {
+    sector_place_t place; /* with the ID field as it is on the disk */
+    uint16_t offset, length;
+} system_piece_t;
+
+typedef struct {
+    system_kind_t kind;
+    uint16_t ccp, bdos, bios; /* where each was linked; the BDOS is entered at bdos + 6 */
+    bool inverted;            /* stored complemented */
+    bool reversed;            /* each sector is stored backwards; offsets count after turning it */
+    unsigned piece_count;
+    system_piece_t pieces[SYSTEM_MAX_PIECES]; /* bios - ccp bytes in all */
+} system_t;
+
+/* False, with the reason, when the disk has no whole system. */
+bool system_find(const disk_t *disk, const format_t *format, system_t *system, problem_t *reason);
+
+/* The system's bytes, read without the controller. */
+bool system_read(const disk_t *disk, const system_t *system, uint8_t bytes[SYSTEM_MAX_SIZE]);
+
+#endif

@@ -1,0 +1,21 @@
+/* A drive that is no floppy, such as a host folder: 128-byte records behind a DPB. The BIOS reaches
+ * it without the 8272. Record n is record n % SPT of track n / SPT, with no skew. */
+#ifndef COBRA80_IMAGES_VOLUME_H
+#define COBRA80_IMAGES_VOLUME_H
+
+#include "images/format.h"
+
+/* The BIOS has room for this many blocks in a drive's allocation vector. */
+enum { VOLUME_MAX_BLOCKS = 2048 };
+
+typedef struct {
+    dpb_t dpb;
+    void *context;
+    bool (*read)(void *context, uint32_t record, uint8_t bytes[RECORD_SIZE]);
+    bool (*write)(void *context, uint32_t record, const uint8_t bytes[RECORD_SIZE]);
+    /* The BDOS is about to log the drive in afresh, so its contents may change now. Returns whether
+     * they did. After a warm boot no file is open; after a mere disk reset some may be. */
+    bool (*refresh)(void *context, bool warm_boot);
+} volume_t;
+
+#endif

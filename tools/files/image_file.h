@@ -1,0 +1,30 @@
+/* A disk image and the host file that it came from. A problem gives the cause only. */
+#ifndef COBRA80_TOOLS_FILES_IMAGE_FILE_H
+#define COBRA80_TOOLS_FILES_IMAGE_FILE_H
+
+#include "images/image.h"
+
+typedef struct {
+    char *path; /* owned */
+    image_t image;
+    bool writable;           /* we hold the file's lock, and saving it is safe */
+    problem_t protection;    /* why not, if writing was asked for */
+    uint64_t saved_revision; /* the disk's revision that the file holds */
+} image_file_t;
+
+/* With `for_writing` it takes the lock that keeps other cobra80s from writing. An image that must
+ * not be written still opens, with `writable` false. `chosen` may be NULL. */
+bool image_file_open(image_file_t *file, const char *path, const catalogue_t *catalogue,
+                     const format_t *chosen, bool for_writing, problem_t *problem);
+
+bool image_file_has_changes(const image_file_t *file);
+
+/* Does nothing if there are no changes. Refuses if someone else has changed the file. */
+bool image_file_save(image_file_t *file, problem_t *problem);
+
+/* Saves to a new file, in the container that its extension names, and goes on with that file. */
+bool image_file_save_as(image_file_t *file, const char *path, problem_t *problem);
+
+void image_file_close(image_file_t *file);
+
+#endif
