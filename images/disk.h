@@ -3,9 +3,12 @@
 #ifndef COBRA80_IMAGES_DISK_H
 #define COBRA80_IMAGES_DISK_H
 
-#include "images/buffer.h"
+#include "images/archive.h"
 
 enum { DISK_MAX_CYLINDERS = 256, DISK_MAX_HEADS = 2, TRACK_MAX_SECTORS = 255 };
+
+/* The most data that a file may put in a sector, and in a whole disk. */
+enum { SECTOR_MAX_SIZE = 0x10000, DISK_MAX_BYTES = 32 << 20 };
 
 typedef enum { ENCODING_FM, ENCODING_MFM } encoding_t;
 
@@ -27,23 +30,48 @@ typedef struct {
     uint8_t cylinder, head, number, size_code;
 } sector_id_t;
 
+/* How a container stored a sector, so that saving loses nothing. Only containers use this. */
+typedef struct {
+    bool in_full;         /* IMD: not compressed, though it might have been */
+    bool has_status;      /* DSK: what follows is set, and holds while `fingerprint` matches */
+    uint8_t status[2];    /* the ST1 and ST2 that reading it gave */
+    uint32_t fingerprint; /* of its flags and data then */
+    uint32_t length;      /* the bytes that the file held */
+    buffer_t surplus;     /* those past `data`: more readings of a weak sector, or gap bytes */
+} sector_storage_t;
+
+/* The same for a track. Erasing the track clears it. */
+typedef struct {
+    bool listed;   /* the file has a record of the track, even if it is blank */
+    uint16_t rate; /* as stated, in kbit/s for MFM (FM gives half); 0 if unknown. It may be wrong */
+    encoding_t blank_encoding;
+    uint8_t size_code;
+    bool has_gap; /* DSK: the next five fields are set */
+    uint8_t gap, filler, cylinder, head, recording_mode;
+    uint8_t maps; /* IMD: the flags for cylinder and head maps, which may be needless */
+} track_storage_t;
+
 typedef struct {
     sector_id_t id;
     encoding_t encoding;
     unsigned flags; /* of sector_flag_t */
     size_t size;    /* bytes in `data`, which need not be what the ID says */
     uint8_t *data;  /* owned; never NULL */
+    sector_storage_t storage;
 } sector_t;
 
 typedef struct {
     sector_t *sectors; /* in the order in which they pass the head, from the index hole */
     unsigned count;    /* 0 on a blank track */
+    track_storage_t storage;
 } track_t;
 
 typedef struct {
     unsigned cylinders, heads; /* how much of `tracks` is in use */
     media_t media;
     buffer_t comment;
+    buffer_t header;   /* an IMD's first line, or a DSK's signature and creator */
+    buffer_t trailer;  /* what followed the last track of an IMD or DSK */
     uint64_t revision; /* whoever changes a sector or a track adds 1 */
     track_t tracks[DISK_MAX_CYLINDERS][DISK_MAX_HEADS];
 } disk_t;
@@ -69,5 +97,11 @@ bool sector_resize(sector_t *sector, size_t size);
 
 /* The sector with that number on a physical track, a healthy copy for choice, or NULL. */
 sector_t *disk_find_sector(const disk_t *disk, unsigned cylinder, unsigned head, unsigned number);
+
+/* The bytes that a size code stands for. Codes past 8 count as 8, as in the controller. */
+size_t sector_size_of_code(unsigned size_code);
+
+/* The whole disk. Loading replaces what `disk` held; if it fails, the disk is fit only to free. */
+void disk_archive(disk_t *disk, archive_t *archive);
 
 #endif

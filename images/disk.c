@@ -1,0 +1,281 @@
+#include "images/disk.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+enum { SMALLEST_SECTOR = 128, LARGEST_SIZE_CODE = 8, ALL_SECTOR_FLAGS = 15 };
+
+disk_t *disk_new(media_t media)
+{
+    disk_t *disk = calloc(1, sizeof *disk);
+    if (disk) {
+        disk->media = media;
+    }
+    return disk;
+}
+
+static void clear_track(track_t *track)
+{
+    for (unsigned i = 0; i < track->count; i++) {
+        free(track->sectors[i].data);
+        buffer_free(&track->sectors[i].storage.surplus);
+    }
+    free(track->sectors);
+    *track = (track_t){0};
+}
+
+static void clear_disk(disk_t *disk)
+{
+    for (unsigned cylinder = 0; cylinder < DISK_MAX_CYLINDERS; cylinder++) {
+        for (unsigned head = 0; head < DISK_MAX_HEADS; head++) {
+            clear_track(&disk->tracks[cylinder][head]);
+        }
+    }
+    buffer_free(&disk->comment);
+    buffer_free(&disk->header);
+    buffer_free(&disk->trailer);
+    disk->cylinders = disk->heads = 0;
+}
+
+void disk_free(disk_t *disk)
+{
+    if (disk) {
+        clear_disk(disk);
+        free(disk);
+    }
+}
+
+static bool copy_buffer(buffer_t *to, const buffer_t *from)
+{
+    *to = (buffer_t){0};
+    if (from->size > 0) {
+        buffer_append(to, from->bytes, from->size);
+    }
+    return !to->failed;
+}
+
+static bool copy_track(disk_t *copy, unsigned cylinder, unsigned head, const track_t *track)
+{
+    copy->tracks[cylinder][head].storage = track->storage;
+    for (unsigned i = 0; i < track->count; i++) {
+        const sector_t *from = &track->sectors[i];
+        sector_t *to =
+            disk_add_sector(copy, cylinder, head, from->id, from->encoding, from->size, 0);
+        if (!to) {
+            return false;
+        }
+        memcpy(to->data, from->data, from->size);
+        to->flags = from->flags;
+        to->storage = from->storage;
+        if (!copy_buffer(&to->storage.surplus, &from->storage.surplus)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+disk_t *disk_copy(const disk_t *disk)
+{
+    disk_t *copy = disk_new(disk->media);
+    bool ok = copy && copy_buffer(&copy->comment, &disk->comment) &&
+              copy_buffer(&copy->header, &disk->header) &&
+              copy_buffer(&copy->trailer, &disk->trailer);
+    for (unsigned cylinder = 0; ok && cylinder < disk->cylinders; cylinder++) {
+        for (unsigned head = 0; ok && head < disk->heads; head++) {
+            ok = copy_track(copy, cylinder, head, &disk->tracks[cylinder][head]);
+        }
+    }
+    if (!ok) {
+        disk_free(copy);
+        return NULL;
+    }
+    copy->cylinders = disk->cylinders;
+    copy->heads = disk->heads;
+    copy->revision = disk->revision;
+    return copy;
+}
+
+const track_t *disk_track(const disk_t *disk, unsigned cylinder, unsigned head)
+{
+    return cylinder < disk->cylinders && head < disk->heads ? &disk->tracks[cylinder][head] : NULL;
+}
+
+static track_t *grow_to_track(disk_t *disk, unsigned cylinder, unsigned head)
+{
+    if (cylinder >= DISK_MAX_CYLINDERS || head >= DISK_MAX_HEADS) {
+        return NULL;
+    }
+    if (cylinder >= disk->cylinders) {
+        disk->cylinders = cylinder + 1;
+    }
+    if (head >= disk->heads) {
+        disk->heads = head + 1;
+    }
+    return &disk->tracks[cylinder][head];
+}
+
+bool disk_erase_track(disk_t *disk, unsigned cylinder, unsigned head)
+{
+    track_t *track = grow_to_track(disk, cylinder, head);
+    if (!track) {
+        return false;
+    }
+    clear_track(track);
+    disk->revision++;
+    return true;
+}
+
+sector_t *disk_add_sector(disk_t *disk, unsigned cylinder, unsigned head, sector_id_t id,
+                          encoding_t encoding, size_t size, uint8_t filler)
+{
+    track_t *track = size <= SECTOR_MAX_SIZE ? grow_to_track(disk, cylinder, head) : NULL;
+    if (!track || track->count >= TRACK_MAX_SECTORS) {
+        return NULL;
+    }
+    sector_t *sectors = realloc(track->sectors, (track->count + 1) * sizeof *sectors);
+    if (!sectors) {
+        return NULL;
+    }
+    track->sectors = sectors;
+    uint8_t *data = malloc(size ? size : 1);
+    if (!data) {
+        return NULL;
+    }
+    memset(data, filler, size);
+    sectors[track->count] = (sector_t){.id = id, .encoding = encoding, .size = size, .data = data};
+    disk->revision++;
+    return &sectors[track->count++];
+}
+
+bool sector_resize(sector_t *sector, size_t size)
+{
+    uint8_t *data = size <= SECTOR_MAX_SIZE ? realloc(sector->data, size ? size : 1) : NULL;
+    if (!data) {
+        return false;
+    }
+    if (size > sector->size) {
+        memset(data + sector->size, 0, size - sector->size);
+    }
+    sector->data = data;
+    sector->size = size;
+    return true;
+}
+
+static unsigned sickness(const sector_t *sector)
+{
+    if (sector->flags & SECTOR_NO_DATA) {
+        return 2;
+    }
+    return sector->flags & (SECTOR_DATA_ERROR | SECTOR_ID_ERROR) ? 1 : 0;
+}
+
+sector_t *disk_find_sector(const disk_t *disk, unsigned cylinder, unsigned head, unsigned number)
+{
+    const track_t *track = disk_track(disk, cylinder, head);
+    sector_t *best = NULL;
+    for (unsigned i = 0; track && i < track->count; i++) {
+        sector_t *sector = &track->sectors[i];
+        if (sector->id.number != number) {
+            continue;
+        }
+        if (sickness(sector) == 0) {
+            return sector;
+        }
+        if (!best || sickness(sector) < sickness(best)) {
+            best = sector;
+        }
+    }
+    return best;
+}
+
+size_t sector_size_of_code(unsigned size_code)
+{
+    return (size_t)SMALLEST_SECTOR
+           << (size_code < LARGEST_SIZE_CODE ? size_code : LARGEST_SIZE_CODE);
+}
+
+static void archive_buffer(buffer_t *buffer, archive_t *archive)
+{
+    size_t size = (size_t)archive_number(archive, buffer->size, DISK_MAX_BYTES);
+    if (size == 0) {
+        return;
+    }
+    if (archive->loading && !archive_require(archive, size <= archive->size - archive->position &&
+                                                          buffer_fill(buffer, 0, size))) {
+        return;
+    }
+    archive_bytes(archive, buffer->bytes, size);
+}
+
+/* Sector data is stored in full, so that a small snapshot cannot claim much memory. */
+static void archive_sector(sector_t *sector, archive_t *archive)
+{
+    ARCHIVE(archive, sector->id.cylinder, UINT8_MAX);
+    ARCHIVE(archive, sector->id.head, UINT8_MAX);
+    ARCHIVE(archive, sector->id.number, UINT8_MAX);
+    ARCHIVE(archive, sector->id.size_code, UINT8_MAX);
+    ARCHIVE(archive, sector->encoding, ENCODING_MFM);
+    ARCHIVE(archive, sector->flags, ALL_SECTOR_FLAGS);
+    size_t size = (size_t)archive_number(archive, sector->size, SECTOR_MAX_SIZE);
+    if (archive->loading && !archive_require(archive, sector_resize(sector, size))) {
+        return;
+    }
+    archive_bytes(archive, sector->data, size);
+    ARCHIVE(archive, sector->storage.in_full, true);
+    ARCHIVE(archive, sector->storage.has_status, true);
+    archive_bytes(archive, sector->storage.status, sizeof sector->storage.status);
+    ARCHIVE(archive, sector->storage.fingerprint, UINT32_MAX);
+    ARCHIVE(archive, sector->storage.length, SECTOR_MAX_SIZE);
+    archive_buffer(&sector->storage.surplus, archive);
+}
+
+static void archive_track_storage(track_storage_t *storage, archive_t *archive)
+{
+    ARCHIVE(archive, storage->listed, true);
+    ARCHIVE(archive, storage->rate, UINT16_MAX);
+    ARCHIVE(archive, storage->blank_encoding, ENCODING_MFM);
+    ARCHIVE(archive, storage->size_code, UINT8_MAX);
+    ARCHIVE(archive, storage->has_gap, true);
+    ARCHIVE(archive, storage->gap, UINT8_MAX);
+    ARCHIVE(archive, storage->filler, UINT8_MAX);
+    ARCHIVE(archive, storage->cylinder, UINT8_MAX);
+    ARCHIVE(archive, storage->head, UINT8_MAX);
+    ARCHIVE(archive, storage->recording_mode, UINT8_MAX);
+    ARCHIVE(archive, storage->maps, UINT8_MAX);
+}
+
+static void archive_track(disk_t *disk, unsigned cylinder, unsigned head, archive_t *archive)
+{
+    track_t *track = &disk->tracks[cylinder][head];
+    archive_track_storage(&track->storage, archive);
+    unsigned count = (unsigned)archive_number(archive, track->count, TRACK_MAX_SECTORS);
+    for (unsigned i = 0; i < count && !archive->failed; i++) {
+        sector_t *sector = archive->loading ? disk_add_sector(disk, cylinder, head,
+                                                              (sector_id_t){0}, ENCODING_FM, 0, 0)
+                                            : &track->sectors[i];
+        archive_require(archive, sector != NULL);
+        if (sector) {
+            archive_sector(sector, archive);
+        }
+    }
+}
+
+/* The revision is the host's affair and is not stored: loading counts as a change. */
+void disk_archive(disk_t *disk, archive_t *archive)
+{
+    if (archive->loading) {
+        clear_disk(disk);
+        disk->revision++;
+    }
+    ARCHIVE(archive, disk->cylinders, DISK_MAX_CYLINDERS);
+    ARCHIVE(archive, disk->heads, DISK_MAX_HEADS);
+    ARCHIVE(archive, disk->media, MEDIA_5_INCH);
+    archive_buffer(&disk->comment, archive);
+    archive_buffer(&disk->header, archive);
+    archive_buffer(&disk->trailer, archive);
+    for (unsigned cylinder = 0; cylinder < disk->cylinders; cylinder++) {
+        for (unsigned head = 0; head < disk->heads; head++) {
+            archive_track(disk, cylinder, head, archive);
+        }
+    }
+}
