@@ -1,0 +1,147 @@
+/* The BIOS. Its jump table and disk tables are in emulated RAM, and its routines are C, entered
+ * through the trap that docs/bios.md describes. A call takes emulated time, during which the CPU
+ * stands still; all its progress is in bios_t, so it can be left and resumed at any T-state. */
+#ifndef COBRA80_BIOS_BIOS_H
+#define COBRA80_BIOS_BIOS_H
+
+#include "bios/console.h"
+#include "bios/event.h"
+#include "bios/floppy_driver.h"
+#include "images/system.h"
+#include "images/volume.h"
+
+/* The numbers in the stubs. SYS.COM holds those up to BIOS_EXTENSION, so they never change. */
+typedef enum {
+    BIOS_BOOT,
+    BIOS_WBOOT,
+    BIOS_CONST,
+    BIOS_CONIN,
+    BIOS_CONOUT,
+    BIOS_LIST,
+    BIOS_PUNCH,
+    BIOS_READER,
+    BIOS_HOME,
+    BIOS_SELDSK,
+    BIOS_SETTRK,
+    BIOS_SETSEC,
+    BIOS_SETDMA,
+    BIOS_READ,
+    BIOS_WRITE,
+    BIOS_LISTST,
+    BIOS_SECTRAN,
+    BIOS_UNUSED,
+    BIOS_EXTENSION,
+    BIOS_START_PROGRAM, /* these three exist only while one program is being run */
+    BIOS_RETURN_CODE,
+    BIOS_BDOS_ERROR,
+    BIOS_ENTRIES,
+} bios_entry_t;
+
+enum { BIOS_MAX_SYSTEM_SIZE = 0x2000, BIOS_TAIL_SIZE = 128, BIOS_ERROR_VECTORS = 4 };
+
+/* What is in a drive: a disk with its format, a volume, or neither. They are not owned. */
+typedef struct {
+    disk_t *disk;
+    format_t format;
+    volume_t *volume;
+    bool write_protected;
+} medium_t;
+
+typedef struct {
+    medium_t medium;
+    bool translated; /* its DPH has a table, so SETSEC gets physical records, counted from 1 */
+    bool changed;    /* since the BDOS logged it in */
+    bool refreshed;  /* a volume, at warm boot, and not logged in since */
+} bios_drive_t;
+
+/* The CCP and BDOS. */
+typedef struct {
+    system_t layout;  /* with no pieces, the system does not lie on drive A's system tracks */
+    uint16_t tpa_end; /* when not 0, programs end here, at a jump to the BDOS */
+    uint8_t bytes[BIOS_MAX_SYSTEM_SIZE]; /* as loaded last; a warm boot falls back on these */
+} bios_system_t;
+
+/* One program to run instead of the CCP. Its warm boot ends the run. */
+typedef struct {
+    const uint8_t *bytes; /* not owned; NULL for none */
+    size_t size;
+    char tail[BIOS_TAIL_SIZE]; /* as it would follow the program's name, with its leading space */
+} bios_program_t;
+
+/* Which devices the host has tied to something. */
+typedef struct {
+    bool list, punch, reader, serial;
+} bios_connections_t;
+
+typedef enum {
+    BIOS_RUNNING, /* go on at `resume_at` */
+    BIOS_WAITS_FOR_KEY,
+    BIOS_WAITS_FOR_READER,
+    BIOS_WAITS_FOR_DEVICE,
+} bios_wait_t;
+
+typedef struct {
+    bool active;
+    bios_entry_t entry;
+    bool begun;    /* the routine has had its first step */
+    bool finished; /* only its cost in time remains */
+    bool failed;   /* a sector transfer for it has failed */
+    bios_wait_t wait;
+    tstates_t resume_at;
+    uint16_t progress; /* of the loader: the next piece */
+} bios_call_t;
+
+/* The deblocking buffer. Its bytes are the driver's. */
+typedef struct {
+    bool valid, dirty;
+    uint8_t drive;
+    uint16_t track, index; /* the logical track, and the sector's translated index on it */
+    uint64_t revision;     /* of the disk, when a clean buffer last agreed with it */
+} bios_buffer_t;
+
+typedef struct {
+    listener_t listener;
+    bios_connections_t connections;
+    bios_program_t program;
+
+    bool installed; /* it has booted, and owns the console */
+    bios_system_t system;
+    console_t console;
+    bios_call_t call;
+
+    bios_drive_t drives[MACHINE_DRIVES];
+    uint8_t drive; /* as selected; it may be beyond the last */
+    uint16_t track, sector, dma;
+    bios_buffer_t buffer;
+    floppy_driver_t driver;
+    struct {
+        uint8_t drive;
+        uint32_t next, end; /* records of a newly allocated block, which need no reading first */
+    } unallocated;
+
+    bool reader_full;
+    uint8_t reader_byte;
+    uint16_t error_handlers[BIOS_ERROR_VECTORS];
+    bool fatal_error; /* the BDOS has reported one to the program that is being run */
+    bool exited;
+    uint8_t exit_status;
+} bios_t;
+
+/* Writes the jump table into the plain board's RAM and points the CPU at BOOT. */
+void bios_install(bios_t *bios, machine_t *machine);
+
+/* After MACHINE_TRAP: starts a call and returns true, if the CPU is in one of our stubs. */
+bool bios_enter(bios_t *bios, machine_t *machine);
+
+/* Takes the active call one step on. Its `resume_at` must have come. */
+void bios_step(bios_t *bios, machine_t *machine);
+
+/* Lets a waiting call go back to before its trap, so that the CPU can take an interrupt. */
+void bios_suspend(bios_t *bios, machine_t *machine);
+
+const char *bios_entry_name(bios_entry_t entry);
+
+/* All but the listener, the connections, the program, and the media's pointers and protection. */
+void bios_archive(bios_t *bios, archive_t *archive);
+
+#endif

@@ -1,0 +1,36 @@
+/* The host's ends of the list device, the punch, the reader and the serial line. */
+#ifndef COBRA80_TOOLS_SESSION_DEVICES_H
+#define COBRA80_TOOLS_SESSION_DEVICES_H
+
+#include "bios/bios.h"
+#include "tools/cli/options.h"
+
+#include <stdio.h>
+
+typedef struct {
+    FILE *file; /* NULL if not connected */
+    const char *path;
+    bool failed;
+} device_file_t;
+
+typedef struct {
+    device_file_t list, punch, reader;
+    struct serial_link *serial;
+} devices_t;
+
+/* The problem names the file. */
+bool devices_open(devices_t *devices, const options_t *options, problem_t *problem);
+bios_connections_t devices_connections(const devices_t *devices);
+
+/* Takes the events that are for a file. */
+void devices_hear(devices_t *devices, const event_t *event);
+
+/* ^Z once the file has ended. */
+uint8_t devices_read(devices_t *devices);
+
+void devices_flush(devices_t *devices);
+
+/* False if anything could not be written; a notice has said so. */
+bool devices_close(devices_t *devices);
+
+#endif

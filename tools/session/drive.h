@@ -1,0 +1,66 @@
+/* What the host knows of one drive: where its medium came from, and whether that is saved. */
+#ifndef COBRA80_TOOLS_SESSION_DRIVE_H
+#define COBRA80_TOOLS_SESSION_DRIVE_H
+
+#include "bios/bios.h"
+#include "tools/files/image_file.h"
+
+typedef enum {
+    DRIVE_EMPTY,
+    DRIVE_IMAGE,     /* `file` is open */
+    DRIVE_IN_MEMORY, /* only `file.image` is in use, as for the built-in disk */
+    DRIVE_FOLDER,
+} drive_kind_t;
+
+typedef struct {
+    drive_kind_t kind;
+    char *path; /* owned; for a disk in memory, what to call it */
+    image_file_t file;
+    struct folder *folder;
+    bool scratch; /* writes stay in memory */
+    bool write_protected;
+    problem_t protection;   /* why it cannot be lifted; empty if it can */
+    bool refusal_told;      /* the user has heard that a write was refused */
+    problem_t save_failure; /* empty unless the last save failed */
+    uint64_t seen_revision;
+    double changed_at, unsaved_since; /* on the host's clock; the second is 0 if all is saved */
+} session_drive_t;
+
+/* For showing. The strings last until the drive changes. */
+typedef struct {
+    drive_kind_t kind;
+    const char *name;   /* without its folder; it may hold control codes */
+    const char *format; /* its name; empty for a folder */
+    bool busy;          /* the drive's light */
+    bool write_protected, scratch, unsaved;
+    const char *save_failure; /* NULL if there is none */
+} drive_status_t;
+
+typedef struct {
+    const catalogue_t *catalogue;
+    const format_t *format; /* NULL to work it out */
+    bool read_only, scratch;
+} drive_request_t;
+
+/* Opens an image or a folder, with a notice if it has to be write-protected. */
+bool drive_open(session_drive_t *drive, const char *path, const drive_request_t *request,
+                problem_t *problem);
+
+/* Takes over an image that has no file. */
+void drive_adopt(session_drive_t *drive, image_t *image, const char *name, bool write_protected);
+
+medium_t drive_medium(const session_drive_t *drive);
+bool drive_has_changes(const session_drive_t *drive);
+
+/* False, with `save_failure` set, if changes remain. */
+bool drive_save(session_drive_t *drive);
+
+/* Saves soon after writing stops, and every few seconds if it never does. */
+void drive_save_if_due(session_drive_t *drive, double host_time);
+
+bool drive_save_as(session_drive_t *drive, const char *path, problem_t *problem);
+
+/* Does not save. */
+void drive_close(session_drive_t *drive);
+
+#endif

@@ -1,0 +1,126 @@
+/* A computer joined to the host: its disks and their files, its devices, and its pace. The window,
+ * the terminal and pipes are equal clients. A front end's loop is:
+ *
+ *     while (!session->finished) {
+ *         wait for the host's input, for at most session_advance(session) milliseconds;
+ *         hand it over, and draw;
+ *     }
+ *
+ * Failures come back as problems that name the file. Everything else is a notice. */
+#ifndef COBRA80_TOOLS_SESSION_SESSION_H
+#define COBRA80_TOOLS_SESSION_SESSION_H
+
+#include "bios/computer.h"
+#include "bios/poll_watch.h"
+#include "tools/cli/options.h"
+#include "tools/session/devices.h"
+#include "tools/session/drive.h"
+#include "tools/session/pace.h"
+
+typedef enum { FRONT_END_WINDOW, FRONT_END_TERMINAL, FRONT_END_PIPES } front_end_t;
+
+/* For whoever follows a run. Any function may be NULL. */
+typedef struct watcher {
+    void *context;
+    /* Not while replaying. */
+    void (*event)(void *context, const event_t *event);
+    /* The computer has taken this input, at its present time. */
+    void (*input)(void *context, input_t input);
+    /* At COMPUTER_BREAK, whoever's stop it is. Set `paused` to stay there. */
+    void (*stopped)(void *context);
+    /* After each stretch of running, which is at most SESSION_SLICE long. */
+    void (*ran)(void *context);
+    /* The computer has been changed by something other than an input: a medium went in or out, its
+     * protection or format changed, or a folder took in the host's changes. */
+    void (*disturbed)(void *context);
+    /* At each session_advance, even while paused, and never from inside a run. */
+    void (*poll)(void *context);
+    struct watcher *next;
+} watcher_t;
+
+enum { SESSION_SLICE = 16 * MACHINE_FRAME_TSTATES };
+
+typedef struct session {
+    options_t options;
+    front_end_t front_end;
+    catalogue_t catalogue;
+    computer_t computer;
+    session_drive_t drives[MACHINE_DRIVES];
+    devices_t devices;
+    buffer_t boot_rom, basic_rom, tape, program;
+    watcher_t *watchers;
+    poll_watch_t polls;
+    buffer_t typed; /* of input_t: what the typist has no room for yet */
+    size_t typed_taken;
+    pace_t pace;
+    tstates_t ends_at; /* for --seconds; otherwise MACHINE_NEVER */
+
+    /* Front ends and the debugger set these freely. */
+    bool paused;
+    bool turbo;
+    unsigned slow_motion; /* when above 1, time runs that many times slower, disks included */
+    bool wide_view;
+    bool replaying; /* the past is being run again: events are dropped */
+    bool finished;  /* also set by the guest's EXIT, --seconds and signals */
+    int status;     /* for the program to exit with */
+} session_t;
+
+/* NULL on failure, with the exit status in `*status`. */
+session_t *session_open(const options_t *options, front_end_t front_end, int *status,
+                        problem_t *problem);
+
+/* Saves, frees the session, and returns the exit status. */
+int session_close(session_t *session);
+
+/* The watcher is not owned. */
+void session_watch(session_t *session, watcher_t *watcher);
+void session_unwatch(session_t *session, watcher_t *watcher);
+void session_report_disturbance(session_t *session);
+
+/* Runs what is due by the host's clock, for some 10 ms of the host's time at most, and saves what
+ * is due. Returns how many milliseconds the caller may sleep. */
+unsigned session_advance(session_t *session);
+
+/* Runs without pacing to `until`, or until the session finishes, a watcher pauses it, or the guest
+ * begins to wait for a key. It runs even if `paused` was set before. */
+void session_run(session_t *session, tstates_t until);
+
+/* Whether the guest does nothing but wait for a key, blocked or polling, with none on its way. */
+bool session_guest_is_waiting(const session_t *session);
+
+/* Gives an input now. False if the computer has no room for it. */
+bool session_input(session_t *session, input_t input);
+
+/* Queues a key for the typist on the matrix. There is no limit, so nothing is dropped. */
+void session_type(session_t *session, unsigned key);
+
+/* The same for a byte that may pass the matrix by, as from a terminal or a paste. */
+void session_give_key(session_t *session, uint8_t key);
+
+/* Drops what is still queued by those two. */
+void session_cancel_typing(session_t *session);
+
+/* Drives. An image or a folder replaces what was in the drive; `format` may be NULL. These refuse
+ * to drop changes that cannot be saved, unless `discard` says so. */
+bool session_insert(session_t *session, unsigned drive, const char *path, const format_t *format,
+                    problem_t *problem);
+bool session_eject(session_t *session, unsigned drive, bool discard, problem_t *problem);
+
+/* Fails, with the reason, when the protection cannot be lifted. */
+bool session_protect(session_t *session, unsigned drive, bool protect, problem_t *problem);
+
+/* The first empty drive, or MACHINE_DRIVES. */
+unsigned session_free_drive(const session_t *session);
+
+/* Saves every drive now. False if changes remain: each drive's `save_failure` says why. */
+bool session_save(session_t *session);
+
+/* Saves a drive's disk to a new file, or a folder's unsaved files into another folder. */
+bool session_save_as(session_t *session, unsigned drive, const char *path, problem_t *problem);
+
+/* For a .COM file dropped on the window: mounts its folder, and types its name. */
+bool session_start_program(session_t *session, const char *path, problem_t *problem);
+
+drive_status_t session_drive_status(const session_t *session, unsigned drive);
+
+#endif
