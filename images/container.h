@@ -27,6 +27,17 @@ disk_t *container_read(container_t container, const uint8_t *bytes, size_t size,
 /* Fails, saying what would be lost, when the container cannot hold the disk. */
 bool container_write(container_t container, const disk_t *disk, buffer_t *out, problem_t *problem);
 
+/* Writes as much as the container can hold. False only when memory runs out. */
+bool container_write_lossy(container_t container, const disk_t *disk, buffer_t *out);
+
+/* The drive that the tracks need, judged for the whole disk: stated rates may be wrong. */
+media_t container_infer_media(const disk_t *disk);
+
+/* The rate that most tracks state (see track_storage_t), or 0 if none does. */
+unsigned container_stated_rate(const disk_t *disk);
+
+/* Unpacking stops at DISK_MAX_BYTES, and fails. A cut or damaged file that gives some bytes
+ * succeeds, and `problem` says what is wrong; otherwise `problem` is left empty. */
 bool gzip_recognise(const uint8_t *bytes, size_t size);
 bool gzip_unpack(const uint8_t *bytes, size_t size, buffer_t *out, problem_t *problem);
 

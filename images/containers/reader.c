@@ -1,0 +1,66 @@
+#include "images/containers/reader.h"
+
+#include <string.h>
+
+const uint8_t *reader_take(reader_t *reader, size_t count)
+{
+    if (count > reader_left(reader)) {
+        return NULL;
+    }
+    reader->position += count;
+    return reader->bytes + reader->position - count;
+}
+
+size_t reader_left(const reader_t *reader)
+{
+    return reader->size - reader->position;
+}
+
+bool reader_cut_in_track(reader_t *reader, unsigned cylinder, unsigned head, unsigned read,
+                         unsigned count)
+{
+    return DAMAGE(reader,
+                  "track %u side %u ends after %u of its %u sectors (byte %zu); the file is cut "
+                  "short",
+                  cylinder, head, read, count, reader->size);
+}
+
+sector_t *reader_add_sector(reader_t *reader, unsigned cylinder, unsigned head, sector_id_t id,
+                            encoding_t encoding, size_t size)
+{
+    reader->data_bytes += size;
+    if (reader->data_bytes > DISK_MAX_BYTES) {
+        problem_set(&reader->damage, "its sectors hold more than %d MB, which is the limit",
+                    DISK_MAX_BYTES >> 20);
+        reader->refused = true;
+        return NULL;
+    }
+    sector_t *sector =
+        disk_add_sector(reader->disk, cylinder, head, id, encoding, size, ABSENT_FILLER);
+    if (!sector) {
+        problem_set(&reader->damage, "out of memory");
+        reader->refused = true;
+    }
+    return sector;
+}
+
+bool starts_with(const uint8_t *bytes, size_t size, const char *prefix)
+{
+    return size >= strlen(prefix) && memcmp(bytes, prefix, strlen(prefix)) == 0;
+}
+
+bool is_uniform(const uint8_t *bytes, size_t size)
+{
+    return size > 0 && memcmp(bytes, bytes + 1, size - 1) == 0;
+}
+
+unsigned word_at(const uint8_t *bytes)
+{
+    return bytes[0] | (unsigned)bytes[1] << 8;
+}
+
+void put_word(uint8_t *bytes, size_t value)
+{
+    bytes[0] = (uint8_t)value;
+    bytes[1] = (uint8_t)(value >> 8);
+}

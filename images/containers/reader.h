@@ -1,0 +1,56 @@
+/* What the containers share: a cursor over the file, and the disk that grows from it. This is
+ * private to images/container.c and this folder. */
+#ifndef COBRA80_IMAGES_CONTAINERS_READER_H
+#define COBRA80_IMAGES_CONTAINERS_READER_H
+
+#include "images/disk.h"
+#include "images/problem.h"
+
+/* What stands for data that a file does not hold. */
+enum { ABSENT_FILLER = 0xE5 };
+
+typedef struct {
+    const uint8_t *bytes;
+    size_t size, position;
+    disk_t *disk;
+    size_t data_bytes; /* in all the sectors so far */
+    problem_t damage;  /* the first fault met */
+    bool refused;      /* past a limit: no part of the disk is to be used */
+} reader_t;
+
+/* The next `count` bytes, or NULL if the file has fewer. */
+const uint8_t *reader_take(reader_t *reader, size_t count);
+size_t reader_left(const reader_t *reader);
+
+/* Records a fault, unless one came before it, and gives false. */
+#define DAMAGE(reader, ...) FAIL((reader)->damage.text[0] ? NULL : &(reader)->damage, __VA_ARGS__)
+
+/* Records that the file ends inside a track, and returns false. */
+bool reader_cut_in_track(reader_t *reader, unsigned cylinder, unsigned head, unsigned read,
+                         unsigned count);
+
+/* disk_add_sector within DISK_MAX_BYTES. On NULL the file has been refused. */
+sector_t *reader_add_sector(reader_t *reader, unsigned cylinder, unsigned head, sector_id_t id,
+                            encoding_t encoding, size_t size);
+
+bool starts_with(const uint8_t *bytes, size_t size, const char *prefix);
+bool is_uniform(const uint8_t *bytes, size_t size);
+unsigned word_at(const uint8_t *bytes);
+void put_word(uint8_t *bytes, size_t value);
+
+/* `usual_rate` is for the tracks that state none. */
+void imd_read(reader_t *reader);
+void imd_write(const disk_t *disk, unsigned usual_rate, buffer_t *out);
+bool imd_recognise(const uint8_t *bytes, size_t size);
+
+void dsk_read(reader_t *reader, bool extended);
+void dsk_write(const disk_t *disk, bool extended, unsigned usual_rate, buffer_t *out);
+bool dsk_recognise(const uint8_t *bytes, size_t size, bool extended);
+
+void teledisk_read(reader_t *reader);
+bool teledisk_recognise(const uint8_t *bytes, size_t size);
+
+/* Unpacks until the input ends. False past `limit` bytes, or when memory runs out. */
+bool lzhuf_unpack(const uint8_t *bytes, size_t size, size_t limit, buffer_t *out);
+
+#endif
