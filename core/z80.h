@@ -6,6 +6,8 @@
 #ifndef COBRA80_CORE_Z80_H
 #define COBRA80_CORE_Z80_H
 
+#include "images/archive.h"
+
 #include <stdbool.h>
 #include <stdint.h>
 
@@ -21,7 +23,9 @@ typedef struct {
     bool iff1, iff2;
     bool after_ei;    /* the last instruction was EI */
     bool after_ld_ir; /* it was LD A,I or LD A,R */
-    bool halted;
+    bool after_retn;  /* it was a RETN or RETI that changed IFF1, which defers INT as EI does */
+    uint8_t latched;  /* in a chain of prefixes, the one just fetched; otherwise 0 */
+    bool halted;      /* PC is past the HALT */
     bool int_line;    /* the level of INT: true asks for an interrupt */
     bool nmi_pending; /* set it for an edge on NMI; the CPU clears it */
     tstates_t now;
@@ -29,10 +33,32 @@ typedef struct {
 
 typedef enum { Z80_FETCH, Z80_READ } z80_read_t;
 
+typedef enum {
+    Z80_CYCLE_FETCH,       /* T1 and T2 of an opcode fetch; a refresh follows */
+    Z80_CYCLE_ACKNOWLEDGE, /* the same for an interrupt, with its two automatic waits */
+    Z80_CYCLE_REFRESH,     /* the address is I and R */
+    Z80_CYCLE_READ,
+    Z80_CYCLE_WRITE,
+    Z80_CYCLE_IN,
+    Z80_CYCLE_OUT,
+    Z80_CYCLE_INTERNAL, /* no transfer; the last address stays on the bus */
+} z80_cycle_kind_t;
+
+/* A finished machine cycle. Each starts where the one before it ended. */
+typedef struct {
+    z80_cycle_kind_t kind;
+    tstates_t start;
+    unsigned length; /* with wait states */
+    uint16_t address;
+    uint8_t data;
+} z80_cycle_t;
+
 /* While the bus is called, cpu->now is the T-state of the access's strobe, and the bus adds wait
  * states to it; the other registers are not up to date. A call may change the page table, which
  * holds from the next access. A port access, an acknowledge, RETI and LD R,A end the run after
- * their instruction, so that the caller can look at its devices and at INT again. */
+ * their instruction, so that the caller can look at its devices and at INT again.
+ * `acknowledge` and `reti` may be NULL. With `stops` or `trace`, `flat` takes the watched path too.
+ * Each run begins by clearing `stop_requested`. */
 typedef struct {
     uint8_t *flat;                       /* 64K for the plain path; NULL takes the watched path */
     const uint8_t *read_page[Z80_PAGES]; /* NULL calls `read` */
@@ -46,10 +72,17 @@ typedef struct {
     void (*out)(void *context, uint16_t port, uint8_t value);
     uint8_t (*acknowledge)(void *context); /* the byte on the data bus for an interrupt */
     void (*reti)(void *context);
+    void (*trace)(void *context, const z80_cycle_t *cycle); /* NULL, or told of every T-state */
 } z80_bus_t;
 
+/* Neither changes `now` or `int_line`. A reset clears only PC, I, R and the interrupt state. */
 void z80_power_on(z80_t *cpu);
 void z80_reset(z80_t *cpu);
+
+/* Whether the next thing that the CPU does is to answer NMI or INT. */
+bool z80_interrupt_due(const z80_t *cpu);
+
+void z80_archive(z80_t *cpu, archive_t *archive);
 
 /* Runs whole instructions until cpu->now reaches `until`, or something above ends the run; so
  * now + 1 is a single step. A halted CPU skips ahead. The run also ends on arriving at an address
