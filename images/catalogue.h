@@ -1,4 +1,5 @@
-/* The known formats: those of images/formats.txt, which is built in, and the user's own. */
+/* The known formats: those of images/formats.txt, which is built in, and the user's own. With an
+ * empty catalogue (--no-catalogue), detection rests on the disk alone. */
 #ifndef COBRA80_IMAGES_CATALOGUE_H
 #define COBRA80_IMAGES_CATALOGUE_H
 
@@ -7,10 +8,15 @@
 typedef struct {
     format_t *formats;
     size_t count;
+    size_t capacity;
 } catalogue_t;
 
 /* Start from {0}. These add to the catalogue; a later format replaces one of the same name. */
+bool catalogue_add(catalogue_t *catalogue, const format_t *format, problem_t *problem);
 bool catalogue_add_builtin(catalogue_t *catalogue, problem_t *problem);
+
+/* Reads cpmtools' syntax, and fails with the line's number on a mistake. Definitions that cannot
+ * be floppies are skipped: after success `problem` is empty, or is a notice that names them. */
 bool catalogue_add_diskdefs(catalogue_t *catalogue, const uint8_t *text, size_t size,
                             problem_t *problem);
 void catalogue_free(catalogue_t *catalogue);

@@ -1,0 +1,94 @@
+/* Working out a disk's CP/M format. Candidates come from the catalogue, from the tables of a BIOS
+ * on the disk, and from inference; each is scored on what the directory and the files look like
+ * through it. images/image.h applies this to whole images. docs/formats.md gives the rules. */
+#ifndef COBRA80_IMAGES_DETECT_H
+#define COBRA80_IMAGES_DETECT_H
+
+#include "images/catalogue.h"
+#include "images/raw.h"
+
+enum { DETECT_MAX_CANDIDATES = 6 };
+
+typedef enum {
+    CERTAINTY_NOT_CPM, /* no format makes sense of it; `format` gives only the geometry */
+    CERTAINTY_GUESS,   /* it reads, but a write could do harm */
+    CERTAINTY_SURE,    /* named by the user or the image, or proved by the evidence */
+} certainty_t;
+
+typedef enum {
+    ORIGIN_USER,      /* chosen outright */
+    ORIGIN_IMAGE,     /* recorded in the image when it was made */
+    ORIGIN_CATALOGUE, /* built in, or from --diskdefs */
+    ORIGIN_BIOS,      /* a DPB on the system tracks */
+    ORIGIN_INFERRED,
+} origin_t;
+
+typedef struct {
+    /* The directory. */
+    unsigned files;
+    unsigned sound;      /* entries whose blocks agree with their length and with the others */
+    unsigned faulty;     /* entries of files that do not */
+    unsigned deleted;    /* entries of erased files */
+    unsigned junk;       /* entries that are nothing that CP/M writes */
+    unsigned unreadable; /* records of the directory that the image lacks */
+    unsigned gaps;       /* missing extents, and used entries behind ones that never were */
+    unsigned first_block, last_block; /* the lowest and highest in a file; 0 if there is none */
+    bool may_be_longer;               /* what follows the directory looks like more of it */
+    /* The files. */
+    unsigned records;
+    unsigned blank;      /* of those, the ones that were never written */
+    unsigned missing;    /* and the ones that the image lacks */
+    unsigned joins;      /* places where a file goes on in another sector */
+    unsigned smooth;     /* of those, where the four bytes across the join recur on the disk */
+    unsigned right_ends; /* programs that begin like one, and texts that end in ^Z */
+    unsigned wrong_ends;
+    unsigned stray;      /* records with data in the file area of a disk whose directory is empty */
+    unsigned continuity; /* the weight of the smooth joins, in the units of the score */
+    /* The image. */
+    bool exact_geometry; /* it has the format's tracks and IDs, or its size */
+    bool in_bios;        /* the system tracks hold this DPB */
+} evidence_t;
+
+typedef struct {
+    format_t format; /* fitted to this disk */
+    raw_order_t raw_order;
+    origin_t origin;
+    evidence_t evidence;
+    int score; /* higher is likelier; comparable only on one disk */
+} candidate_t;
+
+typedef struct {
+    candidate_t candidates[DETECT_MAX_CANDIDATES]; /* the choice, then the runners-up */
+    unsigned count;                                /* 0 if it is not CP/M */
+    certainty_t certainty;
+    problem_t verdict; /* why it is sure, a guess, or not CP/M */
+} detection_t;
+
+/* What is examined: a disk, or with `disk` NULL the bytes of a raw image, without framing. */
+typedef struct {
+    const disk_t *disk;
+    const uint8_t *bytes;
+    size_t size;
+} specimen_t;
+
+/* `recorded`, which may be NULL, is the format that the image names. False if memory runs out. */
+bool detect_format(const specimen_t *specimen, const catalogue_t *catalogue,
+                   const format_t *recorded, detection_t *detection);
+
+/* Fits one format to the specimen and scores it. Unless `thorough`, it leaves out the continuity,
+ * which takes most of the time, wherever the fit does not depend on it. */
+bool detect_score(const specimen_t *specimen, const format_t *format, bool thorough,
+                  candidate_t *candidate);
+
+/* A valid format with the specimen's geometry, for a disk that is not CP/M. False for a raw image
+ * whose size is no floppy's. */
+bool detect_geometry(const specimen_t *specimen, const catalogue_t *catalogue, format_t *format);
+
+/* Appends the evidence in words: lines that end in \n, and begin with "+ " (for) or "- ". */
+void candidate_explain(const candidate_t *candidate, buffer_t *out);
+
+/* Single lower-case words, which --json prints. */
+const char *origin_name(origin_t origin);
+const char *certainty_name(certainty_t certainty);
+
+#endif

@@ -1,0 +1,353 @@
+#include "images/format.h"
+
+#include <string.h>
+
+enum {
+    MIN_BLOCK_SHIFT = 3,
+    MAX_BLOCK_SHIFT = 7,
+    NARROW_BLOCKS = 256, /* up to here a block number is one byte */
+    EXTENT_SIZE = 16384,
+    ENTRY_MAP_SIZE = 16,
+    ENTRIES_PER_RECORD = RECORD_SIZE / FORMAT_ENTRY_SIZE,
+};
+
+static bool is_power_of_two(unsigned value)
+{
+    return value != 0 && (value & (value - 1)) == 0;
+}
+
+/* n, for a size of 128 << n. */
+static uint8_t size_shift(unsigned size)
+{
+    uint8_t shift = 0;
+    for (; size > RECORD_SIZE; size /= 2) {
+        shift++;
+    }
+    return shift;
+}
+
+unsigned format_tracks(const format_t *format)
+{
+    return format->cylinders * format->heads;
+}
+
+unsigned format_block_size(const format_t *format)
+{
+    return (unsigned)RECORD_SIZE << format->dpb.bsh;
+}
+
+unsigned format_directory_blocks(const format_t *format)
+{
+    return (unsigned)__builtin_popcount((unsigned)format->dpb.al0 << 8 | format->dpb.al1);
+}
+
+track_shape_t format_track_shape(const format_t *format, unsigned track)
+{
+    if (track < format->lead_count) {
+        return format->lead[track];
+    }
+    return (track_shape_t){format->sectors, format->sector_size, format->encoding};
+}
+
+uint8_t format_filler(const format_t *format)
+{
+    return format->inverted ? (uint8_t)~FORMAT_FILLER : FORMAT_FILLER;
+}
+
+static bool validate_shape(track_shape_t shape, problem_t *problem)
+{
+    if (!is_power_of_two(shape.sector_size) || shape.sector_size < RECORD_SIZE ||
+        shape.sector_size > FORMAT_MAX_SECTOR_SIZE) {
+        return FAIL(problem, "a sector holds 128, 256, 512 or 1024 bytes, not %u",
+                    shape.sector_size);
+    }
+    if (shape.sectors == 0 || shape.sectors > FORMAT_MAX_SECTORS ||
+        shape.sectors * shape.sector_size > FORMAT_MAX_RECORDS * RECORD_SIZE) {
+        return FAIL(problem, "no floppy has %u sectors of %u bytes on a track", shape.sectors,
+                    shape.sector_size);
+    }
+    return true;
+}
+
+static bool validate_skew(const format_t *format, problem_t *problem)
+{
+    bool seen[FORMAT_MAX_SECTORS] = {0};
+    for (unsigned i = 0; i < format->sectors; i++) {
+        if (format->skew[i] >= format->sectors || seen[format->skew[i]]) {
+            return FAIL(problem, "the skew table must name each of the sectors 0-%u once",
+                        format->sectors - 1);
+        }
+        seen[format->skew[i]] = true;
+    }
+    return true;
+}
+
+static bool validate_geometry(const format_t *format, problem_t *problem)
+{
+    unsigned most_cylinders = DISK_MAX_CYLINDERS / (format->double_step ? 2 : 1);
+    if (format->heads == 0 || format->heads > DISK_MAX_HEADS || format->cylinders == 0 ||
+        format->cylinders > most_cylinders) {
+        return FAIL(problem, "no floppy has %u cylinders and %u sides", format->cylinders,
+                    format->heads);
+    }
+    if (format->lead_count > FORMAT_MAX_LEAD || format->shift >= FORMAT_MAX_SECTORS) {
+        return FAIL(problem, "the reserved area is too irregular");
+    }
+    for (unsigned track = 0; track <= format->lead_count; track++) {
+        if (!validate_shape(format_track_shape(format, track), problem)) {
+            return false;
+        }
+    }
+    for (unsigned head = 0; head < DISK_MAX_HEADS; head++) {
+        if (format->first_id[head] + format->sectors > UINT8_MAX + 1) {
+            return FAIL(problem, "sector IDs from %u run past 255", format->first_id[head]);
+        }
+    }
+    if (format->shift >= format->sectors) {
+        return FAIL(problem, "the directory cannot start %u sectors into a track", format->shift);
+    }
+    return validate_skew(format, problem);
+}
+
+static unsigned blocks_that_fit(const format_t *format, unsigned reserved, unsigned block_size)
+{
+    if (reserved >= format_tracks(format)) {
+        return 0;
+    }
+    unsigned sectors = (format_tracks(format) - reserved) * format->sectors - format->shift;
+    return sectors * format->sector_size / block_size;
+}
+
+static unsigned most_extents_per_entry(unsigned blocks, unsigned block_size)
+{
+    return ENTRY_MAP_SIZE / (blocks > NARROW_BLOCKS ? 2 : 1) * block_size / EXTENT_SIZE;
+}
+
+static bool validate_file_system(const format_t *format, const file_system_t *fs,
+                                 problem_t *problem)
+{
+    unsigned room = blocks_that_fit(format, fs->reserved_tracks, fs->block_size);
+    if (room == 0) {
+        return FAIL(problem, "%u reserved tracks leave no room for files", fs->reserved_tracks);
+    }
+    if (fs->reserved_tracks < format->lead_count) {
+        return FAIL(problem, "the tracks of another shape must be reserved");
+    }
+    if (fs->blocks > room) {
+        return FAIL(problem, "%u blocks do not fit; there is room for %u", fs->blocks, room);
+    }
+    if (fs->blocks > FORMAT_MAX_BLOCKS) {
+        return FAIL(problem, "no floppy has %u blocks", fs->blocks);
+    }
+    unsigned extents = most_extents_per_entry(fs->blocks, fs->block_size);
+    if (extents == 0) {
+        return FAIL(problem, "CP/M allows at most 256 blocks of 1K, not %u", fs->blocks);
+    }
+    if (!is_power_of_two(fs->extents_per_entry) || fs->extents_per_entry > extents) {
+        return FAIL(problem, "a directory entry cannot hold %u extents here (at most %u)",
+                    fs->extents_per_entry, extents);
+    }
+    if (fs->entries == 0 || fs->entries > FORMAT_MAX_ENTRIES) {
+        return FAIL(problem, "no floppy has %u directory entries", fs->entries);
+    }
+    if (fs->directory_blocks > FORMAT_MAX_DIRECTORY_BLOCKS || fs->directory_blocks >= fs->blocks ||
+        fs->directory_blocks * fs->block_size < fs->entries * FORMAT_ENTRY_SIZE) {
+        return FAIL(problem, "a directory of %u entries cannot take %u of %u blocks", fs->entries,
+                    fs->directory_blocks, fs->blocks);
+    }
+    return true;
+}
+
+static uint16_t directory_mask(unsigned blocks)
+{
+    return (uint16_t)(0xFFFF0000U >> blocks);
+}
+
+file_system_t format_file_system(const format_t *format)
+{
+    return (file_system_t){.reserved_tracks = format->dpb.off,
+                           .block_size = format_block_size(format),
+                           .entries = format->dpb.drm + 1U,
+                           .blocks = format->dpb.dsm + 1U,
+                           .directory_blocks = format_directory_blocks(format),
+                           .extents_per_entry = format->dpb.exm + 1U};
+}
+
+bool format_validate(const format_t *format, problem_t *problem)
+{
+    const dpb_t *dpb = &format->dpb;
+    if (!validate_geometry(format, problem)) {
+        return false;
+    }
+    if (dpb->spt != format->sectors * format->sector_size / RECORD_SIZE) {
+        return FAIL(problem, "SPT %u is not the number of records on a track", dpb->spt);
+    }
+    if (dpb->bsh < MIN_BLOCK_SHIFT || dpb->bsh > MAX_BLOCK_SHIFT ||
+        dpb->blm != (1U << dpb->bsh) - 1) {
+        return FAIL(problem, "BSH %u and BLM %u give no block size", dpb->bsh, dpb->blm);
+    }
+    file_system_t fs = format_file_system(format);
+    if ((dpb->al0 << 8 | dpb->al1) != directory_mask(fs.directory_blocks)) {
+        return FAIL(problem, "AL0 and AL1 must reserve the first blocks");
+    }
+    if (dpb->cks > FORMAT_MAX_ENTRIES / ENTRIES_PER_RECORD) {
+        return FAIL(problem, "CKS %u is more than the directory needs", dpb->cks);
+    }
+    return validate_file_system(format, &fs, problem);
+}
+
+static file_system_t with_usual_values(const format_t *format, file_system_t fs)
+{
+    if (fs.blocks == 0) {
+        fs.blocks = blocks_that_fit(format, fs.reserved_tracks, fs.block_size);
+    }
+    if (fs.directory_blocks == 0) {
+        fs.directory_blocks = (fs.entries * FORMAT_ENTRY_SIZE + fs.block_size - 1) / fs.block_size;
+    }
+    if (fs.extents_per_entry == 0) {
+        fs.extents_per_entry = most_extents_per_entry(fs.blocks, fs.block_size);
+    }
+    return fs;
+}
+
+bool format_set_file_system(format_t *format, const file_system_t *wanted, problem_t *problem)
+{
+    uint8_t shift = size_shift(wanted->block_size);
+    if (!is_power_of_two(wanted->block_size) || shift < MIN_BLOCK_SHIFT ||
+        shift > MAX_BLOCK_SHIFT) {
+        return FAIL(problem, "a block holds 1024, 2048, 4096, 8192 or 16384 bytes, not %u",
+                    wanted->block_size);
+    }
+    if (!validate_geometry(format, problem)) {
+        return false;
+    }
+    file_system_t fs = with_usual_values(format, *wanted);
+    if (!validate_file_system(format, &fs, problem)) {
+        return false;
+    }
+    uint16_t mask = directory_mask(fs.directory_blocks);
+    format->dpb = (dpb_t){
+        .spt = (uint16_t)(format->sectors * format->sector_size / RECORD_SIZE),
+        .bsh = shift,
+        .blm = (uint8_t)((1U << shift) - 1),
+        .exm = (uint8_t)(fs.extents_per_entry - 1),
+        .dsm = (uint16_t)(fs.blocks - 1),
+        .drm = (uint16_t)(fs.entries - 1),
+        .al0 = (uint8_t)(mask >> 8),
+        .al1 = (uint8_t)mask,
+        .cks = (uint16_t)((fs.entries + ENTRIES_PER_RECORD - 1) / ENTRIES_PER_RECORD),
+        .off = (uint16_t)fs.reserved_tracks,
+    };
+    return true;
+}
+
+void skew_from_factor(uint8_t *skew, unsigned sectors, unsigned factor)
+{
+    bool taken[TRACK_MAX_SECTORS + 1] = {0};
+    unsigned next = 0;
+    for (unsigned i = 0; i < sectors; i++) {
+        while (taken[next]) {
+            next = (next + 1) % sectors;
+        }
+        taken[next] = true;
+        skew[i] = (uint8_t)next;
+        next = (next + factor % sectors) % sectors;
+    }
+}
+
+unsigned format_skew_factor(const format_t *format)
+{
+    unsigned factor = format->sectors > 1 ? format->skew[1] : 1;
+    uint8_t skew[FORMAT_MAX_SECTORS];
+    skew_from_factor(skew, format->sectors, factor);
+    return memcmp(skew, format->skew, format->sectors) == 0 ? factor : 0;
+}
+
+static bool same_geometry(const format_t *a, const format_t *b)
+{
+    bool same_sides =
+        a->heads == 1 || (a->side_order == b->side_order && a->first_id[1] == b->first_id[1] &&
+                          (a->side_order == SIDES_ALTERNATE || a->cylinders == b->cylinders));
+    return a->heads == b->heads && same_sides && a->sectors == b->sectors &&
+           a->sector_size == b->sector_size && a->first_id[0] == b->first_id[0] &&
+           a->sides_swapped == b->sides_swapped && a->double_step == b->double_step &&
+           a->inverted == b->inverted && a->shift == b->shift && a->lead_count == b->lead_count &&
+           memcmp(a->lead, b->lead, a->lead_count * sizeof *a->lead) == 0 &&
+           a->raw_header == b->raw_header && memcmp(a->skew, b->skew, a->sectors) == 0;
+}
+
+bool format_same_layout(const format_t *a, const format_t *b)
+{
+    file_system_t first = format_file_system(a);
+    file_system_t second = format_file_system(b);
+    return same_geometry(a, b) && memcmp(&first, &second, sizeof first) == 0;
+}
+
+bool format_place_physical(const format_t *format, unsigned track, unsigned index,
+                           sector_place_t *place)
+{
+    track_shape_t shape = format_track_shape(format, track);
+    if (track >= format_tracks(format) || index >= shape.sectors) {
+        return false;
+    }
+    bool alternate = format->side_order == SIDES_ALTERNATE;
+    unsigned side = alternate ? track % format->heads : track / format->cylinders;
+    unsigned cylinder = alternate ? track / format->heads : track % format->cylinders;
+    if (side == 1 && format->side_order == SIDES_OUT_AND_BACK) {
+        cylinder = format->cylinders - 1 - cylinder;
+    }
+    uint8_t head = (uint8_t)(side ^ format->sides_swapped);
+    unsigned first_id = track < format->lead_count ? 1 : format->first_id[head];
+    *place = (sector_place_t){
+        .cylinder = (uint8_t)(format->double_step ? 2 * cylinder : cylinder),
+        .head = head,
+        .id = {.cylinder = (uint8_t)cylinder,
+               .head = format->id_head_fixed ? format->id_head : head,
+               .number = (uint8_t)(first_id + index),
+               .size_code = size_shift(shape.sector_size)},
+        .encoding = shape.encoding,
+    };
+    return true;
+}
+
+bool format_place(const format_t *format, unsigned track, unsigned index, sector_place_t *place)
+{
+    if (format->shift == 0 || track < format->dpb.off) {
+        return format_place_physical(format, track, index, place);
+    }
+    for (unsigned logical = 0; logical < format->sectors; logical++) {
+        if (format->skew[logical] == index) {
+            unsigned shifted = logical + format->shift;
+            return format_place_physical(format, track + shifted / format->sectors,
+                                         format->skew[shifted % format->sectors], place);
+        }
+    }
+    return false;
+}
+
+bool format_place_record(const format_t *format, uint32_t record, sector_place_t *place,
+                         unsigned *offset)
+{
+    unsigned per_sector = format->sector_size / RECORD_SIZE;
+    uint32_t sector = record / per_sector + format->shift;
+    *offset = record % per_sector * RECORD_SIZE;
+    return format_place_physical(format, format->dpb.off + sector / format->sectors,
+                                 format->skew[sector % format->sectors], place);
+}
+
+disk_t *format_blank_disk(const format_t *format)
+{
+    disk_t *disk = disk_new(format->media);
+    for (unsigned track = 0; disk && track < format_tracks(format); track++) {
+        unsigned size = format_track_shape(format, track).sector_size;
+        sector_place_t place;
+        for (unsigned index = 0; format_place_physical(format, track, index, &place); index++) {
+            if (!disk_add_sector(disk, place.cylinder, place.head, place.id, place.encoding, size,
+                                 format_filler(format))) {
+                disk_free(disk);
+                return NULL;
+            }
+        }
+    }
+    return disk;
+}

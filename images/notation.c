@@ -1,0 +1,257 @@
+#include "images/notation.h"
+
+#include "images/span.h"
+
+#include <ctype.h>
+#include <string.h>
+
+typedef struct {
+    format_t format;
+    file_system_t fs;
+    unsigned skew[FORMAT_MAX_SECTORS];
+    unsigned skew_count;
+} draft_t;
+
+static const struct {
+    const char *word;
+    size_t field;
+} FLAGS[] = {
+    {"inverted", offsetof(format_t, inverted)},
+    {"swapped", offsetof(format_t, sides_swapped)},
+    {"double-step", offsetof(format_t, double_step)},
+    {"framed", offsetof(format_t, raw_framed)},
+    {"standard", offsetof(format_t, standard)},
+    {"loose", offsetof(format_t, loose)},
+};
+
+static const struct {
+    const char *key;
+    size_t field;
+} NUMBERS[] = {
+    {"reserved", offsetof(draft_t, fs.reserved_tracks)},
+    {"block", offsetof(draft_t, fs.block_size)},
+    {"entries", offsetof(draft_t, fs.entries)},
+    {"blocks", offsetof(draft_t, fs.blocks)},
+    {"directory-blocks", offsetof(draft_t, fs.directory_blocks)},
+    {"extents", offsetof(draft_t, fs.extents_per_entry)},
+    {"shift", offsetof(draft_t, format.shift)},
+    {"header", offsetof(draft_t, format.raw_header)},
+};
+
+const char *side_order_name(side_order_t order)
+{
+    static const char *const NAMES[] = {"alternate", "out-and-out", "out-and-back"};
+    return NAMES[order];
+}
+
+/* How many numbers there are, or 0 if the text is anything else or there are too many. */
+static unsigned parse_list(span_t text, const char *separator, unsigned *values, unsigned most)
+{
+    unsigned count = 0;
+    do {
+        if (count == most || !span_number(&text, &values[count++])) {
+            return 0;
+        }
+    } while (span_skip(&text, separator));
+    return text.length == 0 ? count : 0;
+}
+
+static bool parse_geometry(span_t text, format_t *format)
+{
+    unsigned values[4];
+    if (parse_list(text, "x", values, 4) != 4) {
+        return false;
+    }
+    format->cylinders = values[0];
+    format->heads = values[1];
+    format->sectors = values[2];
+    format->sector_size = values[3];
+    return true;
+}
+
+static bool parse_lead(span_t text, format_t *format)
+{
+    for (format->lead_count = 0; text.length > 0; format->lead_count++) {
+        span_t shape = span_cut(&text, ",");
+        encoding_t encoding = span_skip(&shape, "fm:") ? ENCODING_FM : ENCODING_MFM;
+        unsigned values[2];
+        if (format->lead_count == FORMAT_MAX_LEAD || parse_list(shape, "x", values, 2) != 2) {
+            return false;
+        }
+        format->lead[format->lead_count] = (track_shape_t){values[0], values[1], encoding};
+    }
+    return true;
+}
+
+static bool parse_bytes(span_t text, uint8_t *bytes, unsigned size)
+{
+    unsigned values[DISK_MAX_HEADS];
+    unsigned count = parse_list(text, ",", values, size);
+    for (unsigned i = 0; count > 0 && i < size; i++) {
+        unsigned value = values[i < count ? i : 0];
+        if (value > UINT8_MAX) {
+            return false;
+        }
+        bytes[i] = (uint8_t)value;
+    }
+    return count > 0;
+}
+
+static bool parse_setting(span_t key, span_t value, draft_t *draft)
+{
+    format_t *format = &draft->format;
+    for (size_t i = 0; i < sizeof NUMBERS / sizeof *NUMBERS; i++) {
+        if (span_is(key, NUMBERS[i].key)) {
+            return parse_list(value, ",", (unsigned *)((char *)draft + NUMBERS[i].field), 1) == 1;
+        }
+    }
+    if (span_is(key, "skew")) {
+        draft->skew_count = parse_list(value, ",", draft->skew, FORMAT_MAX_SECTORS);
+        return draft->skew_count > 0;
+    }
+    if (span_is(key, "id")) {
+        return parse_bytes(value, format->first_id, DISK_MAX_HEADS);
+    }
+    if (span_is(key, "id-head")) {
+        format->id_head_fixed = true;
+        return parse_bytes(value, &format->id_head, 1);
+    }
+    if (span_is(key, "terminal")) {
+        span_copy(value, format->terminal, sizeof format->terminal);
+        return true;
+    }
+    return span_is(key, "lead") && parse_lead(value, format);
+}
+
+static bool parse_word(span_t word, format_t *format)
+{
+    if (span_is(word, "8in") || span_is(word, "5in")) {
+        format->media = span_is(word, "8in") ? MEDIA_8_INCH : MEDIA_5_INCH;
+        return true;
+    }
+    if (span_is(word, "fm") || span_is(word, "mfm")) {
+        format->encoding = span_is(word, "fm") ? ENCODING_FM : ENCODING_MFM;
+        return true;
+    }
+    if (isdigit((unsigned char)word.start[0])) {
+        return parse_geometry(word, format);
+    }
+    for (size_t i = 0; i < sizeof FLAGS / sizeof *FLAGS; i++) {
+        if (span_is(word, FLAGS[i].word)) {
+            *(bool *)((char *)format + FLAGS[i].field) = true;
+            return true;
+        }
+    }
+    for (side_order_t order = SIDES_ALTERNATE; order <= SIDES_OUT_AND_BACK; order++) {
+        if (span_is(word, side_order_name(order))) {
+            format->side_order = order;
+            return true;
+        }
+    }
+    return false;
+}
+
+static bool finish_skew(draft_t *draft, problem_t *problem)
+{
+    format_t *format = &draft->format;
+    if (draft->skew_count <= 1) {
+        if (format->sectors <= FORMAT_MAX_SECTORS) {
+            skew_from_factor(format->skew, format->sectors, draft->skew[0]);
+        }
+        return true;
+    }
+    if (draft->skew_count != format->sectors) {
+        return FAIL(problem, "the skew table has %u of %u sectors", draft->skew_count,
+                    format->sectors);
+    }
+    for (unsigned i = 0; i < format->sectors; i++) {
+        format->skew[i] = draft->skew[i] < UINT8_MAX ? (uint8_t)draft->skew[i] : UINT8_MAX;
+    }
+    return true;
+}
+
+bool notation_parse(const char *line, size_t length, format_t *format, problem_t *problem)
+{
+    draft_t draft = {
+        .format = {.media = MEDIA_5_INCH, .encoding = ENCODING_MFM, .first_id = {1, 1}}};
+    span_t rest = span_trim((span_t){line, length});
+    span_copy(span_word(&rest), draft.format.name, sizeof draft.format.name);
+    span_t words = span_cut(&rest, "\"");
+    rest.length -= rest.length > 0 && rest.start[rest.length - 1] == '"';
+    span_copy(rest, draft.format.description, sizeof draft.format.description);
+    for (span_t word = span_word(&words); word.length > 0; word = span_word(&words)) {
+        span_t value = word;
+        span_t key = span_cut(&value, "=");
+        if (key.length < word.length ? !parse_setting(key, value, &draft)
+                                     : !parse_word(word, &draft.format)) {
+            char shown[FORMAT_NAME_SIZE];
+            span_copy(word, shown, sizeof shown);
+            return FAIL(problem, "cannot make sense of '%s'", shown);
+        }
+    }
+    if (!finish_skew(&draft, problem) ||
+        !format_set_file_system(&draft.format, &draft.fs, problem)) {
+        return false;
+    }
+    *format = draft.format;
+    return true;
+}
+
+static void print_skew(const format_t *format, buffer_t *out)
+{
+    unsigned factor = format_skew_factor(format);
+    if (factor > 1) {
+        buffer_printf(out, " skew=%u", factor);
+    }
+    for (unsigned i = 0; factor == 0 && i < format->sectors; i++) {
+        buffer_printf(out, "%s%u", i == 0 ? " skew=" : ",", format->skew[i]);
+    }
+}
+
+static void print_geometry(const format_t *format, buffer_t *out)
+{
+    buffer_printf(out, " %s %s %ux%ux%ux%u", format->media == MEDIA_8_INCH ? "8in" : "5in",
+                  format->encoding == ENCODING_FM ? "fm" : "mfm", format->cylinders, format->heads,
+                  format->sectors, format->sector_size);
+    if (format->first_id[0] != format->first_id[1]) {
+        buffer_printf(out, " id=%u,%u", format->first_id[0], format->first_id[1]);
+    } else if (format->first_id[0] != 1) {
+        buffer_printf(out, " id=%u", format->first_id[0]);
+    }
+    if (format->id_head_fixed) {
+        buffer_printf(out, " id-head=%u", format->id_head);
+    }
+    if (format->side_order != SIDES_ALTERNATE) {
+        buffer_printf(out, " %s", side_order_name(format->side_order));
+    }
+    for (unsigned i = 0; i < format->lead_count; i++) {
+        const track_shape_t *lead = &format->lead[i];
+        buffer_printf(out, "%s%s%ux%u", i == 0 ? " lead=" : ",",
+                      lead->encoding == ENCODING_FM ? "fm:" : "", lead->sectors, lead->sector_size);
+    }
+}
+
+void notation_print(const format_t *format, buffer_t *out)
+{
+    buffer_printf(out, "%s", format->name[0] ? format->name : "unnamed");
+    print_geometry(format, out);
+    print_skew(format, out);
+    const draft_t draft = {.format = *format, .fs = format_file_system(format)};
+    for (size_t i = 0; i < sizeof NUMBERS / sizeof *NUMBERS; i++) {
+        unsigned value = *(const unsigned *)((const char *)&draft + NUMBERS[i].field);
+        if (value != 0) {
+            buffer_printf(out, " %s=%u", NUMBERS[i].key, value);
+        }
+    }
+    for (size_t i = 0; i < sizeof FLAGS / sizeof *FLAGS; i++) {
+        if (*(const bool *)((const char *)format + FLAGS[i].field)) {
+            buffer_printf(out, " %s", FLAGS[i].word);
+        }
+    }
+    if (format->terminal[0]) {
+        buffer_printf(out, " terminal=%s", format->terminal);
+    }
+    if (format->description[0]) {
+        buffer_printf(out, " \"%s\"", format->description);
+    }
+}
