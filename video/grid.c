@@ -1,0 +1,247 @@
+#include "video/grid.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+#include <string.h>
+
+enum { TAB_WIDTH = 8 };
+
+static unsigned smaller(unsigned a, unsigned b)
+{
+    return a < b ? a : b;
+}
+
+static uint8_t clamp(int value, int last)
+{
+    return (uint8_t)(value < 0 ? 0 : value > last ? last : value);
+}
+
+static terminal_cell_t *cell_at(terminal_t *terminal, unsigned place)
+{
+    return (terminal_cell_t *)&terminal->cells + place;
+}
+
+static unsigned line_start(unsigned row)
+{
+    return row * TERMINAL_COLUMNS;
+}
+
+static void damage(terminal_t *terminal, unsigned start, unsigned end)
+{
+    terminal_span_t *span = &terminal->damage;
+    if (span->start == span->end || start < span->start) {
+        span->start = (uint16_t)start;
+    }
+    if (end > span->end) {
+        span->end = (uint16_t)end;
+    }
+}
+
+static void fill_blank(terminal_t *terminal, unsigned start, unsigned end)
+{
+    terminal_cell_t blank = {.glyph = ' ', .paper = terminal->pen.paper};
+    for (unsigned place = start; place < end; place++) {
+        *cell_at(terminal, place) = blank;
+    }
+}
+
+static void erase(terminal_t *terminal, unsigned start, unsigned end)
+{
+    if (!terminal->off_screen) {
+        fill_blank(terminal, start, end);
+        damage(terminal, start, end);
+    }
+}
+
+/* Both move the cells from `start` to `end` by `count` places, and blank those left behind. */
+static void shift_forward(terminal_t *terminal, unsigned start, unsigned end, unsigned count)
+{
+    count = smaller(count, end - start);
+    memmove(cell_at(terminal, start + count), cell_at(terminal, start),
+            (end - start - count) * sizeof(terminal_cell_t));
+    fill_blank(terminal, start, start + count);
+}
+
+static void shift_back(terminal_t *terminal, unsigned start, unsigned end, unsigned count)
+{
+    count = smaller(count, end - start);
+    memmove(cell_at(terminal, start), cell_at(terminal, start + count),
+            (end - start - count) * sizeof(terminal_cell_t));
+    fill_blank(terminal, end - count, end);
+}
+
+void grid_reset_modes(terminal_t *terminal)
+{
+    terminal->modes = MODE_WRAP | (terminal->kind == TERMINAL_COBRA ? MODE_VERTICAL_WRAP : 0U);
+    terminal->pen = terminal->saved_pen = (terminal_cell_t){.glyph = ' '};
+    terminal->top = 0;
+    terminal->bottom = LAST_ROW;
+    terminal->wrap_pending = terminal->off_screen = false;
+    terminal->saved_row = terminal->saved_column = 0;
+    for (unsigned column = 0; column < TERMINAL_COLUMNS; column++) {
+        terminal->tab_stops[column] = column % TAB_WIDTH == 0;
+    }
+}
+
+void grid_put(terminal_t *terminal, uint8_t glyph)
+{
+    unsigned place = grid_cursor(terminal);
+    terminal_cell_t *cell = cell_at(terminal, place);
+    *cell = terminal->pen;
+    cell->glyph = glyph;
+    damage(terminal, place, place + 1);
+}
+
+void grid_move(terminal_t *terminal, int row, int column)
+{
+    terminal->row = clamp(row, LAST_ROW);
+    terminal->column = clamp(column, LAST_COLUMN);
+    terminal->wrap_pending = false;
+}
+
+static bool scrolls_whole_screen(const terminal_t *terminal)
+{
+    return terminal->top == 0 && terminal->bottom == LAST_ROW;
+}
+
+static void scroll_screen_up(terminal_t *terminal)
+{
+    memcpy(terminal->departed, terminal->cells[0], sizeof terminal->departed);
+    shift_back(terminal, 0, GRID_CELLS, TERMINAL_COLUMNS);
+    terminal->effects |= TERMINAL_SCROLLED_UP;
+    /* The only damage that can come first is a character on the last row. */
+    if (terminal->damage.start >= TERMINAL_COLUMNS) {
+        terminal->damage.start -= TERMINAL_COLUMNS;
+        terminal->damage.end -= TERMINAL_COLUMNS;
+    }
+    if (terminal->pen.paper != 0) {
+        damage(terminal, line_start(LAST_ROW), GRID_CELLS);
+    }
+}
+
+void grid_line_feed(terminal_t *terminal)
+{
+    terminal->wrap_pending = false;
+    if (terminal->row != terminal->bottom) {
+        grid_move(terminal, terminal->row + 1, terminal->column);
+    } else if (scrolls_whole_screen(terminal)) {
+        scroll_screen_up(terminal);
+    } else {
+        grid_delete_lines(terminal, terminal->top, 1);
+    }
+}
+
+void grid_reverse_line_feed(terminal_t *terminal)
+{
+    terminal->wrap_pending = false;
+    if (terminal->row != terminal->top) {
+        grid_move(terminal, terminal->row - 1, terminal->column);
+    } else if (scrolls_whole_screen(terminal) && terminal->pen.paper == 0) {
+        shift_forward(terminal, 0, GRID_CELLS, TERMINAL_COLUMNS);
+        terminal->effects |= TERMINAL_SCROLLED_DOWN;
+    } else {
+        grid_insert_lines(terminal, terminal->top, 1);
+    }
+}
+
+void grid_new_line(terminal_t *terminal)
+{
+    terminal->column = 0;
+    grid_line_feed(terminal);
+}
+
+bool grid_tab(terminal_t *terminal, int direction)
+{
+    int column = terminal->column + direction;
+    while (column >= 0 && column <= LAST_COLUMN && !terminal->tab_stops[column]) {
+        column += direction;
+    }
+    grid_move(terminal, terminal->row, column);
+    return column == terminal->column;
+}
+
+void grid_save_cursor(terminal_t *terminal)
+{
+    terminal->saved_row = terminal->row;
+    terminal->saved_column = terminal->column;
+    terminal->saved_pen = terminal->pen;
+}
+
+void grid_restore_cursor(terminal_t *terminal)
+{
+    grid_move(terminal, terminal->saved_row, terminal->saved_column);
+    terminal->off_screen = false;
+}
+
+static void erase_part(terminal_t *terminal, erase_t part, unsigned start, unsigned end)
+{
+    unsigned cursor = grid_cursor(terminal);
+    erase(terminal, part == ERASE_TO_END ? cursor : start,
+          part == ERASE_FROM_START ? cursor + 1 : end);
+}
+
+void grid_erase_line(terminal_t *terminal, erase_t part)
+{
+    erase_part(terminal, part, line_start(terminal->row), line_start(terminal->row + 1U));
+}
+
+void grid_erase_screen(terminal_t *terminal, erase_t part)
+{
+    erase_part(terminal, part, 0, GRID_CELLS);
+    if (terminal->damage.end - terminal->damage.start == GRID_CELLS) {
+        terminal->effects |= TERMINAL_CLEARED;
+    }
+}
+
+void grid_erase_characters(terminal_t *terminal, unsigned count)
+{
+    unsigned cursor = grid_cursor(terminal);
+    erase(terminal, cursor, smaller(cursor + count, line_start(terminal->row + 1U)));
+}
+
+typedef void shift_t(terminal_t *terminal, unsigned start, unsigned end, unsigned count);
+
+static void shift_lines(terminal_t *terminal, shift_t *shift, unsigned row, unsigned count)
+{
+    if (row >= terminal->top && row <= terminal->bottom) {
+        unsigned end = line_start(terminal->bottom + 1U);
+        shift(terminal, line_start(row), end, line_start(count));
+        damage(terminal, line_start(row), end);
+    }
+}
+
+static void shift_characters(terminal_t *terminal, shift_t *shift, unsigned count)
+{
+    unsigned end = line_start(terminal->row + 1U);
+    shift(terminal, grid_cursor(terminal), end, count);
+    damage(terminal, grid_cursor(terminal), end);
+}
+
+void grid_insert_lines(terminal_t *terminal, unsigned row, unsigned count)
+{
+    shift_lines(terminal, shift_forward, row, count);
+}
+
+void grid_delete_lines(terminal_t *terminal, unsigned row, unsigned count)
+{
+    shift_lines(terminal, shift_back, row, count);
+}
+
+void grid_insert_characters(terminal_t *terminal, unsigned count)
+{
+    shift_characters(terminal, shift_forward, count);
+}
+
+void grid_delete_characters(terminal_t *terminal, unsigned count)
+{
+    shift_characters(terminal, shift_back, count);
+}
+
+void grid_reply(terminal_t *terminal, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(terminal->reply, sizeof terminal->reply, format, arguments);
+    va_end(arguments);
+    terminal->effects |= TERMINAL_REPLIED;
+}
