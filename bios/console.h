@@ -1,18 +1,38 @@
 /* The BIOS's own console: an 80x24 terminal shown through a 32-column window of video RAM, and the
- * keys scanned from the matrix. */
+ * keys scanned from the matrix. The matrix's arrows, GRAPHICS and NO SCROLL work the window and
+ * never reach the guest. While the guest's own BIOS has the screen, only `terminal` is used. */
 #ifndef COBRA80_BIOS_CONSOLE_H
 #define COBRA80_BIOS_CONSOLE_H
 
-#include "machine/machine.h"
-#include "video/terminal.h"
+#include "bios/console_screen.h"
+
+enum {
+    CONSOLE_QUEUE_SIZE = 128,
+    CONSOLE_DEFAULT_SERIAL = 0x1E, /* 9600 baud, 8 bits */
+};
 
 typedef struct {
     terminal_t terminal;
     uint8_t serial_settings; /* the byte of CTRL/D */
+
+    bool started;
+    console_screen_t screen;
+    bool stopped; /* by NO SCROLL */
+
+    uint8_t pressed[KEYBOARD_ROWS]; /* at the last scan */
+    tstates_t scanned_at;
+    uint8_t queue[CONSOLE_QUEUE_SIZE];
+    uint8_t queue_start, queue_count;
+
+    uint8_t bell_edges; /* still to come */
+    tstates_t bell_edge_at;
 } console_t;
 
-/* Clears the screen and sets the border. */
-void console_start(console_t *console, machine_t *machine, terminal_kind_t kind);
+/* Clears the screen and sets the border. `font_address` is that of a font in the guest's memory,
+ * which is read as each character is drawn, or 0 for the built-in font. Keys stay in the queue, so
+ * the console must have been zeroed once. */
+void console_start(console_t *console, machine_t *machine, terminal_kind_t kind,
+                   uint16_t font_address);
 
 /* False while NO SCROLL or a scroll in progress holds output back. */
 bool console_can_write(const console_t *console);
@@ -20,8 +40,9 @@ bool console_can_write(const console_t *console);
 /* `argument` is register A, for CTRL/B, CTRL/C and CTRL/D. Returns the T-states that it costs. */
 tstates_t console_write(console_t *console, machine_t *machine, uint8_t byte, uint8_t argument);
 
-/* The work that a Z80 BIOS would do in interrupts: scanning keys and stepping a scroll. Call
- * console_service once the time from console_next_service has come; that may be MACHINE_NEVER. */
+/* The work that a Z80 BIOS would do in interrupts: scanning keys, stepping a scroll and sounding
+ * the bell. Call console_service once the time from console_next_service has come; that may be
+ * past already, or MACHINE_NEVER. An input, a write or a taken key may bring it forward. */
 tstates_t console_next_service(const console_t *console, const machine_t *machine);
 void console_service(console_t *console, machine_t *machine);
 
@@ -29,5 +50,7 @@ void console_service(console_t *console, machine_t *machine);
 bool console_has_key(const console_t *console);
 uint8_t console_take_key(console_t *console);
 bool console_give_key(console_t *console, uint8_t key);
+
+void console_archive(console_t *console, archive_t *archive);
 
 #endif
