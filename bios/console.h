@@ -40,6 +40,10 @@ bool console_can_write(const console_t *console);
 /* `argument` is register A, for CTRL/B, CTRL/C and CTRL/D. Returns the T-states that it costs. */
 tstates_t console_write(console_t *console, machine_t *machine, uint8_t byte, uint8_t argument);
 
+/* See terminal_screen_function. */
+bool console_screen_function(console_t *console, machine_t *machine, unsigned number, unsigned row,
+                             unsigned column);
+
 /* The work that a Z80 BIOS would do in interrupts: scanning keys, stepping a scroll and sounding
  * the bell. Call console_service once the time from console_next_service has come; that may be
  * past already, or MACHINE_NEVER. An input, a write or a taken key may bring it forward. */

@@ -128,27 +128,60 @@ static bool perform_move(terminal_t *terminal, action_t action)
 {
     const uint8_t *arguments = terminal->arguments;
     switch (action) {
-    case DO_RETURN: carriage_return(terminal); break;
-    case DO_LINE_FEED: line_feed(terminal); break;
-    case DO_REVERSE_LINE_FEED: grid_reverse_line_feed(terminal); break;
-    case DO_NEW_LINE: grid_new_line(terminal); break;
-    case DO_TAB: tab(terminal); break;
-    case DO_BACK_TAB: grid_tab(terminal, -1); break;
-    case DO_UP: move_vertically(terminal, -1); break;
-    case DO_DOWN: move_vertically(terminal, 1); break;
-    case DO_LEFT: move_left(terminal); break;
-    case DO_RIGHT: move_right(terminal); break;
-    case DO_HOME: home(terminal); break;
-    case DO_ROW_COLUMN: address_cursor(terminal, arguments[0], arguments[1]); break;
-    case DO_COLUMN_ROW: address_cursor(terminal, arguments[1], arguments[0]); break;
-    case DO_PAGE_ROW_COLUMN: address_cursor(terminal, arguments[1], arguments[2]); break;
-    case DO_SAVE_CURSOR: grid_save_cursor(terminal); break;
-    case DO_RESTORE_CURSOR: grid_restore_cursor(terminal); break;
+    case DO_RETURN:
+        carriage_return(terminal);
+        break;
+    case DO_LINE_FEED:
+        line_feed(terminal);
+        break;
+    case DO_REVERSE_LINE_FEED:
+        grid_reverse_line_feed(terminal);
+        break;
+    case DO_NEW_LINE:
+        grid_new_line(terminal);
+        break;
+    case DO_TAB:
+        tab(terminal);
+        break;
+    case DO_BACK_TAB:
+        grid_tab(terminal, -1);
+        break;
+    case DO_UP:
+        move_vertically(terminal, -1);
+        break;
+    case DO_DOWN:
+        move_vertically(terminal, 1);
+        break;
+    case DO_LEFT:
+        move_left(terminal);
+        break;
+    case DO_RIGHT:
+        move_right(terminal);
+        break;
+    case DO_HOME:
+        home(terminal);
+        break;
+    case DO_ROW_COLUMN:
+        address_cursor(terminal, arguments[0], arguments[1]);
+        break;
+    case DO_COLUMN_ROW:
+        address_cursor(terminal, arguments[1], arguments[0]);
+        break;
+    case DO_PAGE_ROW_COLUMN:
+        address_cursor(terminal, arguments[1], arguments[2]);
+        break;
+    case DO_SAVE_CURSOR:
+        grid_save_cursor(terminal);
+        break;
+    case DO_RESTORE_CURSOR:
+        grid_restore_cursor(terminal);
+        break;
     case DO_RESTORE_CURSOR_AND_PEN:
         grid_restore_cursor(terminal);
         terminal->pen = terminal->saved_pen;
         break;
-    default: return false;
+    default:
+        return false;
     }
     return true;
 }
@@ -183,22 +216,45 @@ static void edit_line(terminal_t *terminal, bool insert)
 static bool perform_edit(terminal_t *terminal, action_t action)
 {
     switch (action) {
-    case DO_RUB_OUT: rub_out(terminal); break;
-    case DO_CLEAR: clear(terminal); break;
-    case DO_ERASE_SCREEN_END: grid_erase_screen(terminal, ERASE_TO_END); break;
-    case DO_ERASE_SCREEN_START: grid_erase_screen(terminal, ERASE_FROM_START); break;
-    case DO_ERASE_LINE_END: grid_erase_line(terminal, ERASE_TO_END); break;
-    case DO_ERASE_LINE_START: grid_erase_line(terminal, ERASE_FROM_START); break;
-    case DO_ERASE_LINE: grid_erase_line(terminal, ERASE_ALL); break;
-    case DO_INSERT_LINE: edit_line(terminal, true); break;
-    case DO_DELETE_LINE: edit_line(terminal, false); break;
-    case DO_INSERT_CHARACTER: grid_insert_characters(terminal, 1); break;
-    case DO_DELETE_CHARACTER: grid_delete_characters(terminal, 1); break;
+    case DO_RUB_OUT:
+        rub_out(terminal);
+        break;
+    case DO_CLEAR:
+        clear(terminal);
+        break;
+    case DO_ERASE_SCREEN_END:
+        grid_erase_screen(terminal, ERASE_TO_END);
+        break;
+    case DO_ERASE_SCREEN_START:
+        grid_erase_screen(terminal, ERASE_FROM_START);
+        break;
+    case DO_ERASE_LINE_END:
+        grid_erase_line(terminal, ERASE_TO_END);
+        break;
+    case DO_ERASE_LINE_START:
+        grid_erase_line(terminal, ERASE_FROM_START);
+        break;
+    case DO_ERASE_LINE:
+        grid_erase_line(terminal, ERASE_ALL);
+        break;
+    case DO_INSERT_LINE:
+        edit_line(terminal, true);
+        break;
+    case DO_DELETE_LINE:
+        edit_line(terminal, false);
+        break;
+    case DO_INSERT_CHARACTER:
+        grid_insert_characters(terminal, 1);
+        break;
+    case DO_DELETE_CHARACTER:
+        grid_delete_characters(terminal, 1);
+        break;
     case DO_RESET:
         grid_reset_modes(terminal);
         clear(terminal);
         break;
-    default: return false;
+    default:
+        return false;
     }
     return true;
 }
@@ -265,28 +321,61 @@ static bool perform_setting(terminal_t *terminal, action_t action)
 {
     uint8_t argument = terminal->arguments[0];
     switch (action) {
-    case DO_SET_TAB: terminal->tab_stops[terminal->column] = true; break;
-    case DO_CLEAR_TAB: terminal->tab_stops[terminal->column] = false; break;
-    case DO_CLEAR_TABS: memset(terminal->tab_stops, 0, sizeof terminal->tab_stops); break;
-    case DO_END_FIELD_OR_INSERT: end_field_or_insert(terminal); break;
-    case DO_KAYPRO_ON: set_kaypro_feature(terminal, argument, true); break;
-    case DO_KAYPRO_OFF: set_kaypro_feature(terminal, argument, false); break;
-    case DO_TELEVIDEO_STYLE: set_televideo_style(terminal, argument); break;
-    case DO_TELEVIDEO_CURSOR: grid_set_mode(terminal, MODE_CURSOR_HIDDEN, argument == '0'); break;
-    case DO_HEATH_SET: set_heath_mode(terminal, argument, true); break;
-    case DO_HEATH_RESET: set_heath_mode(terminal, argument, false); break;
-    case DO_CHOOSE_G0: grid_set_mode(terminal, MODE_GRAPHICS, argument == '0'); break;
-    case DO_CHOOSE_G1: grid_set_mode(terminal, MODE_G1_GRAPHICS, argument == '0'); break;
-    case DO_IDENTIFY: identify(terminal); break;
-    case DO_REPORT_CURSOR: report_cursor(terminal); break;
-    case DO_ESCAPE: terminal->state = STATE_ESCAPE; break;
-    case DO_STRING: terminal->state = STATE_STRING; break;
+    case DO_SET_TAB:
+        terminal->tab_stops[terminal->column] = true;
+        break;
+    case DO_CLEAR_TAB:
+        terminal->tab_stops[terminal->column] = false;
+        break;
+    case DO_CLEAR_TABS:
+        memset(terminal->tab_stops, 0, sizeof terminal->tab_stops);
+        break;
+    case DO_END_FIELD_OR_INSERT:
+        end_field_or_insert(terminal);
+        break;
+    case DO_KAYPRO_ON:
+        set_kaypro_feature(terminal, argument, true);
+        break;
+    case DO_KAYPRO_OFF:
+        set_kaypro_feature(terminal, argument, false);
+        break;
+    case DO_TELEVIDEO_STYLE:
+        set_televideo_style(terminal, argument);
+        break;
+    case DO_TELEVIDEO_CURSOR:
+        grid_set_mode(terminal, MODE_CURSOR_HIDDEN, argument == '0');
+        break;
+    case DO_HEATH_SET:
+        set_heath_mode(terminal, argument, true);
+        break;
+    case DO_HEATH_RESET:
+        set_heath_mode(terminal, argument, false);
+        break;
+    case DO_CHOOSE_G0:
+        grid_set_mode(terminal, MODE_GRAPHICS, argument == '0');
+        break;
+    case DO_CHOOSE_G1:
+        grid_set_mode(terminal, MODE_G1_GRAPHICS, argument == '0');
+        break;
+    case DO_IDENTIFY:
+        identify(terminal);
+        break;
+    case DO_REPORT_CURSOR:
+        report_cursor(terminal);
+        break;
+    case DO_ESCAPE:
+        terminal->state = STATE_ESCAPE;
+        break;
+    case DO_STRING:
+        terminal->state = STATE_STRING;
+        break;
     case DO_ANSI_SEQUENCE:
         terminal->state = STATE_ANSI;
         terminal->argument_count = terminal->marker = 0;
         memset(terminal->arguments, 0, sizeof terminal->arguments);
         break;
-    default: return false;
+    default:
+        return false;
     }
     return true;
 }
@@ -304,10 +393,14 @@ static unsigned argument_count(action_t action)
     switch (action) {
     case DO_ROW_COLUMN:
     case DO_COLUMN_ROW:
-    case DO_SKIP_2: return 2;
-    case DO_PAGE_ROW_COLUMN: return 3;
-    case DO_SKIP_4: return 4;
-    default: return action > DO_STRING;
+    case DO_SKIP_2:
+        return 2;
+    case DO_PAGE_ROW_COLUMN:
+        return 3;
+    case DO_SKIP_4:
+        return 4;
+    default:
+        return action > DO_STRING;
     }
 }
 

@@ -70,8 +70,8 @@ static void set_rendition(terminal_t *terminal, unsigned code)
     } else if (group == 0) {
         grid_set_style(terminal, styles[digit], true);
     } else if (group == SGR_STYLE_OFF) {
-        grid_set_style(terminal, styles[digit] == STYLE_DIM ? STYLE_DIM | STYLE_BOLD : styles[digit],
-                       false);
+        grid_set_style(terminal,
+                       styles[digit] == STYLE_DIM ? STYLE_DIM | STYLE_BOLD : styles[digit], false);
     } else if (group == SGR_INK || group == SGR_BRIGHT_INK) {
         terminal->pen.ink = colour;
     } else if (group == SGR_PAPER || group == SGR_BRIGHT_PAPER) {
@@ -95,10 +95,18 @@ static void set_private_mode(terminal_t *terminal, unsigned number, bool on)
 {
     enum { ARROWS = 1, ANSI = 2, WIDTH = 3, ORIGIN = 6, WRAP = 7, CURSOR = 25 };
     switch (number) {
-    case ARROWS: grid_set_mode(terminal, MODE_APPLICATION_ARROWS, on); break;
-    case WRAP: grid_set_mode(terminal, MODE_WRAP, on); break;
-    case CURSOR: grid_set_mode(terminal, MODE_CURSOR_HIDDEN, !on); break;
-    case WIDTH: action_begin(terminal, DO_CLEAR); break;
+    case ARROWS:
+        grid_set_mode(terminal, MODE_APPLICATION_ARROWS, on);
+        break;
+    case WRAP:
+        grid_set_mode(terminal, MODE_WRAP, on);
+        break;
+    case CURSOR:
+        grid_set_mode(terminal, MODE_CURSOR_HIDDEN, !on);
+        break;
+    case WIDTH:
+        action_begin(terminal, DO_CLEAR);
+        break;
     case ANSI:
         /* The VT100 leaves ANSI by resetting this mode, and the H19 by setting it. */
         if (!on || terminal->kind == TERMINAL_VT52) {
@@ -109,7 +117,8 @@ static void set_private_mode(terminal_t *terminal, unsigned number, bool on)
         grid_set_mode(terminal, MODE_ORIGIN, on);
         go_to(terminal, 0, 0);
         break;
-    default: break;
+    default:
+        break;
     }
 }
 
@@ -146,20 +155,45 @@ static bool perform_move(terminal_t *terminal, uint8_t final)
 {
     int count = count_at(terminal, 0);
     switch (final) {
-    case 'A': move_by_rows(terminal, -count, terminal->column); break;
-    case 'B': move_by_rows(terminal, count, terminal->column); break;
-    case 'C': grid_move(terminal, terminal->row, terminal->column + count); break;
-    case 'D': grid_move(terminal, terminal->row, terminal->column - count); break;
-    case 'E': move_by_rows(terminal, count, 0); break;
-    case 'F': move_by_rows(terminal, -count, 0); break;
-    case 'G': grid_move(terminal, terminal->row, count - 1); break;
-    case 'd': go_to(terminal, count - 1, terminal->column); break;
+    case 'A':
+        move_by_rows(terminal, -count, terminal->column);
+        break;
+    case 'B':
+        move_by_rows(terminal, count, terminal->column);
+        break;
+    case 'C':
+        grid_move(terminal, terminal->row, terminal->column + count);
+        break;
+    case 'D':
+        grid_move(terminal, terminal->row, terminal->column - count);
+        break;
+    case 'E':
+        move_by_rows(terminal, count, 0);
+        break;
+    case 'F':
+        move_by_rows(terminal, -count, 0);
+        break;
+    case 'G':
+        grid_move(terminal, terminal->row, count - 1);
+        break;
+    case 'd':
+        go_to(terminal, count - 1, terminal->column);
+        break;
     case 'H':
-    case 'f': go_to(terminal, count - 1, count_at(terminal, 1) - 1); break;
-    case 'Z': grid_tab(terminal, -1); break;
-    case 's': grid_save_cursor(terminal); break;
-    case 'u': grid_restore_cursor(terminal); break;
-    default: return false;
+    case 'f':
+        go_to(terminal, count - 1, count_at(terminal, 1) - 1);
+        break;
+    case 'Z':
+        grid_tab(terminal, -1);
+        break;
+    case 's':
+        grid_save_cursor(terminal);
+        break;
+    case 'u':
+        grid_restore_cursor(terminal);
+        break;
+    default:
+        return false;
     }
     return true;
 }
@@ -179,12 +213,23 @@ static bool perform_edit(terminal_t *terminal, uint8_t final)
         (final == 'L' ? grid_insert_lines : grid_delete_lines)(terminal, terminal->row, count);
         grid_move(terminal, terminal->row, 0);
         break;
-    case '@': grid_insert_characters(terminal, count); break;
-    case 'P': grid_delete_characters(terminal, count); break;
-    case 'X': grid_erase_characters(terminal, count); break;
-    case 'S': grid_delete_lines(terminal, terminal->top, count); break;
-    case 'T': grid_insert_lines(terminal, terminal->top, count); break;
-    default: return false;
+    case '@':
+        grid_insert_characters(terminal, count);
+        break;
+    case 'P':
+        grid_delete_characters(terminal, count);
+        break;
+    case 'X':
+        grid_erase_characters(terminal, count);
+        break;
+    case 'S':
+        grid_delete_lines(terminal, terminal->top, count);
+        break;
+    case 'T':
+        grid_insert_lines(terminal, terminal->top, count);
+        break;
+    default:
+        return false;
     }
     return true;
 }
@@ -200,14 +245,23 @@ static void perform(terminal_t *terminal, uint8_t final)
         return;
     }
     switch (final) {
-    case 'm': set_renditions(terminal); break;
-    case 'r': set_region(terminal); break;
-    case 'n': report(terminal); break;
-    case 'c': ansi_identify(terminal); break;
+    case 'm':
+        set_renditions(terminal);
+        break;
+    case 'r':
+        set_region(terminal);
+        break;
+    case 'n':
+        report(terminal);
+        break;
+    case 'c':
+        ansi_identify(terminal);
+        break;
     case 'g':
         action_begin(terminal, terminal->arguments[0] == ALL_TABS ? DO_CLEAR_TABS : DO_CLEAR_TAB);
         break;
-    default: break;
+    default:
+        break;
     }
 }
 

@@ -112,6 +112,10 @@ void terminal_set_kind(terminal_t *terminal, terminal_kind_t kind);
 /* Returns the byte's effects. */
 unsigned terminal_write(terminal_t *terminal, uint8_t byte);
 
+/* Subfunctions 4-16 and 23-27 of Personal CP/M's function 113, whatever the kind. Sets `effects`
+ * and `damage` as a byte does. False for any other. */
+bool terminal_screen_function(terminal_t *terminal, unsigned number, unsigned row, unsigned column);
+
 /* Whose codes it obeys at present: its own kind's, unless the guest has switched it. */
 terminal_kind_t terminal_dialect(const terminal_t *terminal);
 
