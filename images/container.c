@@ -20,6 +20,15 @@ const char *container_name(container_t container)
     return names[container];
 }
 
+const char *container_keyword(container_t container)
+{
+    static const char *const keywords[] = {
+        [CONTAINER_RAW] = "raw",   [CONTAINER_IMD] = "imd",           [CONTAINER_CPCEMU] = "cpcemu",
+        [CONTAINER_EDSK] = "edsk", [CONTAINER_TELEDISK] = "teledisk",
+    };
+    return keywords[container];
+}
+
 container_t container_recognise(const uint8_t *bytes, size_t size)
 {
     if (imd_recognise(bytes, size)) {

@@ -14,7 +14,9 @@ typedef enum {
     CONTAINER_TELEDISK,
 } container_t;
 
+/* For people, and one lower-case word for scripts. */
 const char *container_name(container_t container);
+const char *container_keyword(container_t container);
 
 /* CONTAINER_RAW for whatever has no known signature. */
 container_t container_recognise(const uint8_t *bytes, size_t size);

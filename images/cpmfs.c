@@ -78,6 +78,17 @@ cpmfs_health_t cpmfs_read_record(const cpmfs_t *fs, uint32_t record, uint8_t byt
     return health;
 }
 
+cpmfs_health_t cpmfs_directory_health(const cpmfs_t *fs)
+{
+    cpmfs_health_t worst = HEALTH_GOOD;
+    for (unsigned first = 0; first < fs->entry_count; first += ENTRIES_IN_RECORD) {
+        uint8_t bytes[RECORD_SIZE];
+        cpmfs_health_t health = cpmfs_read_record(fs, first / ENTRIES_IN_RECORD, bytes);
+        worst = health > worst ? health : worst;
+    }
+    return worst;
+}
+
 void record_write(cpmfs_t *fs, uint32_t record, const uint8_t bytes[RECORD_SIZE])
 {
     sector_place_t place;

@@ -106,6 +106,8 @@ void cpmfs_close(cpmfs_t *fs);
 
 /* `text` is NAME.TYP, in any letter case; an exact match wins. NULL if there is no such file. */
 const cpmfs_file_t *cpmfs_find(const cpmfs_t *fs, unsigned user, const char *text);
+const cpmfs_file_t *cpmfs_find_name(const cpmfs_t *fs, unsigned user,
+                                    const uint8_t name[CPMFS_NAME_SIZE]);
 
 /* Appends the file's whole records; `size` says how many bytes of them count. Holes are zeros. On
  * damage it still appends them all, with E5h for what is missing, and returns false. */
@@ -146,6 +148,9 @@ unsigned cpmfs_free_entries(const cpmfs_t *fs);
 
 /* Reads a record of the data area, counting from the directory's first. */
 cpmfs_health_t cpmfs_read_record(const cpmfs_t *fs, uint32_t record, uint8_t bytes[RECORD_SIZE]);
+
+/* That of the directory's worst sector. From HEALTH_CRC_ERROR on, every change is refused. */
+cpmfs_health_t cpmfs_directory_health(const cpmfs_t *fs);
 
 /* `sector` may be NULL. The text fits after a sector's place: "has a CRC error". */
 cpmfs_health_t cpmfs_sector_health(const sector_t *sector, size_t wanted_size);

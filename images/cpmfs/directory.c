@@ -259,8 +259,8 @@ static cpmfs_file_t *search_files(const cpmfs_t *fs, unsigned user, const uint8_
     return bsearch(&key, fs->files, fs->file_count, sizeof key, compare_with_file);
 }
 
-const cpmfs_file_t *find_by_name(const cpmfs_t *fs, unsigned user,
-                                 const uint8_t name[CPMFS_NAME_SIZE])
+const cpmfs_file_t *cpmfs_find_name(const cpmfs_t *fs, unsigned user,
+                                    const uint8_t name[CPMFS_NAME_SIZE])
 {
     return search_files(fs, user, name);
 }

@@ -36,9 +36,6 @@ bool block_is_reserved(const cpmfs_t *fs, unsigned block);
 /* Free, and all its sectors are good. */
 bool block_is_usable(const cpmfs_t *fs, unsigned block);
 
-const cpmfs_file_t *find_by_name(const cpmfs_t *fs, unsigned user,
-                                 const uint8_t name[CPMFS_NAME_SIZE]);
-
 /* The sector of a record of the data area, or NULL, with its place and the offset in it. */
 sector_t *record_sector(const cpmfs_t *fs, uint32_t record, sector_place_t *place,
                         unsigned *offset);

@@ -36,7 +36,7 @@ static void mend_name(cpmfs_t *fs, const cpmfs_file_t *file)
         name[i] = file->name[i] == ' ' || is_name_character(file->name[i]) ? file->name[i] : '-';
     }
     for (unsigned attempt = 1; attempt < NAME_ATTEMPTS; attempt++) {
-        if (!find_by_name(fs, file->user, name)) {
+        if (!cpmfs_find_name(fs, file->user, name)) {
             for (size_t i = 0; i < file->extent_count; i++) {
                 entry_set_name(fs->entries[file->extents[i].entry], name);
             }
@@ -58,7 +58,7 @@ static void mend_names(cpmfs_t *fs)
     for (unsigned i = 0; i < fs->entry_count; i++) {
         const uint8_t *entry = fs->entries[i];
         const cpmfs_file_t *file = fs->entry_kinds[i] == ENTRY_FILE
-                                       ? find_by_name(fs, entry[AT_USER], entry + AT_NAME)
+                                       ? cpmfs_find_name(fs, entry[AT_USER], entry + AT_NAME)
                                        : NULL;
         if (file &&
             (!name_is_printable(file->name) || (file->records > 0 && strpbrk(file->text, "?*")))) {

@@ -7,15 +7,10 @@
 /* With part of the directory in doubt, nobody knows which blocks are free. */
 static bool directory_is_sound(const cpmfs_t *fs, problem_t *problem)
 {
-    for (unsigned first = 0; first < fs->entry_count; first += ENTRIES_IN_RECORD) {
-        uint8_t bytes[RECORD_SIZE];
-        cpmfs_health_t health = cpmfs_read_record(fs, first / ENTRIES_IN_RECORD, bytes);
-        if (health >= HEALTH_CRC_ERROR) {
-            return FAIL(problem, "a sector of the directory %s, so no change is safe",
-                        cpmfs_health_text(health));
-        }
-    }
-    return true;
+    cpmfs_health_t health = cpmfs_directory_health(fs);
+    return health < HEALTH_CRC_ERROR ||
+           FAIL(problem, "a sector of the directory %s, so no change is safe",
+                cpmfs_health_text(health));
 }
 
 static bool user_is_valid(const cpmfs_t *fs, unsigned user, problem_t *problem)
@@ -122,7 +117,7 @@ static bool replace_file(cpmfs_t *fs, new_file_t *file, problem_t *problem)
         return FAIL(problem, "out of memory");
     }
     memcpy(before, fs->entries, directory_size);
-    const cpmfs_file_t *old = find_by_name(fs, file->user, file->name);
+    const cpmfs_file_t *old = cpmfs_find_name(fs, file->user, file->name);
     if (old) {
         const uint8_t *stamps = entry_stamps(fs, old->extents[0].entry);
         file->old_stamps = stamps ? before + (stamps - (const uint8_t *)fs->entries) : NULL;
@@ -248,7 +243,7 @@ bool cpmfs_undelete(cpmfs_t *fs, const cpmfs_file_t *deleted, unsigned user, con
         !directory_is_sound(fs, problem)) {
         return false;
     }
-    if (find_by_name(fs, user, name)) {
+    if (cpmfs_find_name(fs, user, name)) {
         return FAIL(problem, "user %u already has a file of that name", user);
     }
     cpmfs_remains_t remains = cpmfs_remains(fs, deleted);
