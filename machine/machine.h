@@ -1,21 +1,45 @@
-/* A board: the CPU, its memory and its devices, on one clock. It knows no BIOS and no host. */
+/* A board: the CPU, its memory and its devices, on one clock. It knows no BIOS and no host.
+ * docs/hardware.md describes the boards.
+ *
+ * The host uses `keyboard`, `joystick`, `tape` and `serial` directly, with cpu.now as the time, and
+ * may observe `fdc` and look at its drives. A copy of the struct, put back in the same place,
+ * restores the machine, along with the disks, hooks and observers that it then pointed to. */
 #ifndef COBRA80_MACHINE_MACHINE_H
 #define COBRA80_MACHINE_MACHINE_H
 
 #include "core/z80.h"
+#include "fdc/fdc.h"
 #include "images/disk.h"
+#include "machine/beam.h"
+#include "machine/clock.h"
+#include "machine/ctc.h"
 #include "machine/keyboard.h"
+#include "machine/serial.h"
+#include "machine/speaker.h"
+#include "machine/tape.h"
 
 enum {
-    MACHINE_HZ = 3500000,
-    MACHINE_FRAME_TSTATES = 69888,
-    MACHINE_DRIVES = 4,
+    MACHINE_DRIVES = FDC_DRIVES,
+    MACHINE_BANK_SIZE = 16384, /* also the most that a ROM can hold */
+    MACHINE_BANKS = 5,
     MACHINE_TRAP_PORT = 0xFF, /* no chip answers here, on any board */
+    MACHINE_PORT_FE = 0xFE,
+    MACHINE_PORT_FDC_STATUS = 0xF5,
+    MACHINE_PORT_FDC_DATA = 0xFD,
 };
 
-#define MACHINE_NEVER UINT64_MAX
+enum {
+    JOYSTICK_RIGHT = 0x01,
+    JOYSTICK_LEFT = 0x02,
+    JOYSTICK_DOWN = 0x04,
+    JOYSTICK_UP = 0x08,
+    JOYSTICK_FIRE = 0x10,
+};
 
 typedef enum { BOARD_PLAIN, BOARD_64K, BOARD_80K } board_t;
+
+/* The plain board is always in MAP_CPM. */
+typedef enum { MAP_STARTUP, MAP_CPM, MAP_BASIC } memory_map_t;
 
 typedef enum {
     MACHINE_TIME_UP,
@@ -30,12 +54,54 @@ typedef struct {
     size_t boot_rom_size;
     const uint8_t *basic_rom; /* may be NULL */
     size_t basic_rom_size;
+    bool menu; /* holds a key down at each power-on, which makes our ROMs wait at their menu */
 } machine_config_t;
+
+typedef enum { ACCESS_FETCH, ACCESS_READ, ACCESS_WRITE, ACCESS_IN, ACCESS_OUT } machine_access_t;
+
+/* Called on each access by the CPU: after a read, and before a write. Of the registers only cpu.now
+ * is up to date. Returning true ends the run after this instruction, with MACHINE_BREAK. */
+typedef bool machine_watch_t(void *context, machine_access_t access, uint16_t address,
+                             uint8_t value);
+
+/* 8K of the address space. */
+typedef struct {
+    uint8_t *read;
+    uint8_t *write; /* NULL where writes are lost */
+    uint8_t *video; /* the part of the video bank that writes reach, or NULL */
+} machine_page_t;
 
 typedef struct {
     board_t board;
     z80_t cpu; /* cpu.now is the machine's time; it never goes back, even at power-on */
     keyboard_t keyboard;
+    uint8_t joystick; /* the JOYSTICK_ bits that are pressed */
+    tape_t tape;
+    serial_t serial;
+    fdc_t fdc;
+    ctc_t ctc;
+    uint8_t ppi_control, ppi_latch; /* the 8255 */
+    uint8_t port_fe;                /* the levels on its port C */
+    memory_map_t map;
+    tstates_t powered_at;
+    bool power_on_hold; /* keeps the startup map, whatever R holds */
+    bool menu;
+    tstates_t last_fe_read;
+    uint8_t last_b; /* register B after that read */
+
+    /* Derived from the above, or the host's. */
+    tstates_t next_event, ctc_event, frame_event;
+    bool fdc_line, frame_interrupt;
+    bool map_switch_due, trapped, watch_hit, read_fe;
+    machine_page_t pages[Z80_PAGES];
+    z80_bus_t bus;
+    machine_watch_t *watch;
+    void *watch_context;
+    beam_t beam;
+    speaker_t speaker;
+
+    uint8_t ram[MACHINE_BANKS * MACHINE_BANK_SIZE];
+    uint8_t boot_rom[MACHINE_BANK_SIZE], basic_rom[MACHINE_BANK_SIZE];
 } machine_t;
 
 /* Sets the machine up and powers it on. It must not move afterwards. */
@@ -70,6 +136,23 @@ void machine_poke_bytes(machine_t *machine, uint16_t address, const uint8_t *byt
 const uint8_t *machine_screen(const machine_t *machine);
 uint8_t *machine_edit_screen(machine_t *machine);
 
+/* The border's colour, 0 to 7. Setting it leaves the other bits of port FE alone. */
+unsigned machine_border(const machine_t *machine);
+void machine_set_border(machine_t *machine, unsigned colour);
+
+/* While the beam is followed, the picture is the last frame that it finished, with whatever changed
+ * on the way down. Otherwise, and at first, it is video RAM and the border as they are now. Neither
+ * call changes a run. */
+void machine_follow_beam(machine_t *machine, bool follow);
+void machine_picture(machine_t *machine, picture_t *picture);
+
+/* Mono sound at `rate` samples a second of emulated time; 0, as at first, makes none. */
+void machine_listen(machine_t *machine, unsigned rate);
+size_t machine_take_samples(machine_t *machine, int16_t *samples, size_t limit);
+
+/* Sounds a tone while the machine goes on, for a hosted BIOS's bell. */
+void machine_beep(machine_t *machine, tstates_t length);
+
 /* NULL ejects. The disk is not owned. */
 void machine_insert(machine_t *machine, unsigned drive, disk_t *disk, bool write_protected);
 
@@ -78,5 +161,12 @@ tstates_t machine_drive_last_used(const machine_t *machine, unsigned drive);
 
 /* Guest code stops at each address marked in these 64K bytes, which are not owned. NULL ends it. */
 void machine_set_stops(machine_t *machine, const uint8_t *stops);
+
+/* NULL ends it. Neither this nor the stops change any timing or result. */
+void machine_set_watch(machine_t *machine, machine_watch_t *watch, void *context);
+
+/* Everything but the disks and the tape's bytes; the board and its ROMs too. Load into a machine
+ * that has been set up, with those inserted. A failed load leaves it as after power-on. */
+void machine_archive(machine_t *machine, archive_t *archive);
 
 #endif

@@ -1,0 +1,239 @@
+/* Port decoding, and the 8255 with what hangs on it. */
+#include "machine/board.h"
+
+#include <string.h>
+
+enum { A0 = 0x01, A1 = 0x02, A2 = 0x04, A3 = 0x08, A5 = 0x20, CTC_CHANNEL_SHIFT = 3 };
+
+enum { CHIP_PPI = 1, CHIP_CTC = 2, CHIP_FDC = 4 };
+
+enum {
+    PPI_SETS_MODE = 0x80,
+    PPI_LOW_C_INPUT = 0x01,
+    PPI_HIGH_C_INPUT = 0x08,
+    FE_TAPE_IN = 0x40,
+    PORT_C_FLOATING = FE_MAP_SELECT,
+};
+
+/* A Spectrum ROM sets this flag when it has a key that the editor has not yet taken. */
+enum { BASIC_FLAGS = 0x5C3B, BASIC_KEY_WAITING = 0x20 };
+
+enum { LOADER_LOOP = 100 }; /* the most T-states that a loader spends between reads */
+
+#define MENU_KEY CHORD_KEY(7, 5)
+
+static unsigned fully_decoded(uint8_t port)
+{
+    switch (port) {
+    case MACHINE_PORT_FE:
+    case 0xDF:
+    case 0x1F:
+        return CHIP_PPI;
+    case 0xE3:
+    case 0xEB:
+    case 0xF3:
+    case 0xFB:
+        return CHIP_CTC;
+    case MACHINE_PORT_FDC_STATUS:
+    case MACHINE_PORT_FDC_DATA:
+        return CHIP_FDC;
+    default:
+        return 0;
+    }
+}
+
+/* On the real boards several chips may answer at once. */
+static unsigned selected_chips(const machine_t *machine, uint16_t port)
+{
+    if (machine->board == BOARD_PLAIN) {
+        return fully_decoded((uint8_t)port);
+    }
+    return (!(port & A0) != !(port & A5) ? CHIP_PPI : 0U) | (port & A2 ? 0U : CHIP_CTC) |
+           (port & A1 ? 0U : CHIP_FDC);
+}
+
+static unsigned ctc_channel(uint16_t port)
+{
+    return (port >> CTC_CHANNEL_SHIFT) % CTC_CHANNELS;
+}
+
+uint8_t board_ppi_levels(const machine_t *machine)
+{
+    unsigned inputs = (machine->ppi_control & PPI_LOW_C_INPUT ? 0x0FU : 0) |
+                      (machine->ppi_control & PPI_HIGH_C_INPUT ? 0xF0U : 0);
+    return (uint8_t)((machine->ppi_latch & ~inputs) | (PORT_C_FLOATING & inputs));
+}
+
+static void write_port_c(machine_t *machine, uint8_t value)
+{
+    machine->ppi_latch = value;
+    uint8_t levels = board_ppi_levels(machine);
+    unsigned changes = levels ^ machine->port_fe;
+    if (changes & FE_BORDER) {
+        board_draw_beam(machine);
+    }
+    machine->port_fe = levels;
+    if (changes & FE_SPEAKER) {
+        speaker_set_level(&machine->speaker, levels & FE_SPEAKER, machine->cpu.now);
+    }
+    if (changes & FE_SERIAL) {
+        serial_write_bit(&machine->serial, levels & FE_SERIAL, machine->cpu.now);
+    }
+    if ((changes & FE_MAP_SELECT) && machine->board == BOARD_80K) {
+        board_map_memory(machine);
+    }
+}
+
+void board_set_ppi_mode(machine_t *machine, uint8_t mode)
+{
+    machine->ppi_control = mode;
+    write_port_c(machine, 0);
+}
+
+static void write_ppi_control(machine_t *machine, uint8_t value)
+{
+    if (value & PPI_SETS_MODE) {
+        board_set_ppi_mode(machine, value);
+        return;
+    }
+    unsigned bit = 1U << (value >> 1 & 7);
+    write_port_c(machine,
+                 (uint8_t)(value & 1 ? machine->ppi_latch | bit : machine->ppi_latch & ~bit));
+}
+
+void machine_set_border(machine_t *machine, unsigned colour)
+{
+    write_port_c(machine,
+                 (uint8_t)((machine->ppi_latch & ~(unsigned)FE_BORDER) | (colour & FE_BORDER)));
+}
+
+static keyboard_reader_t cpu_reader(const machine_t *machine)
+{
+    if (machine->map != MAP_BASIC) {
+        return KEYBOARD_READER_NATIVE;
+    }
+    return machine_peek(machine, BASIC_FLAGS) & BASIC_KEY_WAITING ? KEYBOARD_READER_BUSY_BASIC
+                                                                  : KEYBOARD_READER_BASIC;
+}
+
+/* The typist keeps off the keys while a ROM looks for one held at power-on, and while a tape plays:
+ * a loader takes SPACE for BREAK. */
+static uint8_t read_keys(machine_t *machine, uint8_t select, bool by_cpu)
+{
+    tstates_t now = machine->cpu.now;
+    bool starting = machine->map == MAP_STARTUP && now < machine->powered_at + POWER_ON_HOLD_TIME;
+    if (starting || (by_cpu && machine->tape.playing)) {
+        chord_t extra = starting && machine->menu ? MENU_KEY : 0;
+        return keyboard_read_held(&machine->keyboard, extra, select);
+    }
+    return keyboard_read_as(&machine->keyboard,
+                            by_cpu ? cpu_reader(machine) : KEYBOARD_READER_HOSTED, select, now);
+}
+
+/* Only the CPU, outside its boot ROM, can be listening to the serial line. */
+static uint8_t read_port_a(machine_t *machine, uint16_t port, bool by_cpu)
+{
+    tstates_t now = machine->cpu.now;
+    bool tape = tape_level(&machine->tape, now);
+    bool serial =
+        !by_cpu || machine->map == MAP_STARTUP || serial_read_bit(&machine->serial, port, now);
+    machine->read_fe = by_cpu && machine->tape.bytes;
+    return (uint8_t)(read_keys(machine, (uint8_t)(port >> 8), by_cpu) | (tape ? FE_TAPE_IN : 0) |
+                     (serial ? FE_SERIAL : 0));
+}
+
+/* Whether the next few instructions pick out bit 6 of A. */
+static bool code_tests_tape_bit(const machine_t *machine)
+{
+    static const uint8_t and_40[] = {0xE6, 0x40}, bit_6_a[] = {0xCB, 0x77}, and_20[] = {0xE6, 0x20};
+    enum { RRA = 0x1F, RRCA = 0x0F, LOOK_AHEAD = 6 };
+    uint8_t code[LOOK_AHEAD];
+    machine_peek_bytes(machine, machine->cpu.pc, code, sizeof code);
+    bool shifted = code[0] == RRA || code[0] == RRCA;
+    for (unsigned i = 0; i + 1 < LOOK_AHEAD; i++) {
+        if (shifted ? !memcmp(code + i, and_20, 2)
+                    : !memcmp(code + i, and_40, 2) || !memcmp(code + i, bit_6_a, 2)) {
+            return true;
+        }
+    }
+    return false;
+}
+
+/* Loaders test the tape bit, and nearly all time its edges by counting in B. */
+void board_detect_loader(machine_t *machine)
+{
+    uint8_t b = (uint8_t)(machine->cpu.bc >> 8);
+    uint8_t step = (uint8_t)(b - machine->last_b);
+    machine->read_fe = false;
+    machine->last_b = b;
+    if (code_tests_tape_bit(machine) || ((step == 1 || step == UINT8_MAX) &&
+                                         machine->cpu.now - machine->last_fe_read < LOADER_LOOP)) {
+        tape_listen(&machine->tape, machine->cpu.now);
+    }
+    machine->last_fe_read = machine->cpu.now;
+}
+
+static uint8_t read_fdc(machine_t *machine, uint16_t port)
+{
+    if (!(port & A3)) {
+        return fdc_read_status(&machine->fdc);
+    }
+    uint8_t value = fdc_read_data(&machine->fdc, machine->cpu.now);
+    board_fdc_changed(machine, machine->cpu.now);
+    return value;
+}
+
+static uint8_t read_port(machine_t *machine, uint16_t port, bool by_cpu)
+{
+    unsigned chips = selected_chips(machine, port);
+    uint8_t value = FLOATING_BUS;
+    board_catch_up(machine);
+    if (chips & CHIP_FDC) {
+        value &= read_fdc(machine, port);
+    }
+    if (chips & CHIP_PPI) {
+        value &= port & A0 ? machine->joystick : read_port_a(machine, port, by_cpu);
+    }
+    if (chips & CHIP_CTC) {
+        value &= ctc_read(&machine->ctc, ctc_channel(port), machine->cpu.now);
+    }
+    return value;
+}
+
+uint8_t machine_in(machine_t *machine, uint16_t port)
+{
+    return read_port(machine, port, false);
+}
+
+void machine_out(machine_t *machine, uint16_t port, uint8_t value)
+{
+    unsigned chips = selected_chips(machine, port);
+    tstates_t now = machine->cpu.now;
+    board_catch_up(machine);
+    if ((chips & CHIP_FDC) && (port & A3)) {
+        fdc_write_data(&machine->fdc, value, now);
+        board_fdc_changed(machine, now);
+    }
+    if (chips & CHIP_PPI) {
+        (port & A0 ? write_ppi_control : write_port_c)(machine, value);
+    }
+    if (chips & CHIP_CTC) {
+        ctc_write(&machine->ctc, ctc_channel(port), value, now);
+        board_schedule(machine, now);
+    }
+}
+
+uint8_t board_in(void *context, uint16_t port)
+{
+    uint8_t value = read_port(context, port, true);
+    board_watch(context, ACCESS_IN, port, value);
+    return value;
+}
+
+void board_out(void *context, uint16_t port, uint8_t value)
+{
+    machine_t *machine = context;
+    board_watch(machine, ACCESS_OUT, port, value);
+    machine->trapped = (uint8_t)port == MACHINE_TRAP_PORT;
+    machine_out(machine, port, value);
+}

@@ -1,0 +1,69 @@
+#include "machine/board.h"
+
+static void archive_board(machine_t *machine, archive_t *archive)
+{
+    ARCHIVE(archive, machine->board, BOARD_80K);
+    ARCHIVE(archive, machine->map, MAP_BASIC);
+    ARCHIVE(archive, machine->joystick, UINT8_MAX);
+    ARCHIVE(archive, machine->ppi_control, UINT8_MAX);
+    ARCHIVE(archive, machine->ppi_latch, UINT8_MAX);
+    ARCHIVE(archive, machine->powered_at, machine->cpu.now);
+    ARCHIVE(archive, machine->power_on_hold, 1);
+    ARCHIVE(archive, machine->menu, 1);
+    ARCHIVE(archive, machine->last_fe_read, machine->cpu.now);
+    ARCHIVE(archive, machine->last_b, UINT8_MAX);
+    archive_bytes(archive, machine->ram, sizeof machine->ram);
+    if (machine->board != BOARD_PLAIN) {
+        archive_bytes(archive, machine->boot_rom, sizeof machine->boot_rom);
+        archive_bytes(archive, machine->basic_rom, sizeof machine->basic_rom);
+    }
+    archive_require(archive, machine->board != BOARD_PLAIN || machine->map == MAP_CPM);
+    archive_require(archive, !machine->power_on_hold ||
+                                 machine->cpu.now < machine->powered_at + POWER_ON_HOLD_TIME);
+}
+
+static void derive_the_rest(machine_t *machine)
+{
+    bool following = machine->beam.following;
+    machine->port_fe = board_ppi_levels(machine);
+    machine->fdc_line = fdc_interrupt(&machine->fdc);
+    machine->map_switch_due = false;
+    machine->watch_hit = false;
+    board_map_memory(machine);
+    board_schedule(machine, machine->cpu.now);
+    machine_follow_beam(machine, false);
+    machine_follow_beam(machine, following);
+    machine->speaker.level = machine->port_fe & FE_SPEAKER;
+    machine_listen(machine, machine->speaker.rate);
+}
+
+static void abandon_load(machine_t *machine, board_t board, tstates_t now)
+{
+    machine->board = board;
+    machine->cpu.now = now;
+    keyboard_init(&machine->keyboard);
+    serial_init(&machine->serial);
+    tape_rewind(&machine->tape);
+    machine_power_on(machine);
+}
+
+void machine_archive(machine_t *machine, archive_t *archive)
+{
+    board_t board = machine->board;
+    tstates_t now = machine->cpu.now;
+    board_catch_up(machine);
+    z80_archive(&machine->cpu, archive);
+    archive_require(archive, machine->cpu.now < MACHINE_LATEST / 2);
+    archive_board(machine, archive);
+    keyboard_archive(&machine->keyboard, archive);
+    tape_archive(&machine->tape, archive, machine->cpu.now);
+    serial_archive(&machine->serial, archive);
+    ctc_archive(&machine->ctc, archive, machine->cpu.now);
+    fdc_archive(&machine->fdc, archive, machine->cpu.now);
+    if (archive->loading) {
+        if (archive->failed) {
+            abandon_load(machine, board, now);
+        }
+        derive_the_rest(machine);
+    }
+}
