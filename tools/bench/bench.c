@@ -1,0 +1,180 @@
+/* bench PROGRAM...: the report of `make bench`, as docs/performance.md describes it. It runs in
+ * the folder that rules.mk fills. A missed goal is marked; only a failed run gives status 1. */
+#include "tools/bench/measure.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#define COBRA80 "../cobra80"
+#define HEADLESS COBRA80, "--headless", "--scratch", "-B", "bench.imd"
+#define IDLE HEADLESS, "--seconds", "8"
+
+enum { SPEED_ROUNDS = 3, ANSWER_LENGTH = sizeof "answer 0000" - 1 };
+typedef enum { Z80EX, SIMH, PLAIN, BOARD_64K, EMULATORS } emulator_t;
+
+static const struct {
+    const char *name;
+    double goal;
+} emulators[EMULATORS] = {{"libz80ex", 0}, {"simh", 0}, {"plain", 4.5}, {"64k", 2}};
+
+typedef enum { CPU_MS, WALL_MS, MS_OVER_TRUE, PERCENT_OF_CORE, PEAK_MB } figure_t;
+
+static const char *const units[] = {
+    [CPU_MS] = "ms CPU",     [WALL_MS] = "ms", [MS_OVER_TRUE] = "ms",
+    [PERCENT_OF_CORE] = "%", [PEAK_MB] = "MB",
+};
+
+typedef struct {
+    const char *name;
+    figure_t figure;
+    double limit; /* 0 for none */
+    int rounds;
+    command_t command;
+} row_t;
+
+#define DISK_JOB                                                                                   \
+    {                                                                                              \
+        .arguments = {HEADLESS}, .expected = "job done",                                           \
+        .input = "ASM JOB.BBB\nLOAD B:JOB\nPIP B:COPY.PRN=B:JOB.PRN[V]\n"                          \
+                 "PIP B:COPY.COM=B:JOB.COM[V]\nB:COPY\n"                                           \
+    }
+
+static const row_t rows[] = {
+    {"assemble and copy through the 8272", CPU_MS, 0, 3, DISK_JOB},
+    {"peak memory in that job", PEAK_MB, 16, 1, DISK_JOB},
+    {"exec, over /bin/true", MS_OVER_TRUE, 5, 50, {.arguments = {COBRA80, "exec", "trivial.com"}}},
+    {"disk info", WALL_MS, 50, 20, {.arguments = {COBRA80, "disk", "info", "bench.imd"}}},
+    {"idle, blocked on a key", PERCENT_OF_CORE, 2, 1, {.arguments = {IDLE}, .at_terminal = true}},
+    {"idle, polling for a key",
+     PERCENT_OF_CORE,
+     2,
+     1,
+     {.arguments = {IDLE, "--keys", "B:POLL\\r"}, .expected = "polling", .at_terminal = true}},
+};
+
+static void run_program(const char *name, cost_t costs[EMULATORS])
+{
+    char file[64];
+    char script[64];
+    char typed[64];
+    char answer[ANSWER_LENGTH + 1] = "answer";
+    snprintf(file, sizeof file, "%s.com", name);
+    snprintf(script, sizeof script, "%s.simh", name);
+    snprintf(typed, sizeof typed, "B:%s\n", name);
+    const command_t commands[EMULATORS] = {
+        [Z80EX] = {.arguments = {"./z80ex_peer", "peer_system.com", file}, .expected = answer},
+        [SIMH] = {.arguments = {"altairz80", script}, .expected = answer},
+        [PLAIN] = {.arguments = {HEADLESS, "--board", "plain"}, .input = typed, .expected = answer},
+        [BOARD_64K] = {.arguments = {HEADLESS, "--board", "64k"},
+                       .input = typed,
+                       .expected = answer},
+    };
+    /* Taking turns spreads any other load evenly. All must repeat the answer of libz80ex. */
+    for (int turn = 0; turn < SPEED_ROUNDS * EMULATORS; turn++) {
+        measure(&commands[turn % EMULATORS], &costs[turn % EMULATORS]);
+        snprintf(answer, sizeof answer, "%s", costs[Z80EX].output);
+    }
+}
+
+static void print_ratio(double ratio)
+{
+    if (isnan(ratio)) {
+        printf("%10s", "failed");
+    } else {
+        printf("%10.2f", ratio);
+    }
+}
+
+static void print_goal(bool met, const char *relation, double goal)
+{
+    printf("   goal: %s %g, %s", relation, goal, met ? "met" : "MISSED");
+}
+
+static bool report_speed(char **programs, int count)
+{
+    double means[EMULATORS] = {1, 1, 1, 1};
+    bool passed = true;
+    printf("Speed, as a multiple of libz80ex (CPU time, best of %d)\n%-10s", SPEED_ROUNDS, "");
+    for (emulator_t emulator = SIMH; emulator < EMULATORS; emulator++) {
+        printf("%10s", emulators[emulator].name);
+    }
+    printf("%14s\n", "plain, in MHz");
+    for (int i = 0; i < count; i++) {
+        cost_t costs[EMULATORS] = {0};
+        run_program(programs[i], costs);
+        printf("%-10s", programs[i]);
+        for (emulator_t emulator = SIMH; emulator < EMULATORS; emulator++) {
+            bool failed = costs[Z80EX].failed || costs[emulator].failed;
+            double ratio = failed ? NAN : costs[Z80EX].cpu_seconds / costs[emulator].cpu_seconds;
+            means[emulator] *= pow(ratio, 1.0 / count);
+            passed &= !failed;
+            print_ratio(ratio);
+        }
+        const char *tstates = strrchr(costs[Z80EX].output, ' ');
+        if (tstates && !costs[PLAIN].failed) {
+            printf("%14.0f", strtod(tstates, NULL) / costs[PLAIN].cpu_seconds / 1e6);
+        }
+        putchar('\n');
+    }
+    puts("\nGeometric mean");
+    for (emulator_t emulator = SIMH; emulator < EMULATORS; emulator++) {
+        printf("%-10s", emulators[emulator].name);
+        print_ratio(means[emulator]);
+        if (emulators[emulator].goal > 0) {
+            double goal = emulators[emulator].goal;
+            print_goal(means[emulator] >= goal, "at least", goal);
+        }
+        putchar('\n');
+    }
+    return passed;
+}
+
+static double figure_of(figure_t figure, const cost_t *cost, const cost_t *baseline)
+{
+    switch (figure) {
+    case CPU_MS:
+        return cost->cpu_seconds * 1000;
+    case PERCENT_OF_CORE:
+        return cost->cpu_seconds / cost->wall_seconds * 100;
+    case PEAK_MB:
+        return cost->peak_megabytes;
+    default:
+        return (cost->wall_seconds - baseline->wall_seconds) * 1000;
+    }
+}
+
+static bool report_row(const row_t *row)
+{
+    cost_t cost = {0};
+    cost_t baseline = {0};
+    for (int round = 0; round < row->rounds; round++) {
+        measure(&row->command, &cost);
+        if (row->figure == MS_OVER_TRUE) {
+            measure(&(command_t){.arguments = {"/bin/true"}}, &baseline);
+        }
+    }
+    if (cost.failed || baseline.failed) {
+        printf("%-36s%8s\n", row->name, "failed");
+        return false;
+    }
+    double figure = figure_of(row->figure, &cost, &baseline);
+    printf("%-36s%8.1f %-6s", row->name, figure, units[row->figure]);
+    if (row->limit > 0) {
+        print_goal(figure <= row->limit, "at most", row->limit);
+    }
+    putchar('\n');
+    return true;
+}
+
+int main(int argc, char **argv)
+{
+    setvbuf(stdout, NULL, _IOLBF, 0);
+    bool passed = argc < 2 || report_speed(argv + 1, argc - 1);
+    putchar('\n');
+    for (size_t i = 0; i < sizeof rows / sizeof *rows; i++) {
+        passed &= report_row(&rows[i]);
+    }
+    return passed ? EXIT_SUCCESS : EXIT_FAILURE;
+}

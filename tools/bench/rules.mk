@@ -1,0 +1,39 @@
+# make bench      install missing packages, and measure the program against its peers and its goals
+
+BENCH := $(BUILD)/bench
+BENCH_PROGRAMS := sieve crc pi queens sort text
+BENCH_DISK_FILES := $(BENCH_PROGRAMS:%=$(BENCH)/%.com) $(BENCH)/poll.com $(BENCH)/job.asm
+
+.PHONY: bench bench-files
+bench:
+	@$(NEED_PACKAGES) $(BUILD_PACKAGES) libz80ex-dev simh
+	@$(MAKE) $(PARALLEL) bench-files
+	@cd $(BENCH) && ./bench $(BENCH_PROGRAMS)
+
+bench-files: $(addprefix $(BENCH)/,bench z80ex_peer bench.imd peer_system.com trivial.com \
+	$(BENCH_PROGRAMS:=.simh))
+
+$(BENCH)/bench: $(call objects,tools/bench/bench.c tools/bench/measure.c)
+$(BENCH)/bench: BENCH_LIBS = -lutil -lm
+$(BENCH)/z80ex_peer: $(call objects,tools/bench/z80ex_peer.c)
+$(BENCH)/z80ex_peer: BENCH_LIBS = -lz80ex
+$(BENCH)/bench $(BENCH)/z80ex_peer:
+	@mkdir -p $(@D)
+	@$(CC) $(CFLAGS) $(LDFLAGS) $^ $(BENCH_LIBS) -o $@
+
+$(BENCH)/%.com: tools/bench/programs/%.asm tools/bench/programs/common.inc
+	@mkdir -p $(@D)
+	@pasmo -I tools/bench/programs $< $@
+
+$(BENCH)/%.simh: $(BENCH)/%.com
+	@printf '%s\n' 'set cpu z80' 'set cpu nommu' 'set cpu stoponhalt' 'load peer_system.com 0' \
+		'load $*.com 100' 'go 100' quit >$@
+
+$(BENCH)/job.asm: tools/bench/job.awk
+	@mkdir -p $(@D)
+	@awk -f $< >$@
+
+$(BENCH)/bench.imd: $(BUILD)/cobra80 $(BENCH_DISK_FILES)
+	@rm -f $@
+	@$< disk new --format ibm-3740 $@ >/dev/null
+	@$< disk put $@ $(BENCH_DISK_FILES) >/dev/null
