@@ -1,6 +1,6 @@
 # The commands on the system disk. A folder with a main.c is a program: its .c and .s files and
-# what they use of runtime/ become NAME.COM. Any other folder is left to a rules.mk of its own,
-# which can use utility_objects and link_utility.
+# what they use of runtime/ become NAME.COM, with any first.s ahead of the start-up code.
+# Any other folder is left to a rules.mk of its own, which can use the two functions below.
 
 UTILITY_BUILD := $(ROMS)/utilities
 SDCC_FLAGS := -mz80 --std-c11 --opt-code-size --Werror -I.
@@ -37,7 +37,8 @@ $(UTILITY_LIBRARY): $(filter-out $(UTILITY_START),$(call utility_objects,runtime
 # $(call utility_rule,FOLDER,NAME.COM)
 define utility_rule
 DISK_FILES += $(ROMS)/$(2)
-$(ROMS)/$(2): $(UTILITY_START) $(call utility_objects,$(1)) $(UTILITY_LIBRARY)
+$(ROMS)/$(2): $(filter %/first.rel,$(call utility_objects,$(1))) $(UTILITY_START) \
+		$(call utility_objects,$(1)) $(UTILITY_LIBRARY)
 	$$(call link_utility,0x100)
 endef
 

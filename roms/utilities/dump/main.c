@@ -10,7 +10,7 @@ int main(void)
 {
     copy_file_name(&input.fcb, &default_fcb, NULL);
     if (!stream_open(&input, default_buffer, RECORD_SIZE)) {
-        fail("NO INPUT FILE PRESENT ON DISK\n");
+        fail("\nNO INPUT FILE PRESENT ON DISK\n");
     }
     uint16_t offset = 0;
     for (int byte; (byte = stream_get(&input)) != STREAM_END; offset++) {

@@ -19,6 +19,7 @@ enum {
     DRIVE_COUNT = 16,
     END_OF_TEXT = 0x1A,
     ATTRIBUTE_BIT = 0x80,
+    ASCII_MASK = 0x7F,
     READ_ONLY_AT = NAME_SIZE, /* which byte of the name carries each attribute */
     SYSTEM_AT = NAME_SIZE + 1,
     BDOS_FAILED = 0xFF, /* from open, close, search, make, delete and rename */

@@ -16,6 +16,9 @@ bool is_one_of(char c, const char *set);
 
 const char *skip_spaces(const char *text);
 
+/* What follows `prefix`, in either case, or NULL if the text does not start with it. */
+const char *after_prefix(const char *text, const char *prefix);
+
 /* A copy of what follows the program's name, ended with 0. Call it before using default_buffer. */
 const char *command_tail(void);
 

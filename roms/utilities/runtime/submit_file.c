@@ -1,0 +1,3 @@
+#include "roms/utilities/runtime/directory.h"
+
+fcb_t submit_file = {.name = {'$', '$', '$', ' ', ' ', ' ', ' ', ' ', 'S', 'U', 'B'}};
