@@ -31,9 +31,9 @@ typedef struct {
     keystroke_t queue[KEYBOARD_QUEUE_SIZE];
     unsigned first, count;
     typist_phase_t phase;
-    chord_t chord;       /* being pressed or released */
-    tstates_t seen_at;   /* when the guest first saw this phase, or MACHINE_NEVER */
-    tstates_t free_at;   /* when the last key or pause ended, or will end */
+    chord_t chord;     /* being pressed or released */
+    tstates_t seen_at; /* when the guest first saw this phase, or MACHINE_NEVER */
+    tstates_t free_at; /* when the last key or pause ended, or will end */
     tstates_t start_at;
     bool pausing;
     uint8_t scan_select; /* the first read of the scan in progress */

@@ -13,7 +13,7 @@ typedef struct {
     size_t size;
     size_t block; /* where the present block starts in the file; `size` at the end of the tape */
     bool playing, level;
-    uint32_t pulse;     /* of the block, from its first pilot pulse */
+    uint32_t pulse; /* of the block, from its first pilot pulse */
     tstates_t pulse_end;
     tstates_t heard_at; /* when the guest last listened */
     uint8_t streak;     /* how many such reads have come in quick succession */
