@@ -190,9 +190,11 @@ bool start_statement(void)
         return false;
     }
     statement_failed = false;
-    skip_blanks();
-    skip_comment('*');
-    next_token();
+    do {
+        skip_blanks();
+        skip_comment('*');
+        next_token();
+    } while (token == NUMBER);
     return true;
 }
 

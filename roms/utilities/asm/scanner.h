@@ -18,7 +18,8 @@ void start_source(void);
 /* Moves to the next line. False if there is none. */
 bool start_line(void);
 
-/* Scans the first token of the line's next statement. False if there is none. */
+/* Scans the first token of the line's next statement, after any line number. False if there is
+ * none. */
 bool start_statement(void);
 
 /* Scans the next token, but stays at END_OF_STATEMENT. */

@@ -25,7 +25,7 @@ static void define_label(uint16_t value)
     }
 }
 
-/* Steps over line numbers, and takes the label. */
+/* A number after a label is ignored, like a line number. */
 static void take_label(void)
 {
     label = NULL;

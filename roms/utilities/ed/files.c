@@ -94,8 +94,8 @@ void open_files(void)
 bool source_is_used_up(void)
 {
     if (!used_up) {
-        used_up = (source.next == source.limit && !stream_fill(&source)) ||
-                  *source.next == END_OF_TEXT;
+        used_up =
+            (source.next == source.limit && !stream_fill(&source)) || *source.next == END_OF_TEXT;
     }
     return used_up;
 }

@@ -35,6 +35,9 @@ static void insert_typed(char mark)
     } else {
         column = column_after(column, last_char);
     }
+    if (row_start > gap_start) {
+        row_start = gap_start; /* rubbed out past it */
+    }
     if (last_char == CONTROL_L) {
         insert_newline();
     } else {
@@ -66,8 +69,6 @@ static void rub_out(void)
     if (gap_start != text_start) {
         delete_to(gap_start - 1);
         show_char(*gap_start);
-        row_start = gap_start;
-        row_column = column;
     }
 }
 
@@ -80,8 +81,10 @@ static void obey_key(void)
         start_row(' ');
         break;
     case '\b':
-        put_char(' '); /* undoes the echo */
-        if (gap_start != row_start) {
+        if (column) {
+            put_char(' '); /* undoes the echo */
+        }
+        if (gap_start > row_start) {
             erase_to(gap_start - 1);
         }
         break;

@@ -28,6 +28,7 @@ static void insert_file(void)
 /* The last, unfinished record is still in memory. */
 static void insert_transferred(void)
 {
+    upper_case_command = false; /* moved text keeps its case */
     parse_file_name(TRANSFER_NAME, &library.fcb);
     insert_file();
     for (const uint8_t *c = transfer.start; c != transfer.next; c++) {

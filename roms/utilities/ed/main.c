@@ -9,7 +9,7 @@
 #include "roms/utilities/runtime/console.h"
 #include "roms/utilities/runtime/parse.h"
 
-enum { PAGE_LINES = 23, POLLS_PER_SLEEP = 1000 };
+enum { PAGE_LINES = 23, POLLS_PER_SLEEP = 1300 };
 
 static bool backward;
 static uint16_t count;
