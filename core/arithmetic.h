@@ -18,7 +18,7 @@
 #ifndef COBRA80_CORE_ARITHMETIC_H
 #define COBRA80_CORE_ARITHMETIC_H
 
-#include "core/execution.h"
+#include "core/operands.h"
 
 INLINE unsigned carry(const execution_t *z)
 {

@@ -28,12 +28,13 @@ INLINE void go_to(execution_t *z, uint16_t address)
     set_wz(z, address);
 }
 
+/* Branching before the read keeps the compiler from a conditional move, which is slower here. */
 INLINE void jump(execution_t *z, bool taken)
 {
-    uint16_t address = next_word(z);
-    set_wz(z, address);
-    if (taken) {
-        go_to(z, address);
+    if (USUALLY(taken)) {
+        go_to(z, next_word(z));
+    } else {
+        set_wz(z, next_word(z));
     }
 }
 

@@ -1,9 +1,9 @@
 /* Private to core/: the loop that fetches opcodes and runs them. plain.c and watched.c each compile
  * it with their own memory accesses.
  *
- * The opcodes*.def files map opcodes to instructions. Where a path defines THREADED, each opcode's
- * code ends with its own jump to the next (GNU C's computed goto), which the host predicts better.
- * Otherwise they share a standard switch. */
+ * The opcodes*.def files map opcodes to instructions. In a TUNED build each opcode's code ends with
+ * its own jump to the next (a computed goto), which the host predicts better. Otherwise they share
+ * a standard switch. */
 #ifndef COBRA80_CORE_INTERPRETER_H
 #define COBRA80_CORE_INTERPRETER_H
 
@@ -45,7 +45,7 @@ INLINE void execute_extended(execution_t *z)
     switch (opcode) {
 #define OPCODE(code, action)                                                                       \
     case code:                                                                                     \
-        action;                                                                                    \
+        (action);                                                                                  \
         break;
 #include "core/opcodes_extended.def"
 #undef OPCODE
@@ -68,7 +68,7 @@ INLINE bool execute_indexed(execution_t *z, uint8_t opcode)
 #define OPCODE(code, action)                                                                       \
     case code:                                                                                     \
         begin_instruction(z);                                                                      \
-        action;                                                                                    \
+        (action);                                                                                  \
         return true;
 #include "core/opcodes_indexed.def"
 #undef OPCODE
@@ -115,12 +115,7 @@ INLINE uint8_t first_opcode(execution_t *z)
     return opcode;
 }
 
-INLINE bool stretch_is_over(const execution_t *z)
-{
-    return RARELY(z->clock >= 0) || RARELY(at_breakpoint(z));
-}
-
-#ifdef THREADED
+#ifdef TUNED
 #pragma GCC diagnostic ignored "-Wpedantic"
 #define RUN_NEXT_OPCODE                                                                            \
     if (stretch_is_over(z)) {                                                                      \
@@ -139,7 +134,7 @@ static void interpret(z80_run_t *run, uint8_t *flat, const z80_bus_t *pages)
     load_registers(z, run);
     uint8_t opcode = first_opcode(z);
 
-#ifdef THREADED
+#ifdef TUNED
     static const void *const labels[256] = {
         [PREFIX_IX] = &&prefix_ix,
         [PREFIX_IY] = &&prefix_iy,
@@ -172,7 +167,7 @@ dispatch:
 
 #define OPCODE(code, action)                                                                       \
     opcode_##code : begin_instruction(z);                                                          \
-    action;                                                                                        \
+    (action);                                                                                      \
     RUN_NEXT_OPCODE;
 #include "core/opcodes.def"
 #undef OPCODE

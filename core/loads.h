@@ -21,7 +21,7 @@
 #ifndef COBRA80_CORE_LOADS_H
 #define COBRA80_CORE_LOADS_H
 
-#include "core/execution.h"
+#include "core/operands.h"
 
 INLINE void load(execution_t *z, operand_t to, operand_t from)
 {
@@ -66,7 +66,7 @@ INLINE void store_pair(execution_t *z, pair_t pair)
 {
     uint16_t address = next_word(z);
     set_wz(z, address + 1U);
-    write_word(z, address, get_pair(z, pair));
+    write_word(z, address, get_pair(z, pair), LOW_FIRST);
 }
 
 INLINE void load_sp(execution_t *z, pair_t pair)
@@ -80,7 +80,7 @@ INLINE void push(execution_t *z, uint16_t value)
     uint16_t sp = (uint16_t)(get_pair(z, SP) - 2);
     set_pair(z, SP, sp);
     spend(z, 1);
-    write_word_downwards(z, sp, value);
+    write_word(z, sp, value, HIGH_FIRST);
 }
 
 INLINE uint16_t pop(execution_t *z)
@@ -116,7 +116,7 @@ INLINE void exchange_with_stack(execution_t *z, pair_t pair)
     uint16_t sp = get_pair(z, SP);
     uint16_t value = read_word(z, sp);
     spend(z, 1);
-    write_word_downwards(z, sp, get_pair(z, pair));
+    write_word(z, sp, get_pair(z, pair), HIGH_FIRST);
     spend(z, 2);
     set_pair(z, pair, value);
     set_wz(z, value);

@@ -1,24 +1,27 @@
 /* The interpreter on a flat 64K: no waits, and no calls but for ports. */
-#ifdef __GNUC__
-#define THREADED
-#endif
-
 #include "core/interpreter.h"
 
-INLINE uint8_t bus_read(execution_t *z, uint16_t address)
+enum { MEMORY_SIZE = 0x10000 };
+
+INLINE bool can_read(const execution_t *z, uint16_t address, unsigned size)
 {
-    return z->flat[address];
+    (void)z;
+    return address + size <= MEMORY_SIZE;
 }
 
-INLINE uint8_t bus_read_code(execution_t *z, z80_cycle_kind_t kind)
+INLINE bool can_write(const execution_t *z, uint16_t address, unsigned size)
 {
-    (void)kind;
-    return bus_read(z, z->pc);
+    return can_read(z, address, size);
 }
 
-INLINE void bus_write(execution_t *z, uint16_t address, uint8_t value)
+INLINE const uint8_t *read_pointer(const execution_t *z, uint16_t address)
 {
-    z->flat[address] = value;
+    return z->flat + address;
+}
+
+INLINE uint8_t *write_pointer(const execution_t *z, uint16_t address)
+{
+    return z->flat + address;
 }
 
 INLINE bool at_breakpoint(const execution_t *z)

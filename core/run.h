@@ -10,7 +10,7 @@
 
 enum { FETCH_TSTATES = 4, MEMORY_TSTATES = 3, PORT_TSTATES = 4, ACKNOWLEDGE_TSTATES = 6 };
 enum { R_COUNTER = 0x7F, R_KEPT = 0x80 };
-enum { PREFIX_IX = 0xDD, PREFIX_IY = 0xFD };
+enum { PREFIX_IX = 0xDD, PREFIX_EXTENDED = 0xED, PREFIX_IY = 0xFD };
 
 typedef struct {
     z80_t *cpu;

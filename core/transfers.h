@@ -17,6 +17,8 @@
 
 #include "core/arithmetic.h"
 
+enum { BLOCK_LOAD = 0xA0, BLOCK_COMPARE = 0xA1, BLOCK_DOWN = 0x08, BLOCK_REPEATS = 0x10 };
+
 typedef enum { ONCE, REPEAT } repetition_t;
 
 INLINE void input_a(execution_t *z)
@@ -67,25 +69,44 @@ INLINE void repeat(execution_t *z)
     set_flags(z, (z->f & ~(unsigned)FLAGS_XY) | (high_byte(z->pc) & FLAGS_XY));
 }
 
+/* Steps back, and fetches the same instruction again if it is still there and nothing else is due.
+ * That saves the next pass its two jumps through the opcode tables. */
+INLINE bool repeat_at_once(execution_t *z, unsigned opcode, int step)
+{
+    uint16_t code = word(opcode | BLOCK_REPEATS | (step < 0 ? BLOCK_DOWN : 0), PREFIX_EXTENDED);
+    repeat(z);
+    if (stretch_is_over(z) || RARELY(!can_read(z, z->pc, 2) || peek_word(z, z->pc) != code)) {
+        return false;
+    }
+    end_fetch(z);
+    end_fetch(z);
+    return true;
+}
+
 /* Y and X are bits 1 and 3 of a sum that the instruction makes in passing. */
 INLINE unsigned block_flags(unsigned sum, bool more)
 {
     return (sum << 4 & FLAG_Y) | (sum & FLAG_X) | (more ? FLAG_PV : 0);
 }
 
-INLINE void block_load(execution_t *z, int step, repetition_t repetition)
+/* A pass returns whether there is more to do. */
+INLINE bool load_pass(execution_t *z, int step)
 {
     uint8_t value = read_byte(z, advance(z, HL, step));
     write_byte(z, advance(z, DE, step), value);
     spend(z, 2);
     bool more = advance(z, BC, -1) != 1;
     set_flags(z, (z->f & (FLAG_S | FLAG_Z | FLAG_C)) | block_flags(z->a + value, more));
-    if (repetition == REPEAT && more) {
-        repeat(z);
+    return more;
+}
+
+INLINE void block_load(execution_t *z, int step, repetition_t repetition)
+{
+    while (load_pass(z, step) && repetition == REPEAT && repeat_at_once(z, BLOCK_LOAD, step)) {
     }
 }
 
-INLINE void block_compare(execution_t *z, int step, repetition_t repetition)
+INLINE bool compare_pass(execution_t *z, int step)
 {
     unsigned value = read_byte(z, advance(z, HL, step));
     unsigned result = z->a - value;
@@ -94,8 +115,13 @@ INLINE void block_compare(execution_t *z, int step, repetition_t repetition)
     spend(z, 5);
     set_wz(z, (uint16_t)(z->cpu->wz + step));
     set_flags(z, flags | block_flags(result - (flags & FLAG_H) / FLAG_H, more) | FLAG_N | carry(z));
-    if (repetition == REPEAT && more && result != 0) {
-        repeat(z);
+    return more && result != 0;
+}
+
+INLINE void block_compare(execution_t *z, int step, repetition_t repetition)
+{
+    while (compare_pass(z, step) && repetition == REPEAT &&
+           repeat_at_once(z, BLOCK_COMPARE, step)) {
     }
 }
 

@@ -1,34 +1,36 @@
 /* The interpreter on a page table: an access to a page with no pointer is a call of z80_cycle. */
 #include "core/interpreter.h"
 
-INLINE uint8_t bus_read(execution_t *z, uint16_t address)
+INLINE size_t page_of(size_t address)
 {
-    const uint8_t *page = z->pages->read_page[address >> Z80_PAGE_SHIFT];
-    if (RARELY(!page)) {
-        return call_bus(z, Z80_CYCLE_READ, address, 0);
-    }
-    return page[address % Z80_PAGE_SIZE];
+    return address >> Z80_PAGE_SHIFT;
 }
 
-INLINE uint8_t bus_read_code(execution_t *z, z80_cycle_kind_t kind)
+INLINE size_t offset_of(size_t address)
 {
-    const uint8_t *page = z->pages->read_page[z->pc >> Z80_PAGE_SHIFT];
-    if (RARELY(!page)) {
-        uint8_t value = call_bus(z, kind, z->pc, 0);
-        z->pc = (uint16_t)(z->pc - z->run->holding_pc); /* cancels the step that follows */
-        return value;
-    }
-    return page[z->pc % Z80_PAGE_SIZE];
+    return address % Z80_PAGE_SIZE;
 }
 
-INLINE void bus_write(execution_t *z, uint16_t address, uint8_t value)
+INLINE bool can_read(const execution_t *z, uint16_t address, unsigned size)
 {
-    uint8_t *page = z->pages->write_page[address >> Z80_PAGE_SHIFT];
-    if (RARELY(!page)) {
-        call_bus(z, Z80_CYCLE_WRITE, address, value);
-    } else {
-        page[address % Z80_PAGE_SIZE] = value;
-    }
+    return USUALLY(z->pages->read_page[page_of(address)]) &&
+           offset_of(address) + size <= Z80_PAGE_SIZE;
+}
+
+INLINE bool can_write(const execution_t *z, uint16_t address, unsigned size)
+{
+    return USUALLY(z->pages->write_page[page_of(address)]) &&
+           offset_of(address) + size <= Z80_PAGE_SIZE;
+}
+
+INLINE const uint8_t *read_pointer(const execution_t *z, uint16_t address)
+{
+    return z->pages->read_page[page_of(address)] + offset_of(address);
+}
+
+INLINE uint8_t *write_pointer(const execution_t *z, uint16_t address)
+{
+    return z->pages->write_page[page_of(address)] + offset_of(address);
 }
 
 INLINE bool at_breakpoint(const execution_t *z)

@@ -73,6 +73,39 @@ START_TEST(r_counts_seven_bits_through_a_long_run)
 }
 END_TEST
 
+START_TEST(words_wrap_at_the_top_of_memory)
+{
+    RIG_LOAD(&rig, _i, 0xC5, 0xD1, 0xC3, 0xFE, 0xFF); /* PUSH BC; POP DE; JP 0FFFEh */
+    rig.memory[0xFFFE] = 0x21;                        /* LD HL,nn */
+    cpu->sp = 1;
+    cpu->bc = 0x1234;
+    z80_run(cpu, &rig.bus, 11 + 10 + 10 + 10);
+    ck_assert(rig.memory[0xFFFF] == 0x34 && rig.memory[0] == 0x12);
+    ck_assert(cpu->de == 0x1234 && cpu->hl == 0x1234 && cpu->pc == 1);
+}
+END_TEST
+
+START_TEST(ldir_stops_when_it_overwrites_itself)
+{
+    RIG_LOAD(&rig, _i, 0xED, 0xB0);
+    cpu->hl = 0x4000;
+    cpu->de = RIG_START - 2;
+    cpu->bc = 100;
+    z80_run(cpu, &rig.bus, 3 * 21 + 2 * 4); /* then NOP and OR B */
+    ck_assert(cpu->bc == 97 && cpu->pc == RIG_START + 2 && cpu->r == 8);
+}
+END_TEST
+
+START_TEST(a_breakpoint_on_ldir_stops_each_pass)
+{
+    RIG_LOAD(&rig, _i, 0xED, 0xB0);
+    rig.bus.stops = stops;
+    stops[RIG_START] = 1;
+    ck_assert(z80_run(cpu, &rig.bus, 1000));
+    ck_assert_uint_eq(cpu->now, 21);
+}
+END_TEST
+
 static uint8_t other_bank[Z80_PAGE_SIZE];
 
 static uint8_t read_then_switch(void *context, uint16_t address, z80_read_t kind)
@@ -178,6 +211,9 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, halt_and_interrupts_wait_too);
     tcase_add_loop_test(tests, ports_and_ld_r_end_the_run, 0, PATHS);
     tcase_add_test(tests, r_counts_seven_bits_through_a_long_run);
+    tcase_add_loop_test(tests, words_wrap_at_the_top_of_memory, 0, PATHS);
+    tcase_add_loop_test(tests, ldir_stops_when_it_overwrites_itself, 0, PATHS);
+    tcase_add_loop_test(tests, a_breakpoint_on_ldir_stops_each_pass, 0, PATHS);
     tcase_add_test(tests, a_new_page_holds_from_the_next_access);
     tcase_add_test(tests, a_watchpoint_ends_the_run_after_its_instruction);
     tcase_add_loop_test(tests, a_breakpoint_stops_on_each_arrival, 0, PATHS);

@@ -8,36 +8,36 @@
 enum { ORIGIN = 0x1000, OPCODES = 7 * 256, DOCUMENTED = 696 };
 
 static const struct {
-    uint8_t bytes[Z80_LONGEST_INSTRUCTION];
     const char *text;
+    uint8_t bytes[Z80_LONGEST_INSTRUCTION];
     unsigned length;
     z80_flow_t flow;
     bool conditional, undocumented;
 } examples[] = {
-    {{0x3E, 0xFF}, "LD A,0FFh", .length = 2},
-    {{0x21, 0x00, 0xA0}, "LD HL,0A000h", .length = 3},
-    {{0xDD, 0x7E, 0xFB}, "LD A,(IX-05h)", .length = 3},
-    {{0xFD, 0x36, 0x80, 0x12}, "LD (IY-80h),12h", .length = 4},
-    {{0xDD, 0x66, 0x7F}, "LD H,(IX+7Fh)", .length = 3},
-    {{0xFD, 0x65}, "LD IYH,IYL", .length = 2, .undocumented = true},
-    {{0xDD, 0xCB, 0x01, 0x84}, "RES 0,(IX+01h),H", .length = 4, .undocumented = true},
-    {{0xDD, 0xCB, 0x01, 0x78}, "BIT 7,(IX+01h)", .length = 4, .undocumented = true},
-    {{0xCB, 0x37}, "SLL A", .length = 2, .undocumented = true},
-    {{0xED, 0x70}, "IN F,(C)", .length = 2, .undocumented = true},
-    {{0xED, 0x71}, "OUT (C),0", .length = 2, .undocumented = true},
-    {{0xED, 0x77}, "DB 0EDh,77h", .length = 2, .undocumented = true},
-    {{0xDD, 0xEB}, "DB 0DDh", .length = 1, .undocumented = true},
-    {{0xFD, 0xC3}, "DB 0FDh", .length = 1, .undocumented = true},
-    {{0xDD, 0xED, 0x6A}, "DB 0DDh", .length = 1, .undocumented = true},
-    {{0x10, 0xFE}, "DJNZ 1000h", .length = 2, Z80_FLOW_JUMP, .conditional = true},
-    {{0x18, 0x7F}, "JR 1081h", .length = 2, Z80_FLOW_JUMP},
-    {{0xEC, 0x05, 0x00}, "CALL PE,0005h", .length = 3, Z80_FLOW_CALL, .conditional = true},
-    {{0xFF}, "RST 38h", .length = 1, Z80_FLOW_CALL},
-    {{0xD8}, "RET C", .length = 1, Z80_FLOW_RETURN, .conditional = true},
-    {{0xED, 0x4D}, "RETI", .length = 2, Z80_FLOW_RETURN},
-    {{0xFD, 0xE9}, "JP (IY)", .length = 2, Z80_FLOW_INDIRECT},
-    {{0xED, 0xB8}, "LDDR", .length = 2, Z80_FLOW_REPEAT, .conditional = true},
-    {{0x76}, "HALT", .length = 1, Z80_FLOW_HALT},
+    {"LD A,0FFh", {0x3E, 0xFF}, .length = 2},
+    {"LD HL,0A000h", {0x21, 0x00, 0xA0}, .length = 3},
+    {"LD A,(IX-05h)", {0xDD, 0x7E, 0xFB}, .length = 3},
+    {"LD (IY-80h),12h", {0xFD, 0x36, 0x80, 0x12}, .length = 4},
+    {"LD H,(IX+7Fh)", {0xDD, 0x66, 0x7F}, .length = 3},
+    {"LD IYH,IYL", {0xFD, 0x65}, .length = 2, .undocumented = true},
+    {"RES 0,(IX+01h),H", {0xDD, 0xCB, 0x01, 0x84}, .length = 4, .undocumented = true},
+    {"BIT 7,(IX+01h)", {0xDD, 0xCB, 0x01, 0x78}, .length = 4, .undocumented = true},
+    {"SLL A", {0xCB, 0x37}, .length = 2, .undocumented = true},
+    {"IN F,(C)", {0xED, 0x70}, .length = 2, .undocumented = true},
+    {"OUT (C),0", {0xED, 0x71}, .length = 2, .undocumented = true},
+    {"DB 0EDh,77h", {0xED, 0x77}, .length = 2, .undocumented = true},
+    {"DB 0DDh", {0xDD, 0xEB}, .length = 1, .undocumented = true},
+    {"DB 0FDh", {0xFD, 0xC3}, .length = 1, .undocumented = true},
+    {"DB 0DDh", {0xDD, 0xED, 0x6A}, .length = 1, .undocumented = true},
+    {"DJNZ 1000h", {0x10, 0xFE}, .length = 2, Z80_FLOW_JUMP, .conditional = true},
+    {"JR 1081h", {0x18, 0x7F}, .length = 2, Z80_FLOW_JUMP},
+    {"CALL PE,0005h", {0xEC, 0x05, 0x00}, .length = 3, Z80_FLOW_CALL, .conditional = true},
+    {"RST 38h", {0xFF}, .length = 1, Z80_FLOW_CALL},
+    {"RET C", {0xD8}, .length = 1, Z80_FLOW_RETURN, .conditional = true},
+    {"RETI", {0xED, 0x4D}, .length = 2, Z80_FLOW_RETURN},
+    {"JP (IY)", {0xFD, 0xE9}, .length = 2, Z80_FLOW_INDIRECT},
+    {"LDDR", {0xED, 0xB8}, .length = 2, Z80_FLOW_REPEAT, .conditional = true},
+    {"HALT", {0x76}, .length = 1, Z80_FLOW_HALT},
 };
 
 START_TEST(examples_read_as_expected)
@@ -56,6 +56,7 @@ END_TEST
 /* Every opcode of every page. False where the byte only leads to another page. */
 static bool encode(unsigned number, uint8_t bytes[Z80_LONGEST_INSTRUCTION])
 {
+    static const uint8_t prefixes[] = {0xCB, 0xDD, 0xED, 0xFD};
     uint8_t opcode = (uint8_t)number;
     const uint8_t pages[][Z80_LONGEST_INSTRUCTION] = {
         {opcode, 0xF0, 0xC1},       {0xDD, opcode, 0xF0, 0x21},
@@ -64,7 +65,7 @@ static bool encode(unsigned number, uint8_t bytes[Z80_LONGEST_INSTRUCTION])
         {0xFD, 0xCB, 0x85, opcode},
     };
     memcpy(bytes, pages[number / 256], Z80_LONGEST_INSTRUCTION);
-    return number / 256 > 2 || !memchr("\xCB\xDD\xED\xFD", opcode, 4);
+    return number / 256 > 2 || !memchr(prefixes, opcode, sizeof prefixes);
 }
 
 START_TEST(an_assembler_gives_the_same_bytes_back)

@@ -20,7 +20,7 @@ typedef struct {
 
 typedef struct {
     uint16_t address;
-    int data;
+    int16_t data;
     char pins[5];
 } tstate_t;
 
@@ -79,7 +79,7 @@ static void parse_tstate(vector_t *vector, char *line)
     REQUIRE(vector->length < MAX_TSTATES, "too many T-states");
     tstate_t *tstate = &vector->bus[vector->length++];
     tstate->address = hex(&line);
-    tstate->data = (int)hex(&line);
+    tstate->data = (int16_t)hex(&line);
     memcpy(tstate->pins, line + 1, sizeof tstate->pins - 1);
 }
 

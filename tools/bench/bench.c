@@ -29,8 +29,8 @@ static const char *const units[] = {
 typedef struct {
     const char *name;
     figure_t figure;
-    double limit; /* 0 for none */
     int rounds;
+    double limit; /* 0 for none */
     command_t command;
 } row_t;
 
@@ -42,15 +42,15 @@ typedef struct {
     }
 
 static const row_t rows[] = {
-    {"assemble and copy through the 8272", CPU_MS, 0, 3, DISK_JOB},
-    {"peak memory in that job", PEAK_MB, 16, 1, DISK_JOB},
-    {"exec, over /bin/true", MS_OVER_TRUE, 5, 50, {.arguments = {COBRA80, "exec", "trivial.com"}}},
-    {"disk info", WALL_MS, 50, 20, {.arguments = {COBRA80, "disk", "info", "bench.imd"}}},
-    {"idle, blocked on a key", PERCENT_OF_CORE, 2, 1, {.arguments = {IDLE}, .at_terminal = true}},
+    {"assemble and copy through the 8272", CPU_MS, 3, 0, DISK_JOB},
+    {"peak memory in that job", PEAK_MB, 1, 16, DISK_JOB},
+    {"exec, over /bin/true", MS_OVER_TRUE, 50, 5, {.arguments = {COBRA80, "exec", "trivial.com"}}},
+    {"disk info", WALL_MS, 20, 50, {.arguments = {COBRA80, "disk", "info", "bench.imd"}}},
+    {"idle, blocked on a key", PERCENT_OF_CORE, 1, 2, {.arguments = {IDLE}, .at_terminal = true}},
     {"idle, polling for a key",
      PERCENT_OF_CORE,
-     2,
      1,
+     2,
      {.arguments = {IDLE, "--keys", "B:POLL\\r"}, .expected = "polling", .at_terminal = true}},
 };
 
