@@ -7,6 +7,7 @@ enum {
     SCAN_GAP = 2000, /* a read after this much quiet starts a scan */
     LONGEST_SCAN = 2 * FRAME,
     NATIVE_MEMORY = 3 * FRAME,
+    BASIC_WARM_UP = 15 * FRAME, /* it scans while it starts, and then forgets what it saw */
     BASIC_PATIENCE = 2 * MACHINE_HZ,
     DEL = 0x7F,
 };
@@ -182,6 +183,15 @@ static keyboard_reader_t slowest_reader(keyboard_t *keyboard, keyboard_reader_t 
     return shared ? KEYBOARD_READER_NATIVE : reader;
 }
 
+static void notice_basic(keyboard_t *keyboard, keyboard_reader_t reader, tstates_t now)
+{
+    bool basic = reader >= KEYBOARD_READER_BASIC;
+    if (basic && !keyboard->basic_has_read) {
+        keyboard->start_at = later_time(keyboard->start_at, now + BASIC_WARM_UP);
+    }
+    keyboard->basic_has_read = basic;
+}
+
 /* A press counts as seen only by a read of its row. */
 static bool sees_phase(const keyboard_t *keyboard, uint8_t select)
 {
@@ -193,6 +203,7 @@ uint8_t keyboard_read_as(keyboard_t *keyboard, keyboard_reader_t reader, uint8_t
                          tstates_t now)
 {
     keyboard_reader_t slowest = slowest_reader(keyboard, reader, now);
+    notice_basic(keyboard, reader, now);
     if (starts_scan(keyboard, reader, select, now)) {
         keyboard->scan_select = select;
         keyboard->scan_at = now;
@@ -236,6 +247,7 @@ void keyboard_archive(keyboard_t *keyboard, archive_t *archive)
     ARCHIVE(archive, keyboard->free_at, MACHINE_LATEST);
     ARCHIVE(archive, keyboard->start_at, MACHINE_NEVER);
     ARCHIVE(archive, keyboard->pausing, 1);
+    ARCHIVE(archive, keyboard->basic_has_read, 1);
     ARCHIVE(archive, keyboard->scan_select, UINT8_MAX);
     ARCHIVE(archive, keyboard->scan_at, MACHINE_LATEST);
     ARCHIVE(archive, keyboard->read_at, MACHINE_LATEST);

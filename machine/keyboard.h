@@ -36,6 +36,7 @@ typedef struct {
     tstates_t free_at; /* when the last key or pause ended, or will end */
     tstates_t start_at;
     bool pausing;
+    bool basic_has_read;
     uint8_t scan_select; /* the first read of the scan in progress */
     tstates_t scan_at, read_at, native_read_at;
 } keyboard_t;

@@ -18,6 +18,7 @@ R_STARTUP       equ 80h
 CTC_STOP        equ 03h
 KEY_COLUMNS     equ 3Fh
 
+BASIC_ENTRY     equ 0038h
 BASIC_ROM       equ 4000h
 HALF_BANK       equ 2000h
 BANK0_LOW       equ 8000h       ; the bank that BASIC finds at 0000h
@@ -27,6 +28,15 @@ BANK0_HIGH      equ 0E000h
 BANK0_HIGH      equ 0A000h
         endif
 STACK           equ 0E000h      ; behind the screen, where nothing is ever loaded
+
+; Uses no stack.
+stop_ctc macro
+        ld a,CTC_STOP
+        out (PORT_CTC0),a
+        out (PORT_CTC1),a
+        out (PORT_CTC2),a
+        out (PORT_CTC3),a
+        endm
 
         org 0
 
@@ -38,13 +48,54 @@ STACK           equ 0E000h      ; behind the screen, where nothing is ever loade
         ld a,FE_CPM
         out (PORT_FE),a
         ld sp,STACK
+        stop_ctc
         call any_key
         push af
-        call stop_ctc
         call draw_title
         pop af
         jr nz,menu
         jp boot_disk
+
+        ds BASIC_ENTRY - $,0FFh
+
+; Games on CP/M disks come here, as they do in the 80K board's original ROM, with no usable stack.
+; Copies the BASIC ROM into bank 0, swaps the register sets, and jumps to HL in BASIC's map.
+enter_basic:
+        ld hl,(BASIC_ROM)
+        inc hl
+        ld a,h
+        or l                    ; an empty socket reads FFh
+        jr z,no_basic
+        ld hl,BASIC_ROM
+        ld de,BANK0_LOW
+        ld bc,HALF_BANK
+        ldir
+        ld de,BANK0_HIGH
+        ld bc,HALF_BANK
+        ldir
+        exx
+        jr enter_bank0
+
+; Starts whatever is in bank 0 as a Spectrum ROM.
+start_bank0:
+        ld hl,0
+enter_bank0:
+        stop_ctc
+        xor a
+        out (PORT_FE),a
+
+; Leaves the startup map for the one that port FE has chosen, and jumps to HL in it.
+leave_startup:
+        xor a
+        ld r,a
+        jp (hl)                 ; the one byte that is still fetched from this ROM
+
+no_basic:
+        ld sp,STACK
+        ld a,FE_CPM
+        out (PORT_FE),a
+        call draw_title
+        ld hl,no_basic_text
 
 ; Shows the message at HL, and goes back to the menu once the keys are up.
 fail:   ld sp,STACK
@@ -69,34 +120,9 @@ menu:   call any_key
         in a,(PORT_FE)
         bit 4,a                 ; B
         jr nz,menu
-
-        ld hl,(BASIC_ROM)
-        inc hl
-        ld a,h
-        or l                    ; an empty socket reads FFh
-        ld hl,no_basic_text
-        jr z,fail
-        ld hl,BASIC_ROM
-        ld de,BANK0_LOW
-        ld bc,HALF_BANK
-        ldir
-        ld de,BANK0_HIGH
-        ld bc,HALF_BANK
-        ldir
-
-; Starts whatever is in bank 0 as a Spectrum ROM.
-start_basic:
-        call stop_ctc
-        xor a
-        out (PORT_FE),a
-        ld h,a
-        ld l,a
-
-; Leaves the startup map for the one that port FE has chosen, and jumps to HL in it.
-leave_startup:
-        xor a
-        ld r,a
-        jp (hl)                 ; the one byte that is still fetched from this ROM
+        ld hl,0
+        exx
+        jr enter_basic
 
 ; Out: NZ if any key is down.
 any_key:
@@ -104,14 +130,6 @@ any_key:
         in a,(PORT_FE)
         cpl
         and KEY_COLUMNS
-        ret
-
-stop_ctc:
-        ld a,CTC_STOP
-        out (PORT_CTC0),a
-        out (PORT_CTC1),a
-        out (PORT_CTC2),a
-        out (PORT_CTC3),a
         ret
 
 no_basic_text:

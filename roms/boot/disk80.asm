@@ -30,7 +30,7 @@ found_skew:
         call load_file
         ld a,(DIRECTORY)
         cp SPECTRUM_START
-        jp z,start_basic
+        jp z,start_bank0
 
         ld de,FINAL_MFM_TIMINGS
         ld a,(density)

@@ -14,7 +14,7 @@ boot_tape:
         call load_half
         ld hl,BANK0_HIGH
         call load_half
-        jp start_basic
+        jp start_bank0
 
 ; In: HL = where to put 8K. Blocks with another flag are passed over.
 load_half:
