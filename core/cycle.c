@@ -113,3 +113,42 @@ z80_outcome_t z80_clocked_cycle(z80_run_t *run, z80_cycle_kind_t kind, uint16_t 
     }
     return (z80_outcome_t){load_clock(run), data};
 }
+
+/* Programs keep their stack at the top of the TPA, which on the 64K board has wait states. So a
+ * memory cycle that only calls the bus has a short way of its own. */
+static inline z80_outcome_t called_cycle(z80_run_t *run, z80_cycle_kind_t kind, uint16_t address,
+                                         uint8_t data, z80_clock_t clock)
+{
+    const z80_bus_t *bus = run->bus;
+    if (run->ignoring_pages) {
+        return z80_clocked_cycle(run, kind, address, data, clock);
+    }
+    tstates_t strobe = time_of(run, clock) + timings[kind].strobe;
+    run->cpu->now = strobe;
+    if (kind == Z80_CYCLE_WRITE) {
+        bus->write(bus->context, address, data);
+    } else {
+        data = bus->read(bus->context, address, kind == Z80_CYCLE_FETCH ? Z80_FETCH : Z80_READ);
+    }
+    clock += (z80_clock_t)(run->cpu->now - strobe) * CLOCK_TSTATE;
+    if (bus->stop_requested) {
+        run->finished = true;
+        clock = deadline_now(run, clock);
+    }
+    return (z80_outcome_t){clock, data};
+}
+
+z80_outcome_t z80_fetch_cycle(z80_run_t *run, uint16_t address, z80_clock_t clock)
+{
+    return called_cycle(run, Z80_CYCLE_FETCH, address, 0, clock);
+}
+
+z80_outcome_t z80_read_cycle(z80_run_t *run, uint16_t address, z80_clock_t clock)
+{
+    return called_cycle(run, Z80_CYCLE_READ, address, 0, clock);
+}
+
+z80_outcome_t z80_write_cycle(z80_run_t *run, uint16_t address, uint8_t data, z80_clock_t clock)
+{
+    return called_cycle(run, Z80_CYCLE_WRITE, address, data, clock);
+}

@@ -83,15 +83,12 @@ INLINE bool stretch_is_over(const execution_t *z)
 /* Returns to z80_run after this instruction. */
 INLINE void end_stretch(execution_t *z)
 {
-    store_clock(z->run, z->clock);
-    z->run->deadline = z->cpu->now;
-    z->clock = load_clock(z->run);
+    z->clock = deadline_now(z->run, z->clock);
 }
 
-/* It adds the wait states to the clock, and nothing else. */
-INLINE uint8_t call_bus(execution_t *z, z80_cycle_kind_t kind, uint16_t address, uint8_t data)
+/* A cycle on the bus has added its wait states to the clock, and nothing else. */
+INLINE uint8_t take(execution_t *z, z80_outcome_t outcome)
 {
-    z80_outcome_t outcome = z80_clocked_cycle(z->run, kind, address, data, z->clock);
     z->clock = outcome.clock;
     return outcome.data;
 }
@@ -102,7 +99,8 @@ INLINE uint8_t read_code(execution_t *z, z80_cycle_kind_t kind)
     if (USUALLY(can_read(z, z->pc, 1))) {
         return *read_pointer(z, z->pc);
     }
-    uint8_t value = call_bus(z, kind, z->pc, 0);
+    uint8_t value = take(
+        z, (kind == Z80_CYCLE_FETCH ? z80_fetch_cycle : z80_read_cycle)(z->run, z->pc, z->clock));
     z->pc = (uint16_t)(z->pc - z->run->holding_pc);
     return value;
 }
@@ -161,8 +159,9 @@ INLINE uint16_t next_word(execution_t *z)
 
 INLINE uint8_t read_byte(execution_t *z, uint16_t address)
 {
-    uint8_t value = USUALLY(can_read(z, address, 1)) ? *read_pointer(z, address)
-                                                     : call_bus(z, Z80_CYCLE_READ, address, 0);
+    uint8_t value = USUALLY(can_read(z, address, 1))
+                        ? *read_pointer(z, address)
+                        : take(z, z80_read_cycle(z->run, address, z->clock));
     spend(z, MEMORY_TSTATES);
     return value;
 }
@@ -172,7 +171,7 @@ INLINE void write_byte(execution_t *z, uint16_t address, uint8_t value)
     if (USUALLY(can_write(z, address, 1))) {
         *write_pointer(z, address) = value;
     } else {
-        call_bus(z, Z80_CYCLE_WRITE, address, value);
+        take(z, z80_write_cycle(z->run, address, value, z->clock));
     }
     spend(z, MEMORY_TSTATES);
 }
@@ -207,14 +206,14 @@ INLINE void write_word(execution_t *z, uint16_t address, uint16_t value, order_t
 
 INLINE uint8_t read_port(execution_t *z, uint16_t port)
 {
-    uint8_t value = call_bus(z, Z80_CYCLE_IN, port, 0);
+    uint8_t value = take(z, z80_clocked_cycle(z->run, Z80_CYCLE_IN, port, 0, z->clock));
     spend(z, PORT_TSTATES);
     return value;
 }
 
 INLINE void write_port(execution_t *z, uint16_t port, uint8_t value)
 {
-    call_bus(z, Z80_CYCLE_OUT, port, value);
+    take(z, z80_clocked_cycle(z->run, Z80_CYCLE_OUT, port, value, z->clock));
     spend(z, PORT_TSTATES);
 }
 

@@ -15,10 +15,11 @@ enum { PREFIX_IX = 0xDD, PREFIX_EXTENDED = 0xED, PREFIX_IY = 0xFD };
 typedef struct {
     z80_t *cpu;
     z80_bus_t *bus;
-    tstates_t deadline; /* of this stretch */
-    bool finished;      /* z80_run returns after this instruction */
-    bool holding_pc;    /* the instruction came from an interrupt in mode 0 */
-    tstates_t traced;   /* the end of the last cycle given to the trace */
+    tstates_t deadline;  /* of this stretch */
+    bool finished;       /* z80_run returns after this instruction */
+    bool holding_pc;     /* the instruction came from an interrupt in mode 0 */
+    bool ignoring_pages; /* the watched path makes every memory cycle a z80_cycle */
+    tstates_t traced;    /* the end of the last cycle given to the trace */
     uint16_t traced_address;
 } z80_run_t;
 
@@ -34,10 +35,23 @@ static inline z80_clock_t load_clock(const z80_run_t *run)
     return (z80_clock_t)(run->cpu->now - run->deadline) * CLOCK_TSTATE + (run->cpu->r & R_COUNTER);
 }
 
+static inline tstates_t time_of(const z80_run_t *run, z80_clock_t clock)
+{
+    return run->deadline + (tstates_t)(clock >> CLOCK_SHIFT);
+}
+
 static inline void store_clock(const z80_run_t *run, z80_clock_t clock)
 {
-    run->cpu->now = run->deadline + (tstates_t)(clock >> CLOCK_SHIFT);
+    run->cpu->now = time_of(run, clock);
     run->cpu->r = (uint8_t)((run->cpu->r & R_KEPT) | (clock & R_COUNTER));
+}
+
+/* Ends the stretch after this instruction, and returns the clock for the new deadline. */
+static inline z80_clock_t deadline_now(z80_run_t *run, z80_clock_t clock)
+{
+    store_clock(run, clock);
+    run->deadline = run->cpu->now;
+    return load_clock(run);
 }
 
 /* Performs a machine cycle that starts at cpu->now, and returns its data. It adds the wait states
@@ -52,6 +66,11 @@ typedef struct {
 
 z80_outcome_t z80_clocked_cycle(z80_run_t *run, z80_cycle_kind_t kind, uint16_t address,
                                 uint8_t data, z80_clock_t clock);
+
+/* The same again, for memory that the watched path found no pointer to. */
+z80_outcome_t z80_fetch_cycle(z80_run_t *run, uint16_t address, z80_clock_t clock);
+z80_outcome_t z80_read_cycle(z80_run_t *run, uint16_t address, z80_clock_t clock);
+z80_outcome_t z80_write_cycle(z80_run_t *run, uint16_t address, uint8_t data, z80_clock_t clock);
 
 /* Reports the T-states between the last traced cycle and `until` as internal ones. */
 void z80_trace_internal(z80_run_t *run, tstates_t until);

@@ -1,4 +1,4 @@
-/* The interpreter on a page table: an access to a page with no pointer is a call of z80_cycle. */
+/* The interpreter on a page table: an access to a page with no pointer calls the bus. */
 #include "core/interpreter.h"
 
 INLINE size_t page_of(size_t address)
@@ -43,6 +43,6 @@ void z80_interpret_watched(z80_run_t *run)
 {
     static const z80_bus_t no_pages;
     const z80_bus_t *bus = run->bus;
-    bool call_for_all = bus->flat || bus->trace || run->holding_pc;
-    interpret(run, NULL, call_for_all ? &no_pages : bus);
+    run->ignoring_pages = bus->flat || bus->trace || run->holding_pc;
+    interpret(run, NULL, run->ignoring_pages ? &no_pages : bus);
 }

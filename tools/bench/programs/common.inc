@@ -4,11 +4,10 @@
 bdos            equ     5
 write_character equ     2
 write_string    equ     9
-data            equ     1000h           ; free memory, up to the stack
-stack           equ     8000h           ; below the 64K board's video bank
+data            equ     1000h           ; free memory
 
         org     100h
-        ld      sp,stack
+        ld      sp,(bdos+1)             ; the top of the TPA, as is usual
         ld      hl,ROUNDS
 round:  push    hl
         call    work

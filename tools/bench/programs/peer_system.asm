@@ -1,4 +1,5 @@
 ; All the CP/M that the peers get: a warm boot that halts, and BDOS functions 2 and 9.
+; Programs take the BDOS's address for their stack.
 
 console equ     11h                     ; the Altair's serial port
 write_character equ 2
@@ -8,7 +9,7 @@ write_character equ 2
         org     5
         jp      bdos
 
-        org     40h
+        org     0e000h
 bdos:   ld      a,c
         cp      write_character
         jr      nz,string
