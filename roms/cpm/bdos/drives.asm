@@ -1,0 +1,283 @@
+; Drives: selecting and logging in, the drive vectors, and moving one record through the BIOS.
+
+DPH_SIZE        equ 16
+DPB_SIZE        equ 15
+NO_DRIVE        equ 0FFh
+
+; What the BIOS is told about a write, for its deblocking
+WRITE_ORDINARY  equ 0
+WRITE_DIRECTORY equ 1
+WRITE_NEW_BLOCK equ 2
+
+; The result is FFh if drive A may hold $$$.SUB.
+f_reset:
+        ld hl,0
+        ld (read_only_drives),hl
+        ld (logged_drives),hl
+        ld de,DEFAULT_DMA
+        call f_set_dma
+        call forget_selection
+        xor a
+        ld (default_drive),a
+        if PERSONAL
+        call select
+        else
+        ld c,a
+; The result is FFh if this logs the drive in and finds a name that begins with $.
+f_select:
+        xor a
+        ld (dollar_found),a
+        call change_default_drive
+        endif
+        ld a,(dollar_found)
+        jp return_a
+
+        if PERSONAL
+f_select:
+        endif
+; In: C = drive. If it cannot be selected, the default stays as it was.
+change_default_drive:
+        ld a,c
+        call select
+        ld a,(drive)
+        ld (default_drive),a
+        ret
+
+f_default_drive:
+        ld a,(default_drive)
+        jp return_a
+
+f_reset_drives:
+        ld hl,logged_drives
+        call clear_drive_bits
+        call clear_drive_bits           ; of read_only_drives
+        if ! PERSONAL
+        ret
+        endif
+; Makes the next `select` ask the BIOS again.
+forget_selection:
+        ld a,NO_DRIVE
+        ld (selected_drive),a
+        ret
+
+; Clears the bits DE in the word at HL.
+; Out: HL = the next word. Keeps DE.
+clear_drive_bits:
+        ld a,e
+        call _clear
+        ld a,d
+_clear: cpl
+        and (hl)
+        ld (hl),a
+        inc hl
+        ret
+
+f_login_vector:
+        ld hl,(logged_drives)
+        jr return_hl
+
+f_read_only_vector:
+        ld hl,(read_only_drives)
+        jr return_hl
+
+f_allocation_address:
+        call select_default
+        ld hl,(dph_allocation)
+        jr return_hl
+
+f_dpb_address:
+        call select_default
+        ld hl,(dph_dpb)
+return_hl:
+        ld (result),hl
+        ret
+
+f_protect:
+        call select_default
+; Makes the drive read-only. The disk may have been changed, so searches now take in all of its
+; directory.
+protect_drive:
+        ld hl,(dpb_last_entry)
+        inc hl
+        call set_entries_used
+        ld hl,read_only_drives
+; Sets the drive's bit in the vector at HL.
+set_drive_bit:
+        ld de,(drive_bit)
+        ld a,e
+        or (hl)
+        ld (hl),a
+        inc hl
+        ld a,d
+        or (hl)
+        ld (hl),a
+        ret
+
+; Out: NZ if the drive is read-only. Keeps BC.
+test_read_only:
+        ld hl,(read_only_drives)
+; Out: NZ if the drive's bit is set in HL. Keeps BC.
+test_drive_bit:
+        ld de,(drive_bit)
+        ld a,l
+        and e
+        ret nz
+        ld a,h
+        and d
+        ret
+
+; A function on an FCB begins by calling this, which runs the rest of it on the FCB's drive and then
+; goes back to the default drive.
+; In: DE = FCB
+with_fcb:
+        call point_at_fcb
+        ld a,(de)
+        and 0E0h
+        ld hl,user
+        or (hl)
+        ld (owner),a
+        ld a,(de)
+        and 1Fh
+        dec a
+        cp ('?' & 1Fh) - 1              ; 0 and ? both mean the default
+        jr c,_select
+        ld a,(default_drive)
+_select:
+        call select
+        pop hl
+        call jump_to_hl
+select_default:
+        ld a,(default_drive)
+; Selects drive A, and logs it in if need be.
+select:
+        ld hl,selected_drive
+        cp (hl)
+        jr nz,_change
+        inc a                           ; NO_DRIVE is never selected
+        ret nz
+        dec a
+_change:
+        ld (hl),NO_DRIVE
+        ld (drive),a
+        ld c,a
+        ld hl,1
+        ld b,a
+        inc b
+        jr _count
+_shift: add hl,hl
+_count: djnz _shift
+        ld (drive_bit),hl
+        ld hl,(logged_drives)
+        call test_drive_bit
+        push af
+        ld e,b                          ; bit 0 tells the BIOS that it has seen this disk before
+        jr z,_ask
+        inc e
+_ask:   call bios_select
+        ld a,h
+        or l
+        jp z,fail_bad_drive
+        ld (dph_address),hl
+        ld de,dph
+        ld bc,DPH_SIZE
+        ldir
+        ld hl,(dph_dpb)
+        ld c,DPB_SIZE
+        ldir
+        pop af
+        call z,log_in
+        ld a,(drive)
+        ld (selected_drive),a
+        ret
+
+; Reads the whole directory, to learn its checksums and which blocks are in use.
+log_in:
+        call free_all_blocks
+        ld hl,0
+        call set_entries_used
+        xor a
+        ld (dollar_found),a
+        call rewind_directory
+_next:  ld c,LEARN_CHECKSUM
+        call next_entry_with
+        ld hl,logged_drives
+        jp c,set_drive_bit
+        ld hl,(entry)
+        ld a,(hl)
+        cp FREE_ENTRY
+        jr z,_next
+        ld a,(user)
+        cp (hl)
+        jr nz,_claim
+        inc hl
+        ld a,(hl)
+        sub '$'
+        jr nz,_claim
+        dec a
+        ld (dollar_found),a
+_claim: ld c,BLOCK_USED
+        call mark_entry_blocks
+        call note_entry_used
+        jr _next
+
+f_set_dma:
+        ld (dma),de
+; Between calls the BIOS has the program's DMA address, as those that call it directly expect.
+restore_dma:
+        ld bc,(dma)
+        jp bios_set_dma
+
+use_directory_buffer:
+        ld bc,(dph_buffer)
+        jp bios_set_dma
+
+; In: HL = record, counted from the start of the directory
+read_record:
+        call seek_record
+        call bios_read
+        or a
+        ret z
+        jp fail_bad_sector
+
+; In: HL = record, counted from the start of the directory; C = the kind of write
+write_record:
+        push bc
+        call seek_record
+        pop bc
+        call bios_write
+        or a
+        ret z
+        jp fail_write
+
+; Gives the BIOS the track and sector of record HL.
+seek_record:
+        ld a,h                          ; AC = AC / DE, with the remainder in HL
+        ld c,l
+        ld de,(dpb_track_records)
+        ld hl,0
+        ld b,16
+_divide:
+        sla c
+        rla
+        adc hl,hl
+        sbc hl,de
+        jr nc,_fits
+        add hl,de
+        djnz _divide
+        jr _divided
+_fits:  inc c
+        djnz _divide
+_divided:
+        push hl
+        ld b,a
+        ld hl,(dpb_first_track)
+        add hl,bc
+        ld b,h
+        ld c,l
+        call bios_set_track
+        pop bc
+        ld de,(dph_skew)
+        call bios_translate
+        ld b,h
+        ld c,l
+        jp bios_set_sector
