@@ -1,6 +1,6 @@
 ; Our CP/M: the CCP and the BDOS, which lie one behind the other just below the BIOS.
 ;
-; PERSONAL is 0 for CP/M 2.2 and 1 for Personal CP/M. ORIGIN, if defined, is the CCP's address.
+; cpm22.asm and personal.asm set PERSONAL. ORIGIN, if defined, is the address of the CCP.
 ; A label that begins with _ is local to the label above it. A routine may change every register
 ; but those that its heading says it keeps. IX, IY and the alternate registers are never used.
 

@@ -145,11 +145,11 @@ _ask:   ld hl,_identity
         jr nz,_return
         ld hl,_supported
         jr _return
-_size:  ld hl,0 + (SCREEN_COLUMNS - 1) * 256 + SCREEN_ROWS - 1
+_size:  ld hl,256 * (SCREEN_COLUMNS - 1) + SCREEN_ROWS - 1
 _return:
         jp return_hl
 _supported:
-        db 0FFh, 0FFh, 0FFh, 0Fh
+        db 0FFh, 0FFh, 81h, 0Fh         ; 0-16 and 23-27
 _none:  db 0, 0, 0, 0
 _identity:
         db ESCAPE, "/K", 0
@@ -181,7 +181,7 @@ open_own_or_shared:
 admit_shared_file:
         call point_at_s1
         ld a,(hl)
-        cp (1 << S1_STAMPED) | (1 << S1_SHARED)
+        cp 1 << S1_STAMPED | 1 << S1_SHARED
         ret c
         xor a
         ld (owner),a

@@ -116,7 +116,7 @@ parse_number:
         or a
         jr nz,reject_word
         ld hl,file + FCB_NAME
-        ld bc,0 + (NAME_LENGTH + TYPE_LENGTH) * 256
+        ld bc,256 * (NAME_LENGTH + TYPE_LENGTH)
 _digit: ld a,(hl)
         cp ' '
         jr z,_blank

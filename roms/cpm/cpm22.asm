@@ -1,0 +1,4 @@
+; CP/M 2.2
+
+PERSONAL equ 0
+        include "system.asm"

@@ -1,0 +1,4 @@
+; Personal CP/M
+
+PERSONAL equ 1
+        include "system.asm"
