@@ -16,7 +16,7 @@ int main(void)
     for (int byte; (byte = stream_get(&input)) != STREAM_END; offset++) {
         if (offset % BYTES_PER_LINE == 0) {
             put_newline();
-            if (key_pressed()) {
+            if (bdos_ask(BDOS_CONSOLE_STATUS)) {
                 break;
             }
             put_hex_word(offset);

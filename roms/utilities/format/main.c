@@ -5,6 +5,7 @@
 #include "roms/utilities/runtime/parse.h"
 
 enum {
+    SPECIFY = 0x03,
     SENSE_DRIVE = 0x04,
     READ_DATA = 0x06,
     RECALIBRATE = 0x07,
@@ -16,6 +17,7 @@ enum {
 
 enum {
     ST0_ENDING = 0xC0,
+    ST0_NOTHING_PENDING = 0x80,
     ST0_SEEK_END = 0x20,
     ST0_UNIT = 0x03,
     ST1_END_OF_TRACK = 0x80, /* how a read without a terminal count ends */
@@ -25,6 +27,9 @@ enum {
 enum { FILLER = 0xE5, TRIES = 3, LONGEST_TRACK = 10 * 512, READ_GAP = 7 };
 
 enum { GAP_26_SECTORS = 27, GAP_9_SECTORS = 80, GAP_10_SECTORS = 30, SIZE_CODE_512 = 2 };
+
+/* Steps of 3 ms, the head unloads after 240 ms and loads in 16, and there is no DMA. */
+enum { STEP_AND_UNLOAD = 0xDF, LOAD_AND_NO_DMA = 0x11 };
 
 static const char usage[] = "Usage: FORMAT d: [format]";
 
@@ -52,6 +57,23 @@ static void start_command(uint8_t command)
     fdc_bytes[1] = chosen_drive;
 }
 
+static uint8_t sense_interrupt(void)
+{
+    start_command(SENSE_INTERRUPT);
+    fdc_run(1, NULL);
+    return fdc_bytes[0];
+}
+
+static void prepare_controller(void)
+{
+    while (sense_interrupt() != ST0_NOTHING_PENDING) {
+    }
+    fdc_bytes[0] = SPECIFY;
+    fdc_bytes[1] = STEP_AND_UNLOAD;
+    fdc_bytes[2] = LOAD_AND_NO_DMA;
+    fdc_run(3, NULL);
+}
+
 static bool is_protected(void)
 {
     start_command(SENSE_DRIVE);
@@ -61,10 +83,8 @@ static bool is_protected(void)
 
 static bool wait_for_seek(void)
 {
-    do {
-        start_command(SENSE_INTERRUPT);
-        fdc_run(1, NULL);
-    } while ((fdc_bytes[0] & (ST0_SEEK_END | ST0_UNIT)) != (ST0_SEEK_END | chosen_drive));
+    while ((sense_interrupt() & (ST0_SEEK_END | ST0_UNIT)) != (ST0_SEEK_END | chosen_drive)) {
+    }
     return !(fdc_bytes[0] & ST0_ENDING);
 }
 
@@ -185,6 +205,7 @@ int main(void)
         fail_with_formats("Name one of these formats:");
     }
     extension(EXTENSION_FLUSH, 0);
+    prepare_controller();
     if (is_protected()) {
         fail_on_drive("is write-protected");
     }

@@ -40,7 +40,7 @@ void open_destination(uint8_t *buffer, uint16_t size)
     verifying = false;
     if (destination_device != DEVICE_DISK) {
         if (is_punch()) {
-            put_leader();
+            put_leader(write_destination);
         }
         return;
     }
@@ -178,7 +178,7 @@ void close_destination(void)
     if (destination_device != DEVICE_DISK) {
         if (is_punch()) {
             put_byte(END_OF_TEXT);
-            put_leader();
+            put_leader(write_destination);
         }
         return;
     }

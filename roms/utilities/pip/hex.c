@@ -49,6 +49,7 @@ static bool find_colon(void)
         if (source_ended) {
             put_text("\nEND OF FILE, CTL-Z?");
             if (get_char() == END_OF_TEXT) {
+                end_line();
                 return false;
             }
             source_ended = false;

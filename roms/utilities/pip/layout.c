@@ -106,9 +106,9 @@ void end_line(void)
     put_byte('\n');
 }
 
-void put_leader(void)
+void put_leader(void (*put)(uint8_t))
 {
     for (uint8_t left = LEADER_LENGTH; left; left--) {
-        put_byte(0);
+        put(0);
     }
 }

@@ -58,7 +58,7 @@ static void copy_source(void)
     }
     open_source(free_memory + half_memory, half_memory);
     if (token_device == DEVICE_NUL) {
-        put_leader();
+        put_leader(put_byte);
     } else if (token_device == DEVICE_EOF) {
         put_byte(END_OF_TEXT);
     } else if (OPTION('H') || OPTION('I')) {

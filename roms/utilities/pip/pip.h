@@ -94,7 +94,7 @@ void copy_hex(void);
 void start_layout(void);
 void put_byte(uint8_t byte);
 void end_line(void);
-void put_leader(void);
+void put_leader(void (*put)(uint8_t));
 
 /* destination.c */
 

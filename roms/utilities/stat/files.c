@@ -130,9 +130,6 @@ void process_files(action_t action)
     default_fcb.module = 0;
     for (file = (file_t *)free_memory; file != list_end; file++) {
         put_newline();
-        if (key_pressed()) {
-            fail("\n** Aborted **");
-        }
         memcpy(default_fcb.name, file->name, FULL_NAME_SIZE);
         if (action >= SHOW_SIZE) {
             show_file(action == SHOW_SIZE);
