@@ -28,6 +28,8 @@ typedef struct {
     unsigned files;
     unsigned sound;      /* entries whose blocks agree with their length and with the others */
     unsigned faulty;     /* entries of files that do not */
+    unsigned empty;      /* sound entries with no blocks */
+    unsigned unused;     /* entries that are free, labels or time stamps */
     unsigned deleted;    /* entries of erased files */
     unsigned junk;       /* entries that are nothing that CP/M writes */
     unsigned unreadable; /* records of the directory that the image lacks */
@@ -46,6 +48,7 @@ typedef struct {
     unsigned continuity; /* the weight of the smooth joins, in the units of the score */
     /* The image. */
     bool exact_geometry; /* it has the format's tracks and IDs, or its size */
+    unsigned misfits;    /* how many of its IDs, density and size contradict the format */
     bool in_bios;        /* the system tracks hold this DPB */
 } evidence_t;
 

@@ -84,7 +84,7 @@ static bool validate_skew(const format_t *format, problem_t *problem)
 
 static bool validate_geometry(const format_t *format, problem_t *problem)
 {
-    unsigned most_cylinders = DISK_MAX_CYLINDERS / (format->double_step ? 2 : 1);
+    unsigned most_cylinders = DISK_MAX_CYLINDERS / (format->double_step ? 2U : 1U);
     if (format->heads == 0 || format->heads > DISK_MAX_HEADS || format->cylinders == 0 ||
         format->cylinders > most_cylinders) {
         return FAIL(problem, "no floppy has %u cylinders and %u sides", format->cylinders,
@@ -120,7 +120,7 @@ static unsigned blocks_that_fit(const format_t *format, unsigned reserved, unsig
 
 static unsigned most_extents_per_entry(unsigned blocks, unsigned block_size)
 {
-    return ENTRY_MAP_SIZE / (blocks > NARROW_BLOCKS ? 2 : 1) * block_size / EXTENT_SIZE;
+    return ENTRY_MAP_SIZE / (blocks > NARROW_BLOCKS ? 2U : 1U) * block_size / EXTENT_SIZE;
 }
 
 static bool validate_file_system(const format_t *format, const file_system_t *fs,

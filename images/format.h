@@ -3,6 +3,7 @@
 #ifndef COBRA80_IMAGES_FORMAT_H
 #define COBRA80_IMAGES_FORMAT_H
 
+#include "images/archive.h"
 #include "images/disk.h"
 #include "images/problem.h"
 
@@ -115,6 +116,9 @@ bool format_place_physical(const format_t *format, unsigned track, unsigned inde
 /* Where a record lies, counting from the directory's first, and its `offset` in that sector. */
 bool format_place_record(const format_t *format, uint32_t record, sector_place_t *place,
                          unsigned *offset);
+
+/* For snapshots. A format that is not valid fails the load. */
+void format_archive(format_t *format, archive_t *archive);
 
 /* A freshly formatted disk, or NULL when memory runs out. */
 disk_t *format_blank_disk(const format_t *format);

@@ -44,6 +44,10 @@ bool image_score(const image_t *image, const format_t *format, candidate_t *cand
  * disk_t, so pointers to its sectors go stale. A failure changes nothing. */
 bool image_set_format(image_t *image, const format_t *format, problem_t *problem);
 
+/* The guest now uses the disk in this format, perhaps after formatting it. The sectors stay as they
+ * are; what the image records of its format, and how a raw one will be saved, follow suit. */
+void image_adopt_format(image_t *image, const format_t *format);
+
 /* Writes the format into the disk's comment, in place of any that was recorded there. */
 void image_record_format(image_t *image);
 

@@ -5,6 +5,8 @@
 #include <ctype.h>
 #include <string.h>
 
+enum { MOST_LINE_SIZE = 1024 };
+
 typedef struct {
     format_t format;
     file_system_t fs;
@@ -253,5 +255,23 @@ void notation_print(const format_t *format, buffer_t *out)
     }
     if (format->description[0]) {
         buffer_printf(out, " \"%s\"", format->description);
+    }
+}
+
+void format_archive(format_t *format, archive_t *archive)
+{
+    char line[MOST_LINE_SIZE];
+    size_t length = 0;
+    if (!archive->loading) {
+        buffer_t text = {0};
+        notation_print(format, &text);
+        length = archive_require(archive, !text.failed && text.size <= sizeof line) ? text.size : 0;
+        memcpy(line, buffer_text(&text), length);
+        buffer_free(&text);
+    }
+    ARCHIVE(archive, length, sizeof line);
+    archive_bytes(archive, line, length);
+    if (archive->loading && !archive->failed) {
+        archive_require(archive, notation_parse(line, length, format, NULL));
     }
 }

@@ -1,0 +1,73 @@
+#include "images/detect.h"
+
+#include "images/detect/evidence.h"
+
+/* True joins are smooth about half the time, and false ones about a tenth. */
+enum { JOINS_PER_SMOOTH_ONE = 4 };
+
+const char *origin_name(origin_t origin)
+{
+    static const char *const NAMES[] = {"user", "image", "catalogue", "bios", "inferred"};
+    return NAMES[origin];
+}
+
+const char *certainty_name(certainty_t certainty)
+{
+    static const char *const NAMES[] = {"not-cpm", "guess", "sure"};
+    return NAMES[certainty];
+}
+
+static void count_line(buffer_t *out, char sign, const char *what, unsigned count)
+{
+    if (count > 0) {
+        buffer_printf(out, "%c %s: %u\n", sign, what, count);
+    }
+}
+
+static void line_if(buffer_t *out, bool condition, const char *line)
+{
+    if (condition) {
+        buffer_printf(out, "%s\n", line);
+    }
+}
+
+static void explain_directory(const candidate_t *candidate, buffer_t *out)
+{
+    const evidence_t *evidence = &candidate->evidence;
+    count_line(out, '+', "directory entries whose blocks match their length", evidence->sound);
+    count_line(out, '+', "entries of deleted files", evidence->deleted);
+    line_if(out, evidence_is_blank(evidence) && evidence->unused > evidence->junk,
+            "+ the directory is empty, and so is the file area");
+    line_if(out, evidence->first_block == format_directory_blocks(&candidate->format),
+            "+ the first file starts right behind the directory");
+    count_line(out, '-', "entries with wrong or shared blocks", evidence->faulty);
+    count_line(out, '-', "junk entries", evidence->junk);
+    count_line(out, '-', "directory records that the image lacks", evidence->unreadable);
+    count_line(out, '-', "extents or entries out of sequence", evidence->gaps);
+    line_if(out, evidence->may_be_longer, "- the block behind the directory looks like more of it");
+    line_if(out, evidence->stray > 0, "- the directory is empty, but the file area is not");
+}
+
+static void explain_files(const evidence_t *evidence, buffer_t *out)
+{
+    if (evidence->joins > 0) {
+        buffer_printf(out, "%c files run on smoothly at %u of %u sector boundaries\n",
+                      evidence->smooth * JOINS_PER_SMOOTH_ONE >= evidence->joins ? '+' : '-',
+                      evidence->smooth, evidence->joins);
+    }
+    count_line(out, '+', "programs and texts that begin or end as such", evidence->right_ends);
+    count_line(out, '-', "files that mix text and other data", evidence->wrong_ends);
+    count_line(out, '-', "records in files that were never written", evidence->blank);
+    count_line(out, '-', "records in files that the image lacks", evidence->missing);
+}
+
+void candidate_explain(const candidate_t *candidate, buffer_t *out)
+{
+    const evidence_t *evidence = &candidate->evidence;
+    line_if(out, candidate->origin == ORIGIN_IMAGE, "+ the image records this format");
+    line_if(out, evidence->exact_geometry, "+ the image has this format's geometry");
+    line_if(out, evidence->misfits > 0, "- the sector IDs, density or size are not this format's");
+    line_if(out, evidence->in_bios, "+ the BIOS on the system tracks has this DPB");
+    explain_directory(candidate, out);
+    explain_files(evidence, out);
+}

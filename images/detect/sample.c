@@ -1,0 +1,202 @@
+#include "images/detect/sample.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+enum {
+    SECTOR_IDS = 256,
+    MOST_RAW_RECORDS = DISK_MAX_CYLINDERS * DISK_MAX_HEADS * FORMAT_MAX_RECORDS,
+    END_OF_TEXT = 0x1A,
+    PARITY = 0x80,
+    INVERTED = 0xFF,
+};
+
+static unsigned usable_records(const sector_t *sector)
+{
+    size_t records = sector->size / RECORD_SIZE;
+    return sector->flags & SECTOR_NO_DATA || records > UINT8_MAX ? 0 : (unsigned)records;
+}
+
+static size_t count_records(const disk_t *disk)
+{
+    size_t count = 0;
+    for (unsigned i = 0; i < disk->cylinders * disk->heads; i++) {
+        const track_t *track = &disk->tracks[i / disk->heads][i % disk->heads];
+        for (unsigned s = 0; s < track->count; s++) {
+            count += usable_records(&track->sectors[s]);
+        }
+    }
+    return count;
+}
+
+static void add_track(sample_t *sample, const track_t *track, int32_t *first_records)
+{
+    for (unsigned id = 0; id < SECTOR_IDS; id++) {
+        first_records[id] = NO_RECORD;
+    }
+    for (unsigned s = 0; s < track->count; s++) {
+        const sector_t *sector = &track->sectors[s];
+        unsigned records = usable_records(sector);
+        int32_t *first = &first_records[sector->id.number];
+        if (records > 0 && *first == NO_RECORD) {
+            *first = sample->count;
+        }
+        for (unsigned i = 0; i < records; i++) {
+            sample->records[sample->count++] = (record_t){.bytes = sector->data + i * RECORD_SIZE,
+                                                          .sector_records = (uint8_t)records};
+        }
+    }
+}
+
+static bool open_disk(sample_t *sample, const disk_t *disk)
+{
+    size_t tracks = (size_t)disk->cylinders * disk->heads;
+    sample->survey = survey_disk(disk);
+    sample->records = calloc(count_records(disk) + 1, sizeof *sample->records);
+    sample->first_records = calloc(tracks * SECTOR_IDS + 1, sizeof *sample->first_records);
+    if (!sample->records || !sample->first_records) {
+        return false;
+    }
+    for (size_t i = 0; i < tracks; i++) {
+        add_track(sample, &disk->tracks[i / disk->heads][i % disk->heads],
+                  sample->first_records + i * SECTOR_IDS);
+    }
+    return true;
+}
+
+static bool open_raw(sample_t *sample, const specimen_t *specimen, size_t start)
+{
+    size_t count = specimen->size > start ? (specimen->size - start) / RECORD_SIZE : 0;
+    count = count < MOST_RAW_RECORDS ? count : MOST_RAW_RECORDS;
+    sample->records = calloc(count + 1, sizeof *sample->records);
+    for (size_t i = 0; sample->records && i < count; i++) {
+        sample->records[sample->count++].bytes = specimen->bytes + start + i * RECORD_SIZE;
+    }
+    return sample->records != NULL;
+}
+
+bool sample_open(sample_t *sample, const specimen_t *specimen, uint32_t header, bool inverted)
+{
+    *sample = (sample_t){.specimen = *specimen, .flip = inverted ? INVERTED : 0};
+    return specimen->disk ? open_disk(sample, specimen->disk)
+                          : open_raw(sample, specimen, header % RECORD_SIZE);
+}
+
+void sample_close(sample_t *sample)
+{
+    free(sample->records);
+    free(sample->first_records);
+    free(sample->pairs);
+    free(sample->quads);
+    *sample = (sample_t){0};
+}
+
+static bool is_uniform(const uint8_t *bytes)
+{
+    return memcmp(bytes, bytes + 1, RECORD_SIZE - 1) == 0;
+}
+
+static content_t classify(const uint8_t *bytes, uint8_t flip)
+{
+    if (is_uniform(bytes) && (bytes[0] ^ flip) != END_OF_TEXT) {
+        return (bytes[0] ^ flip) == FORMAT_FILLER ? CONTENT_VIRGIN : CONTENT_UNIFORM;
+    }
+    for (unsigned i = 0; i < RECORD_SIZE; i++) {
+        /* WordStar sets bit 7 of letters. */
+        unsigned letter = (bytes[i] ^ flip) & (unsigned)~PARITY;
+        if (letter < ' ' && (letter < '\t' || letter > '\r')) {
+            return (bytes[i] ^ flip) == END_OF_TEXT ? CONTENT_TEXT_END : CONTENT_BINARY;
+        }
+    }
+    return CONTENT_TEXT;
+}
+
+content_t sample_content(const sample_t *sample, int32_t record)
+{
+    record_t *known = &sample->records[record];
+    if (known->content == CONTENT_UNKNOWN) {
+        known->content = (uint8_t)classify(known->bytes, sample->flip);
+    }
+    return (content_t)known->content;
+}
+
+glance_t sample_entry(const sample_t *sample, int32_t record, unsigned index)
+{
+    return glance_at(sample->records[record].bytes + index * FORMAT_ENTRY_SIZE, sample->flip);
+}
+
+unsigned sample_directory_entries(const sample_t *sample, int32_t record)
+{
+    unsigned files = 0;
+    unsigned junk = 0;
+    for (unsigned i = 0; i < ENTRIES_PER_RECORD && junk <= 1; i++) {
+        glance_kind_t kind = sample_entry(sample, record, i).kind;
+        files += kind >= ENTRY_DELETED;
+        junk += kind == ENTRY_JUNK;
+    }
+    return junk <= 1 ? files : 0;
+}
+
+void sample_choose_polarity(sample_t *sample)
+{
+    size_t entries[2] = {0};
+    size_t blanks[2] = {0};
+    for (int32_t record = 0; record < sample->count; record++) {
+        const uint8_t *bytes = sample->records[record].bytes;
+        bool uniform = is_uniform(bytes);
+        for (unsigned way = 0; way < 2; way++) {
+            sample->flip = way ? INVERTED : 0;
+            entries[way] += uniform ? 0 : sample_directory_entries(sample, record);
+            blanks[way] += uniform && (bytes[0] ^ sample->flip) == FORMAT_FILLER;
+        }
+    }
+    bool inverted = entries[0] + entries[1] > 0 ? entries[1] > entries[0] : blanks[1] > blanks[0];
+    sample->flip = inverted ? INVERTED : 0;
+}
+
+view_t view_of(const sample_t *sample, const format_t *format, raw_order_t order)
+{
+    return (view_t){.sample = sample, .format = format, .order = order};
+}
+
+static int32_t disk_sector(const view_t *view, unsigned index, unsigned records)
+{
+    const sample_t *sample = view->sample;
+    const disk_t *disk = sample->specimen.disk;
+    const sector_place_t *place = &view->place;
+    if (place->cylinder >= disk->cylinders || place->head >= disk->heads) {
+        return NO_RECORD;
+    }
+    size_t track = (size_t)place->cylinder * disk->heads + place->head;
+    int32_t first = sample->first_records[track * SECTOR_IDS + place->id.number + index];
+    return first != NO_RECORD && sample->records[first].sector_records >= records ? first
+                                                                                  : NO_RECORD;
+}
+
+int32_t view_sector(view_t *view, unsigned track, unsigned index)
+{
+    const disk_t *disk = view->sample->specimen.disk;
+    if (view->track != track + 1) {
+        if (!format_place_physical(view->format, track, 0, &view->place)) {
+            return NO_RECORD;
+        }
+        view->track = track + 1;
+        view->offset = disk ? 0 : raw_track_offset(view->format, view->order, track);
+    }
+    unsigned records = 1U << view->place.id.size_code;
+    if (disk) {
+        return disk_sector(view, index, records);
+    }
+    size_t first = view->offset / RECORD_SIZE + (size_t)index * records;
+    return first + records <= (size_t)view->sample->count ? (int32_t)first : NO_RECORD;
+}
+
+int32_t view_record(view_t *view, uint32_t record)
+{
+    const format_t *format = view->format;
+    unsigned size_code = (unsigned)__builtin_ctz(format->sector_size / RECORD_SIZE);
+    uint32_t sector = (record >> size_code) + format->shift;
+    int32_t first = view_sector(view, format->dpb.off + sector / format->sectors,
+                                format->skew[sector % format->sectors]);
+    return first == NO_RECORD ? NO_RECORD : first + (int32_t)(record & ((1U << size_code) - 1));
+}

@@ -1,0 +1,251 @@
+#include "images/system.h"
+
+#include "images/system/route.h"
+#include "images/system/structure.h"
+
+#include <string.h>
+
+enum {
+    LEAST_START_SCORE = 24, /* of a CCP's head, under its best simple route */
+    MOST_STARTS = 96,       /* bounds the time that a hostile disk can take */
+    MOST_FULL_SEARCHES = 6,
+    MOST_PASSED_OVER = 8,
+    MOST_FACTOR = 17,
+    ROUNDS = 2,
+    DAMAGE = SECTOR_DATA_ERROR | SECTOR_NO_DATA | SECTOR_ID_ERROR,
+};
+
+typedef struct {
+    area_t area;
+    unsigned starts, full_searches;
+    system_t *system;
+    problem_t reason;
+} search_t;
+
+/* The best route so far from one start. */
+typedef struct {
+    const area_t *area;
+    route_t route;
+    uint16_t ccp;
+    unsigned score;
+    reading_t reading;
+} best_t;
+
+static void try_route(best_t *best, const route_t *route, const uint16_t *addresses, unsigned count)
+{
+    reading_t reading;
+    route_read(best->area, route, &reading);
+    for (unsigned i = 0; i < count; i++) {
+        unsigned score = structure_score(reading.bytes, addresses[i]);
+        if (score > best->score) {
+            *best = (best_t){best->area, *route, addresses[i], score, reading};
+        }
+    }
+}
+
+static void try_order_throughout(best_t *best, route_t route, int order, const uint16_t *addresses,
+                                 unsigned count)
+{
+    for (unsigned i = 0; i < ROUTE_MOST_LEGS; i++) {
+        route.legs[i].order = order;
+    }
+    try_route(best, &route, addresses, count);
+    if (best->area->format->heads == 2) {
+        route.one_side = true;
+        try_route(best, &route, addresses, count);
+    }
+}
+
+static void try_leg(best_t *best, unsigned index, leg_t leg)
+{
+    route_t route = best->route;
+    uint16_t ccp = best->ccp;
+    route.legs[index] = leg;
+    try_route(best, &route, &ccp, 1);
+}
+
+static int last_order(const best_t *best)
+{
+    return best->reading.widest <= MOST_FACTOR ? (int)best->reading.widest - 1 : MOST_FACTOR;
+}
+
+/* Tracks differ in density and in what else they hold, so each may need an order of its own. */
+static void improve_legs(best_t *best)
+{
+    for (unsigned i = 0; i < best->reading.legs; i++) {
+        const leg_t *leg = &best->route.legs[i];
+        for (int order = ORDER_OF_FORMAT; order <= last_order(best); order++) {
+            try_leg(best, i, (leg_t){order, leg->skip, leg->trim});
+        }
+        for (unsigned count = 0; count <= MOST_PASSED_OVER; count++) {
+            try_leg(best, i, (leg_t){leg->order, count, leg->trim});
+            try_leg(best, i, (leg_t){leg->order, leg->skip, count});
+        }
+    }
+}
+
+static bool pieces_are_readable(const disk_t *disk, const reading_t *reading, unsigned size,
+                                problem_t *reason)
+{
+    for (unsigned i = 0, at = 0; i < reading->piece_count && at < size; i++) {
+        const sector_place_t *place = &reading->pieces[i].place;
+        const sector_t *sector =
+            disk_find_sector(disk, place->cylinder, place->head, place->id.number);
+        if (!sector || sector->flags & DAMAGE) {
+            return FAIL(reason, "its system is damaged: track %u side %u sector %u is %s",
+                        place->cylinder, place->head, place->id.number,
+                        sector ? "unreadable" : "missing");
+        }
+        at += reading->pieces[i].length;
+    }
+    return true;
+}
+
+static void take_pieces(system_t *system, const reading_t *reading, unsigned size)
+{
+    for (unsigned left = size; left > 0; system->piece_count++) {
+        system_piece_t *piece = &system->pieces[system->piece_count];
+        *piece = reading->pieces[system->piece_count];
+        piece->length = piece->length < left ? piece->length : (uint16_t)left;
+        left -= piece->length;
+    }
+}
+
+static bool accept(search_t *search, const best_t *best)
+{
+    const reading_t *reading = &best->reading;
+    system_t system = {
+        .ccp = best->ccp, .inverted = best->route.inverted, .reversed = best->route.reversed};
+    bool identified = structure_identify(reading->bytes, &system);
+    unsigned size = identified ? (unsigned)system.bios - system.ccp : SYSTEM_MAX_SIZE;
+    if (!identified || reading->length < size) {
+        if (pieces_are_readable(search->area.disk, reading, size, &search->reason) &&
+            structure_has_ccp(reading->bytes, best->ccp)) {
+            problem_set(&search->reason, "it has a CCP for %04Xh, but no whole BDOS behind it",
+                        best->ccp);
+        }
+        return false;
+    }
+    if (!pieces_are_readable(search->area.disk, reading, size, &search->reason)) {
+        return false;
+    }
+    take_pieces(&system, reading, size);
+    *search->system = system;
+    return true;
+}
+
+static bool try_start(search_t *search, const route_t *start, const uint8_t *head)
+{
+    static const int USUAL_ORDERS[] = {1, 2, ORDER_OF_FORMAT, ORDER_ON_TRACK};
+    uint16_t addresses[CCP_PAGES];
+    unsigned count = structure_link_addresses(head, addresses);
+    if (count == 0 || search->starts == MOST_STARTS) {
+        return false;
+    }
+    search->starts++;
+    best_t best = {.area = &search->area};
+    for (size_t i = 0; i < sizeof USUAL_ORDERS / sizeof *USUAL_ORDERS; i++) {
+        try_order_throughout(&best, *start, USUAL_ORDERS[i], addresses, count);
+    }
+    if (best.score < LEAST_START_SCORE || search->full_searches == MOST_FULL_SEARCHES) {
+        return false;
+    }
+    search->full_searches++;
+    for (int order = 3; order <= last_order(&best); order++) {
+        try_order_throughout(&best, *start, order, addresses, count);
+    }
+    for (unsigned round = 0, before = 0; round < ROUNDS && best.score > before; round++) {
+        before = best.score;
+        improve_legs(&best);
+    }
+    return accept(search, &best);
+}
+
+/* What a CCP's head may look like, from the most to the least telling. */
+typedef enum { HEAD_USUAL, HEAD_TWO_JUMPS, HEAD_ONE_JUMP, HEAD_KINDS } head_kind_t;
+
+enum { HEAD_SIZE = CCP_HEAD_SIZE + 1, OPCODE_JUMP = 0xC3 };
+
+/* The usual head has the length of the command buffer after two jumps to the same page. */
+static head_kind_t kind_of_head(const uint8_t *head, unsigned offset)
+{
+    bool two_jumps = head[3] == OPCODE_JUMP;
+    if (two_jumps && head[2] == head[5] && head[CCP_HEAD_SIZE] == RECORD_SIZE - 1) {
+        return HEAD_USUAL;
+    }
+    if (offset % RECORD_SIZE != 0) {
+        return HEAD_KINDS;
+    }
+    return two_jumps ? HEAD_TWO_JUMPS : HEAD_ONE_JUMP;
+}
+
+static bool search_sector(search_t *search, route_t start, const sector_t *sector, head_kind_t kind)
+{
+    uint8_t jump = start.inverted ? (uint8_t)~OPCODE_JUMP : OPCODE_JUMP;
+    unsigned step = kind == HEAD_USUAL ? 1 : RECORD_SIZE;
+    for (; start.offset + HEAD_SIZE <= sector->size; start.offset += step) {
+        if (sector->data[start.reversed ? sector->size - 1 - start.offset : start.offset] != jump) {
+            continue;
+        }
+        uint8_t head[HEAD_SIZE];
+        route_copy(sector, start.offset, HEAD_SIZE, start.inverted, start.reversed, head);
+        if (kind_of_head(head, start.offset) == kind && try_start(search, &start, head)) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static bool search_area(search_t *search, route_t start, head_kind_t kind)
+{
+    const area_t *area = &search->area;
+    for (start.track = 0; start.track < area->count; start.track++) {
+        const area_track_t *track = &area->tracks[start.track];
+        for (start.sector = 0; start.sector < track->count; start.sector++) {
+            const sector_t *sector = disk_find_sector(area->disk, track->cylinder, track->head,
+                                                      track->first_id + start.sector);
+            if (sector && track->open[start.sector] && search_sector(search, start, sector, kind)) {
+                return true;
+            }
+        }
+    }
+    return false;
+}
+
+bool system_find(const disk_t *disk, const format_t *format, system_t *system, problem_t *reason)
+{
+    search_t search = {.system = system};
+    area_open(&search.area, disk, format);
+    for (head_kind_t kind = HEAD_USUAL; kind < HEAD_KINDS; kind++) {
+        for (unsigned way = 0; way < 4; way++) {
+            route_t start = {.inverted = (way & 1) != format->inverted, .reversed = way >= 2};
+            if (search_area(&search, start, kind)) {
+                return true;
+            }
+        }
+    }
+    if (search.reason.text[0]) {
+        return FAIL(reason, "%s", search.reason.text);
+    }
+    return FAIL(reason, search.area.count == 0 ? "it has no system tracks"
+                                               : "there is no CCP on its system tracks");
+}
+
+bool system_read(const disk_t *disk, const system_t *system, uint8_t bytes[SYSTEM_MAX_SIZE])
+{
+    memset(bytes, 0, SYSTEM_MAX_SIZE);
+    size_t at = 0;
+    for (unsigned i = 0; i < system->piece_count && i < SYSTEM_MAX_PIECES; i++) {
+        const system_piece_t *piece = &system->pieces[i];
+        const sector_t *sector = disk_find_sector(disk, piece->place.cylinder, piece->place.head,
+                                                  piece->place.id.number);
+        if (!sector || sector->flags & DAMAGE || at + piece->length > SYSTEM_MAX_SIZE ||
+            (size_t)piece->offset + piece->length > sector->size) {
+            return false;
+        }
+        route_copy(sector, piece->offset, piece->length, system->inverted, system->reversed,
+                   bytes + at);
+        at += piece->length;
+    }
+    return true;
+}
