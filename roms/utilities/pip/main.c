@@ -70,7 +70,7 @@ static void copy_source(void)
 
 static bool needs_characters(void)
 {
-    for (char letter = 'A'; letter <= 'Z'; letter++) {
+    for (char letter = 'Z'; letter != 'A' - 1; letter--) {
         if (OPTION(letter) && !is_one_of(letter, "ORVW")) {
             return true;
         }

@@ -14,14 +14,16 @@ void open_source(uint8_t *buffer, uint16_t size)
     if (token_device != DEVICE_DISK) {
         return;
     }
-    copy_file_name(&source.fcb, &token_file, NULL);
-    is_binary = OPTION('O') || after_prefix(source.fcb.name + NAME_SIZE, "COM");
     /* A search, because Personal CP/M's open would fall back on user 0. */
     bdos(BDOS_USER, token_user);
-    rewind_fcb(&source.fcb);
-    const fcb_t *entry = search_first(&source.fcb);
-    if (!entry || (entry->name[SYSTEM_AT] & ATTRIBUTE_BIT && !OPTION('R')) ||
-        !stream_open(&source, buffer, size)) {
+    const fcb_t *entry = search_first(&token_file);
+    if (!entry || (entry->name[SYSTEM_AT] & ATTRIBUTE_BIT && !OPTION('R'))) {
+        abandon("NO FILE");
+    }
+    copy_file_name(&source.fcb, entry, NULL);
+    source.fcb.drive = token_file.drive;
+    is_binary = OPTION('O') || after_prefix(source.fcb.name + NAME_SIZE, "COM");
+    if (!stream_open(&source, buffer, size)) {
         abandon("NO FILE");
     }
     bdos(BDOS_USER, own_user);

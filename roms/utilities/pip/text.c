@@ -21,11 +21,13 @@ static bool found(void)
 static void match(char c)
 {
     /* After a mismatch, a later part of what had matched may still be the string's start. */
-    for (const char *tail = wanted; wanted[matched] != c || memcmp(wanted, tail, matched); tail++) {
+    const char *tail = wanted;
+    while (wanted[matched] != c || memcmp(wanted, tail, matched) != 0) {
         if (!matched) {
             return;
         }
         matched--;
+        tail++;
     }
     matched++;
 }

@@ -131,7 +131,8 @@ static void write_commands(void)
         commands_end -= length;
         default_buffer[0] = length;
         memcpy(default_buffer + 1, commands_end, length);
-        memcpy(default_buffer + 1 + length, "\0$", 2);
+        default_buffer[1 + length] = 0;
+        default_buffer[2 + length] = '$';
         if (bdos_at(BDOS_WRITE, &submit_file)) {
             /* The file holds the last commands, which must not run without the first. */
             bdos_at(BDOS_CLOSE, &submit_file);
