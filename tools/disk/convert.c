@@ -1,0 +1,229 @@
+/* The commands that make an image file. */
+#include "images/loss.h"
+#include "tools/disk/subject.h"
+
+#include <string.h>
+#include <sys/stat.h>
+
+int container_for(const request_t *request, const char *path, container_t source,
+                  container_t *container)
+{
+    const char *kind = request->options[OPTION_CONTAINER];
+    problem_t problem;
+    if (!kind) {
+        return image_file_container(path, source, container, &problem)
+                   ? STATUS_SUCCESS
+                   : request_misuse(request, "%s: %s, or use --container", path, problem.text);
+    }
+    for (*container = 0; *container < CONTAINER_TELEDISK; ++*container) {
+        if (strcmp(kind, container_keyword(*container)) == 0) {
+            return STATUS_SUCCESS;
+        }
+    }
+    return request_misuse(request, "--container takes imd, edsk, cpcemu or raw");
+}
+
+int store_image(const request_t *request, const char *path, const buffer_t *bytes)
+{
+    bool force = request->options[OPTION_FORCE];
+    struct stat status;
+    problem_t problem;
+    if (!force && lstat(path, &status) == 0 && !S_ISDIR(status.st_mode)) {
+        notice("%s: it already exists; --force replaces it", path);
+        return STATUS_FAILURE;
+    }
+    if (!image_file_store(path, bytes, force, &problem)) {
+        notice("%s: %s", path, problem.text);
+        return STATUS_FAILURE;
+    }
+    return STATUS_SUCCESS;
+}
+
+static bool encode_lossy(const image_t *image, buffer_t *bytes, problem_t *problem)
+{
+    if (image->container != CONTAINER_RAW) {
+        return container_write_lossy(image->container, image->disk, bytes) ||
+               FAIL(problem, "out of memory");
+    }
+    return image_encode(image, bytes, problem) || (bytes->size > 0 && !bytes->failed);
+}
+
+/* The format that `new` notes in a comment is ours, and no part of the disk. */
+static bool comment_is_ours(image_t *image)
+{
+    buffer_t comment = image->disk->comment;
+    image->disk->comment = (buffer_t){0};
+    image_record_format(image);
+    bool same = strcmp(buffer_text(&comment), buffer_text(&image->disk->comment)) == 0;
+    buffer_free(&image->disk->comment);
+    image->disk->comment = comment;
+    return same;
+}
+
+/* A header, a trailer, or framing around the sectors. */
+static bool has_raw_extras(const image_t *image)
+{
+    return image->format.raw_header > 0 ||
+           image->raw_file.size > raw_size(&image->format, image->raw_order);
+}
+
+/* Reads the new file back, and appends what it lacks. */
+static bool find_losses(const request_t *request, image_t *source, const image_t *converted,
+                        const buffer_t *bytes, buffer_t *lost, problem_t *problem)
+{
+    image_t copy = {0};
+    if (converted->container != CONTAINER_RAW) {
+        copy.disk = container_read(converted->container, bytes->bytes, bytes->size, problem);
+    } else if (!image_open(&copy, bytes->bytes, bytes->size, &request->candidates, &source->format,
+                           problem)) {
+        return false;
+    }
+    if (!copy.disk) {
+        return false;
+    }
+    losses_t losses = losses_between(source->disk, copy.disk);
+    if (losses.of[LOSS_COMMENT].count > 0 && comment_is_ours(source)) {
+        losses.of[LOSS_COMMENT].count = 0;
+    }
+    bool any = losses_describe(&losses, LOSS_KINDS, "; ", lost);
+    if (source->container == CONTAINER_RAW && converted->container != CONTAINER_RAW &&
+        has_raw_extras(source)) {
+        buffer_printf(lost, "%sthe bytes of the file that are in no sector", any ? "; " : "");
+    }
+    image_close(&copy);
+    return true;
+}
+
+static bool is_same_file(const char *one, const char *other)
+{
+    struct stat a, b;
+    return stat(one, &a) == 0 && stat(other, &b) == 0 && a.st_dev == b.st_dev &&
+           a.st_ino == b.st_ino;
+}
+
+static int store_if_allowed(const request_t *request, const char *path, container_t container,
+                            const buffer_t *bytes, const buffer_t *lost)
+{
+    if (lost->size > 0 && !request->options[OPTION_FORCE]) {
+        notice("%s: as %s it would lose %s. Nothing was written; --force accepts the loss", path,
+               container_name(container), buffer_text(lost));
+        return STATUS_FAILURE;
+    }
+    int status = store_image(request, path, bytes);
+    if (status == STATUS_SUCCESS && lost->size > 0) {
+        notice("%s: it has lost %s", path, buffer_text(lost));
+    }
+    return status;
+}
+
+int store_copy(const request_t *request, subject_t *subject, const char *path)
+{
+    image_t *source = &subject->file.image;
+    image_t converted = *source;
+    int status = container_for(request, path, source->container, &converted.container);
+    if (status != STATUS_SUCCESS) {
+        return status;
+    }
+    if (is_same_file(subject->path, path)) {
+        notice("%s: it is the image that is being read; name a new file", path);
+        return STATUS_FAILURE;
+    }
+    converted.gzipped = false;
+    if (source->container == CONTAINER_RAW && converted.container == CONTAINER_IMD &&
+        source->certainty == CERTAINTY_SURE) {
+        image_record_format(&converted);
+    }
+    image_file_date(&converted);
+    buffer_t bytes = {0}, lost = {0};
+    problem_t problem;
+    if (encode_lossy(&converted, &bytes, &problem) &&
+        find_losses(request, source, &converted, &bytes, &lost, &problem)) {
+        status = store_if_allowed(request, path, converted.container, &bytes, &lost);
+    } else {
+        notice("%s: %s", path, problem.text);
+        status = STATUS_FAILURE;
+    }
+    buffer_free(&bytes);
+    buffer_free(&lost);
+    return status;
+}
+
+static int run_convert(const request_t *request)
+{
+    subject_t subject;
+    problem_t problem;
+    if (!subject_open(&subject, request, request->arguments[0], NEED_DISK, &problem)) {
+        return STATUS_FAILURE;
+    }
+    subject_warn(&subject);
+    int status = STATUS_FAILURE;
+    if (subject.file.image.damage.text[0] && !request->options[OPTION_FORCE]) {
+        notice("%s: a copy would no longer show that damage. Nothing was written; --force converts "
+               "what could be read",
+               subject.path);
+    } else {
+        status = store_copy(request, &subject, request->arguments[1]);
+    }
+    subject_close(&subject);
+    return status;
+}
+
+static int run_new(const request_t *request)
+{
+    const char *path = request->arguments[0];
+    container_t container;
+    if (!request->format) {
+        return request_misuse(request, "new needs --format");
+    }
+    int status = container_for(request, path, CONTAINER_RAW, &container);
+    if (status != STATUS_SUCCESS) {
+        return status;
+    }
+    image_t image = {0};
+    buffer_t bytes = {0};
+    problem_t problem;
+    bool ok = image_create(&image, container, request->format, &problem);
+    if (ok) {
+        image_file_date(&image);
+        ok = image_encode(&image, &bytes, &problem);
+        image_close(&image);
+    }
+    if (!ok) {
+        notice("%s: %s", path, problem.text);
+    }
+    status = ok ? store_image(request, path, &bytes) : STATUS_FAILURE;
+    buffer_free(&bytes);
+    return status;
+}
+
+const subcommand_t convert_command = {
+    .name = "convert",
+    .arguments = "IN OUT",
+    .summary = "copy an image into another kind of file",
+    .details =
+        "Copy a disk into the container that OUT's name asks for: .imd, .dsk (Extended DSK)\n"
+        "or .img (raw). If anything would be lost, it says what, and writes nothing.\n"
+        "--force accepts the loss, and replaces OUT if it exists.\n",
+    .examples = "  cobra80 disk convert games.td0 games.imd\n"
+                "  cobra80 disk convert --format kaypro2 games.img games.imd\n"
+                "  cobra80 disk convert --force --container raw games.imd games.dsk\n",
+    .options = TAKES(OPTION_FORCE) | TAKES(OPTION_CONTAINER),
+    .least = 2,
+    .most = 2,
+    .run = run_convert,
+};
+
+const subcommand_t new_command = {
+    .name = "new",
+    .arguments = "--format NAME IMAGE",
+    .summary = "make a blank disk, or a system disk",
+    .details =
+        "Make a freshly formatted disk, in the container that the name asks for: .imd, .dsk\n"
+        "(Extended DSK) or .img (raw). Only --force replaces a file.\n",
+    .examples = "  cobra80 disk new --format ibm-3740 work.imd\n"
+                "  cobra80 disk new --format junior-5 --system boot.imd\n",
+    .options = TAKES(OPTION_FORCE) | TAKES(OPTION_CONTAINER),
+    .least = 1,
+    .most = 1,
+    .run = run_new,
+};

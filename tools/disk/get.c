@@ -1,0 +1,290 @@
+#include "tools/disk/subject.h"
+#include "tools/disk/text_file.h"
+#include "tools/files/host_file.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <limits.h>
+#include <stdio.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <time.h>
+#include <unistd.h>
+
+/* A few directory entries can claim gigabytes of holes. */
+enum { MAX_TOTAL_SIZE = 256 << 20, FOLDER_MODE = 0777 };
+
+typedef struct {
+    const request_t *request;
+    const subject_t *subject;
+    const char *folder;
+    ino_t written[FORMAT_MAX_ENTRIES]; /* by inode, since the host may ignore letter case */
+    size_t written_count;
+} export_t;
+
+static bool make_folders(const char *path)
+{
+    char partial[PATH_MAX];
+    for (size_t i = 0; path[i] && i + 1 < sizeof partial; i++) {
+        partial[i] = path[i];
+        partial[i + 1] = '\0';
+        if ((path[i + 1] == '/' || !path[i + 1]) && mkdir(partial, FOLDER_MODE) != 0 &&
+            errno != EEXIST) {
+            notice("%s: %s", partial, strerror(errno));
+            return false;
+        }
+    }
+    struct stat status;
+    if (stat(path, &status) != 0 || !S_ISDIR(status.st_mode)) {
+        notice("%s: it is not a folder", path);
+        return false;
+    }
+    return true;
+}
+
+/* No name may leave the folder, hide itself, or hold a control code. */
+static void append_host_name(const cpmfs_file_t *file, buffer_t *path)
+{
+    if (file->name[0] == ' ' && (file->text[0] == '.' || !file->text[0])) {
+        buffer_printf(path, "%%20");
+    }
+    for (const char *next = file->text; *next; next++) {
+        bool hides = *next == '.' && next == file->text && file->name[0] == '.';
+        bool plain = *next >= ' ' && *next <= '~' && *next != '/' && *next != '\\' && !hides;
+        buffer_printf(path, plain ? "%c" : "%%%02X", *next);
+    }
+}
+
+static bool names_a_user_folder(const cpmfs_t *fs, const cpmfs_file_t *file)
+{
+    for (size_t i = 0; i < fs->file_count && file->user == 0; i++) {
+        char number[8];
+        snprintf(number, sizeof number, "%u", fs->files[i].user);
+        if (fs->files[i].user != 0 && strcmp(number, file->text) == 0) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static bool is_taken(const export_t *export, const char *path)
+{
+    struct stat status;
+    if (lstat(path, &status) != 0) {
+        return false;
+    }
+    for (size_t i = 0; i < export->written_count; i++) {
+        if (export->written[i] == status.st_ino) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static bool choose_path(const export_t *export, const cpmfs_file_t *file, buffer_t *path)
+{
+    buffer_printf(path, "%s", export->folder);
+    if (file->user != 0) {
+        struct stat status;
+        buffer_printf(path, "/%u", file->user);
+        if (lstat(buffer_text(path), &status) == 0 && S_ISLNK(status.st_mode)) {
+            notice("%s: it is a link, which may lead out of the folder", buffer_text(path));
+            return false;
+        }
+        if (!make_folders(buffer_text(path))) {
+            return false;
+        }
+    }
+    buffer_append_byte(path, '/');
+    size_t name_start = path->size;
+    append_host_name(file, path);
+    size_t name_end = path->size;
+    bool clashes = names_a_user_folder(&export->subject->fs, file);
+    for (unsigned n = 1; !path->failed && (clashes || is_taken(export, buffer_text(path))); n++) {
+        buffer_truncate(path, name_end);
+        buffer_printf(path, "~%u", n);
+        clashes = false;
+    }
+    if (!path->failed && strcmp(buffer_text(path) + name_start, file->text) != 0) {
+        notice("%s: \"%s\" is saved as %s", export->subject->path, file->text, buffer_text(path));
+    }
+    return !path->failed;
+}
+
+static bool already_holds(const char *path, const buffer_t *bytes)
+{
+    int fd = open(path, O_RDONLY | O_NOFOLLOW | O_NONBLOCK | O_CLOEXEC);
+    if (fd < 0) {
+        return false;
+    }
+    bool same = host_file_holds(fd, bytes->bytes, bytes->size);
+    close(fd);
+    return same;
+}
+
+static void copy_time_stamp(const cpmfs_file_t *file, const char *path)
+{
+    cpmfs_time_t stamp = file->updated.day ? file->updated : file->created;
+    time_t seconds = (time_t)seconds_of_time(stamp);
+    struct tm local;
+    if (stamp.day && gmtime_r(&seconds, &local)) {
+        local.tm_isdst = -1;
+        struct timespec times[] = {{.tv_nsec = UTIME_OMIT}, {.tv_sec = mktime(&local)}};
+        utimensat(AT_FDCWD, path, times, AT_SYMLINK_NOFOLLOW);
+    }
+}
+
+static bool write_host_file(const export_t *export, const cpmfs_file_t *file, const char *path,
+                            const buffer_t *bytes)
+{
+    struct stat existing, image;
+    bool exists = lstat(path, &existing) == 0;
+    if (exists && stat(export->subject->path, &image) == 0 && image.st_dev == existing.st_dev &&
+        image.st_ino == existing.st_ino) {
+        notice("%s: it is the image itself; choose another folder with -o", path);
+        return false;
+    }
+    if (exists && !export->request->options[OPTION_FORCE]) {
+        notice("%s: it already exists, and differs; --force replaces it", path);
+        return false;
+    }
+    problem_t problem;
+    host_save_t save = {.bytes = bytes->bytes,
+                        .size = bytes->size,
+                        .only_new = !exists,
+                        .replaces_link = true,
+                        .without_sync = !exists};
+    if (!host_file_save(path, &save, &problem)) {
+        notice("%s: %s", path, problem.text);
+        return false;
+    }
+    copy_time_stamp(file, path);
+    return true;
+}
+
+static bool save_in_folder(export_t *export, const cpmfs_file_t *file, const buffer_t *bytes)
+{
+    buffer_t path = {0};
+    struct stat status;
+    bool ok = choose_path(export, file, &path) &&
+              (already_holds(buffer_text(&path), bytes) ||
+               write_host_file(export, file, buffer_text(&path), bytes));
+    if (ok && lstat(buffer_text(&path), &status) == 0) {
+        export->written[export->written_count++] = status.st_ino;
+    }
+    buffer_free(&path);
+    return ok;
+}
+
+static void print_file(const buffer_t *bytes)
+{
+    bool to_terminal = isatty(STDOUT_FILENO);
+    for (size_t i = 0; i < bytes->size; i++) {
+        uint8_t byte = bytes->bytes[i];
+        bool harmless = (byte >= ' ' && byte <= '~') || byte == '\n' || byte == '\t' ||
+                        (byte == '\r' && bytes->bytes[i + 1] == '\n');
+        putchar(harmless || !to_terminal ? byte : '?');
+    }
+}
+
+static bool read_contents(const export_t *export, const cpmfs_file_t *file, buffer_t *bytes)
+{
+    const subject_t *subject = export->subject;
+    problem_t problem;
+    bool whole = cpmfs_read(&subject->fs, file, bytes, &problem);
+    if (!whole) {
+        notice("%s: %s: %s. The rest is in its place; `cobra80 disk check` lists all the damage",
+               subject->path, file->text, problem.text);
+    }
+    cpmfs_remains_t remains = cpmfs_remains(&subject->fs, file);
+    if (file->deleted && remains.reused > 0) {
+        notice("%s: %s: %u of its %u blocks have been reused, and hold another file's data",
+               subject->path, file->text, remains.reused, remains.blocks);
+        whole = false;
+    }
+    if (!export->request->options[OPTION_WHOLE_RECORDS]) {
+        buffer_truncate(bytes, file->size);
+    }
+    if (export->request->options[OPTION_TEXT]) {
+        text_from_cpm(bytes);
+    }
+    return whole;
+}
+
+static bool export_files(export_t *export, const cpmfs_file_t *files, size_t count,
+                         const bool *chosen)
+{
+    bool to_output = strcmp(export->folder, "-") == 0, ok = true, has_folder = false;
+    uint64_t total = 0;
+    for (size_t i = 0; i < count; i++) {
+        total += chosen[i] ? files[i].size : 0;
+        has_folder |= chosen[i] && !to_output;
+    }
+    if (total > MAX_TOTAL_SIZE) {
+        notice("%s: these files claim more than %d MB, which is the limit; name fewer",
+               export->subject->path, MAX_TOTAL_SIZE >> 20);
+        return false;
+    }
+    if ((has_folder || (!to_output && export->request->count == 1)) &&
+        !make_folders(export->folder)) {
+        return false;
+    }
+    for (size_t i = 0; i < count; i++) {
+        if (!chosen[i]) {
+            continue;
+        }
+        buffer_t bytes = {0};
+        ok = read_contents(export, &files[i], &bytes) && ok;
+        if (to_output) {
+            print_file(&bytes);
+        } else if (!bytes.failed) {
+            ok = save_in_folder(export, &files[i], &bytes) && ok;
+        }
+        buffer_free(&bytes);
+    }
+    return ok;
+}
+
+static int run(const request_t *request)
+{
+    subject_t subject;
+    problem_t problem;
+    if (!subject_open(&subject, request, request->arguments[0], NEED_FILES, &problem)) {
+        return STATUS_FAILURE;
+    }
+    subject_warn(&subject);
+    const char *folder = request->options[OPTION_OUTPUT];
+    bool deleted = request->options[OPTION_DELETED];
+    const cpmfs_file_t *files = deleted ? subject.fs.deleted : subject.fs.files;
+    size_t count = deleted ? subject.fs.deleted_count : subject.fs.file_count;
+    bool chosen[FORMAT_MAX_ENTRIES] = {false};
+    export_t export = {.request = request, .subject = &subject, .folder = folder ? folder : "."};
+    bool ok = choose_by_arguments(request, files, count, request->user, chosen);
+    ok = export_files(&export, files, count, chosen) && ok;
+    if (!deleted && cpmfs_directory_health(&subject.fs) >= HEALTH_CRC_ERROR) {
+        notice("%s: a sector of the directory %s, so files may be missing or cut short",
+               subject.path, cpmfs_health_text(cpmfs_directory_health(&subject.fs)));
+        ok = false;
+    }
+    subject_close(&subject);
+    return ok ? STATUS_SUCCESS : STATUS_FAILURE;
+}
+
+const subcommand_t get_command = {
+    .name = "get",
+    .arguments = "IMAGE [PATTERN...]",
+    .summary = "copy files out of an image",
+    .details = "Copy files, exactly, into the folder that -o names (the current one if none; - is\n"
+               "standard output). With no pattern it copies them all. Users other than 0 go into\n"
+               "numbered subfolders. A pattern may start with a user, as in 3:*.BAS. A damaged\n"
+               "file is copied with E5h in place of what is missing, and the status is 1. Only\n"
+               "--force replaces a host file. With --deleted it copies deleted files instead.\n",
+    .examples = "  cobra80 disk get games.imd -o games\n"
+                "  cobra80 disk get --text games.imd '*.BAS' '3:*.DOC' -o listings\n"
+                "  cobra80 disk get --text games.imd READ.ME -o - | less\n",
+    .options = TAKES(OPTION_OUTPUT) | TAKES(OPTION_USER) | TAKES(OPTION_FORCE) |
+               TAKES(OPTION_TEXT) | TAKES(OPTION_WHOLE_RECORDS) | TAKES(OPTION_DELETED),
+    .least = 1,
+    .most = ANY_NUMBER,
+    .run = run,
+};

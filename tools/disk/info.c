@@ -1,0 +1,230 @@
+#include "images/system.h"
+#include "tools/disk/describe.h"
+#include "tools/disk/subject.h"
+
+#include <stdio.h>
+#include <string.h>
+
+enum { KILOBYTE = 1024 };
+
+/* An IMD's first line, or the program that made a DSK. */
+static json_t *maker_of(const image_t *image)
+{
+    enum { AT_CREATOR = 0x22, CREATOR_SIZE = 14 };
+    const char *header = buffer_text(&image->disk->header);
+    size_t length = strcspn(header, "\r\n");
+    if (image->container == CONTAINER_CPCEMU || image->container == CONTAINER_EDSK) {
+        header += AT_CREATOR;
+        length = strnlen(header, CREATOR_SIZE);
+    } else if (image->container == CONTAINER_TELEDISK && length > 0) {
+        length -= strlen("IMD 1.18: ");
+        header += strlen("IMD 1.18: ");
+    }
+    return length > 0 ? string_of_bytes((const uint8_t *)header, length) : json_null();
+}
+
+static json_t *describe_candidate(const candidate_t *candidate)
+{
+    buffer_t evidence = {0};
+    candidate_explain(candidate, &evidence);
+    json_t *object =
+        json_pack("{so ss si so so}", "name", string_of(candidate->format.name), "origin",
+                  origin_name(candidate->origin), "score", candidate->score, "evidence",
+                  lines_of(&evidence), "format", describe_format(&candidate->format));
+    buffer_free(&evidence);
+    return object;
+}
+
+static json_t *describe_system(const image_t *image)
+{
+    static const char *const versions[] = {
+        [SYSTEM_CPM_1_3] = "1.3", [SYSTEM_CPM_1_4] = "1.4", [SYSTEM_CPM_2] = "2"};
+    system_t system;
+    problem_t reason;
+    if (!system_find(image->disk, &image->format, &system, &reason)) {
+        return json_pack("{sb so}", "found", false, "reason", string_of(reason.text));
+    }
+    const system_piece_t *first = &system.pieces[0];
+    return json_pack("{sb ss si si si si si si si}", "found", true, "version",
+                     versions[system.kind], "ccp", system.ccp, "bdos", system.bdos, "bios",
+                     system.bios, "cylinder", first->place.cylinder, "head", first->place.head,
+                     "sector", first->place.id.number, "offset", first->offset);
+}
+
+static json_t *describe_directory(const cpmfs_t *fs)
+{
+    json_t *label = json_null();
+    if (fs->label.present) {
+        label =
+            json_pack("{so so so}", "name", string_of(fs->label.text), "created",
+                      time_or_null(fs->label.created), "updated", time_or_null(fs->label.updated));
+    }
+    return json_pack("{si si si si sb so}", "files", (int)fs->file_count, "deleted",
+                     (int)fs->deleted_count, "free_bytes",
+                     (int)(cpmfs_free_blocks(fs) * format_block_size(&fs->format)), "free_entries",
+                     (int)cpmfs_free_entries(fs), "cpm3", fs->is_cpm3, "label", label);
+}
+
+static void add_detection(const image_t *image, json_t *report)
+{
+    const detection_t *detection = &image->detection;
+    json_t *runners_up = json_array();
+    for (unsigned i = 1; i < detection->count; i++) {
+        json_array_append_new(runners_up, describe_candidate(&detection->candidates[i]));
+    }
+    json_t *choice = detection->count ? describe_candidate(&detection->candidates[0]) : NULL;
+    json_object_update_new(
+        report,
+        json_pack("{ss so sO? sO? sO? so}", "certainty", certainty_name(image->certainty),
+                  "verdict", string_of(detection->verdict.text), "origin",
+                  json_object_get(choice, "origin"), "score", json_object_get(choice, "score"),
+                  "evidence", json_object_get(choice, "evidence"), "runners_up", runners_up));
+    json_decref(choice);
+}
+
+static int describe(const request_t *request, subject_t *subject, json_t *report,
+                    problem_t *problem)
+{
+    (void)request;
+    (void)problem;
+    const image_t *image = &subject->file.image;
+    problem_t protection = {{0}};
+    bool writable = image_is_writable(image, &protection), cpm = subject->is_cpm;
+    json_object_update_new(
+        report,
+        json_pack("{ss sb so so so so so sb so}", "container", container_keyword(image->container),
+                  "gzipped", image->gzipped, "made", maker_of(image), "comment",
+                  lines_of(&image->disk->comment), "damage", string_or_null(image->damage.text),
+                  "note", string_or_null(image->note.text), "geometry", describe_geometry(image),
+                  "cpm", cpm, "format", cpm ? describe_format(&image->format) : json_null()));
+    add_detection(image, report);
+    json_object_update_new(
+        report, json_pack("{so so so}", "system", describe_system(image), "directory",
+                          cpm ? describe_directory(&subject->fs) : json_null(), "write_protected",
+                          writable ? json_null() : string_of(protection.text)));
+    return STATUS_SUCCESS;
+}
+
+static void print_if_there(const char *heading, const json_t *report, const char *key)
+{
+    if (has_member(report, key)) {
+        print_field(heading, "%s", text_in(report, key));
+    }
+}
+
+static void print_container(const json_t *report)
+{
+    container_t container = 0;
+    while (container < CONTAINER_TELEDISK &&
+           strcmp(container_keyword(container), text_in(report, "container")) != 0) {
+        container++;
+    }
+    print_field("Image", "%s", text_in(report, "image"));
+    print_field("Container", "%s%s", container_name(container),
+                flag_in(report, "gzipped") ? ", gzipped" : "");
+    print_if_there("Made", report, "made");
+    print_fields("Comment", json_object_get(report, "comment"));
+    print_if_there("Damage", report, "damage");
+    print_if_there("Note", report, "note");
+}
+
+static void print_choice(const json_t *report)
+{
+    const json_t *format = json_object_get(report, "format");
+    const json_t *runners_up = json_object_get(report, "runners_up");
+    const char *description = text_in(format, "description");
+    print_field("Format", "%s%s%s", text_in(format, "name"), *description ? ": " : "", description);
+    print_field("Certainty", "%s: %s", text_in(report, "certainty"), text_in(report, "verdict"));
+    print_field("Evidence", "score %ld; origin: %s", number_in(report, "score"),
+                text_in(report, "origin"));
+    print_fields("", json_object_get(report, "evidence"));
+    for (size_t i = 0; i < json_array_size(runners_up); i++) {
+        const json_t *other = json_array_get(runners_up, i);
+        const json_t *layout = json_object_get(other, "format");
+        bool is_named = strcmp(text_in(other, "origin"), "catalogue") == 0;
+        print_field(i == 0 ? "Runners-up" : "", "score %ld: %s", number_in(other, "score"),
+                    text_in(layout, is_named ? "name" : "definition"));
+    }
+    print_format(format);
+}
+
+static void print_system(const json_t *system)
+{
+    if (!flag_in(system, "found")) {
+        print_field("System", "none: %s", text_in(system, "reason"));
+        return;
+    }
+    print_field("System",
+                "CP/M %s: CCP at %04lXh, BDOS at %04lXh, BIOS at %04lXh; from track %ld side %ld "
+                "sector %ld",
+                text_in(system, "version"), number_in(system, "ccp"), number_in(system, "bdos"),
+                number_in(system, "bios"), number_in(system, "cylinder"), number_in(system, "head"),
+                number_in(system, "sector"));
+}
+
+static void print_directory(const json_t *directory)
+{
+    long files = number_in(directory, "files");
+    print_field("Directory", "%ld file%s, %ld deleted; %ldK and %ld entries free%s", files,
+                plural((size_t)files), number_in(directory, "deleted"),
+                number_in(directory, "free_bytes") / KILOBYTE, number_in(directory, "free_entries"),
+                flag_in(directory, "cpm3") ? "; CP/M 3" : "");
+    print_if_there("Label", json_object_get(directory, "label"), "name");
+}
+
+static void print(const json_t *report)
+{
+    print_container(report);
+    print_geometry(json_object_get(report, "geometry"));
+    if (!flag_in(report, "cpm")) {
+        print_field("Format", "not CP/M: %s", text_in(report, "verdict"));
+        return;
+    }
+    print_choice(report);
+    print_system(json_object_get(report, "system"));
+    print_directory(json_object_get(report, "directory"));
+    print_if_there("Protected", report, "write_protected");
+}
+
+static int print_diskdefs(const request_t *request)
+{
+    int status = STATUS_SUCCESS;
+    for (int i = 0; i < request->count; i++) {
+        subject_t subject;
+        problem_t problem;
+        if (!subject_open(&subject, request, request->arguments[i], NEED_FILES, &problem)) {
+            status = STATUS_FAILURE;
+            continue;
+        }
+        subject_warn(&subject);
+        status |= print_diskdef(&subject.file.image.format);
+        subject_close(&subject);
+    }
+    return status;
+}
+
+static int run(const request_t *request)
+{
+    if (request->options[OPTION_DISKDEF] && request->options[OPTION_JSON]) {
+        return request_misuse(request, "--diskdef and --json do not go together");
+    }
+    if (request->options[OPTION_DISKDEF]) {
+        return print_diskdefs(request);
+    }
+    return report_on_images(request, &(reporter_t){NEED_DISK, describe, print});
+}
+
+const subcommand_t info_command = {
+    .name = "info",
+    .arguments = "IMAGE...",
+    .summary = "show the container, geometry, format and system",
+    .details = "Show the container, the geometry and what is irregular in it, the format with its\n"
+               "evidence and runners-up, the DPB, and the system on the disk.\n",
+    .examples = "  cobra80 disk info games.imd\n"
+                "  cobra80 disk info --diskdef games.img >diskdefs\n"
+                "  cobra80 disk info --json *.imd | jq -r '[.image, .format.name] | @tsv'\n",
+    .options = TAKES(OPTION_JSON) | TAKES(OPTION_DISKDEF),
+    .least = 1,
+    .most = ANY_NUMBER,
+    .run = run,
+};

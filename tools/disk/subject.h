@@ -1,0 +1,66 @@
+/* The image that a disk command works on, and the choosing of files on it. */
+#ifndef COBRA80_TOOLS_DISK_SUBJECT_H
+#define COBRA80_TOOLS_DISK_SUBJECT_H
+
+#include "tools/disk/output.h"
+#include "tools/disk/request.h"
+#include "tools/files/image_file.h"
+#include "tools/files/notice.h"
+
+typedef enum {
+    NEED_DISK,  /* it need not be CP/M */
+    NEED_FILES, /* a guessed format will do */
+    NEED_WRITING,
+} need_t;
+
+typedef struct {
+    const char *path;
+    image_file_t file;
+    bool is_cpm; /* if not, `fs` is empty */
+    cpmfs_t fs;
+} subject_t;
+
+/* Prints a notice on failure, when `problem` also has the cause and there is nothing to close. */
+bool subject_open(subject_t *subject, const request_t *request, const char *path, need_t need,
+                  problem_t *problem);
+void subject_close(subject_t *subject);
+
+/* Prints a notice if the file is damaged or its format is a guess. */
+void subject_warn(const subject_t *subject);
+
+/* Opens the first argument for writing and calls `change`. Saves only if that succeeds, and then
+ * prints the lines that it put in `said`. Returns an exit status. */
+typedef int change_t(const request_t *request, subject_t *subject, buffer_t *said);
+int change_image(const request_t *request, change_t *change);
+
+/* A command that reports on each image in turn. `describe` adds to the report, and returns an exit
+ * status; if it cannot do its work, it also sets `problem`. */
+typedef struct {
+    need_t need;
+    int (*describe)(const request_t *request, subject_t *subject, json_t *report,
+                    problem_t *problem);
+    void (*print)(const json_t *report);
+} reporter_t;
+
+int report_on_images(const request_t *request, const reporter_t *reporter);
+
+/* Sets chosen[i] for each of `files` that matches [USER:]PATTERN, and returns how many do. `user`
+ * stands in for a missing USER. A name spelt exactly as on the disk matches no other. */
+size_t choose_files(const cpmfs_file_t *files, size_t count, const char *pattern, int user,
+                    bool *chosen);
+
+/* The same for every argument but the first, or for all files if there are none. Each pattern that
+ * matches nothing gets a notice. */
+bool choose_by_arguments(const request_t *request, const cpmfs_file_t *files, size_t count,
+                         int user, bool *chosen);
+
+/* Writes a new image to `path`, after `container_for` has chosen its kind. Both print their own
+ * notices and return an exit status. */
+int container_for(const request_t *request, const char *path, container_t source,
+                  container_t *container);
+int store_image(const request_t *request, const char *path, const buffer_t *bytes);
+
+/* Writes the subject's disk to a new file, unless something would be lost and --force is absent. */
+int store_copy(const request_t *request, subject_t *subject, const char *path);
+
+#endif
