@@ -19,13 +19,11 @@ typedef struct {
     console_screen_t screen;
     bool stopped; /* by NO SCROLL */
 
-    uint8_t pressed[KEYBOARD_ROWS]; /* at the last scan */
+    bool capitals;   /* CAPS LOCK */
+    chord_t pressed; /* at the last scan */
     tstates_t scanned_at;
     uint8_t queue[CONSOLE_QUEUE_SIZE];
     uint8_t queue_start, queue_count;
-
-    uint8_t bell_edges; /* still to come */
-    tstates_t bell_edge_at;
 } console_t;
 
 /* Clears the screen and sets the border. `font_address` is that of a font in the guest's memory,
@@ -44,8 +42,8 @@ tstates_t console_write(console_t *console, machine_t *machine, uint8_t byte, ui
 bool console_screen_function(console_t *console, machine_t *machine, unsigned number, unsigned row,
                              unsigned column);
 
-/* The work that a Z80 BIOS would do in interrupts: scanning keys, stepping a scroll and sounding
- * the bell. Call console_service once the time from console_next_service has come; that may be
+/* The work that a Z80 BIOS would do in interrupts: scanning keys and stepping a scroll.
+ * Call console_service once the time from console_next_service has come; that may be
  * past already, or MACHINE_NEVER. An input, a write or a taken key may bring it forward. */
 tstates_t console_next_service(const console_t *console, const machine_t *machine);
 void console_service(console_t *console, machine_t *machine);

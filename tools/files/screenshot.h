@@ -1,0 +1,15 @@
+/* The screen as a file. It needs no display. */
+#ifndef COBRA80_TOOLS_FILES_SCREENSHOT_H
+#define COBRA80_TOOLS_FILES_SCREENSHOT_H
+
+#include "bios/computer.h"
+#include "images/problem.h"
+
+/* Whether the path ends in .png or .scr, in any letter case. A problem gives the cause only. */
+bool screenshot_check_name(const char *path, problem_t *problem);
+
+/* A .png is the view, a pixel to a dot: 320x240 for the TV's, 656x400 for the wide one. A .scr is
+ * the 6,912 bytes of video RAM. */
+bool screenshot_write(computer_t *computer, bool wide, const char *path, problem_t *problem);
+
+#endif
