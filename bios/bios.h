@@ -37,7 +37,7 @@ typedef enum {
     BIOS_ENTRIES,
 } bios_entry_t;
 
-enum { BIOS_MAX_SYSTEM_SIZE = 0x2000, BIOS_TAIL_SIZE = 128, BIOS_ERROR_VECTORS = 4 };
+enum { BIOS_MAX_SYSTEM_SIZE = 0x2000, BIOS_TAIL_SIZE = 128 };
 
 /* What is in a drive: a disk with its format, a volume, or neither. They are not owned. */
 typedef struct {
@@ -56,8 +56,10 @@ typedef struct {
 
 /* The CCP and BDOS. */
 typedef struct {
-    system_t layout;  /* with no pieces, the system does not lie on drive A's system tracks */
-    uint16_t tpa_end; /* when not 0, programs end here, at a jump to the BDOS */
+    system_t layout;   /* with no pieces, the system does not lie on drive A's system tracks */
+    bool follows_disk; /* a reset takes drive A's system, if it has one */
+    uint16_t tpa_end;  /* when not 0, programs end here, at a jump to the BDOS */
+    uint16_t work, work_size;            /* room for the disk tables; the BIOS sets it */
     uint8_t bytes[BIOS_MAX_SYSTEM_SIZE]; /* as loaded last; a warm boot falls back on these */
 } bios_system_t;
 
@@ -77,7 +79,8 @@ typedef enum {
     BIOS_RUNNING, /* go on at `resume_at` */
     BIOS_WAITS_FOR_KEY,
     BIOS_WAITS_FOR_READER,
-    BIOS_WAITS_FOR_DEVICE,
+    BIOS_WAITS_FOR_SERIAL, /* for a byte to come */
+    BIOS_WAITS_TO_SEND,    /* to the console or the serial line */
 } bios_wait_t;
 
 typedef struct {
@@ -88,7 +91,7 @@ typedef struct {
     bool failed;   /* a sector transfer for it has failed */
     bios_wait_t wait;
     tstates_t resume_at;
-    uint16_t progress; /* of the loader: the next piece */
+    uint16_t progress; /* the routine's own: for the loader, the pieces that it has asked for */
 } bios_call_t;
 
 /* The deblocking buffer. Its bytes are the driver's. */
@@ -121,14 +124,28 @@ typedef struct {
 
     bool reader_full;
     uint8_t reader_byte;
-    uint16_t error_handlers[BIOS_ERROR_VECTORS];
     bool fatal_error; /* the BDOS has reported one to the program that is being run */
     bool exited;
     uint8_t exit_status;
 } bios_t;
 
+/* Takes the system on a disk's system tracks. A failure changes nothing. */
+bool bios_system_from_disk(bios_system_t *system, const medium_t *medium, problem_t *reason);
+
+/* Whether its addresses are in order, with room for the disk tables. */
+bool bios_system_is_sound(const bios_system_t *system);
+
+/* The length of the command, at bytes[8], that the CCP would run at start. We skip it. */
+unsigned bios_system_command_length(const bios_system_t *system);
+
+/* The size of the largest program. */
+size_t bios_program_room(const bios_system_t *system);
+
 /* Writes the jump table into the plain board's RAM and points the CPU at BOOT. */
 void bios_install(bios_t *bios, machine_t *machine);
+
+/* Takes the place of the 64k board's boot ROM: starts this SYS.COM without reading a disk. */
+void bios_start_sys_com(machine_t *machine, const uint8_t *file, size_t size);
 
 /* After MACHINE_TRAP: starts a call and returns true, if the CPU is in one of our stubs. */
 bool bios_enter(bios_t *bios, machine_t *machine);

@@ -13,6 +13,7 @@ typedef struct {
     machine_config_t machine;
     terminal_kind_t terminal;
     const bios_system_t *system; /* for the plain board, which has no ROM to load one; is copied */
+    bool skip_rom; /* the 64k board starts our own SYS.COM, without looking for a disk's */
     bios_program_t program;
     bios_connections_t connections;
     listener_t listener;
@@ -25,13 +26,14 @@ typedef struct {
     machine_t machine;
     bios_t bios;
     native_t native;
+    bool skip_rom;
     uint8_t stops[0x10000]; /* of stop_owner_t */
     unsigned stop_count;
 } computer_t;
 
 typedef enum {
     COMPUTER_TIME_UP,
-    COMPUTER_WAITING, /* the guest has just begun to wait for a key or for the reader */
+    COMPUTER_WAITING, /* the guest has just begun to wait for a key or for the reader file */
     COMPUTER_BREAK,   /* at a stop, before its instruction; or after a watchpoint's */
     COMPUTER_EXITED,  /* for good, with bios.exit_status */
 } computer_stop_t;
@@ -58,6 +60,12 @@ void computer_flush(computer_t *computer);
 
 /* Whether the guest is inside a BIOS's CONIN with no key to give it. */
 bool computer_waits_for_key(const computer_t *computer);
+
+/* Whether it is inside our READER, or CONIN on another device, with no byte to give it. */
+bool computer_waits_for_device(const computer_t *computer);
+
+/* Whether either our BIOS or a watched one is there, so that waiting for a key can be seen. */
+bool computer_has_console(const computer_t *computer);
 
 /* Whether our BIOS draws the screen and scans the keys. If not, the guest does. */
 bool computer_owns_console(const computer_t *computer);

@@ -13,8 +13,7 @@ typedef enum {
     DRIVER_IDLE,
     DRIVER_CLEARING, /* of whatever a guest left in the controller */
     DRIVER_SPECIFYING,
-    DRIVER_RECALIBRATING,
-    DRIVER_SEEKING,
+    DRIVER_SEEKING, /* or recalibrating */
     DRIVER_SENSING,
     DRIVER_TRANSFERRING,
 } driver_stage_t;
@@ -34,10 +33,7 @@ typedef struct {
     uint16_t moved;
     uint8_t data[DRIVER_MAX_SECTOR_SIZE];
 
-    bool specified;
-    bool homing;                        /* the seek being sensed is a recalibration */
-    bool head_is_known[MACHINE_DRIVES]; /* and is at `cylinder` */
-    uint8_t cylinder[MACHINE_DRIVES];
+    bool calibrated[MACHINE_DRIVES];
 } floppy_driver_t;
 
 /* Abandons a transfer, and assumes nothing more about the controller and the heads. */
@@ -55,5 +51,6 @@ driver_outcome_t floppy_driver_step(floppy_driver_t *driver, machine_t *machine,
 const char *floppy_driver_failure(const floppy_driver_t *driver);
 
 void floppy_driver_archive(floppy_driver_t *driver, archive_t *archive);
+void sector_place_archive(sector_place_t *place, archive_t *archive);
 
 #endif

@@ -18,7 +18,6 @@ typedef struct {
 /* Starts afresh: the guest has had a key, or has done something. */
 void poll_watch_reset(poll_watch_t *watch);
 
-/* Returns true when this event shows that the guest has begun to wait. */
-bool poll_watch_hear(poll_watch_t *watch, const machine_t *machine, const event_t *event);
+void poll_watch_hear(poll_watch_t *watch, const machine_t *machine, const event_t *event);
 
 #endif

@@ -4,6 +4,11 @@
 
 #include "images/image.h"
 
+#define SYSTEM_FILE_NAME "SYS.COM"
+
+/* One of the four formats of the CoBra's manual, by name. */
+bool system_disk_format(const char *name, format_t *format);
+
 /* Puts SYS.COM and the commands on a blank disk. Fails on a format that no boot ROM reads. */
 bool system_disk_make_bootable(image_t *image, problem_t *problem);
 

@@ -13,9 +13,9 @@ typedef struct {
     void *context;
     bool (*read)(void *context, uint32_t record, uint8_t bytes[RECORD_SIZE]);
     bool (*write)(void *context, uint32_t record, const uint8_t bytes[RECORD_SIZE]);
-    /* The BDOS is about to log the drive in afresh, so its contents may change now. Returns whether
-     * they did. After a warm boot no file is open; after a mere disk reset some may be. */
-    bool (*refresh)(void *context, bool warm_boot);
+    /* The BDOS is about to log the drive in afresh, so its contents may change now. A program may
+     * still have files open. */
+    void (*refresh)(void *context);
 } volume_t;
 
 #endif

@@ -1,0 +1,103 @@
+/* The BIOS's part of a snapshot. */
+#include "bios/bios.h"
+
+static void archive_layout(system_t *layout, archive_t *archive)
+{
+    ARCHIVE(archive, layout->kind, SYSTEM_CPM_2);
+    ARCHIVE(archive, layout->ccp, UINT16_MAX);
+    ARCHIVE(archive, layout->bdos, UINT16_MAX);
+    ARCHIVE(archive, layout->bios, UINT16_MAX);
+    ARCHIVE(archive, layout->odd_serial, UINT16_MAX);
+    ARCHIVE(archive, layout->inverted, true);
+    ARCHIVE(archive, layout->reversed, true);
+    ARCHIVE(archive, layout->piece_count, SYSTEM_MAX_PIECES);
+    for (unsigned i = 0; i < layout->piece_count; i++) {
+        sector_place_archive(&layout->pieces[i].place, archive);
+        ARCHIVE(archive, layout->pieces[i].offset, UINT16_MAX);
+        ARCHIVE(archive, layout->pieces[i].length, BIOS_MAX_SYSTEM_SIZE);
+    }
+}
+
+static void archive_system(bios_system_t *system, archive_t *archive)
+{
+    archive_layout(&system->layout, archive);
+    ARCHIVE(archive, system->follows_disk, true);
+    ARCHIVE(archive, system->tpa_end, UINT16_MAX);
+    ARCHIVE(archive, system->work, UINT16_MAX);
+    ARCHIVE(archive, system->work_size, UINT16_MAX);
+    archive_bytes(archive, system->bytes, sizeof system->bytes);
+}
+
+static void archive_call(bios_call_t *call, archive_t *archive)
+{
+    ARCHIVE(archive, call->active, true);
+    ARCHIVE(archive, call->entry, BIOS_ENTRIES - 1);
+    ARCHIVE(archive, call->begun, true);
+    ARCHIVE(archive, call->finished, true);
+    ARCHIVE(archive, call->failed, true);
+    ARCHIVE(archive, call->wait, BIOS_WAITS_TO_SEND);
+    ARCHIVE(archive, call->resume_at, UINT64_MAX);
+    ARCHIVE(archive, call->progress, SYSTEM_MAX_PIECES);
+}
+
+/* The caller has put the media in before a load, so it has the same disks as at the save. */
+static void archive_drive(bios_drive_t *drive, archive_t *archive)
+{
+    bool has_disk = drive->medium.disk != NULL;
+    ARCHIVE(archive, has_disk, true);
+    if (archive_require(archive, has_disk == (drive->medium.disk != NULL)) && has_disk) {
+        format_archive(&drive->medium.format, archive);
+    }
+    ARCHIVE(archive, drive->translated, true);
+    ARCHIVE(archive, drive->changed, true);
+    ARCHIVE(archive, drive->refreshed, true);
+}
+
+static void archive_buffer(bios_t *bios, archive_t *archive)
+{
+    bios_buffer_t *buffer = &bios->buffer;
+    ARCHIVE(archive, buffer->valid, true);
+    ARCHIVE(archive, buffer->dirty, true);
+    ARCHIVE(archive, buffer->drive, MACHINE_DRIVES - 1);
+    ARCHIVE(archive, buffer->track, UINT16_MAX);
+    ARCHIVE(archive, buffer->index, UINT16_MAX);
+    /* A revision means something only to the disk that counted it. */
+    const disk_t *disk = bios->drives[buffer->drive].medium.disk;
+    bool current = disk && disk->revision == buffer->revision;
+    ARCHIVE(archive, current, true);
+    if (archive->loading && disk) {
+        buffer->revision = current ? disk->revision : disk->revision - 1;
+    }
+}
+
+void bios_archive(bios_t *bios, archive_t *archive)
+{
+    ARCHIVE(archive, bios->installed, true);
+    archive_system(&bios->system, archive);
+    console_archive(&bios->console, archive);
+    archive_call(&bios->call, archive);
+    for (unsigned drive = 0; drive < MACHINE_DRIVES; drive++) {
+        archive_drive(&bios->drives[drive], archive);
+    }
+    ARCHIVE(archive, bios->drive, UINT8_MAX);
+    ARCHIVE(archive, bios->track, UINT16_MAX);
+    ARCHIVE(archive, bios->sector, UINT16_MAX);
+    ARCHIVE(archive, bios->dma, UINT16_MAX);
+    archive_buffer(bios, archive);
+    floppy_driver_archive(&bios->driver, archive);
+    ARCHIVE(archive, bios->unallocated.drive, UINT8_MAX);
+    ARCHIVE(archive, bios->unallocated.next, UINT32_MAX);
+    ARCHIVE(archive, bios->unallocated.end, UINT32_MAX);
+    ARCHIVE(archive, bios->reader_full, true);
+    ARCHIVE(archive, bios->reader_byte, UINT8_MAX);
+    ARCHIVE(archive, bios->fatal_error, true);
+    ARCHIVE(archive, bios->exited, true);
+    ARCHIVE(archive, bios->exit_status, UINT8_MAX);
+
+    const bios_call_t *call = &bios->call;
+    bool about_to_boot = call->entry == BIOS_BOOT && (!call->begun || call->finished);
+    archive_require(archive, bios->installed ? bios_system_is_sound(&bios->system)
+                                             : !call->active || about_to_boot);
+    archive_require(archive, !call->active || call->entry != BIOS_START_PROGRAM || call->finished ||
+                                 bios->program.bytes);
+}

@@ -1,0 +1,255 @@
+/* Cold and warm boot: taking over from SYS.COM, loading the system, and page zero. */
+#include "bios/routines.h"
+#include "bios/tables.h"
+
+#include <string.h>
+
+enum {
+    DEFAULT_IOBYTE = 0x95, /* CON: is CRT:, RDR: is PTR:, PUN: is PTP:, LST: is LPT: */
+    CCP_COMMAND_LENGTH = 7,
+    MAX_WORK_SIZE = 0x800,
+    SYS_COM_VERSION = 1,
+    ADDRESSES = 0x10000,
+    HIGHEST_BIOS = 0xFA00,
+};
+
+void bios_install(bios_t *bios, machine_t *machine)
+{
+    bios_system_t *system = &bios->system;
+    system->work = tables_write_jumps(machine, system->layout.bios);
+    unsigned room = (unsigned)ADDRESSES - system->work;
+    system->work_size = (uint16_t)(room < MAX_WORK_SIZE ? room : MAX_WORK_SIZE);
+    machine->cpu.pc = system->layout.bios;
+}
+
+void bios_start_sys_com(machine_t *machine, const uint8_t *file, size_t size)
+{
+    enum { LOAD_ADDRESS = 0x8800, STARTER_ADDRESS = 0xE000 };
+    static const uint8_t starter[] = {
+        0x10, 0xFE,             /* wait: DJNZ $, for power-on to let go of the map */
+        0x0D,                   /* DEC C */
+        0x20, 0xFB,             /* JR NZ,wait */
+        0x3E, 0x92, 0xD3, 0xDF, /* the 8255's port C becomes an output */
+        0x3E, 0x40, 0xD3, 0xFE, /* and chooses the CP/M map */
+        0xED, 0x4F,             /* LD R,A leaves the startup map */
+        0x21, 0x00, 0x88,       /* LD HL,8800h */
+        0x11, 0x00, 0x01,       /* LD DE,0100h */
+        0x01, 0x00, 0x38,       /* LD BC,3800h */
+        0xED, 0xB0,             /* LDIR */
+        0xC3, 0x00, 0x01,       /* JP 0100h */
+    };
+    machine_poke_bytes(machine, LOAD_ADDRESS, file, size);
+    machine_poke_bytes(machine, STARTER_ADDRESS, starter, sizeof starter);
+    machine->cpu.bc = 0x0040;
+    machine->cpu.pc = STARTER_ADDRESS;
+}
+
+static size_t system_size(const bios_system_t *system)
+{
+    return (size_t)(system->layout.bios - system->layout.ccp);
+}
+
+bool bios_system_is_sound(const bios_system_t *system)
+{
+    const system_t *layout = &system->layout;
+    return layout->ccp > TPA_START && layout->ccp < layout->bdos && layout->bdos < layout->bios &&
+           system_size(system) <= BIOS_MAX_SYSTEM_SIZE && system->work_size >= TABLES_MIN_ROOM &&
+           system->work + system->work_size <= ADDRESSES;
+}
+
+/* SYS.COM has put the system in place, and describes it behind its BOOT stub. */
+static bool adopt_sys_com(bios_t *bios, machine_t *machine, uint16_t *font)
+{
+    unsigned at = machine->cpu.pc - (unsigned)STUB_TRAP_SIZE + STUB_SIZE;
+    unsigned version = machine_peek(machine, (uint16_t)at);
+    bios_system_t system = {
+        .layout = {.kind = SYSTEM_CPM_2,
+                   .ccp = peek_word(machine, at + 1),
+                   .bdos = peek_word(machine, at + 3),
+                   .bios = peek_word(machine, at + 5)},
+        .tpa_end = peek_word(machine, at + 7),
+        .work = peek_word(machine, at + 11),
+        .work_size = peek_word(machine, at + 13),
+    };
+    if (version > SYS_COM_VERSION) {
+        bios_notice(bios, "this disk's SYS.COM is of version %u, and needs a later cobra80",
+                    version);
+        return false;
+    }
+    if (version == 0 || !bios_system_is_sound(&system)) {
+        bios_notice(bios, "this disk's SYS.COM is damaged: its memory map makes no sense");
+        return false;
+    }
+    *font = peek_word(machine, at + 9);
+    machine_peek_bytes(machine, system.layout.ccp, system.bytes, system_size(&system));
+    bios->system = system;
+    return true;
+}
+
+static void place_piece(bios_t *bios, machine_t *machine, unsigned number)
+{
+    const system_t *layout = &bios->system.layout;
+    const system_piece_t *piece = &layout->pieces[number];
+    unsigned address = layout->ccp;
+    for (unsigned i = 0; i < number; i++) {
+        address += layout->pieces[i].length;
+    }
+    for (unsigned i = 0; i < piece->length; i++) {
+        unsigned at = piece->offset + i;
+        at = layout->reversed ? bios->driver.moved - 1U - at : at;
+        uint8_t byte = bios->driver.data[at % DRIVER_MAX_SECTOR_SIZE];
+        machine_poke(machine, (uint16_t)(address + i), layout->inverted ? (uint8_t)~byte : byte);
+    }
+    bios_charge(bios, piece->length > RECORD_SIZE ? 21U * piece->length : 0);
+}
+
+/* Reads the system tracks through the controller. True once the system is in memory. */
+static bool load_system(bios_t *bios, machine_t *machine)
+{
+    bios_system_t *system = &bios->system;
+    const system_t *layout = &system->layout;
+    bios_call_t *call = &bios->call;
+    if (call->progress == 0) {
+        call->failed = false; /* that was the flush */
+    } else if (!call->failed && call->progress <= layout->piece_count) {
+        place_piece(bios, machine, call->progress - 1U);
+    }
+    if (!call->failed && call->progress < layout->piece_count) {
+        bios->buffer.valid = false;
+        floppy_driver_start(&bios->driver, 0, &layout->pieces[call->progress++].place, false,
+                            machine->cpu.now);
+        return false;
+    }
+    if (layout->piece_count > 0) {
+        if (!call->failed && machine_peek(machine, layout->ccp) == system->bytes[0]) {
+            machine_peek_bytes(machine, layout->ccp, system->bytes, system_size(system));
+            return true;
+        }
+        bios_notice(bios, "A: the system tracks no longer hold the system; a copy is used");
+        system->layout.piece_count = 0;
+    }
+    machine_poke_bytes(machine, layout->ccp, system->bytes, system_size(system));
+    return true;
+}
+
+static void copy_serial_number(const bios_t *bios, machine_t *machine, uint16_t to)
+{
+    uint8_t serial[BDOS_ENTRY_OFFSET];
+    machine_peek_bytes(machine, bios->system.layout.bdos, serial, sizeof serial);
+    machine_poke_bytes(machine, to, serial, sizeof serial);
+}
+
+static void write_page_zero(const bios_t *bios, machine_t *machine)
+{
+    const bios_system_t *system = &bios->system;
+    unsigned entry = system->layout.bdos + (unsigned)BDOS_ENTRY_OFFSET;
+    if (system->tpa_end != 0) {
+        /* A program that looks for the serial number below the entry finds it. */
+        copy_serial_number(bios, machine, system->tpa_end);
+        poke_jump(machine, system->tpa_end + (unsigned)BDOS_ENTRY_OFFSET, entry);
+        entry = system->tpa_end + (unsigned)BDOS_ENTRY_OFFSET;
+    }
+    poke_jump(machine, 0, system->layout.bios + (unsigned)JUMP_SIZE);
+    poke_jump(machine, PAGE_ZERO_BDOS_CALL, entry);
+}
+
+static void enter_ccp(const bios_t *bios, machine_t *machine)
+{
+    const system_t *layout = &bios->system.layout;
+    uint8_t user_and_drive = machine_peek(machine, PAGE_ZERO_DRIVE);
+    /* Going back to a drive that is not there would give the same error for ever. */
+    if (tables_dph(bios, user_and_drive & 0x0FU) == 0) {
+        user_and_drive &= 0xF0;
+        machine_poke(machine, PAGE_ZERO_DRIVE, user_and_drive);
+    }
+    if (bios_system_command_length(&bios->system) > 0) {
+        poke_word(machine, layout->ccp + (unsigned)CCP_COMMAND_LENGTH, 0);
+    }
+    machine->cpu.bc = user_and_drive;
+    machine->cpu.sp = DEFAULT_DMA;
+    machine->cpu.pc = layout->ccp;
+}
+
+unsigned bios_system_command_length(const bios_system_t *system)
+{
+    bool has_buffer = system->layout.kind != SYSTEM_CPM_1_3 && system->bytes[0] == OPCODE_JP &&
+                      system->bytes[JUMP_SIZE] == OPCODE_JP;
+    unsigned length = system->bytes[CCP_COMMAND_LENGTH];
+    return has_buffer && length <= system->bytes[CCP_COMMAND_LENGTH - 1] ? length : 0;
+}
+
+static bool start_system(bios_t *bios, machine_t *machine)
+{
+    if (!load_system(bios, machine)) {
+        return false;
+    }
+    if (bios->system.layout.odd_serial != 0) {
+        copy_serial_number(bios, machine, bios->system.layout.odd_serial);
+    }
+    write_page_zero(bios, machine);
+    disk_io_reset(bios);
+    if (bios->program.bytes) {
+        program_prepare(bios, machine);
+    } else {
+        enter_ccp(bios, machine);
+    }
+    return true;
+}
+
+static bool take_over(bios_t *bios, machine_t *machine)
+{
+    uint16_t font = 0;
+    if (machine->board != BOARD_PLAIN && !adopt_sys_com(bios, machine, &font)) {
+        return false;
+    }
+    machine->cpu.iff1 = machine->cpu.iff2 = false;
+    floppy_driver_forget(&bios->driver);
+    console_start(&bios->console, machine, bios->console.terminal.kind, font);
+    for (unsigned drive = 0; drive < MACHINE_DRIVES; drive++) {
+        tables_write_drive(bios, machine, drive);
+    }
+    machine_poke(machine, PAGE_ZERO_IOBYTE, DEFAULT_IOBYTE);
+    machine_poke(machine, PAGE_ZERO_DRIVE, 0);
+    bios->drive = 0;
+    bios->installed = true;
+    return true;
+}
+
+bool boot_cold(bios_t *bios, machine_t *machine)
+{
+    if (!bios->call.begun && !take_over(bios, machine)) {
+        return true;
+    }
+    return disk_io_flush(bios, machine) && start_system(bios, machine);
+}
+
+bool boot_warm(bios_t *bios, machine_t *machine)
+{
+    if (!disk_io_flush(bios, machine)) {
+        return false;
+    }
+    if (bios->program.bytes) {
+        bios_exit(bios, bios->fatal_error || bios->call.failed ? 1 : bios->exit_status);
+        return true;
+    }
+    return start_system(bios, machine);
+}
+
+bool bios_system_from_disk(bios_system_t *system, const medium_t *medium, problem_t *reason)
+{
+    bios_system_t found = {.follows_disk = true};
+    if (!medium->disk) {
+        return FAIL(reason, "it is no floppy disk");
+    }
+    if (!system_find(medium->disk, &medium->format, &found.layout, reason)) {
+        return false;
+    }
+    if (!system_read(medium->disk, &found.layout, found.bytes)) {
+        return FAIL(reason, "its system tracks cannot be read");
+    }
+    if (found.layout.bios > HIGHEST_BIOS) {
+        return FAIL(reason, "its system leaves no room for a BIOS, at %04Xh", found.layout.bios);
+    }
+    *system = found;
+    return true;
+}

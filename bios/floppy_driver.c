@@ -1,0 +1,299 @@
+#include "bios/floppy_driver.h"
+
+#include <string.h>
+
+enum { STATUS_SEEKING = 0x0F, STATUS_BUSY = 0x10, STATUS_EXECUTING = 0x20 };
+enum { STATUS_TO_CPU = 0x40, STATUS_READY = 0x80 };
+enum { SPECIFY = 0x03, WRITE_DATA = 0x05, READ_DATA = 0x06, RECALIBRATE = 0x07 };
+enum { SENSE_INTERRUPT = 0x08, SEEK = 0x0F, OPTION_MFM = 0x40 };
+enum { ST0_UNIT = 0x03, ST0_NOT_READY = 0x08, ST0_SEEK_END = 0x20, ST0_CODE = 0xC0 };
+enum { ST0_INVALID = 0x80 };
+enum { ST1_NO_MARK = 0x01, ST1_PROTECTED = 0x02, ST1_NO_DATA = 0x04, ST1_OVERRUN = 0x10 };
+enum { ST1_CRC = 0x20, ST1_END_OF_CYLINDER = 0x80, ST2_NO_DATA_MARK = 0x01, ST2_DELETED = 0x40 };
+
+enum {
+    /* In an 8" drive: steps of 3 ms, the head unloads after 240 ms and loads in 16; no DMA. */
+    STEP_AND_UNLOAD = 0xDF,
+    LOAD_AND_NO_DMA = 0x11,
+    GAP_LENGTH = 7,
+    TRIES = 5,
+    TRIES_BEFORE_RECALIBRATING = 2,
+    CONTROL_BYTE_COST = 45, /* a poll, a test and a move, in a Z80 loop */
+    DATA_BYTE_COST = 16,
+    SEEK_POLL = 350,
+    TIME_LIMIT = 4 * MACHINE_HZ, /* for one try, the longest seek included */
+    MAX_SIZE_CODE = 6,
+};
+
+static void issue(floppy_driver_t *driver, driver_stage_t stage, const uint8_t *bytes, size_t size)
+{
+    driver->stage = stage;
+    memcpy(driver->command, bytes, size);
+    driver->command_size = (uint8_t)size;
+    driver->command_sent = 0;
+    driver->result_size = 0;
+    driver->moved = 0;
+}
+
+static void sense(floppy_driver_t *driver, driver_stage_t stage)
+{
+    issue(driver, stage, (uint8_t[]){SENSE_INTERRUPT}, 1);
+}
+
+static void begin_try(floppy_driver_t *driver, tstates_t now)
+{
+    driver->deadline = now + TIME_LIMIT;
+    sense(driver, DRIVER_CLEARING);
+}
+
+void floppy_driver_forget(floppy_driver_t *driver)
+{
+    driver->stage = DRIVER_IDLE;
+    memset(driver->calibrated, 0, sizeof driver->calibrated);
+}
+
+void floppy_driver_start(floppy_driver_t *driver, unsigned drive, const sector_place_t *place,
+                         bool writing, tstates_t now)
+{
+    driver->drive = (uint8_t)drive;
+    driver->place = *place;
+    driver->writing = writing;
+    driver->failures = 0;
+    begin_try(driver, now);
+}
+
+static unsigned sector_size(const floppy_driver_t *driver)
+{
+    unsigned code = driver->place.id.size_code;
+    return (unsigned)RECORD_SIZE << (code < MAX_SIZE_CODE ? code : MAX_SIZE_CODE);
+}
+
+static uint8_t unit_and_head(const floppy_driver_t *driver)
+{
+    return (uint8_t)(driver->drive | driver->place.head << 2);
+}
+
+/* It seeks for every sector, since a guest may have moved the head through the ports. */
+static void move_head(floppy_driver_t *driver)
+{
+    if (driver->calibrated[driver->drive]) {
+        issue(driver, DRIVER_SEEKING,
+              (uint8_t[]){SEEK, unit_and_head(driver), driver->place.cylinder}, 3);
+    } else {
+        issue(driver, DRIVER_SEEKING, (uint8_t[]){RECALIBRATE, driver->drive}, 2);
+    }
+}
+
+/* The sector is named as the track's last, which ends the command without a terminal count. */
+static void transfer(floppy_driver_t *driver)
+{
+    sector_id_t id = driver->place.id;
+    uint8_t opcode = (driver->writing ? WRITE_DATA : READ_DATA) |
+                     (driver->place.encoding == ENCODING_MFM ? OPTION_MFM : 0);
+    uint8_t length = id.size_code == 0 ? RECORD_SIZE : UINT8_MAX;
+    const uint8_t command[] = {opcode,    unit_and_head(driver), id.cylinder, id.head,
+                               id.number, id.size_code,          id.number,   GAP_LENGTH,
+                               length};
+    issue(driver, DRIVER_TRANSFERRING, command, sizeof command);
+}
+
+/* A deleted-data mark is no error: the data is all there. */
+static bool transfer_was_good(const floppy_driver_t *driver)
+{
+    return driver->result_size == DRIVER_MAX_RESULT && driver->moved == sector_size(driver) &&
+           !(driver->result[0] & ST0_NOT_READY) && !(driver->result[1] & ~ST1_END_OF_CYLINDER) &&
+           !(driver->result[2] & ~ST2_DELETED);
+}
+
+/* A guest's counters may still be giving terminal counts. */
+static void stop_byte_counters(machine_t *machine)
+{
+    static const uint8_t ports[] = {0xE3, 0xEB, 0xF3};
+    enum { CTC_RESET = 0x03 };
+    for (size_t i = 0; i < sizeof ports; i++) {
+        machine_out(machine, ports[i], CTC_RESET);
+    }
+}
+
+static driver_outcome_t retry(floppy_driver_t *driver, machine_t *machine)
+{
+    bool transferred = driver->stage == DRIVER_TRANSFERRING;
+    if (++driver->failures == TRIES || (driver->result[0] & ST0_NOT_READY) ||
+        (transferred && (driver->result[1] & ST1_PROTECTED))) {
+        return DRIVER_FAILED;
+    }
+    if (transferred && driver->moved < sector_size(driver) && driver->moved > 0) {
+        stop_byte_counters(machine);
+    }
+    if (driver->failures == TRIES_BEFORE_RECALIBRATING) {
+        driver->calibrated[driver->drive] = false;
+    }
+    begin_try(driver, machine->cpu.now);
+    return DRIVER_BUSY;
+}
+
+static driver_outcome_t seek_was_sensed(floppy_driver_t *driver, machine_t *machine)
+{
+    uint8_t st0 = driver->result[0];
+    if (!(st0 & ST0_SEEK_END) || (st0 & ST0_UNIT) != driver->drive) {
+        sense(driver, DRIVER_SENSING);
+    } else if (st0 & ST0_CODE) {
+        /* This includes a recalibration that gave up after its 77 steps. */
+        return retry(driver, machine);
+    } else if (driver->calibrated[driver->drive]) {
+        transfer(driver);
+    } else {
+        driver->calibrated[driver->drive] = true;
+        move_head(driver);
+    }
+    return DRIVER_BUSY;
+}
+
+static driver_outcome_t command_ended(floppy_driver_t *driver, machine_t *machine, uint8_t status)
+{
+    switch (driver->stage) {
+    case DRIVER_CLEARING:
+        if (driver->result[0] != ST0_INVALID || (status & STATUS_SEEKING)) {
+            sense(driver, DRIVER_CLEARING);
+        } else {
+            issue(driver, DRIVER_SPECIFYING, (uint8_t[]){SPECIFY, STEP_AND_UNLOAD, LOAD_AND_NO_DMA},
+                  3);
+        }
+        return DRIVER_BUSY;
+    case DRIVER_SPECIFYING:
+        move_head(driver);
+        return DRIVER_BUSY;
+    case DRIVER_SEEKING:
+        sense(driver, DRIVER_SENSING);
+        return DRIVER_BUSY;
+    case DRIVER_SENSING:
+        return seek_was_sensed(driver, machine);
+    default:
+        return transfer_was_good(driver) ? DRIVER_SUCCEEDED : retry(driver, machine);
+    }
+}
+
+static void move_data_byte(floppy_driver_t *driver, machine_t *machine, bool to_cpu)
+{
+    unsigned at = driver->moved % DRIVER_MAX_SECTOR_SIZE;
+    if (to_cpu) {
+        driver->data[at] = machine_in(machine, MACHINE_PORT_FDC_DATA);
+    } else {
+        machine_out(machine, MACHINE_PORT_FDC_DATA, driver->data[at]);
+    }
+    driver->moved++;
+}
+
+/* Returns the cost of the byte that it moved, or 0 if the controller had none to give or take. */
+static tstates_t move_byte(floppy_driver_t *driver, machine_t *machine, uint8_t status)
+{
+    bool to_cpu = status & STATUS_TO_CPU;
+    bool sending = driver->command_sent < driver->command_size;
+    if (status & STATUS_EXECUTING) {
+        /* A transfer that a guest left behind gets nothing, and ends in an overrun. */
+        if (sending || driver->stage != DRIVER_TRANSFERRING) {
+            return 0;
+        }
+        move_data_byte(driver, machine, to_cpu);
+        return DATA_BYTE_COST;
+    }
+    if (to_cpu) {
+        uint8_t byte = machine_in(machine, MACHINE_PORT_FDC_DATA);
+        if (!sending && driver->result_size < DRIVER_MAX_RESULT) {
+            driver->result[driver->result_size++] = byte;
+        }
+        return CONTROL_BYTE_COST;
+    }
+    /* To finish a guest's half-given command could format a track. */
+    if (!sending || (driver->command_sent == 0 && (status & STATUS_BUSY))) {
+        return 0;
+    }
+    machine_out(machine, MACHINE_PORT_FDC_DATA, driver->command[driver->command_sent++]);
+    return CONTROL_BYTE_COST;
+}
+
+static tstates_t next_poll(const floppy_driver_t *driver, const machine_t *machine)
+{
+    tstates_t event = machine_next_event(machine);
+    tstates_t time = event < driver->deadline ? event : driver->deadline;
+    return time > machine->cpu.now ? time : machine->cpu.now + 1;
+}
+
+driver_outcome_t floppy_driver_step(floppy_driver_t *driver, machine_t *machine,
+                                    tstates_t *resume_at)
+{
+    tstates_t now = machine->cpu.now;
+    uint8_t status = machine_in(machine, MACHINE_PORT_FDC_STATUS);
+    bool idle = (status & (STATUS_READY | STATUS_BUSY | STATUS_TO_CPU)) == STATUS_READY;
+    driver_outcome_t outcome = DRIVER_BUSY;
+    *resume_at = now + CONTROL_BYTE_COST;
+    if (now >= driver->deadline) {
+        driver->result_size = 0;
+        outcome = DRIVER_FAILED;
+    } else if (idle && driver->command_sent == driver->command_size) {
+        if (driver->stage == DRIVER_SENSING && driver->result[0] == ST0_INVALID) {
+            *resume_at = now + SEEK_POLL;
+        }
+        outcome = command_ended(driver, machine, status);
+    } else {
+        tstates_t cost = status & STATUS_READY ? move_byte(driver, machine, status) : 0;
+        *resume_at = cost ? now + cost : next_poll(driver, machine);
+    }
+    if (outcome != DRIVER_BUSY) {
+        driver->stage = DRIVER_IDLE;
+    }
+    return outcome;
+}
+
+const char *floppy_driver_failure(const floppy_driver_t *driver)
+{
+    if (driver->result_size == 0) {
+        return "the controller does not answer";
+    }
+    if (driver->result[0] & ST0_NOT_READY) {
+        return "the drive is not ready";
+    }
+    if (driver->result_size < DRIVER_MAX_RESULT) {
+        return "the head did not reach the track";
+    }
+    uint8_t st1 = driver->result[1];
+    return st1 & ST1_PROTECTED                    ? "the disk is write-protected"
+           : st1 & ST1_CRC                        ? "its CRC is wrong"
+           : driver->result[2] & ST2_NO_DATA_MARK ? "it has no data field"
+           : st1 & ST1_NO_DATA                    ? "it is not on the track"
+           : st1 & ST1_NO_MARK                    ? "the track is blank, or of another density"
+           : st1 & ST1_OVERRUN                    ? "the transfer was overrun"
+                                                  : "the transfer was cut short";
+}
+
+void sector_place_archive(sector_place_t *place, archive_t *archive)
+{
+    ARCHIVE(archive, place->cylinder, UINT8_MAX);
+    ARCHIVE(archive, place->head, DISK_MAX_HEADS - 1);
+    ARCHIVE(archive, place->id.cylinder, UINT8_MAX);
+    ARCHIVE(archive, place->id.head, UINT8_MAX);
+    ARCHIVE(archive, place->id.number, UINT8_MAX);
+    ARCHIVE(archive, place->id.size_code, UINT8_MAX);
+    ARCHIVE(archive, place->encoding, ENCODING_MFM);
+}
+
+void floppy_driver_archive(floppy_driver_t *driver, archive_t *archive)
+{
+    ARCHIVE(archive, driver->stage, DRIVER_TRANSFERRING);
+    ARCHIVE(archive, driver->writing, true);
+    ARCHIVE(archive, driver->drive, MACHINE_DRIVES - 1);
+    sector_place_archive(&driver->place, archive);
+    ARCHIVE(archive, driver->failures, TRIES);
+    archive_require(archive, driver->stage == DRIVER_IDLE || driver->failures < TRIES);
+    ARCHIVE(archive, driver->deadline, UINT64_MAX);
+    archive_bytes(archive, driver->command, sizeof driver->command);
+    ARCHIVE(archive, driver->command_size, DRIVER_MAX_COMMAND);
+    ARCHIVE(archive, driver->command_sent, driver->command_size);
+    archive_bytes(archive, driver->result, sizeof driver->result);
+    ARCHIVE(archive, driver->result_size, DRIVER_MAX_RESULT);
+    ARCHIVE(archive, driver->moved, UINT16_MAX);
+    archive_bytes(archive, driver->data, sizeof driver->data);
+    for (unsigned drive = 0; drive < MACHINE_DRIVES; drive++) {
+        ARCHIVE(archive, driver->calibrated[drive], true);
+    }
+}
