@@ -1,0 +1,62 @@
+/* A folder's state, shared by the files of tools/folder. */
+#ifndef COBRA80_TOOLS_FOLDER_STATE_H
+#define COBRA80_TOOLS_FOLDER_STATE_H
+
+#include "tools/folder/directory.h"
+#include "tools/folder/folder.h"
+#include "tools/folder/host.h"
+
+enum { FOLDER_PADDING = 0x1A };
+
+/* A file as it was when both sides last agreed on it. */
+typedef struct pairing {
+    guest_file_t guest;
+    char host_name[HOST_NAME_SIZE];
+    host_stamp_t stamp;
+    bool loaded;            /* its bytes have been in memory */
+    unsigned long checksum; /* of the host's bytes, once loaded */
+    bool erased;            /* on both sides; a new file of that name gets the old spelling */
+    bool displaced;         /* it went to another name, since the host had its own version */
+    bool attributes_due;    /* the host's file has yet to get them */
+    struct pairing *next;
+} pairing_t;
+
+struct folder {
+    char *path;
+    bool for_writing, reads_ahead;
+    volume_t volume;
+    uint8_t *disk;
+    pairing_t *pairings;
+    pairing_t *unread[FOLDER_BLOCKS]; /* whose bytes belong in the block, and are not there yet */
+    bool written[FOLDER_BLOCKS];      /* by the guest, since the last whole save */
+    uint64_t revision, saved_revision;
+    uint64_t copied_revision;         /* what went to another folder */
+    unsigned long told[LEFT_REASONS]; /* a checksum of the last notice of each kind */
+    const bool *frozen;
+    void (*changed)(void *context);
+    void *context;
+};
+
+pairing_t *pairing_find(const folder_t *folder, const file_key_t *key);
+
+/* Takes over `guest->blocks`. NULL when memory runs out. */
+pairing_t *pairing_add(folder_t *folder, const guest_file_t *guest);
+void pairing_remove(folder_t *folder, pairing_t *pairing);
+void pairing_path(const folder_t *folder, const pairing_t *pairing, char path[PATH_MAX]);
+
+/* Reads its bytes into the disk, unless that is done. Fails if the host has changed them. */
+bool pairing_load(folder_t *folder, pairing_t *pairing, problem_t *problem);
+
+/* Whether the guest's file, whatever its name, still has the pairing's bytes in its blocks. */
+bool pairing_has_contents(const folder_t *folder, const pairing_t *pairing,
+                          const guest_file_t *file);
+
+typedef enum { HOST_SAME, HOST_CHANGED, HOST_GONE } host_state_t;
+
+/* Appends what the host's file holds now to `bytes`, if it had to read it. */
+host_state_t pairing_host_state(const folder_t *folder, const pairing_t *pairing, buffer_t *bytes);
+
+/* Brings the host's changes in, and says what is left out. */
+bool folder_refresh(folder_t *folder, bool *changed, problem_t *problem);
+
+#endif
