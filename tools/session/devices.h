@@ -4,6 +4,7 @@
 
 #include "bios/bios.h"
 #include "tools/cli/options.h"
+#include "tools/serial/serial_port.h"
 
 #include <stdio.h>
 
@@ -15,7 +16,8 @@ typedef struct {
 
 typedef struct {
     device_file_t list, punch, reader;
-    struct serial_link *serial;
+    bool has_serial;
+    serial_port_t serial;
 } devices_t;
 
 /* The problem names the file. */
@@ -31,6 +33,6 @@ uint8_t devices_read(devices_t *devices);
 void devices_flush(devices_t *devices);
 
 /* False if anything could not be written; a notice has said so. */
-bool devices_close(devices_t *devices);
+bool devices_close(devices_t *devices, machine_t *machine);
 
 #endif

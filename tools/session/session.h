@@ -16,6 +16,7 @@
 #include "tools/session/devices.h"
 #include "tools/session/drive.h"
 #include "tools/session/pace.h"
+#include "tools/session/typing.h"
 
 typedef enum { FRONT_END_WINDOW, FRONT_END_TERMINAL, FRONT_END_PIPES } front_end_t;
 
@@ -24,45 +25,49 @@ typedef struct watcher {
     void *context;
     /* Not while replaying. */
     void (*event)(void *context, const event_t *event);
-    /* The computer has taken this input, at its present time. */
-    void (*input)(void *context, input_t input);
+    /* The computer has taken this input, which it was given at `time`. */
+    void (*input)(void *context, input_t input, tstates_t time);
     /* At COMPUTER_BREAK, whoever's stop it is. Set `paused` to stay there. */
     void (*stopped)(void *context);
-    /* After each stretch of running, which is at most SESSION_SLICE long. */
+    /* After each stretch of running, which is at most a frame long. */
     void (*ran)(void *context);
     /* The computer has been changed by something other than an input: a medium went in or out, its
-     * protection or format changed, or a folder took in the host's changes. */
+     * protection or format changed, a folder took in the host's changes, or bytes passed
+     * between the serial line and the host. For a folder, the call comes from inside a run. */
     void (*disturbed)(void *context);
+    /* The guest waits for a key, and none is on its way. This is the moment for a script to give
+     * one, since it comes at the same emulated time at any speed. */
+    void (*key_wanted)(void *context);
     /* At each session_advance, even while paused, and never from inside a run. */
     void (*poll)(void *context);
     struct watcher *next;
 } watcher_t;
 
-enum { SESSION_SLICE = 16 * MACHINE_FRAME_TSTATES };
-
 typedef struct session {
     options_t options;
     front_end_t front_end;
-    catalogue_t catalogue;
+    catalogue_t catalogue;  /* every format that can be named */
+    catalogue_t candidates; /* those that detection tries */
     computer_t computer;
     session_drive_t drives[MACHINE_DRIVES];
     devices_t devices;
     buffer_t boot_rom, basic_rom, tape, program;
     watcher_t *watchers;
     poll_watch_t polls;
-    buffer_t typed; /* of input_t: what the typist has no room for yet */
-    size_t typed_taken;
+    typing_t typing;
     pace_t pace;
-    tstates_t ends_at; /* for --seconds; otherwise MACHINE_NEVER */
+    problem_t last_notice; /* from the BIOS, which may repeat itself without end */
+    tstates_t ends_at;     /* for --seconds; otherwise MACHINE_NEVER */
 
     /* Front ends and the debugger set these freely. */
     bool paused;
     bool turbo;
     unsigned slow_motion; /* when above 1, time runs that many times slower, disks included */
     bool wide_view;
-    bool replaying; /* the past is being run again: events are dropped */
-    bool finished;  /* also set by the guest's EXIT, --seconds and signals */
-    int status;     /* for the program to exit with */
+    bool debugger_wanted; /* the user has pressed its key; the debugger clears this */
+    bool replaying;       /* the past is being run again: events are dropped */
+    bool finished;        /* also set by the guest's EXIT, --seconds and signals */
+    int status;           /* for the program to exit with */
 } session_t;
 
 /* NULL on failure, with the exit status in `*status`. */
@@ -81,8 +86,11 @@ void session_report_disturbance(session_t *session);
  * is due. Returns how many milliseconds the caller may sleep. */
 unsigned session_advance(session_t *session);
 
-/* Runs without pacing to `until`, or until the session finishes, a watcher pauses it, or the guest
- * begins to wait for a key. It runs even if `paused` was set before. */
+/* Only the saving, for whoever waits for the host in some other way. */
+void session_keep_house(session_t *session);
+
+/* Runs without pacing to `until`, or until the session finishes or a watcher pauses it. It clears
+ * `paused` first. */
 void session_run(session_t *session, tstates_t until);
 
 /* Whether the guest does nothing but wait for a key, blocked or polling, with none on its way. */

@@ -1,0 +1,91 @@
+#include "tools/session/devices.h"
+
+#include "tools/files/notice.h"
+
+#include <errno.h>
+#include <string.h>
+#include <sys/stat.h>
+
+enum { END_OF_FILE = 0x1A };
+
+static bool open_file(device_file_t *device, const char *path, const char *mode, problem_t *problem)
+{
+    if (!path) {
+        return true;
+    }
+    *device = (device_file_t){.file = fopen(path, mode), .path = path};
+    struct stat status;
+    if (device->file && fstat(fileno(device->file), &status) == 0 && S_ISDIR(status.st_mode)) {
+        return FAIL(problem, "%s: %s", path, strerror(EISDIR));
+    }
+    return device->file || FAIL(problem, "%s: %s", path, strerror(errno));
+}
+
+static bool open_serial(devices_t *devices, const options_t *options, problem_t *problem)
+{
+    if (!options->serial_pty && !options->serial_in && !options->serial_out) {
+        return true;
+    }
+    devices->has_serial = options->serial_pty
+                              ? serial_port_open_pty(&devices->serial, problem)
+                              : serial_port_open_files(&devices->serial, options->serial_in,
+                                                       options->serial_out, problem);
+    return devices->has_serial;
+}
+
+bool devices_open(devices_t *devices, const options_t *options, problem_t *problem)
+{
+    /* Like paper, the output files are added to: what an earlier run printed is not lost. */
+    return open_file(&devices->reader, options->reader, "rb", problem) &&
+           open_file(&devices->list, options->list, "ab", problem) &&
+           open_file(&devices->punch, options->punch, "ab", problem) &&
+           open_serial(devices, options, problem);
+}
+
+bios_connections_t devices_connections(const devices_t *devices)
+{
+    return (bios_connections_t){.list = devices->list.file,
+                                .punch = devices->punch.file,
+                                .reader = devices->reader.file,
+                                .serial = devices->has_serial};
+}
+
+static void check_written(device_file_t *device, bool written)
+{
+    if (!written && !device->failed) {
+        notice("%s: %s; output to it is being lost", device->path, strerror(errno));
+        device->failed = true;
+    }
+}
+
+void devices_hear(devices_t *devices, const event_t *event)
+{
+    device_file_t *device = event->kind == EVENT_LIST ? &devices->list : &devices->punch;
+    if ((event->kind == EVENT_LIST || event->kind == EVENT_PUNCH) && device->file) {
+        check_written(device, putc((int)event->value, device->file) != EOF);
+    }
+}
+
+uint8_t devices_read(devices_t *devices)
+{
+    int byte = devices->reader.file ? getc(devices->reader.file) : EOF;
+    return byte == EOF ? END_OF_FILE : (uint8_t)byte;
+}
+
+void devices_flush(devices_t *devices)
+{
+    check_written(&devices->list, !devices->list.file || fflush(devices->list.file) == 0);
+    check_written(&devices->punch, !devices->punch.file || fflush(devices->punch.file) == 0);
+}
+
+bool devices_close(devices_t *devices, machine_t *machine)
+{
+    device_file_t *files[] = {&devices->list, &devices->punch, &devices->reader};
+    bool written = !devices->has_serial ||
+                   serial_port_close(&devices->serial, &machine->serial, machine->cpu.now);
+    for (size_t i = 0; i < sizeof files / sizeof(device_file_t *); i++) {
+        check_written(files[i], !files[i]->file || fclose(files[i]->file) == 0);
+        written = written && !files[i]->failed;
+    }
+    return written;
+}

@@ -1,0 +1,294 @@
+/* Changing, protecting and saving the disks of a running session. */
+#include "tools/session/media.h"
+
+#include "tools/files/notice.h"
+#include "tools/folder/folder.h"
+#include "tools/session/user_disk.h"
+
+#include <libgen.h>
+#include <limits.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+enum { LIGHT_TIME = MACHINE_HZ / 10, RESCUE_NAMES = 1000 };
+
+static void folder_changed(void *context)
+{
+    session_report_disturbance(context);
+}
+
+void media_connect(session_t *session, unsigned drive)
+{
+    session_drive_t *state = &session->drives[drive];
+    if (state->folder) {
+        folder_follow(state->folder, &session->replaying, folder_changed, session);
+        if (!session->options.program) {
+            folder_read_ahead(state->folder);
+        }
+    }
+    medium_t medium = drive_medium(state);
+    computer_insert(&session->computer, drive, &medium);
+}
+
+drive_request_t media_request(const session_t *session, const format_t *format)
+{
+    return (drive_request_t){
+        .catalogue = &session->candidates,
+        .format = format,
+        .read_only = session->options.read_only,
+        .scratch = session->options.scratch,
+    };
+}
+
+/* An image that names its format must not go on naming one that the guest has written over. */
+static void follow_guest_format(session_t *session, unsigned drive)
+{
+    image_t *image = &session->drives[drive].file.image;
+    const format_t *format = &session->computer.bios.drives[drive].medium.format;
+    if (image->disk && drive_has_changes(&session->drives[drive]) &&
+        strcmp(format->name, image->format.name) != 0) {
+        image_adopt_format(image, format);
+    }
+}
+
+void media_save_if_due(session_t *session, double host_time)
+{
+    for (unsigned drive = 0; drive < MACHINE_DRIVES; drive++) {
+        follow_guest_format(session, drive);
+        drive_save_if_due(&session->drives[drive], host_time);
+    }
+}
+
+static bool save_drive(session_t *session, unsigned drive)
+{
+    follow_guest_format(session, drive);
+    return drive_save(&session->drives[drive]);
+}
+
+static void flush_computer(session_t *session)
+{
+    tstates_t before = computer_now(&session->computer);
+    computer_flush(&session->computer);
+    if (computer_now(&session->computer) != before) {
+        session_report_disturbance(session);
+    }
+}
+
+bool session_save(session_t *session)
+{
+    if (session->computer.bios.buffer.dirty) {
+        flush_computer(session);
+    }
+    bool saved = true;
+    for (unsigned drive = 0; drive < MACHINE_DRIVES; drive++) {
+        saved = save_drive(session, drive) && saved;
+    }
+    return saved;
+}
+
+static bool make_ready_to_leave(session_t *session, unsigned drive, problem_t *problem)
+{
+    const session_drive_t *state = &session->drives[drive];
+    flush_computer(session);
+    return save_drive(session, drive) ||
+           FAIL(problem, "%s: its changes cannot be saved (%s); save it elsewhere first",
+                state->path, state->save_failure.text);
+}
+
+static void replace(session_t *session, unsigned drive, const session_drive_t *fresh)
+{
+    session_drive_t old = session->drives[drive];
+    session->drives[drive] = *fresh;
+    media_connect(session, drive);
+    session_report_disturbance(session);
+    drive_close(&old);
+}
+
+bool session_eject(session_t *session, unsigned drive, bool discard, problem_t *problem)
+{
+    if (!make_ready_to_leave(session, drive, problem) && !discard) {
+        return false;
+    }
+    replace(session, drive, &(session_drive_t){0});
+    return true;
+}
+
+static bool is_same_place(const char *a, const char *b)
+{
+    char first[PATH_MAX];
+    char second[PATH_MAX];
+    return a && realpath(a, first) && realpath(b, second) && strcmp(first, second) == 0;
+}
+
+bool session_insert(session_t *session, unsigned drive, const char *path, const format_t *format,
+                    problem_t *problem)
+{
+    /* Either may belong to the drive that is about to be emptied. */
+    char place[PATH_MAX];
+    snprintf(place, sizeof place, "%s", path);
+    format_t chosen = format ? *format : (format_t){0};
+    drive_request_t request = media_request(session, format ? &chosen : NULL);
+
+    if (!make_ready_to_leave(session, drive, problem)) {
+        return false;
+    }
+    /* Our own lock on it would write-protect the second opening. */
+    if (session->drives[drive].kind != DRIVE_IN_MEMORY &&
+        is_same_place(session->drives[drive].path, place)) {
+        replace(session, drive, &(session_drive_t){0});
+    }
+    session_drive_t fresh;
+    if (!drive_open(&fresh, place, &request, problem)) {
+        return false;
+    }
+    replace(session, drive, &fresh);
+    return true;
+}
+
+bool session_protect(session_t *session, unsigned drive, bool protect, problem_t *problem)
+{
+    session_drive_t *state = &session->drives[drive];
+    if (state->kind == DRIVE_EMPTY) {
+        return FAIL(problem, "drive %c is empty", 'A' + drive);
+    }
+    if (!protect && state->protection.text[0]) {
+        return FAIL(problem, "%s stays write-protected: %s", state->path, state->protection.text);
+    }
+    flush_computer(session);
+    state->write_protected = protect;
+    state->refusal_told = false;
+    computer_protect(&session->computer, drive, protect);
+    session_report_disturbance(session);
+    return true;
+}
+
+unsigned session_free_drive(const session_t *session)
+{
+    unsigned drive = 0;
+    while (drive < MACHINE_DRIVES && session->drives[drive].kind != DRIVE_EMPTY) {
+        drive++;
+    }
+    return drive;
+}
+
+bool session_save_as(session_t *session, unsigned drive, const char *path, problem_t *problem)
+{
+    flush_computer(session);
+    follow_guest_format(session, drive);
+    return drive_save_as(&session->drives[drive], path, problem);
+}
+
+static const char *last_part(const char *path)
+{
+    const char *start = path;
+    for (const char *at = path; *at; at++) {
+        start = at[0] == '/' && at[1] && at[1] != '/' ? at + 1 : start;
+    }
+    return start;
+}
+
+static bool rescue_into(session_drive_t *drive, const char *folder)
+{
+    const char *name = last_part(drive->path);
+    for (unsigned number = 1; number <= RESCUE_NAMES; number++) {
+        char path[2 * PATH_MAX];
+        problem_t problem;
+        snprintf(path, sizeof path, "%s/unsaved-%.*s-%u%s", folder, (int)strcspn(name, "./"), name,
+                 number, drive->folder ? "" : ".imd");
+        if (access(path, F_OK) != 0) {
+            char *original = strdup(drive->path);
+            bool saved = drive_save_as(drive, path, &problem);
+            if (saved) {
+                notice("%s: its changes are saved in %s instead", original ? original : "", path);
+            }
+            free(original);
+            return saved;
+        }
+    }
+    return false;
+}
+
+bool media_save_or_rescue(session_t *session)
+{
+    computer_flush(&session->computer);
+    bool saved = session_save(session);
+    for (unsigned i = 0; i < MACHINE_DRIVES; i++) {
+        session_drive_t *drive = &session->drives[i];
+        char data[PATH_MAX];
+        const char *temporary = getenv("TMPDIR");
+        if (drive_has_changes(drive) &&
+            !(user_data_folder(data, true, NULL) && rescue_into(drive, data)) &&
+            !rescue_into(drive, temporary && *temporary ? temporary : "/tmp")) {
+            notice("%s: its changes could not be saved anywhere, and are lost", drive->path);
+        }
+    }
+    return saved;
+}
+
+static unsigned drive_of_folder(const session_t *session, const char *folder)
+{
+    for (unsigned drive = 0; drive < MACHINE_DRIVES; drive++) {
+        if (session->drives[drive].folder && is_same_place(session->drives[drive].path, folder)) {
+            return drive;
+        }
+    }
+    return MACHINE_DRIVES;
+}
+
+static void type_line(session_t *session, const char *text)
+{
+    for (const char *at = text; *at; at++) {
+        typing_add(&session->typing, (typed_t){{INPUT_GIVE_KEY, (uint8_t)*at}, at == text});
+    }
+}
+
+bool session_start_program(session_t *session, const char *path, problem_t *problem)
+{
+    if (!computer_owns_console(&session->computer)) {
+        return FAIL(problem, "%s: this disk's own BIOS cannot reach the host's files", path);
+    }
+    char copy[PATH_MAX];
+    snprintf(copy, sizeof copy, "%s", path);
+    const char *folder = dirname(copy);
+    unsigned drive = drive_of_folder(session, folder);
+    if (drive == MACHINE_DRIVES) {
+        drive = session_free_drive(session);
+        if (drive == MACHINE_DRIVES) {
+            return FAIL(problem, "%s: its folder needs a drive, and none is free", path);
+        }
+        if (!session_insert(session, drive, folder, NULL, problem)) {
+            return false;
+        }
+    }
+    char name[CPMFS_TEXT_SIZE];
+    if (!folder_guest_name(last_part(path), name)) {
+        return FAIL(problem, "%s: it has no name that CP/M could use", path);
+    }
+    char line[2 * CPMFS_TEXT_SIZE];
+    type_line(session, "\x03"); /* a warm boot shows a file that is new in the folder */
+    snprintf(line, sizeof line, "%c:\r", 'A' + drive);
+    type_line(session, line);
+    snprintf(line, sizeof line, "%.*s\r", (int)strcspn(name, "."), name);
+    type_line(session, line);
+    return true;
+}
+
+drive_status_t session_drive_status(const session_t *session, unsigned drive)
+{
+    const session_drive_t *state = &session->drives[drive];
+    const computer_t *computer = &session->computer;
+    const bios_buffer_t *buffer = &computer->bios.buffer;
+    tstates_t used = machine_drive_last_used(&computer->machine, drive);
+    bool buffered = buffer->dirty && buffer->drive == drive && !state->scratch;
+    return (drive_status_t){
+        .kind = state->kind,
+        .name = state->path ? last_part(state->path) : "",
+        .format = computer->bios.drives[drive].medium.format.name,
+        .busy = used != 0 && computer_now(computer) < used + LIGHT_TIME,
+        .write_protected = state->write_protected,
+        .scratch = state->scratch,
+        .unsaved = drive_has_changes(state) || buffered,
+        .save_failure = state->save_failure.text[0] ? state->save_failure.text : NULL,
+    };
+}

@@ -1,0 +1,18 @@
+/* The session's own use of media.c. */
+#ifndef COBRA80_TOOLS_SESSION_MEDIA_H
+#define COBRA80_TOOLS_SESSION_MEDIA_H
+
+#include "tools/session/session.h"
+
+/* How this session opens a disk. */
+drive_request_t media_request(const session_t *session, const format_t *format);
+
+/* Puts what `session->drives[drive]` holds into the computer. */
+void media_connect(session_t *session, unsigned drive);
+
+void media_save_if_due(session_t *session, double host_time);
+
+/* At the end. What cannot be saved in its place goes somewhere else, and the result is false. */
+bool media_save_or_rescue(session_t *session);
+
+#endif

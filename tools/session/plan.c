@@ -1,0 +1,311 @@
+#include "tools/session/plan.h"
+
+#include "bios/own_system.h"
+#include "bios/system_disk.h"
+#include "bios/trial.h"
+#include "images/cpmfs.h"
+#include "tools/files/host_file.h"
+#include "tools/files/notice.h"
+#include "tools/session/media.h"
+#include "tools/session/user_disk.h"
+
+#include <string.h>
+#include <unistd.h>
+
+enum { KILOBYTE = 1024, FULL_MEMORY = 64, BIOS_ROOM = 0x600, FIRST_MFM_DRIVE = 2, CCP_COMMAND = 8 };
+
+typedef enum { LOADER_NONE, LOADER_SYS_COM, LOADER_80K } loader_t;
+
+/* What a boot ROM would look for. */
+static loader_t find_loader(const session_drive_t *drive)
+{
+    const image_t *image = &drive->file.image;
+    cpmfs_t fs;
+    if (!image->disk || image->certainty == CERTAINTY_NOT_CPM ||
+        !cpmfs_open(&fs, image->disk, &image->format, NULL)) {
+        return LOADER_NONE;
+    }
+    loader_t loader = cpmfs_find(&fs, 0, SYSTEM_FILE_NAME) ? LOADER_SYS_COM : LOADER_NONE;
+    for (size_t i = 0; loader == LOADER_NONE && i < fs.file_count; i++) {
+        const char *type = strchr(fs.files[i].text, '.');
+        loader = fs.files[i].user == 0 && type && strcmp(type, ".SYS") == 0 ? LOADER_80K : loader;
+    }
+    cpmfs_close(&fs);
+    return loader;
+}
+
+static bool is_cobra_disk(const session_drive_t *drive)
+{
+    const char *name = drive->file.image.format.name;
+    return strncmp(name, "cobra-", strlen("cobra-")) == 0 || strcmp(name, "junior-5") == 0;
+}
+
+static unsigned first_disk(const session_t *session)
+{
+    unsigned drive = 0;
+    while (drive < MACHINE_DRIVES && session->drives[drive].kind == DRIVE_EMPTY) {
+        drive++;
+    }
+    return drive;
+}
+
+static bool load_rom(const char *path, buffer_t *rom, problem_t *problem)
+{
+    bool loaded = host_file_read(path, MACHINE_BANK_SIZE, rom, problem) &&
+                  (rom->size > 0 || FAIL(problem, "the file is empty"));
+    return loaded || FAIL(problem, "%s: %s", path, problem->text);
+}
+
+static bool load_roms(session_t *session, problem_t *problem)
+{
+    static const char debian_basic[] = "/usr/share/spectrum-roms/opense.rom";
+    const options_t *options = &session->options;
+    if (!options->basic_rom && !options->program &&
+        !load_rom(debian_basic, &session->basic_rom, problem)) {
+        buffer_free(&session->basic_rom);
+    }
+    return (!options->rom || load_rom(options->rom, &session->boot_rom, problem)) &&
+           (!options->basic_rom || load_rom(options->basic_rom, &session->basic_rom, problem));
+}
+
+static machine_config_t cobra_config(const session_t *session, board_t board)
+{
+    const rom_t *ours = rom_find(board == BOARD_64K ? "boot64.rom" : "boot80.rom");
+    bool theirs = session->options.rom != NULL;
+    return (machine_config_t){
+        .board = board,
+        .boot_rom = theirs ? session->boot_rom.bytes : ours->bytes,
+        .boot_rom_size = theirs ? session->boot_rom.size : ours->size,
+        .basic_rom = session->basic_rom.bytes,
+        .basic_rom_size = session->basic_rom.size,
+        .menu = !theirs && (session->options.menu || session->options.tape),
+    };
+}
+
+static bool boots(const session_t *session, board_t board, unsigned disk, unsigned drive)
+{
+    machine_config_t config = cobra_config(session, board);
+    medium_t medium = drive_medium(&session->drives[disk]);
+    config.menu = false;
+    return trial_reaches_prompt(&config, &medium, drive);
+}
+
+/* The 80K BIOSes take drives A and B for single density, and C and D for double. */
+static bool place_80k_disk(session_t *session, unsigned disk)
+{
+    if (boots(session, BOARD_80K, disk, disk)) {
+        return true;
+    }
+    unsigned other = disk < FIRST_MFM_DRIVE ? FIRST_MFM_DRIVE : 0;
+    if (session->options.disks[disk].placed || session->drives[other].kind != DRIVE_EMPTY ||
+        !boots(session, BOARD_80K, disk, other)) {
+        return false;
+    }
+    /* The ROM takes the first ready drive, so the disks that followed this one move with it. */
+    for (unsigned i = 0; disk + i < FIRST_MFM_DRIVE; i++) {
+        if (session->drives[other + i].kind == DRIVE_EMPTY &&
+            !session->options.disks[disk + i].placed) {
+            session->drives[other + i] = session->drives[disk + i];
+            session->drives[disk + i] = (session_drive_t){0};
+        }
+    }
+    notice("%s is in drive %c, where its BIOS expects it", session->drives[other].path,
+           'A' + other);
+    return true;
+}
+
+static bool only_cobra_disks(const session_t *session)
+{
+    for (unsigned drive = 0; drive < MACHINE_DRIVES; drive++) {
+        if (session->drives[drive].kind != DRIVE_EMPTY && !is_cobra_disk(&session->drives[drive])) {
+            return false;
+        }
+    }
+    return true;
+}
+
+static board_t board_for_loader(session_t *session, unsigned disk, loader_t loader)
+{
+    if (loader == LOADER_SYS_COM ? boots(session, BOARD_64K, disk, disk)
+                                 : place_80k_disk(session, disk)) {
+        return loader == LOADER_SYS_COM ? BOARD_64K : BOARD_80K;
+    }
+    if (is_cobra_disk(&session->drives[disk])) {
+        notice("%s: its %s does not reach a prompt on the %s board, so the plain board is used",
+               session->drives[disk].path, loader == LOADER_SYS_COM ? "SYS.COM" : ".SYS loader",
+               loader == LOADER_SYS_COM ? "64k" : "80k");
+    }
+    return BOARD_PLAIN;
+}
+
+static board_t choose_board(session_t *session)
+{
+    const options_t *options = &session->options;
+    if (options->board_chosen) {
+        return options->board;
+    }
+    if (options->program || options->memory || options->system == SYSTEM_PERSONAL) {
+        return BOARD_PLAIN;
+    }
+    unsigned disk = first_disk(session);
+    loader_t loader = disk < MACHINE_DRIVES && options->system != SYSTEM_BUILTIN
+                          ? find_loader(&session->drives[disk])
+                          : LOADER_NONE;
+    if (options->rom || options->basic_rom || options->tape || options->menu) {
+        return loader == LOADER_80K ? BOARD_80K : BOARD_64K;
+    }
+    if (loader == LOADER_80K || (loader == LOADER_SYS_COM && disk == 0)) {
+        return board_for_loader(session, disk, loader);
+    }
+    return disk != 0 && only_cobra_disks(session) ? BOARD_64K : BOARD_PLAIN;
+}
+
+static bool add_our_disk(session_t *session, problem_t *problem)
+{
+    unsigned drive = session_free_drive(session);
+    drive_request_t request = media_request(session, NULL);
+    if (drive == 0) {
+        return user_disk_open(&session->drives[0], &request, problem);
+    }
+    return drive == MACHINE_DRIVES ||
+           user_disk_open_built_in(&session->drives[drive], true, problem);
+}
+
+static bool plan_cobra(plan_t *plan, session_t *session, board_t board, problem_t *problem)
+{
+    const options_t *options = &session->options;
+    plan->config.machine = cobra_config(session, board);
+    bool a_is_free = session->drives[0].kind == DRIVE_EMPTY;
+    if (board == BOARD_64K && a_is_free && options->system != SYSTEM_DISK) {
+        if (!add_our_disk(session, problem)) {
+            return false;
+        }
+        if (!options->rom && session->drives[0].kind != DRIVE_IN_MEMORY &&
+            !boots(session, board, 0, 0)) {
+            notice("%s: it has no SYS.COM that boots, so the built-in one is used",
+                   session->drives[0].path);
+            plan->config.skip_rom = true;
+        }
+    } else if (board == BOARD_64K && !options->rom &&
+               (options->system == SYSTEM_BUILTIN || session->drives[0].folder)) {
+        plan->config.skip_rom = true;
+        if (!add_our_disk(session, problem)) {
+            return false;
+        }
+    }
+    plan->boots_by_itself =
+        !options->rom && !plan->config.machine.menu && first_disk(session) < MACHINE_DRIVES;
+    return true;
+}
+
+static bool take_disk_system(plan_t *plan, const session_t *session, unsigned drive,
+                             problem_t *reason)
+{
+    const session_drive_t *state = &session->drives[drive];
+    medium_t medium = drive_medium(state);
+    if (state->file.image.disk && state->file.image.certainty == CERTAINTY_NOT_CPM) {
+        problem_t ignored;
+        if (!bios_system_from_disk(&plan->system, &medium, &ignored)) {
+            return FAIL(reason, "it does not look like a CP/M disk");
+        }
+    } else if (!bios_system_from_disk(&plan->system, &medium, reason)) {
+        return false;
+    }
+    if (drive != 0) {
+        plan->system.layout.piece_count = 0;
+        plan->system.follows_disk = false;
+    }
+    int length = (int)bios_system_command_length(&plan->system);
+    if (length > 0 && !session->options.program) {
+        notice("%s: skipped its start-up command, \"%.*s\", which may need its maker's hardware",
+               state->path, length, (const char *)plan->system.bytes + CCP_COMMAND);
+    }
+    if (session->options.memory) {
+        notice("%s: its system runs where it was linked; --memory needs --system builtin",
+               state->path);
+    }
+    return true;
+}
+
+/* Drive A's; but `exec` has the folder there, so it looks in the other drives too. */
+static bool find_disk_system(plan_t *plan, const session_t *session, problem_t *reason)
+{
+    bool any_drive = session->options.program && session->options.system == SYSTEM_DISK;
+    problem_set(reason, "--system disk needs a disk image%s", any_drive ? "" : " in drive A");
+    for (unsigned drive = 0; drive < (any_drive ? MACHINE_DRIVES : 1); drive++) {
+        problem_t cause;
+        if (!session->drives[drive].file.image.disk) {
+            continue;
+        }
+        if (take_disk_system(plan, session, drive, &cause)) {
+            return true;
+        }
+        problem_set(reason, "%s: %s", session->drives[drive].path, cause.text);
+    }
+    return false;
+}
+
+static bool take_our_system(plan_t *plan, const options_t *options, problem_t *problem)
+{
+    unsigned memory = options->memory ? options->memory : FULL_MEMORY;
+    own_system_t ours;
+    if (!own_system_build(&ours, options->system == SYSTEM_PERSONAL,
+                          (uint16_t)(memory * KILOBYTE - BIOS_ROOM))) {
+        return FAIL(problem, "our system does not fit into %uK", memory);
+    }
+    plan->system = (bios_system_t){
+        .layout = {.kind = SYSTEM_CPM_2, .ccp = ours.ccp, .bdos = ours.bdos, .bios = ours.bios},
+        .follows_disk = options->system == SYSTEM_AUTO,
+    };
+    memcpy(plan->system.bytes, ours.bytes, (size_t)(ours.bios - ours.ccp));
+    return true;
+}
+
+static bool plan_plain(plan_t *plan, session_t *session, problem_t *problem)
+{
+    const options_t *options = &session->options;
+    plan->config.machine.board = BOARD_PLAIN;
+    plan->config.system = &plan->system;
+    plan->boots_by_itself = true;
+    if (options->system == SYSTEM_AUTO || options->system == SYSTEM_DISK) {
+        if (find_disk_system(plan, session, problem)) {
+            return true;
+        }
+        if (options->system == SYSTEM_DISK) {
+            return false;
+        }
+        if (session->drives[0].kind == DRIVE_IMAGE) {
+            notice("%s; our own CP/M is used instead", problem->text);
+        } else if (session->drives[0].folder && !options->program) {
+            notice("%s: a folder has no system; our own CP/M is used", session->drives[0].path);
+        }
+    }
+    return take_our_system(plan, options, problem) && add_our_disk(session, problem);
+}
+
+static terminal_kind_t choose_terminal(const session_t *session, board_t board)
+{
+    terminal_kind_t kind = TERMINAL_COBRA;
+    if (session->options.terminal_chosen) {
+        return session->options.terminal;
+    }
+    for (unsigned drive = 0; board == BOARD_PLAIN && drive < MACHINE_DRIVES; drive++) {
+        if (session->options.disks[drive].path &&
+            terminal_kind_from_name(session->drives[drive].file.image.format.terminal, &kind)) {
+            break;
+        }
+    }
+    return kind;
+}
+
+bool plan_make(plan_t *plan, session_t *session, problem_t *problem)
+{
+    *plan = (plan_t){0};
+    if (!load_roms(session, problem)) {
+        return false;
+    }
+    board_t board = choose_board(session);
+    plan->config.terminal = choose_terminal(session, board);
+    return board == BOARD_PLAIN ? plan_plain(plan, session, problem)
+                                : plan_cobra(plan, session, board, problem);
+}

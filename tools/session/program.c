@@ -1,0 +1,126 @@
+#include "tools/session/program.h"
+
+#include "images/cpmfs.h"
+#include "roms/roms.h"
+#include "tools/files/host_file.h"
+
+#include <ctype.h>
+#include <dirent.h>
+#include <limits.h>
+#include <string.h>
+#include <strings.h>
+#include <unistd.h>
+
+enum { MAX_PROGRAM_SIZE = 0x10000, MAX_TAIL = BIOS_TAIL_SIZE - 2 };
+
+typedef enum { ABSENT, LOADED, UNREADABLE } search_t;
+
+bool program_make_tail(const options_t *options, char tail[BIOS_TAIL_SIZE], problem_t *problem)
+{
+    size_t length = 0;
+    tail[0] = '\0';
+    for (unsigned i = 0; i < options->argument_count; i++) {
+        if (length + 1 + strlen(options->arguments[i]) > MAX_TAIL) {
+            return FAIL(problem, "%s: its arguments are longer than CP/M's %d characters",
+                        options->program, MAX_TAIL);
+        }
+        length += (size_t)sprintf(tail + length, " %s", options->arguments[i]);
+    }
+    return true;
+}
+
+/* In any letter case; an exact match wins, and then the first in byte order. */
+static bool find_host_file(const char *folder, const char *name, char path[PATH_MAX])
+{
+    snprintf(path, PATH_MAX, "%s%s", folder, name);
+    if (access(path, F_OK) == 0) {
+        return true;
+    }
+    char best[NAME_MAX + 1] = "";
+    DIR *listing = opendir(*folder ? folder : ".");
+    for (const struct dirent *entry; listing && (entry = readdir(listing)) != NULL;) {
+        if (strcasecmp(entry->d_name, name) == 0 && (!*best || strcmp(entry->d_name, best) < 0)) {
+            snprintf(best, sizeof best, "%s", entry->d_name);
+        }
+    }
+    if (listing) {
+        closedir(listing);
+    }
+    snprintf(path, PATH_MAX, "%s%s", folder, best);
+    return *best != '\0';
+}
+
+static search_t load_from_host(const char *folder, const char *name, buffer_t *out,
+                               problem_t *problem)
+{
+    char path[PATH_MAX];
+    if (!find_host_file(folder, name, path)) {
+        return ABSENT;
+    }
+    return host_file_read(path, MAX_PROGRAM_SIZE, out, problem) ? LOADED : UNREADABLE;
+}
+
+static search_t load_from_drive(const session_drive_t *drive, const char *name, buffer_t *out,
+                                problem_t *problem)
+{
+    if (drive->kind == DRIVE_FOLDER) {
+        char folder[PATH_MAX];
+        snprintf(folder, sizeof folder, "%s/", drive->path);
+        return load_from_host(folder, name, out, problem);
+    }
+    cpmfs_t fs;
+    if (drive->kind == DRIVE_EMPTY ||
+        !cpmfs_open(&fs, drive->file.image.disk, &drive->file.image.format, NULL)) {
+        return ABSENT;
+    }
+    const cpmfs_file_t *file = cpmfs_find(&fs, 0, name);
+    search_t found = !file ? ABSENT : cpmfs_read(&fs, file, out, problem) ? LOADED : UNREADABLE;
+    cpmfs_close(&fs);
+    return found;
+}
+
+static search_t load_from_anywhere(session_t *session, const char *name, problem_t *problem)
+{
+    search_t found = load_from_host("", name, &session->program, problem);
+    for (unsigned drive = 0; found == ABSENT && drive < MACHINE_DRIVES; drive++) {
+        found = load_from_drive(&session->drives[drive], name, &session->program, problem);
+    }
+    for (const rom_t *file = rom_disk_files; found == ABSENT && file->name; file++) {
+        if (strcasecmp(file->name, name) == 0) {
+            buffer_append(&session->program, file->bytes, file->size);
+            found = LOADED;
+        }
+    }
+    return found;
+}
+
+static search_t search(session_t *session, problem_t *problem)
+{
+    const char *given = session->options.program;
+    const char *slash = strrchr(given, '/');
+    unsigned drive = (unsigned)(toupper((unsigned char)given[0]) - 'A');
+    bool on_drive = !slash && drive < MACHINE_DRIVES && given[1] == ':';
+    const char *start = slash ? slash + 1 : on_drive ? given + 2 : given;
+    char name[PATH_MAX];
+    snprintf(name, sizeof name, "%s%s", start, strchr(start, '.') ? "" : ".COM");
+    if (on_drive) {
+        return load_from_drive(&session->drives[drive], name, &session->program, problem);
+    }
+    if (slash) {
+        char folder[PATH_MAX];
+        snprintf(folder, sizeof folder, "%.*s", (int)(start - given), given);
+        return load_from_host(folder, name, &session->program, problem);
+    }
+    return load_from_anywhere(session, name, problem);
+}
+
+bool program_load(session_t *session, problem_t *problem)
+{
+    const char *given = session->options.program;
+    search_t found = search(session, problem);
+    if (found != LOADED) {
+        return FAIL(problem, "%s: %s", given,
+                    found == ABSENT ? "there is no such program" : problem->text);
+    }
+    return session->program.size > 0 || FAIL(problem, "%s: the file is empty", given);
+}

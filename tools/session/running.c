@@ -1,0 +1,284 @@
+/* Running a session: its slices, its inputs and its pace. Whatever a script puts in goes in at the
+ * start of a frame or at the moment the guest begins to wait, so the pace changes no result. */
+#include "tools/files/notice.h"
+#include "tools/session/media.h"
+#include "tools/session/signals.h"
+
+enum {
+    PATIENCE = 60 * MACHINE_HZ, /* for a guest that never asks for a key */
+    DISK_HURRY = 2 * MACHINE_FRAME_TSTATES,
+    RUNNING_SLEEP = 5, /* milliseconds */
+    IDLE_SLEEP = 20,
+    END_OF_FILE = 0x1A,
+};
+
+static const double longest_advance = 0.01; /* seconds */
+
+bool session_input(session_t *session, input_t input)
+{
+    tstates_t time = computer_now(&session->computer);
+    if (!computer_input(&session->computer, input)) {
+        return false;
+    }
+    poll_watch_reset(&session->polls);
+    for (watcher_t *watcher = session->watchers; watcher; watcher = watcher->next) {
+        if (watcher->input) {
+            watcher->input(watcher->context, input, time);
+        }
+    }
+    return true;
+}
+
+static bool wants_key(const session_t *session)
+{
+    const computer_t *computer = &session->computer;
+    return (computer_waits_for_key(computer) || session->polls.waiting) &&
+           !keyboard_is_typing(&computer->machine.keyboard) &&
+           !console_has_key(&computer->bios.console);
+}
+
+bool session_guest_is_waiting(const session_t *session)
+{
+    return wants_key(session) && !typing_next(&session->typing);
+}
+
+static bool must_hold_back(const session_t *session)
+{
+    const computer_t *computer = &session->computer;
+    bool can_tell = computer_has_console(computer) || !session->typing.has_begun;
+    return can_tell && !wants_key(session) &&
+           computer_now(computer) - session->typing.last_given < PATIENCE;
+}
+
+static void feed_typist(session_t *session)
+{
+    typing_t *typing = &session->typing;
+    for (const typed_t *next; (next = typing_next(typing)) != NULL; typing_drop_next(typing)) {
+        if (keyboard_is_typing(&session->computer.machine.keyboard)) {
+            typing->last_given = computer_now(&session->computer);
+        }
+        bool is_key = next->input.kind != INPUT_PAUSE;
+        if ((next->waits_for_guest && must_hold_back(session)) ||
+            !session_input(session, next->input)) {
+            return;
+        }
+        typing->has_begun = typing->has_begun || is_key;
+        typing->last_given = computer_now(&session->computer);
+    }
+    typing->last_given = computer_now(&session->computer);
+}
+
+static void queue_key(session_t *session, input_t input)
+{
+    typing_add(&session->typing, (typed_t){.input = input});
+    if (!session->typing.scripted) {
+        feed_typist(session);
+    }
+}
+
+void session_type(session_t *session, unsigned key)
+{
+    queue_key(session, (input_t){INPUT_TYPE, key});
+}
+
+void session_give_key(session_t *session, uint8_t key)
+{
+    queue_key(session, (input_t){INPUT_GIVE_KEY, key});
+}
+
+void session_cancel_typing(session_t *session)
+{
+    typing_clear(&session->typing);
+}
+
+static void finish(session_t *session, int status)
+{
+    session->finished = true;
+    session->status = status;
+}
+
+/* A line whose input has ended is like a pipe that has: the reader gets ^Z, and a console ends. */
+static void end_serial_wait(session_t *session)
+{
+    if (session->computer.bios.call.entry == BIOS_READER) {
+        session_input(session, (input_t){INPUT_READER, END_OF_FILE});
+    } else if (session->front_end == FRONT_END_PIPES && !session->options.timed) {
+        finish(session, session->computer.bios.exit_status);
+    }
+}
+
+static void attend_devices(session_t *session)
+{
+    machine_t *machine = &session->computer.machine;
+    serial_port_t *port = &session->devices.serial;
+    if (serial_port_pump(port, &machine->serial, machine->cpu.now) && session->devices.has_serial) {
+        session_report_disturbance(session);
+    }
+    if (!computer_waits_for_device(&session->computer)) {
+        return;
+    }
+    if (session->computer.bios.call.wait == BIOS_WAITS_FOR_READER) {
+        session_input(session, (input_t){INPUT_READER, devices_read(&session->devices)});
+    } else if (serial_port_input_ended(port, &machine->serial)) {
+        end_serial_wait(session);
+    }
+}
+
+static void attend(session_t *session)
+{
+    attend_devices(session);
+    feed_typist(session);
+    if (!session_guest_is_waiting(session)) {
+        return;
+    }
+    /* After its message the BDOS waits for a key, which no Makefile will press. */
+    if (session->computer.bios.fatal_error) {
+        finish(session, STATUS_FAILURE);
+        return;
+    }
+    for (watcher_t *watcher = session->watchers; watcher; watcher = watcher->next) {
+        if (watcher->key_wanted) {
+            watcher->key_wanted(watcher->context);
+        }
+    }
+}
+
+static void check_end(session_t *session)
+{
+    const computer_t *computer = &session->computer;
+    if (session->finished) {
+        return;
+    }
+    if (computer->bios.exited) {
+        finish(session, computer->bios.exit_status);
+    } else if (signals_ask_to_stop()) {
+        finish(session, STATUS_FAILURE);
+    } else if (computer_now(computer) >= session->ends_at) {
+        if (session->options.program) {
+            fflush(stdout);
+            notice("%s: --seconds ran out", session->options.program);
+        }
+        finish(session, session->options.program ? STATUS_FAILURE : STATUS_SUCCESS);
+    }
+}
+
+static tstates_t next_frame(const session_t *session)
+{
+    return (computer_now(&session->computer) / MACHINE_FRAME_TSTATES + 1) * MACHINE_FRAME_TSTATES;
+}
+
+static void run_slice(session_t *session, tstates_t until)
+{
+    tstates_t frame = next_frame(session);
+    until = until < frame ? until : frame;
+    computer_stop_t stop =
+        computer_run(&session->computer, until < session->ends_at ? until : session->ends_at);
+    if (stop == COMPUTER_WAITING || computer_now(&session->computer) >= frame) {
+        attend(session);
+    }
+    for (watcher_t *watcher = session->watchers; watcher; watcher = watcher->next) {
+        if (stop == COMPUTER_BREAK && watcher->stopped) {
+            watcher->stopped(watcher->context);
+        }
+        if (watcher->ran) {
+            watcher->ran(watcher->context);
+        }
+    }
+    check_end(session);
+}
+
+static bool may_run(const session_t *session)
+{
+    return !session->finished && !session->paused;
+}
+
+void session_run(session_t *session, tstates_t until)
+{
+    session->paused = false;
+    while (may_run(session) && computer_now(&session->computer) < until) {
+        run_slice(session, until);
+    }
+}
+
+static bool disk_is_busy(const computer_t *computer)
+{
+    for (unsigned drive = 0; drive < MACHINE_DRIVES; drive++) {
+        tstates_t used = machine_drive_last_used(&computer->machine, drive);
+        if (used != 0 && computer_now(computer) < used + DISK_HURRY) {
+            return true;
+        }
+    }
+    return computer->bios.driver.stage != DRIVER_IDLE;
+}
+
+/* Whether it waits for something that only the host's time can bring. */
+static bool is_idle(const session_t *session)
+{
+    bool for_user = session->front_end != FRONT_END_PIPES && !session->options.timed;
+    bool line_is_live = session->devices.has_serial && !session->devices.serial.input_is_file;
+    return (for_user && session_guest_is_waiting(session)) ||
+           (line_is_live && computer_waits_for_device(&session->computer) &&
+            serial_receive_time(&session->computer.machine.serial) == MACHINE_NEVER);
+}
+
+/* 0 for as fast as the host can. */
+static double wanted_hertz(const session_t *session)
+{
+    const options_t *options = &session->options;
+    bool unpaced = options->speed_chosen
+                       ? options->speed == 0
+                       : session->front_end == FRONT_END_PIPES || options->program;
+    double hertz = options->speed > 0 ? options->speed * 1e6 : MACHINE_HZ;
+    if (session->slow_motion > 1) {
+        return hertz / session->slow_motion;
+    }
+    if (is_idle(session)) {
+        return hertz;
+    }
+    bool hurry = !options->real_disk_speed && disk_is_busy(&session->computer);
+    return unpaced || session->turbo || hurry ? 0 : hertz;
+}
+
+/* Returns whether it has caught up with the host's clock. */
+static bool run_what_is_due(session_t *session)
+{
+    double start = host_clock();
+    double time = start;
+    while (may_run(session) && time < start + longest_advance) {
+        double hertz = wanted_hertz(session);
+        tstates_t now = computer_now(&session->computer);
+        tstates_t target = MACHINE_NEVER;
+        if (hertz == 0) {
+            pace_release(&session->pace);
+        } else if ((target = pace_target(&session->pace, hertz, now, start)) <= now) {
+            return true;
+        }
+        run_slice(session, target);
+        time = host_clock();
+    }
+    return false;
+}
+
+void session_keep_house(session_t *session)
+{
+    devices_flush(&session->devices);
+    media_save_if_due(session, host_clock());
+}
+
+unsigned session_advance(session_t *session)
+{
+    for (watcher_t *watcher = session->watchers, *next; watcher; watcher = next) {
+        next = watcher->next;
+        if (watcher->poll) {
+            watcher->poll(watcher->context);
+        }
+    }
+    check_end(session);
+    bool caught_up = run_what_is_due(session);
+    session_keep_house(session);
+    if (session->paused) {
+        pace_release(&session->pace);
+        return IDLE_SLEEP;
+    }
+    return !caught_up ? 0 : session_guest_is_waiting(session) ? IDLE_SLEEP : RUNNING_SLEEP;
+}
