@@ -13,7 +13,7 @@ typedef struct {
     uint16_t left;
 } waiting_t;
 
-uint16_t statement_location;
+uint16_t item_location;
 
 static waiting_t stack[DEEPEST + 1]; /* the first is a floor that binds less than any operator */
 static waiting_t *top;
@@ -121,7 +121,7 @@ static uint16_t operand(void)
         }
         flag_error(UNDEFINED);
     } else if (token == DOLLAR) {
-        return statement_location;
+        return item_location;
     } else if (token == STRING && token_length == 1) {
         return token_text[0];
     } else if (token == STRING && token_length == 2) {

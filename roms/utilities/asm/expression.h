@@ -5,8 +5,8 @@
 
 #include "roms/utilities/runtime/cpm.h"
 
-/* The value of $: the location at the start of the statement. */
-extern uint16_t statement_location;
+/* The value of $: where the instruction, or the item of a DB or DW, starts. */
+extern uint16_t item_location;
 
 /* Reads up to a comma or the end of the statement. The value is 0 if the statement has failed. */
 uint16_t expression(void);

@@ -76,6 +76,7 @@ static void define_byte(void)
 static void define_data(uint8_t directive)
 {
     do {
+        item_location = location;
         if (directive == DB) {
             define_byte();
         } else {
@@ -153,12 +154,12 @@ static void obey_directive(uint8_t directive)
 
 static void assemble_statement(void)
 {
-    statement_location = location;
+    item_location = location;
     take_label();
     uint8_t kind = token;
     if (kind >= FIRST_INSTRUCTION) {
         assemble_instruction();
-        define_label(statement_location);
+        define_label(item_location);
         return;
     }
     if (kind != ORG && kind != EQU && kind != SET) {
