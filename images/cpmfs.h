@@ -81,7 +81,8 @@ typedef struct {
     size_t file_count;
     cpmfs_file_t *deleted; /* by name; there may be several of one name */
     size_t deleted_count;
-    bool is_cpm3; /* it has a label, time stamps or CPM3.SYS, so byte counts are believed */
+    bool is_cpm3;      /* it has a label, time stamps or CPM3.SYS */
+    bool counts_bytes; /* that, and no older CP/M on its system tracks: S1 is believed */
     cpmfs_label_t label;
     unsigned entry_count, block_count, block_records;
     uint8_t (*entries)[CPMFS_ENTRY_SIZE];

@@ -22,7 +22,12 @@ static const uint16_t rates[] = {0, 250, 500, 1000};
 
 bool dsk_recognise(const uint8_t *bytes, size_t size, bool extended)
 {
-    return starts_with(bytes, size, extended ? "EXTENDED CPC DSK" : "MV - CPC");
+    if (!extended) {
+        return starts_with(bytes, size, "MV - CPC");
+    }
+    return starts_with(bytes, size, "EXTENDED CPC") ||
+           (starts_with(bytes, size, "EXTENDED") && size > PAGE &&
+            starts_with(bytes + PAGE, size - PAGE, track_signature));
 }
 
 static size_t whole_pages(size_t size)
@@ -89,6 +94,18 @@ static size_t plain_length(unsigned size_code, unsigned count, size_t room)
     return size_code >= LONG_SECTOR_CODE && length * count > room ? LONG_SECTOR_SIZE : length;
 }
 
+/* Some programs write the Extended header, but leave every length 0, as in the plain form. */
+static bool states_lengths(const uint8_t *header)
+{
+    for (unsigned i = 0; i < header[AT_COUNT]; i++) {
+        const uint8_t *info = header + AT_SECTOR_LIST + i * SECTOR_INFO_SIZE;
+        if (word_at(info + AT_LENGTH) != 0 || info[AT_ST1] != 0 || info[AT_ST2] != 0) {
+            return true;
+        }
+    }
+    return false;
+}
+
 static track_storage_t storage_of(const uint8_t *header)
 {
     return (track_storage_t){
@@ -123,12 +140,16 @@ static bool read_track(reader_t *reader, unsigned cylinder, unsigned head, size_
                      (size_t)(header - reader->bytes));
         return true;
     }
+    if (offset > left) {
+        return reader_cut_in_track(reader, cylinder, head, 0, count);
+    }
+    extended = extended && (offset == size || states_lengths(header));
     reader->disk->tracks[cylinder][head].storage = storage_of(header);
     encoding_t encoding = encoding_of(header[AT_MODE], header[AT_SECTOR_LIST + 3]);
     size_t plain = plain_length(header[AT_SIZE_CODE], count, size - offset);
     for (unsigned i = 0; i < count; i++) {
         const uint8_t *info = header + AT_SECTOR_LIST + i * SECTOR_INFO_SIZE;
-        size_t length = extended && offset <= left ? word_at(info + AT_LENGTH) : plain;
+        size_t length = extended ? word_at(info + AT_LENGTH) : plain;
         if (offset + length > size) {
             (void)DAMAGE(reader, "track %u side %u has room for only %u of its %u sectors",
                          cylinder, head, i, count);

@@ -1,5 +1,6 @@
 /* From directory entries to files and to the owner of each block. */
 #include "images/cpmfs/entry.h"
+#include "images/system.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -167,7 +168,7 @@ static void extend_file(const cpmfs_t *fs, cpmfs_file_t *file, const cpmfs_exten
     unsigned bytes_in_last = fs->entries[extent->entry][AT_S1];
     file->records = extent->first_record + extent->records;
     file->size = file->records * RECORD_SIZE;
-    if (fs->is_cpm3 && bytes_in_last > 0 && bytes_in_last < RECORD_SIZE) {
+    if (fs->counts_bytes && bytes_in_last > 0 && bytes_in_last < RECORD_SIZE) {
         file->size -= RECORD_SIZE - bytes_in_last;
     }
 }
@@ -290,7 +291,11 @@ static void read_label(cpmfs_label_t *label, const uint8_t *entry)
 
 void directory_scan(cpmfs_t *fs)
 {
-    fs->is_cpm3 = fs->is_cpm3 || looks_like_cpm3(fs);
+    if (!fs->is_cpm3 && looks_like_cpm3(fs)) {
+        system_t older;
+        fs->is_cpm3 = true;
+        fs->counts_bytes = !system_find(fs->disk, &fs->format, &older, NULL);
+    }
     fs->label = (cpmfs_label_t){0};
     for (unsigned i = 0; i < fs->entry_count; i++) {
         if (fs->entry_kinds[i] != ENTRY_UNREADABLE) {

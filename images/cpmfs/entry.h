@@ -43,7 +43,7 @@ sector_t *record_sector(const cpmfs_t *fs, uint32_t record, sector_place_t *plac
 /* Does nothing if the record has no room on the disk. */
 void record_write(cpmfs_t *fs, uint32_t record, const uint8_t bytes[RECORD_SIZE]);
 
-/* Works out the files and blocks anew from `entries`. It needs no memory, so it cannot fail. */
+/* Works out the files and blocks anew from `entries`. It cannot fail. */
 void directory_scan(cpmfs_t *fs);
 
 /* Writes the records of `entries` that differ from the disk's, and scans. */

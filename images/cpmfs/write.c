@@ -84,7 +84,7 @@ static void fill_entry(const cpmfs_t *fs, const new_file_t *file, unsigned index
     entry[AT_EX] = (uint8_t)(number % EXTENTS_IN_S2);
     entry[AT_S2] = (uint8_t)(number / EXTENTS_IN_S2);
     entry[AT_RC] = (uint8_t)(end - number * EXTENT_RECORDS);
-    if (fs->is_cpm3 && end == file->records) {
+    if (fs->counts_bytes && end == file->records) {
         entry[AT_S1] = (uint8_t)(file->size % RECORD_SIZE);
     }
     for (unsigned i = 0; i < pointers && index * pointers + i < file->block_count; i++) {

@@ -318,6 +318,36 @@ START_TEST(libdsk_reads_what_we_write_and_we_read_its_files)
 }
 END_TEST
 
+/* An FM track before MFM ones, as on most double-density 8-inch disks. */
+START_TEST(libdsk_reads_both_densities_of_an_8_inch_disk)
+{
+    if (run_shell("", "command -v dskdump").status != 0) {
+        skip_test("libdsk-utils");
+    }
+    disk_t *disk = sample_file_system("morrow8-1k")->disk;
+    disk->tracks[0][0].sectors[25].data[5] = 1;
+    disk->tracks[76][0].sectors[7].data[999] = 2;
+    disk->tracks[9][0].sectors[0].flags = SECTOR_DELETED;
+    buffer_t file = sample_encode(writable[_i], disk);
+    write_file(scratch_path("ours"), file.bytes, file.size);
+    run_t run = run_shell("", "dskdump -otype %s ours theirs", _i ? "imd" : "edsk");
+    ck_assert_msg(run.status == 0, "%s", run.err);
+    file = read_file(scratch_path("theirs"));
+    assert_same_sectors(disk, sample_decode(&file));
+}
+END_TEST
+
+START_TEST(an_edsk_that_states_no_lengths_is_read_like_a_plain_one)
+{
+    const disk_t *disk = sample_file_system("cpc-data")->disk;
+    buffer_t file = sample_encode(CONTAINER_EDSK, disk);
+    for (unsigned i = 0; i < 9; i++) {
+        file.bytes[0x11F + 8 * i] = 0;
+    }
+    assert_same_sectors(disk, sample_decode(&file));
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, imd_records_maps_and_sizes_are_read_and_kept, 0, 3);
@@ -331,5 +361,7 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, no_damage_crashes_a_reader, 0, 2);
     tcase_add_test(tests, a_small_file_cannot_claim_much_memory);
     tcase_add_test(tests, gzip_members_cuts_and_bombs);
+    tcase_add_loop_test(tests, libdsk_reads_both_densities_of_an_8_inch_disk, 0, 2);
+    tcase_add_test(tests, an_edsk_that_states_no_lengths_is_read_like_a_plain_one);
     tcase_add_loop_test(tests, libdsk_reads_what_we_write_and_we_read_its_files, 0, 3);
 }

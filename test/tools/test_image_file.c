@@ -7,8 +7,9 @@ static image_file_t open_image(const char *name, bool for_writing)
     ck_assert(catalogue_add_builtin(&catalogue, NULL));
     image_file_t file;
     problem_t problem;
-    ck_assert_msg(image_file_open(&file, scratch_path(name), &catalogue, NULL, for_writing, &problem),
-                  "%s", problem.text);
+    ck_assert_msg(
+        image_file_open(&file, scratch_path(name), &catalogue, NULL, for_writing, &problem), "%s",
+        problem.text);
     catalogue_free(&catalogue);
     return file;
 }

@@ -1,4 +1,5 @@
 /* The commands that make an image file. */
+#include "bios/system_disk.h"
 #include "images/loss.h"
 #include "tools/disk/subject.h"
 
@@ -185,7 +186,8 @@ static int run_new(const request_t *request)
     bool ok = image_create(&image, container, request->format, &problem);
     if (ok) {
         image_file_date(&image);
-        ok = image_encode(&image, &bytes, &problem);
+        ok = (!request->options[OPTION_SYSTEM] || system_disk_make_bootable(&image, &problem)) &&
+             image_encode(&image, &bytes, &problem);
         image_close(&image);
     }
     if (!ok) {
@@ -222,7 +224,7 @@ const subcommand_t new_command = {
         "(Extended DSK) or .img (raw). Only --force replaces a file.\n",
     .examples = "  cobra80 disk new --format ibm-3740 work.imd\n"
                 "  cobra80 disk new --format junior-5 --system boot.imd\n",
-    .options = TAKES(OPTION_FORCE) | TAKES(OPTION_CONTAINER),
+    .options = TAKES(OPTION_FORCE) | TAKES(OPTION_CONTAINER) | TAKES(OPTION_SYSTEM),
     .least = 1,
     .most = 1,
     .run = run_new,

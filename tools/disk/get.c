@@ -42,14 +42,18 @@ static bool make_folders(const char *path)
     return true;
 }
 
-/* No name may leave the folder, hide itself, or hold a control code. */
+/* No name may leave the folder, hold a control code, or pass for a host's settings, like .git. A
+ * type after a blank name, like .HEX, is common on real disks and does no harm. */
 static void append_host_name(const cpmfs_file_t *file, buffer_t *path)
 {
-    if (file->name[0] == ' ' && (file->text[0] == '.' || !file->text[0])) {
+    const char *text = file->text;
+    bool is_bare_type = file->name[0] == ' ' && text[0] == '.' &&
+                        !text[1 + strspn(text + 1, "ABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789$")];
+    if (!*text) {
         buffer_printf(path, "%%20");
     }
-    for (const char *next = file->text; *next; next++) {
-        bool hides = *next == '.' && next == file->text && file->name[0] == '.';
+    for (const char *next = text; *next; next++) {
+        bool hides = *next == '.' && next == text && !is_bare_type;
         bool plain = *next >= ' ' && *next <= '~' && *next != '/' && *next != '\\' && !hides;
         buffer_printf(path, plain ? "%c" : "%%%02X", *next);
     }

@@ -65,27 +65,43 @@ static json_t *describe_directory(const cpmfs_t *fs)
                      (int)cpmfs_free_entries(fs), "cpm3", fs->is_cpm3, "label", label);
 }
 
-static void add_detection(const image_t *image, json_t *report)
+/* A format that the user names has had no rivals, so they are sought now. */
+static json_t *describe_runners_up(const request_t *request, const image_t *image)
+{
+    detection_t ranked = image->detection;
+    if (request->format && !image_rank(image, &request->candidates, &ranked)) {
+        ranked.count = 0;
+    }
+    json_t *runners_up = json_array();
+    for (unsigned i = request->format ? 0 : 1; i < ranked.count; i++) {
+        if (!request->format || !format_same_layout(&ranked.candidates[i].format, &image->format)) {
+            json_array_append_new(runners_up, describe_candidate(&ranked.candidates[i]));
+        }
+    }
+    return runners_up;
+}
+
+static void add_detection(const request_t *request, const image_t *image, json_t *report)
 {
     const detection_t *detection = &image->detection;
-    json_t *runners_up = json_array();
-    for (unsigned i = 1; i < detection->count; i++) {
-        json_array_append_new(runners_up, describe_candidate(&detection->candidates[i]));
+    candidate_t chosen = detection->candidates[0];
+    if (request->format && image_score(image, &image->format, &chosen)) {
+        chosen.origin = ORIGIN_USER;
     }
-    json_t *choice = detection->count ? describe_candidate(&detection->candidates[0]) : NULL;
-    json_object_update_new(
-        report,
-        json_pack("{ss so sO? sO? sO? so}", "certainty", certainty_name(image->certainty),
-                  "verdict", string_of(detection->verdict.text), "origin",
-                  json_object_get(choice, "origin"), "score", json_object_get(choice, "score"),
-                  "evidence", json_object_get(choice, "evidence"), "runners_up", runners_up));
+    json_t *choice = detection->count ? describe_candidate(&chosen) : NULL;
+    json_object_update_new(report, json_pack("{ss so sO? sO? sO? so}", "certainty",
+                                             certainty_name(image->certainty), "verdict",
+                                             string_of(detection->verdict.text), "origin",
+                                             json_object_get(choice, "origin"), "score",
+                                             json_object_get(choice, "score"), "evidence",
+                                             json_object_get(choice, "evidence"), "runners_up",
+                                             describe_runners_up(request, image)));
     json_decref(choice);
 }
 
 static int describe(const request_t *request, subject_t *subject, json_t *report,
                     problem_t *problem)
 {
-    (void)request;
     (void)problem;
     const image_t *image = &subject->file.image;
     problem_t protection = {{0}};
@@ -97,7 +113,7 @@ static int describe(const request_t *request, subject_t *subject, json_t *report
                   lines_of(&image->disk->comment), "damage", string_or_null(image->damage.text),
                   "note", string_or_null(image->note.text), "geometry", describe_geometry(image),
                   "cpm", cpm, "format", cpm ? describe_format(&image->format) : json_null()));
-    add_detection(image, report);
+    add_detection(request, image, report);
     json_object_update_new(
         report, json_pack("{so so so}", "system", describe_system(image), "directory",
                           cpm ? describe_directory(&subject->fs) : json_null(), "write_protected",

@@ -1,7 +1,7 @@
 #include "tools/disk/request.h"
 
 #include "images/cpmfs.h"
-#include "tools/files/host_file.h"
+#include "tools/files/catalogues.h"
 #include "tools/files/notice.h"
 
 #include <ctype.h>
@@ -10,7 +10,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { DISKDEFS_MAX_SIZE = 4 << 20, HELP_COLUMN = 26 };
+enum { HELP_COLUMN = 26 };
 enum {
     COMMON_OPTIONS = TAKES(OPTION_FORMAT) | TAKES(OPTION_DISKDEFS) | TAKES(OPTION_NO_CATALOGUE) |
                      TAKES(OPTION_HELP)
@@ -92,20 +92,6 @@ bool take_number(const char **text, unsigned max, unsigned *number)
     return true;
 }
 
-static int add_diskdefs(request_t *request, const char *path)
-{
-    buffer_t text = {0};
-    problem_t problem = {{0}};
-    bool ok = host_file_read(path, DISKDEFS_MAX_SIZE, &text, &problem) &&
-              catalogue_add_diskdefs(&request->candidates, (const uint8_t *)buffer_text(&text),
-                                     text.size, &problem);
-    if (!ok || problem.text[0]) {
-        notice("%s: %s", path, problem.text);
-    }
-    buffer_free(&text);
-    return ok ? STATUS_SUCCESS : STATUS_FAILURE;
-}
-
 static disk_option_t find_option(const char *word, size_t length)
 {
     disk_option_t i = 0;
@@ -140,30 +126,18 @@ static int take_option(request_t *request, int argc, char **argv, int *at)
                               options[option].value);
     }
     request->options[option] = value ? value : "";
-    return option == OPTION_DISKDEFS ? add_diskdefs(request, value) : STATUS_SUCCESS;
-}
-
-static bool add_all(catalogue_t *to, const catalogue_t *from, problem_t *problem)
-{
-    for (size_t i = 0; i < from->count; i++) {
-        if (!catalogue_add(to, &from->formats[i], problem)) {
-            return false;
-        }
+    if (option == OPTION_DISKDEFS) {
+        request->diskdefs[request->diskdefs_count++] = value;
     }
-    return true;
+    return STATUS_SUCCESS;
 }
 
-/* So far `candidates` holds the user's own formats. A built-in one can always be named. */
 static int settle_formats(request_t *request)
 {
     problem_t problem;
-    bool ok = catalogue_add_builtin(&request->known, &problem) &&
-              add_all(&request->known, &request->candidates, &problem);
-    if (ok && !request->options[OPTION_NO_CATALOGUE]) {
-        catalogue_free(&request->candidates);
-        ok = add_all(&request->candidates, &request->known, &problem);
-    }
-    if (!ok) {
+    if (!catalogues_load(&request->known, &request->candidates, request->diskdefs,
+                         request->diskdefs_count, request->options[OPTION_NO_CATALOGUE],
+                         &problem)) {
         notice("%s", problem.text);
         return STATUS_FAILURE;
     }
@@ -194,7 +168,8 @@ static int settle(request_t *request)
 int request_parse(request_t *request, int argc, char **argv)
 {
     request->arguments = calloc((size_t)argc, sizeof *request->arguments);
-    if (!request->arguments) {
+    request->diskdefs = calloc((size_t)argc, sizeof *request->diskdefs);
+    if (!request->arguments || !request->diskdefs) {
         notice("out of memory");
         return STATUS_FAILURE;
     }
@@ -220,4 +195,5 @@ void request_free(request_t *request)
     catalogue_free(&request->known);
     catalogue_free(&request->candidates);
     free(request->arguments);
+    free(request->diskdefs);
 }

@@ -52,10 +52,12 @@ struct request {
     char **arguments;
     int count;
     const char *options[OPTION_COUNT]; /* NULL if not given; "" for a switch */
-    catalogue_t known;                 /* built in, and from --diskdefs */
-    catalogue_t candidates;            /* what detection may use */
-    const format_t *format;            /* NULL unless it was named */
-    int user;                          /* or ANY_USER */
+    const char **diskdefs;
+    unsigned diskdefs_count;
+    catalogue_t known;      /* built in, and from --diskdefs */
+    catalogue_t candidates; /* what detection may use */
+    const format_t *format; /* NULL unless it was named */
+    int user;               /* or ANY_USER */
 };
 
 extern const subcommand_t info_command, ls_command, get_command, put_command, rm_command,

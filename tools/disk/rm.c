@@ -162,9 +162,19 @@ static int run_rm(const request_t *request)
     return change_image(request, remove_files);
 }
 
-static int run_undelete(const request_t *request)
+/* A deleted file has no user, so one in a pattern says where it is to go. */
+static int run_undelete(const request_t *given)
 {
-    return change_image(request, restore_files);
+    request_t request = *given;
+    for (int i = 1; i < request.count; i++) {
+        int user = given->user;
+        take_user(request.arguments[i], &user);
+        if (i > 1 && user != request.user) {
+            return request_misuse(given, "undelete restores to one user at a time");
+        }
+        request.user = user;
+    }
+    return change_image(&request, restore_files);
 }
 
 const subcommand_t rm_command = {

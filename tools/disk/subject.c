@@ -127,7 +127,7 @@ static bool name_matches(const cpmfs_file_t *file, const char *pattern)
            (!strchr(file->text, '.') && fnmatch(pattern, dotted, FNM_CASEFOLD) == 0);
 }
 
-static const char *take_user(const char *pattern, int *user)
+const char *take_user(const char *pattern, int *user)
 {
     const char *rest = pattern;
     unsigned number;

@@ -44,6 +44,9 @@ typedef struct {
 
 int report_on_images(const request_t *request, const reporter_t *reporter);
 
+/* What follows a pattern's USER:, which goes to `user` if it is there. */
+const char *take_user(const char *pattern, int *user);
+
 /* Sets chosen[i] for each of `files` that matches [USER:]PATTERN, and returns how many do. `user`
  * stands in for a missing USER. A name spelt exactly as on the disk matches no other. */
 size_t choose_files(const cpmfs_file_t *files, size_t count, const char *pattern, int user,
