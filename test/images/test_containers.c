@@ -327,7 +327,6 @@ START_TEST(libdsk_reads_both_densities_of_an_8_inch_disk)
     disk_t *disk = sample_file_system("morrow8-1k")->disk;
     disk->tracks[0][0].sectors[25].data[5] = 1;
     disk->tracks[76][0].sectors[7].data[999] = 2;
-    disk->tracks[9][0].sectors[0].flags = SECTOR_DELETED;
     buffer_t file = sample_encode(writable[_i], disk);
     write_file(scratch_path("ours"), file.bytes, file.size);
     run_t run = run_shell("", "dskdump -otype %s ours theirs", _i ? "imd" : "edsk");

@@ -327,6 +327,25 @@ START_TEST(a_new_system_disk_boots)
 }
 END_TEST
 
+START_TEST(cpmtools_agrees_on_labels_stamps_and_byte_counts)
+{
+    if (run_shell("", "command -v mkfs.cpm").status != 0) {
+        skip_test("cpmtools");
+    }
+    noise_file("ours", 70001);
+    buffer_t theirs = noise_file("theirs", 33003);
+    shell("cobra80 disk formats --diskdef cobra-720 | sed 's/os 2.2/os 3/' >diskdefs;"
+          "head -c 737280 /dev/zero | tr '\\0' '\\345' >p.img; mkfs.cpm -f cobra-720 -t -L PEER "
+          "p.img; touch -d '1985-07-13 12:00' theirs; cpmcp -p -f cobra-720 p.img theirs 2:");
+    const char *listing = disk(0, "ls --format cobra-720 p.img").out;
+    ck_assert_contains(listing, "labelled PEER");
+    ck_assert_contains(listing, "updated 1985-07-13 12:00");
+    disk(0, "put --format cobra-720 p.img ours && cobra80 disk get p.img -o out && fsck.cpm -n -f "
+            "cobra-720 p.img && cpmcp -f cobra-720 p.img 0:ours back && cmp ours back");
+    assert_same_bytes(read_file(scratch_path("out/2/THEIRS")), theirs);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, files_go_in_and_out_of_every_container, 0, 4);
@@ -343,4 +362,5 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, every_command_has_help_and_bad_usage_is_status_2);
     tcase_add_test(tests, a_diskdef_of_the_users_names_a_format);
     tcase_add_test(tests, a_new_system_disk_boots);
+    tcase_add_test(tests, cpmtools_agrees_on_labels_stamps_and_byte_counts);
 }
