@@ -1,4 +1,4 @@
-; One command of the 8272. See fdc.h. A data byte comes every 112 T-states.
+; One command of the 8272. See fdc.h. A data byte must be taken within 94 T-states.
 
         .module fdc
 
@@ -29,14 +29,13 @@ send:   call settled_status
         jr nz,send
 
         ex de,hl
-        call settled_status
-        jr transfer
+        call settle
+        jr execute
 read:   ini
 execute:
         in a,(MAIN_STATUS)
         add a,a
-        jr nc,execute
-transfer:
+        jp nc,execute
         add a,a                 ; the carry is the direction, and the sign the execution phase
         jp p,results
         jr c,read
@@ -59,12 +58,15 @@ done:   pop af
 
 ; Waits until the data register is ready. Out: A = the main status, shifted left once.
 settled_status:
-        ld a,#SETTLING_LOOPS
+        call settle
+1$:     in a,(MAIN_STATUS)
+        add a,a
+        jr nc,1$
+        ret
+
+settle: ld a,#SETTLING_LOOPS
 1$:     dec a
         jr nz,1$
-2$:     in a,(MAIN_STATUS)
-        add a,a
-        jr nc,2$
         ret
 
         .area _DATA

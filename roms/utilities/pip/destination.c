@@ -12,11 +12,6 @@ static bool temporary_exists;
 static uint16_t records_written;
 static fcb_t written; /* reads back what the V option checks */
 
-static bool is_punch(void)
-{
-    return destination_device >= DEVICE_PUN && destination_device < DEVICE_LST;
-}
-
 /* The type is $$$, or $$0 and so on if that is taken: a file of that type may be a source. */
 static void name_temporary(void)
 {
@@ -39,7 +34,7 @@ void open_destination(uint8_t *buffer, uint16_t size)
     start_layout();
     verifying = false;
     if (destination_device != DEVICE_DISK) {
-        if (is_punch()) {
+        if (destination_device == DEVICE_PUN) {
             put_leader(write_destination);
         }
         return;
@@ -176,7 +171,7 @@ static void rename_temporary(void)
 void close_destination(void)
 {
     if (destination_device != DEVICE_DISK) {
-        if (is_punch()) {
+        if (destination_device == DEVICE_PUN) {
             put_byte(END_OF_TEXT);
             put_leader(write_destination);
         }

@@ -40,7 +40,7 @@ static void take_delimiter(char delimiter)
 
 static void show_assignments(void)
 {
-    uint8_t fields = bdos_ask(BDOS_GET_IOBYTE);
+    uint8_t fields = iobyte;
     for (uint8_t device = 0; device != CHOICES; device++) {
         put_text(logical[device]);
         put_text(" is ");
@@ -90,7 +90,7 @@ static void assign(uint8_t device)
         mask <<= FIELD_BITS;
         choice <<= FIELD_BITS;
     }
-    bdos(BDOS_SET_IOBYTE, (uint8_t)((bdos_ask(BDOS_GET_IOBYTE) & ~mask) | choice));
+    iobyte = (uint8_t)((iobyte & ~mask) | choice); /* Personal CP/M has no BDOS call for it */
 }
 
 static bool run_command(void)

@@ -1,4 +1,4 @@
-/* STAT's list of files, sorted by name, and their attributes. */
+/* STAT's list of files, and their attributes. */
 #include "roms/utilities/stat/stat.h"
 
 #include <string.h>
@@ -12,6 +12,7 @@ typedef struct {
 
 /* The list fills free memory. */
 static file_t *list_end;
+static bool sorted;
 static file_t *file;
 static const fcb_t *entry;
 
@@ -34,7 +35,7 @@ static void find_or_insert_file(void)
         if (!order) {
             return;
         }
-        if (order > 0) {
+        if (order > 0 && sorted) {
             break;
         }
     }
@@ -118,6 +119,7 @@ static void set_attribute(action_t action)
 
 void process_files(action_t action)
 {
+    sorted = action >= SHOW_SIZE;
     collect_files();
     if (list_end == (file_t *)free_memory) {
         fail("\nFile Not Found");
