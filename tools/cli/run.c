@@ -1,22 +1,72 @@
 #include "tools/cli/run.h"
 
+#include "tools/files/module.h"
 #include "tools/files/notice.h"
+#include "tools/files/screenshot.h"
 #include "tools/session/pipes.h"
 #include "tools/session/signals.h"
+#include "tools/terminal/front_end.h"
+#include "tools/window/window.h"
 
 #include <inttypes.h>
+#include <unistd.h>
+
+/* NULL, after a notice, if there can be no window. */
+static window_run_t *find_window(void)
+{
+    problem_t problem;
+    window_is_available_t *is_available =
+        (window_is_available_t *)module_function("window", "window_is_available", &problem);
+    window_run_t *run = is_available && is_available(&problem)
+                            ? (window_run_t *)module_function("window", "window_run", &problem)
+                            : NULL;
+    if (!run) {
+        notice("%s, so the console is standard input and output", problem.text);
+    }
+    return run;
+}
+
+/* A job in the background would be stopped for touching the terminal. That suits one that needs
+ * its keys, but not one that ends by itself. */
+static bool wants_terminal(const options_t *options)
+{
+    pid_t foreground = tcgetpgrp(STDIN_FILENO);
+    bool in_background = foreground > 0 && foreground != getpgrp();
+    return isatty(STDIN_FILENO) && !(in_background && (options->program || options->timed));
+}
+
+static void take_screenshot(session_t *session)
+{
+    problem_t problem;
+    const char *path = session->options.screenshot;
+    if (path && !screenshot_write(&session->computer, session->wide_view, path, &problem)) {
+        notice("%s: %s", path, problem.text);
+        session->status = STATUS_FAILURE;
+    }
+}
 
 int run_machine(const options_t *options)
 {
     int status;
     problem_t problem;
     signals_catch();
-    session_t *session = session_open(options, FRONT_END_PIPES, &status, &problem);
+    window_run_t *window = options->headless || options->program ? NULL : find_window();
+    front_end_t front_end = window                    ? FRONT_END_WINDOW
+                            : wants_terminal(options) ? FRONT_END_TERMINAL
+                                                      : FRONT_END_PIPES;
+    session_t *session = session_open(options, front_end, &status, &problem);
     if (!session) {
         notice("%s", problem.text);
         return status;
     }
-    pipes_run(session);
+    if (window) {
+        window(session);
+    } else if (front_end == FRONT_END_TERMINAL) {
+        terminal_front_end_run(session);
+    } else {
+        pipes_run(session);
+    }
+    take_screenshot(session);
     if (options->stats) {
         notice("%" PRIu64 " T-states", computer_now(&session->computer));
     }

@@ -1,0 +1,226 @@
+#include "tools/terminal/front_end.h"
+
+#include "tools/files/notice.h"
+#include "tools/terminal/host_keys.h"
+#include "tools/terminal/menu.h"
+#include "tools/terminal/mirror.h"
+#include "tools/terminal/raw_mode.h"
+
+#include <errno.h>
+#include <poll.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/ioctl.h>
+#include <unistd.h>
+
+enum { CTRL_C = 0x03, DELETE = 0x7F, SEQUENCE_WAIT_MS = 40 };
+
+typedef struct {
+    session_t *session;
+    key_source_t keys;
+    menu_t menu;
+    mirror_t mirror;
+    bool translates; /* standard output is a terminal */
+    bool released;   /* the mirror has drawn nothing since it last made room */
+    bool lent, output_waits, introduced;
+} host_terminal_t;
+
+static host_terminal_t *running;
+
+static const terminal_t *guest_terminal(const host_terminal_t *host)
+{
+    return computer_terminal(&host->session->computer);
+}
+
+static bool locale_is_utf8(void)
+{
+    static const char *const names[] = {"LC_ALL", "LC_CTYPE", "LANG"};
+    for (size_t i = 0; i < sizeof names / sizeof *names; i++) {
+        const char *locale = getenv(names[i]);
+        if (locale && *locale) {
+            return strcasestr(locale, "utf-8") || strcasestr(locale, "utf8");
+        }
+    }
+    return false;
+}
+
+static void flush(host_terminal_t *host)
+{
+    buffer_t *out = &host->mirror.out;
+    if (out->size == 0) {
+        return;
+    }
+    raw_mode_note_styled(host->translates);
+    if ((fwrite(out->bytes, 1, out->size, stdout) != out->size || fflush(stdout) != 0) &&
+        !host->session->finished) {
+        host->session->finished = true;
+        host->session->status = STATUS_FAILURE;
+        notice("cannot write to standard output: %s", strerror(errno));
+    }
+    raw_mode_note_styled(host->mirror.cursor_hidden);
+    buffer_truncate(out, 0);
+}
+
+static void make_room(host_terminal_t *host, bool keep_line)
+{
+    if (host->translates && (!host->released || host->output_waits)) {
+        mirror_release(&host->mirror, guest_terminal(host), keep_line);
+        host->released = true;
+        host->output_waits = false;
+    }
+    flush(host);
+}
+
+static void draw(host_terminal_t *host)
+{
+    if (host->lent) {
+        make_room(host, true);
+    } else if (host->translates) {
+        mirror_draw(&host->mirror, guest_terminal(host));
+        host->released = host->output_waits = false;
+    }
+    flush(host);
+}
+
+static void hear(void *context, const event_t *event)
+{
+    host_terminal_t *host = context;
+    if (event->kind != EVENT_CONSOLE) {
+        return;
+    }
+    if (host->translates) {
+        mirror_follow(&host->mirror, guest_terminal(host));
+        host->output_waits = true;
+    } else {
+        buffer_append_byte(&host->mirror.out, event->value & DELETE);
+    }
+}
+
+/* A full-screen program would cover a notice at once, so it also stays in a banner until a key. */
+static void show_notice(void *context, const char *text)
+{
+    host_terminal_t *host = context;
+    make_room(host, false);
+    notice_print(text);
+    if (mirror_is_full_screen(guest_terminal(host))) {
+        snprintf(host->mirror.banner, sizeof host->mirror.banner, "%s", text);
+    }
+}
+
+static void measure(host_terminal_t *host)
+{
+    struct winsize size = {0};
+    ioctl(STDOUT_FILENO, TIOCGWINSZ, &size);
+    mirror_resize(&host->mirror, size.ws_col, size.ws_row);
+}
+
+static void introduce(host_terminal_t *host)
+{
+    host->introduced = true;
+    notice("%s", MENU_KEY_NAME " then q leaves; " MENU_KEY_NAME " alone shows the menu");
+    if (host->mirror.width < TERMINAL_COLUMNS) {
+        notice("this terminal shows only %u of the guest's 80 columns", host->mirror.width);
+    }
+}
+
+static void send_key(host_terminal_t *host, int key)
+{
+    session_t *session = host->session;
+    host->mirror.banner[0] = '\0';
+    /* exec keeps quiet, until someone tries to get out. */
+    if (key == CTRL_C && !host->introduced) {
+        introduce(host);
+    }
+    if (key == MENU_KEY) {
+        make_room(host, false);
+        menu_run(&host->menu);
+    } else if (key >= HOST_KEY_MAPPED) {
+        host_keys_send(session, (keymap_key_t)(key - HOST_KEY_MAPPED));
+    } else if (key != HOST_KEY_NONE) {
+        session_give_key(session, key == DELETE ? host_keys_backspace(session) : (uint8_t)key);
+    }
+}
+
+static void send_keys(host_terminal_t *host)
+{
+    key_source_t *keys = &host->keys;
+    while (keys->start < keys->end && !host->session->finished) {
+        int key = HOST_KEY_NONE;
+        size_t taken = host_keys_decode(keys->bytes + keys->start, keys->end - keys->start, &key);
+        if (taken == 0 && key_source_fill(keys, SEQUENCE_WAIT_MS)) {
+            continue;
+        }
+        keys->start += taken ? taken : 1;
+        send_key(host, key);
+    }
+}
+
+static void serve(host_terminal_t *host)
+{
+    session_t *session = host->session;
+    while (!session->finished) {
+        unsigned milliseconds = session_advance(session);
+        if (raw_mode_was_disturbed()) {
+            make_room(host, false);
+            measure(host);
+        }
+        draw(host);
+        if (session->finished) {
+            break;
+        }
+        if (host->lent) {
+            poll(NULL, 0, (int)milliseconds);
+        } else if (key_source_fill(&host->keys, (int)milliseconds)) {
+            send_keys(host);
+        }
+        session->finished |= host->keys.ended && !session->options.timed;
+    }
+}
+
+void terminal_front_end_lend(void)
+{
+    if (running) {
+        make_room(running, true);
+        running->lent = true;
+        raw_mode_leave();
+    }
+}
+
+void terminal_front_end_reclaim(void)
+{
+    if (running && running->lent) {
+        running->lent = false;
+        raw_mode_enter(NULL);
+    }
+}
+
+int terminal_front_end_run(session_t *session)
+{
+    problem_t problem;
+    if (!raw_mode_enter(&problem)) {
+        notice("%s", problem.text);
+        return session->status = STATUS_FAILURE;
+    }
+    host_terminal_t host = {
+        .session = session, .translates = isatty(STDOUT_FILENO), .released = true};
+    host.menu = (menu_t){session, &host.keys, host.translates ? stdout : stderr};
+    mirror_init(&host.mirror, locale_is_utf8());
+    measure(&host);
+    if (!session->options.program) {
+        introduce(&host);
+    }
+    watcher_t watcher = {.context = &host, .event = hear};
+    running = &host;
+    session_watch(session, &watcher);
+    if (isatty(STDERR_FILENO)) {
+        notice_redirect(show_notice, &host);
+    }
+    serve(&host);
+    make_room(&host, true);
+    notice_redirect(NULL, NULL);
+    session_unwatch(session, &watcher);
+    running = NULL;
+    raw_mode_leave();
+    mirror_free(&host.mirror);
+    return session->status;
+}

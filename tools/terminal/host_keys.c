@@ -1,0 +1,87 @@
+#include "tools/terminal/host_keys.h"
+
+#include <string.h>
+
+enum { ESCAPE = 0x1B, DELETE = 0x7F, LONGEST_SEQUENCE = 16 };
+
+key_code_t host_keys_on_matrix(keymap_key_t key)
+{
+    static const key_code_t keys[] = {KEY_UP, KEY_DOWN, KEY_RIGHT, KEY_LEFT, KEY_GRAPHICS};
+    return keys[key];
+}
+
+void host_keys_send(session_t *session, keymap_key_t key)
+{
+    const char *codes =
+        keymap_codes(computer_terminal(&session->computer), session->options.wordstar_arrows, key);
+    if (!*codes && key <= KEYMAP_HOME) {
+        session_type(session, host_keys_on_matrix(key));
+    }
+    for (; *codes; codes++) {
+        if (session->front_end == FRONT_END_WINDOW) {
+            session_type(session, (uint8_t)*codes);
+        } else {
+            session_give_key(session, (uint8_t)*codes);
+        }
+    }
+}
+
+uint8_t host_keys_backspace(const session_t *session)
+{
+    return session->options.backspace ? session->options.backspace : '\b';
+}
+
+const char *host_keys_next_terminal(session_t *session)
+{
+    terminal_kind_t kind = (computer_terminal(&session->computer)->kind + 1) % TERMINAL_KINDS;
+    session_input(session, (input_t){INPUT_TERMINAL, kind});
+    return terminal_kind_title(kind);
+}
+
+const char *host_keys_toggle_arrows(session_t *session)
+{
+    session->options.wordstar_arrows = !session->options.wordstar_arrows;
+    return session->options.wordstar_arrows ? "The arrows send WordStar's keys"
+                                            : "The arrows are the terminal's";
+}
+
+const char *host_keys_toggle_backspace(session_t *session)
+{
+    session->options.backspace = host_keys_backspace(session) == DELETE ? '\b' : DELETE;
+    return session->options.backspace == DELETE ? "Backspace sends DEL" : "Backspace sends BS";
+}
+
+static int sequence_key(uint8_t first, uint8_t second, uint8_t final)
+{
+    /* Both in the order of keymap_key_t. Home and End have two numbers each. */
+    static const char letters[] = "ABCDHF";
+    static const char digits[] = "....145623";
+    const char *found = strchr(letters, final);
+    if (found) {
+        return HOST_KEY_MAPPED + (int)(found - letters);
+    }
+    first = first == '7' ? '1' : first == '8' ? '4' : first;
+    found = first >= '1' ? strchr(digits, first) : NULL;
+    if (final == '~' && found && (second == '~' || second == ';')) {
+        return HOST_KEY_MAPPED + (int)(found - digits);
+    }
+    return HOST_KEY_NONE;
+}
+
+size_t host_keys_decode(const uint8_t *bytes, size_t count, int *key)
+{
+    *key = bytes[0] <= DELETE ? bytes[0] : HOST_KEY_NONE;
+    if (bytes[0] != ESCAPE || (count > 1 && bytes[1] != '[' && bytes[1] != 'O')) {
+        return 1;
+    }
+    for (size_t i = 2; i < count; i++) {
+        if (bytes[i] < ' ' || bytes[i] >= DELETE || i == LONGEST_SEQUENCE) {
+            return 1;
+        }
+        if (bytes[i] >= '@') {
+            *key = sequence_key(bytes[2], i > 2 ? bytes[3] : 0, bytes[i]);
+            return i + 1;
+        }
+    }
+    return 0;
+}

@@ -1,0 +1,27 @@
+/* The host's editing keys, for both the terminal and the window. */
+#ifndef COBRA80_TOOLS_TERMINAL_HOST_KEYS_H
+#define COBRA80_TOOLS_TERMINAL_HOST_KEYS_H
+
+#include "tools/session/session.h"
+#include "video/keymap.h"
+
+/* An arrow that the key map has no codes for is the CoBra's own, on the matrix. */
+void host_keys_send(session_t *session, keymap_key_t key);
+
+/* The key of the matrix for an arrow or Home. */
+key_code_t host_keys_on_matrix(keymap_key_t key);
+
+/* What the Backspace key sends. */
+uint8_t host_keys_backspace(const session_t *session);
+
+/* These change a setting, and say what it now is. */
+const char *host_keys_next_terminal(session_t *session);
+const char *host_keys_toggle_arrows(session_t *session);
+const char *host_keys_toggle_backspace(session_t *session);
+
+/* Reads one key from the bytes that an ANSI terminal sends. Returns how many it took, or 0 if they
+ * may be the start of a longer sequence. */
+enum { HOST_KEY_NONE = -1, HOST_KEY_MAPPED = 0x100 /* plus a keymap_key_t */ };
+size_t host_keys_decode(const uint8_t *bytes, size_t count, int *key);
+
+#endif

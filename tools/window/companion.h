@@ -1,0 +1,24 @@
+/* A second window beside the machine's, such as the disk inspector's. The machine's window runs the
+ * loop: it hands over each event that bears the companion's window ID, and lets it draw. */
+#ifndef COBRA80_TOOLS_WINDOW_COMPANION_H
+#define COBRA80_TOOLS_WINDOW_COMPANION_H
+
+#include "tools/session/session.h"
+
+#include <SDL.h>
+
+typedef struct {
+    void *context; /* NULL while there is no companion */
+    Uint32 window_id;
+    /* False asks for `close`. */
+    bool (*handle)(void *context, const SDL_Event *event);
+    /* Called on each turn of the loop. Returns how many milliseconds may pass until the next. */
+    unsigned (*update)(void *context);
+    void (*close)(void *context);
+} companion_t;
+
+/* Opens the inspector's window. It is NULL in a build without the inspector. */
+bool companion_open_inspector(companion_t *companion, session_t *session, problem_t *problem)
+    __attribute__((weak));
+
+#endif

@@ -1,0 +1,41 @@
+#include "tools/window/desk.h"
+
+#include <math.h>
+
+enum { WIDTH = 720, ROW_HEIGHT = 27, FOOT_HEIGHT = 58, FRAME_HEIGHT = 90, GAP = 12 };
+enum { SHORT_KEY_WIDTH = 50, LONG_KEY_WIDTH = 118 };
+
+#define FOOT                                                                                       \
+    "Drop an image, a folder or a .COM file on the window to use it. On the CoBra's own terminal " \
+    "the arrows need no Alt. Any key closes this."
+
+/* It shrinks to fit a small window. */
+void desk_draw_help(canvas_t *canvas)
+{
+    unsigned count = 0;
+    while (desk_commands[count].help) {
+        count++;
+    }
+    unsigned rows = (count + 1) / 2;
+    double height = rows * ROW_HEIGHT + FOOT_HEIGHT;
+    double scale =
+        fmin(1, fmin(canvas->width / (WIDTH + 2 * GAP), canvas->height / (height + FRAME_HEIGHT)));
+    canvas_t scaled = *canvas;
+    scaled.width /= scale;
+    scaled.height /= scale;
+    cairo_save(scaled.cairo);
+    cairo_scale(scaled.cairo, scale, scale);
+
+    box_t inside = panel_draw_frame(&scaled, "cobra80 " COBRA80_VERSION, WIDTH, height);
+    for (unsigned i = 0; i < count; i++) {
+        bool right = i >= rows;
+        box_t box = {inside.x, inside.y + i % rows * ROW_HEIGHT, inside.width, ROW_HEIGHT};
+        box = box_after(box, right ? inside.width / 2 - 2 * GAP : 0);
+        canvas_key_cap(&scaled, box, desk_commands[i].key_name);
+        canvas_text(&scaled, box_after(box, right ? LONG_KEY_WIDTH : SHORT_KEY_WIDTH),
+                    (text_style_t){13, THEME_TEXT, false}, desk_commands[i].help);
+    }
+    inside.y += rows * ROW_HEIGHT + GAP;
+    canvas_paragraph(&scaled, inside, (text_style_t){12, THEME_FAINT, false}, FOOT, true);
+    cairo_restore(scaled.cairo);
+}

@@ -1,0 +1,35 @@
+/* The bar under the screen: each drive's light, disk and state, and the machine's modes. */
+#ifndef COBRA80_TOOLS_WINDOW_STATUS_BAR_H
+#define COBRA80_TOOLS_WINDOW_STATUS_BAR_H
+
+#include "tools/window/canvas.h"
+#include "tools/window/guest_keys.h"
+
+enum { STATUS_BAR_HEIGHT = 44, STATUS_TEXT_SIZE = 128 };
+
+typedef struct {
+    char name[STATUS_TEXT_SIZE], state[STATUS_TEXT_SIZE];
+    uint32_t state_colour;
+    bool empty, lit;
+} status_drive_t;
+
+/* All that the bar shows, so that it is drawn only when this changes. */
+typedef struct {
+    status_drive_t drives[MACHINE_DRIVES];
+    char pace[STATUS_TEXT_SIZE], modes[STATUS_TEXT_SIZE];
+    bool unusual_pace;
+    char alarm[2 * PROBLEM_TEXT_SIZE]; /* a failed save; otherwise empty */
+} status_bar_t;
+
+/* True if anything has changed. */
+bool status_bar_update(status_bar_t *bar, const guest_keys_t *keys);
+
+void status_bar_draw(const status_bar_t *bar, canvas_t *canvas);
+
+/* Draws the alarm, if there is one, just above the bar. Returns the top of what is covered. */
+double status_bar_draw_alarm(const status_bar_t *bar, canvas_t *canvas);
+
+/* The drive that is at `x` points along the bar, or MACHINE_DRIVES. */
+unsigned status_bar_drive_at(const canvas_t *canvas, double x);
+
+#endif

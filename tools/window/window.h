@@ -1,0 +1,17 @@
+/* The machine in a window. These are in the module cobra80-window.so: see tools/files/module.h. */
+#ifndef COBRA80_TOOLS_WINDOW_WINDOW_H
+#define COBRA80_TOOLS_WINDOW_WINDOW_H
+
+#include "tools/session/session.h"
+
+typedef bool window_is_available_t(problem_t *problem);
+typedef int window_run_t(session_t *session);
+
+/* Whether there is a display. SDL's drivers that show nothing count only if SDL_VIDEODRIVER names
+ * them. */
+window_is_available_t window_is_available;
+
+/* Runs until the session finishes, and returns its status. */
+window_run_t window_run;
+
+#endif
