@@ -145,6 +145,41 @@ START_TEST(calls_drivers_patched_into_its_first_page)
 }
 END_TEST
 
+/* The program makes the BIOS drop every write but the directory's, and report success. */
+START_TEST(verify_notices_lost_writes)
+{
+    buffer_t program = assemble(" org 100h\n ld hl,(6)\n ld (entry+1),hl\n"
+                                " ld hl,(1)\n ld de,40\n add hl,de\n ld e,(hl)\n ld (hl),3\n"
+                                " inc hl\n ld d,(hl)\n ld (hl),80h\n ld (real+1),de\n"
+                                " ld hl,entry\n ld de,8000h\n ld (6),de\n ld bc,16\n ldir\n ret\n"
+                                "entry: jp 0\n ld a,c\n dec a\nreal: jp z,0\n xor a\n ret\n",
+                                "lossy.com");
+    const script_file_t files[] = {{"LOSSY.COM", (const char *)program.bytes, program.size},
+                                   {"B:OLD", "precious", 0},
+                                   {NULL, NULL, 0}};
+    outcome_t run = run_script(OURS_ON_PLAIN_BOARD,
+                               (script_t){.keys = "LOSSY\nPIP B:OLD=PIP.COM[V]\n", .files = files});
+    ck_assert_contains(run.out, "\nVERIFY ERROR: =PIP.COM[V]\n");
+    ck_assert_str_eq(outcome_text(&run, "B:OLD"), "precious");
+}
+END_TEST
+
+START_TEST(a_key_aborts_a_copy)
+{
+    const script_file_t files[] = {{"LONG", repeated("line %u of a long file\r\n", 900), 0},
+                                   {"B:OLD", "precious", 0},
+                                   {NULL, NULL, 0}};
+    outcome_t run = run_script(
+        OURS_ON_PLAIN_BOARD,
+        (script_t){.keys = "",
+                   .files = files,
+                   .options = "--seconds 30 --keys 'PIP B:OLD=LONG,LONG,LONG[N]\\r{wait 6}x'"});
+    ck_assert_contains(run.out, "x\nABORTED: LONG");
+    ck_assert_str_eq(outcome_text(&run, "B:OLD"), "precious");
+    ck_assert_lacks(run.directory, "$$$");
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     add_test_on_our_systems(tests, copies_a_file_larger_than_memory);
@@ -155,5 +190,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, files_of_the_temporary_type_are_safe);
     add_test_on_our_systems(tests, asks_before_replacing_a_read_only_file);
     add_test_on_our_systems(tests, reaches_the_printer_the_punch_and_the_reader);
+    tcase_add_test(tests, verify_notices_lost_writes);
+    tcase_add_test(tests, a_key_aborts_a_copy);
     tcase_add_test(tests, calls_drivers_patched_into_its_first_page);
 }
