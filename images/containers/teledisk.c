@@ -1,4 +1,4 @@
-/* Sydex's Teledisk, as Dave Dunfield's notes describe it. A 12-byte header; then, packed if the
+/* Sydex's Teledisk. A 12-byte header; then, packed if the
  * signature is in lower case, an optional comment and the tracks. Each sector has its ID, flags,
  * a check byte, and data in one of three encodings. */
 #include "images/containers/reader.h"

@@ -6,7 +6,7 @@
 #include <stdarg.h>
 #include <stdio.h>
 
-enum { HEADING_WIDTH = 13, RATE_8_INCH = 500, KILOBYTE = 1024 };
+enum { HEADING_WIDTH = 13, RATE_8_INCH = 500 };
 
 void print_field(const char *heading, const char *format, ...)
 {

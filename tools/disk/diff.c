@@ -3,8 +3,7 @@
 
 #include <string.h>
 
-/* A few directory entries can claim gigabytes of holes. */
-enum { MAX_TOTAL_SIZE = 256 << 20, MAX_LISTED_SECTORS = 100000 };
+enum { MAX_LISTED_SECTORS = 100000 };
 
 typedef struct {
     subject_t first, second;

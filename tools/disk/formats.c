@@ -5,8 +5,6 @@
 
 #include <stdio.h>
 
-enum { KILOBYTE = 1024 };
-
 int print_diskdef(const format_t *format)
 {
     buffer_t text = {0};

@@ -11,8 +11,7 @@
 #include <time.h>
 #include <unistd.h>
 
-/* A few directory entries can claim gigabytes of holes. */
-enum { MAX_TOTAL_SIZE = 256 << 20, FOLDER_MODE = 0777 };
+enum { FOLDER_MODE = 0777 };
 
 typedef struct {
     const request_t *request;

@@ -5,8 +5,6 @@
 #include <stdio.h>
 #include <string.h>
 
-enum { KILOBYTE = 1024 };
-
 /* An IMD's first line, or the program that made a DSK. */
 static json_t *maker_of(const image_t *image)
 {

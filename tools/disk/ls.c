@@ -2,11 +2,11 @@
 
 #include <stdio.h>
 
-enum { KILOBYTE = 1024, USER_ATTRIBUTES = 8 };
+enum { USER_ATTRIBUTES = 8 };
 
 static json_t *attributes_of(const cpmfs_file_t *file)
 {
-    static const char letters[] = "12345678RSA";
+    static const char letters[] = ATTRIBUTE_LETTERS;
     char text[CPMFS_NAME_SIZE + 1] = {0};
     for (unsigned i = 0, length = 0; i < CPMFS_NAME_SIZE; i++) {
         unsigned bit = (i + USER_ATTRIBUTES) % CPMFS_NAME_SIZE;

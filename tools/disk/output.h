@@ -8,6 +8,11 @@
 
 #include <jansson.h>
 
+enum { KILOBYTE = 1024 };
+
+/* A letter for each bit of a file's attributes. */
+#define ATTRIBUTE_LETTERS "12345678RSA"
+
 /* Prints a line, with '?' for each control code and for each byte that is not UTF-8. */
 void print_line(const char *format, ...) __attribute__((format(printf, 1, 2)));
 void print_lines(const buffer_t *lines);

@@ -10,7 +10,7 @@
 
 static bool parse_attributes(const char *text, uint16_t *attributes)
 {
-    static const char letters[] = "12345678RSA";
+    static const char letters[] = ATTRIBUTE_LETTERS;
     *attributes = 0;
     for (; text && *text; text++) {
         const char *letter = strchr(letters, toupper((unsigned char)*text));

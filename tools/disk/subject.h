@@ -7,6 +7,9 @@
 #include "tools/files/image_file.h"
 #include "tools/files/notice.h"
 
+/* For the files of one command: a few directory entries can claim gigabytes of holes. */
+enum { MAX_TOTAL_SIZE = 256 << 20 };
+
 typedef enum {
     NEED_DISK,  /* it need not be CP/M */
     NEED_FILES, /* a guessed format will do */
