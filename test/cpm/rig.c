@@ -150,7 +150,7 @@ uint8_t *rig_fcb(rig_t *rig, unsigned address, const char *name)
 
 void rig_put_file(rig_t *rig, const char *name, const void *bytes, size_t size)
 {
-    rig_fcb(rig, SCRATCH_FCB, name);
+    rig_fcb(rig, SCRATCH_FCB, name)[READ_ONLY] &= ~ATTRIBUTE;
     rig_call(rig, F_SET_DMA, DMA);
     ck_assert_uint_lt(rig_call(rig, F_MAKE, SCRATCH_FCB), 4);
     for (size_t at = 0; at < size; at += RECORD) {
@@ -160,6 +160,8 @@ void rig_put_file(rig_t *rig, const char *name, const void *bytes, size_t size)
         ck_assert_uint_eq(rig_call(rig, F_WRITE_NEXT, SCRATCH_FCB), 0);
     }
     ck_assert_uint_lt(rig_call(rig, F_CLOSE, SCRATCH_FCB), 4);
+    rig_fcb(rig, SCRATCH_FCB, name);
+    ck_assert_uint_eq(rig_call(rig, F_SET_ATTRIBUTES, SCRATCH_FCB), 0);
 }
 
 unsigned rig_word(const rig_t *rig, unsigned address)

@@ -80,7 +80,7 @@ const char *rig_take(buffer_t *buffer);
 /* Clears an FCB of 36 bytes and gives it a name such as "B:X?.TXT". Returns its bytes. */
 uint8_t *rig_fcb(rig_t *rig, unsigned address, const char *name);
 
-/* Writes a file through the BDOS, padded with 1Ah. */
+/* Writes a file through the BDOS, padded with 1Ah. Bit 7 of the name's letters sets attributes. */
 void rig_put_file(rig_t *rig, const char *name, const void *bytes, size_t size);
 
 uint8_t *rig_entry(rig_t *rig, unsigned drive, unsigned number);

@@ -31,13 +31,10 @@ f_direct_console:
         inc a                           ; which makes DIRECT_STATUS the FFh that it returns
         call z,take_key
         else
-        jr z,_status
+        ret z                           ; 2.2 neither writes this nor answers it
         call bios_key_status
         or a
         call nz,bios_key
-        jr return_key
-_status:
-        call bios_key_status
         endif
 return_key:
         jp return_a

@@ -26,8 +26,7 @@ dph_address:            dw 0
 dph:
 dph_skew:               dw 0
 dph_entries_used:       dw 0
-dph_stamp:              dw 0
-                        dw 0
+                        dw 0, 0
 dph_buffer:             dw 0
 dph_dpb:                dw 0
 dph_checksums:          dw 0
@@ -63,6 +62,7 @@ access:                 db 0
 caller_function:        dw 0
 caller_argument:        dw 0
 transfer:               dw 0
+disk_stamps:            ds DRIVE_COUNT  ; each counts its drive's changes of disk
 error_mode:             db ERRORS_FATAL
 console_mode:           dw 0
 delimiter:              dw '$'

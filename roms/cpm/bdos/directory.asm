@@ -13,7 +13,7 @@ MATCH_ANYTHING  equ 0
 MATCH_NAME      equ 1                   ; user, name and type
 MATCH_EXTENT    equ 2                   ; EX and S2 as well
 
-DPH_ENTRIES_USED equ 2
+LEAST_ENTRIES_USED equ 3                ; as 2.2 shows of an empty disk
 
 ; HOME makes a deblocking BIOS drop its buffer, so that a changed disk is noticed.
 rewind_directory:
@@ -100,9 +100,6 @@ _check: cp (hl)
 ; Writes the record that holds the entry in hand.
 ; Out: no carry
 write_directory:
-        if ! PERSONAL
-        call check_disk_writable        ; the search may just have found the disk changed
-        endif
         call use_directory_buffer
         call directory_record
         ld c,WRITE_DIRECTORY

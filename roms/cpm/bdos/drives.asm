@@ -2,6 +2,7 @@
 
 DPH_SIZE        equ 16
 DPB_SIZE        equ 15
+DRIVE_COUNT     equ 16
 NO_DRIVE        equ 0FFh
 
 ; What the BIOS is told about a write, for its deblocking
@@ -38,6 +39,9 @@ f_select:
 ; In: C = drive. If it cannot be selected, the default stays as it was.
 change_default_drive:
         ld a,c
+        ld (drive),a
+        cp DRIVE_COUNT
+        jp nc,fail_bad_drive
         call select
         ld a,(drive)
         ld (default_drive),a
@@ -141,6 +145,10 @@ with_fcb:
         dec a
         cp ('?' & 1Fh) - 1              ; 0 and ? both mean the default
         jr c,_select
+        if ! PERSONAL
+        xor a
+        ld (de),a                       ; and 2.2 leaves them both as 0
+        endif
         ld a,(default_drive)
 _select:
         call select
@@ -148,15 +156,12 @@ _select:
         call jump_to_hl
 select_default:
         ld a,(default_drive)
-; Selects drive A, and logs it in if need be.
+; Selects a drive, and logs it in if need be.
+; In: A = drive
 select:
         ld hl,selected_drive
         cp (hl)
-        jr nz,_change
-        inc a                           ; NO_DRIVE is never selected
-        ret nz
-        dec a
-_change:
+        ret z
         ld (hl),NO_DRIVE
         ld (drive),a
         ld c,a
@@ -193,7 +198,7 @@ _ask:   call bios_select
 ; Reads the whole directory, to learn its checksums and which blocks are in use.
 log_in:
         call free_all_blocks
-        ld hl,0
+        ld hl,LEAST_ENTRIES_USED
         call set_entries_used
         xor a
         ld (dollar_found),a

@@ -7,14 +7,13 @@
         jp enter
 
 ; Programs put their own handlers here. That for a bad sector may return, to ignore the error.
-error_vectors:
-        dw report_bad_sector
-        dw report_bad_drive
-        dw report_read_only_disk
-        dw report_read_only_file
+bad_sector_vector:      dw report_bad_sector
+bad_drive_vector:       dw report_bad_drive
+read_only_disk_vector:  dw report_read_only_disk
+read_only_file_vector:  dw report_read_only_file
 
 ; In:  C = function, DE = argument
-; Out: HL = result, A = L, B = H
+; Out: HL = result, A = L, B = H, Z
 enter:
         ld (caller_stack),sp
         if PERSONAL
@@ -29,9 +28,9 @@ dispatch:
 leave:
         ld sp,(caller_stack)
         ld hl,(result)
+        xor a                           ; BBC BASIC takes NZ for an error, whatever the result
         ld a,l
         ld b,h
-        or a
         ret
 
 run_function:

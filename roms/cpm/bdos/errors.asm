@@ -1,4 +1,4 @@
-; The four errors that the BDOS reports itself. Whatever ends a program goes through error_vectors.
+; The four errors that the BDOS reports itself. Whatever ends a program goes through its vector.
 
 ; Personal CP/M's codes, as returned in H
 ERROR_DISK_IO   equ 1
@@ -15,7 +15,7 @@ fail_write:
         jr z,fail_read_only_disk
 ; Returns if the error is to be ignored.
 fail_bad_sector:
-        ld hl,(error_vectors)
+        ld hl,(bad_sector_vector)
         if PERSONAL
         ld a,ERROR_DISK_IO
         call return_error_if_asked
@@ -23,7 +23,7 @@ fail_bad_sector:
         jp (hl)
 
 fail_bad_drive:
-        ld hl,(error_vectors + 2)
+        ld hl,(bad_drive_vector)
         if PERSONAL
         ld a,ERROR_DRIVE
         endif
@@ -39,7 +39,7 @@ check_file_writable:
         bit 7,(hl)
         ret z
 fail_read_only_file:
-        ld hl,(error_vectors + 6)
+        ld hl,(read_only_file_vector)
         if PERSONAL
         ld a,ERROR_RO_FILE
         endif
@@ -50,7 +50,7 @@ check_disk_writable:
         call test_read_only
         ret z
 fail_read_only_disk:
-        ld hl,(error_vectors + 4)
+        ld hl,(read_only_disk_vector)
         if PERSONAL
         ld a,ERROR_RO_DISK
         endif

@@ -39,13 +39,10 @@ f_close:
         call with_fcb
         if PERSONAL
         call test_stale
-        call nc,close_extent
-        else
-        call test_nothing_to_close
-        ret nz
-        call close_extent
+        jr c,return_failure
         endif
-        jr return_outcome
+        call close_extent
+        jp return_a
 
 f_make:
         call with_fcb
@@ -54,29 +51,35 @@ f_make:
         call stamp_fcb
         endif
         call make_extent
-; In: carry if the function failed
+; Gives FAILED as the result if carry is set, else the entry's code, or 0 in Personal CP/M.
 return_outcome:
         if PERSONAL
+        jr return_failure
+        endif
+; Gives FAILED as the result if carry is set, else the entry's code.
+return_entry_code:
+        call nc,entry_code
+        jp nc,return_a
+; Gives FAILED as the result if carry is set, else 0. Keeps the carry.
+return_failure:
         sbc a,a
         jp return_a
-        endif
-; Gives the place of the entry in hand within its record as the result.
-; In: carry if there is none
-return_entry_code:
-        ld a,FAILED
-        jr c,_return
+
+; Out: A = the place of the entry in hand within its record; no carry
+entry_code:
         ld a,(entry_number)
         and 3
-_return:
-        jp return_a
+        ret
 
 f_search_first:
         ld (search_fcb),de
-        call with_fcb
-        ld hl,(fcb)
-        ld a,(hl)
-        sub '?'
-        jr z,_find                      ; with MATCH_ANYTHING
+        ld a,(de)
+        cp '?'
+        jr nz,_named
+        call select_default
+        ld a,MATCH_ANYTHING
+        jr _find
+_named: call with_fcb
         ld hl,(fcb_ex)
         ld a,(hl)
         cp '?'
@@ -121,6 +124,12 @@ _delete:
 f_rename:
         call with_fcb
         call check_all_writable
+        if ! PERSONAL
+        ld hl,(fcb_rc)
+        inc hl
+        ld a,(owner)
+        ld (hl),a                       ; 2.2 leaves the user where the new name's drive was
+        endif
         ld hl,_rename
         jr change_entries
 _rename:
@@ -133,6 +142,9 @@ _rename:
 
 f_set_attributes:
         call with_fcb
+        if PERSONAL
+        call check_disk_writable
+        endif
         ld hl,_set
         jr change_entries
 _set:   ld hl,(fcb)
@@ -149,7 +161,7 @@ name_entry:
 change_entries:
         push hl
         call find_name
-        call return_outcome
+        call return_failure
 _next:  pop hl
         ret c
         push hl
@@ -242,28 +254,31 @@ make_extent:
         call write_directory
         jr mark_clean
 
-; Out: NZ if the FCB has not been written to, or its drive cannot be; no carry
-test_nothing_to_close:
-        ld hl,(fcb_s2)
-        ld a,(hl)
-        and 1 << S2_CLEAN
-        ret nz
-        jp test_read_only
-
 ; Records the FCB's blocks and length in its entry.
-; Out: carry if the entry is gone, or names other blocks
+; Out: A = the result of a close; carry if sequential access cannot go on
 close_extent:
-        call test_nothing_to_close
-        ret nz
+        ld hl,(fcb_s2)
+        bit S2_CLEAN,(hl)
+        if ! PERSONAL
+        call z,test_read_only
+        endif
+        jr nz,_nothing
         call find_extent
+        sbc a,a
         ret c
+        call check_disk_writable        ; in 2.2, the search may just have found another disk
         ld hl,(entry)
         ld de,FCB_EX
         add hl,de
         push hl
         call merge_maps
         pop hl
+        if PERSONAL
+        sbc a,a
         ret c
+        else
+        jr c,_clash
+        endif
         ld de,(fcb_ex)
         ld a,(de)
         cp (hl)
@@ -275,7 +290,18 @@ close_extent:
         ld de,(fcb_rc)
         ld a,(de)
         ld (hl),a
-_write: jp write_directory
+_write: call write_directory
+        if ! PERSONAL
+        jp entry_code
+; 2.2 records nothing, and answers with one less than the entry's code. So programs have only ever
+; seen this as a failure in the first entry of a record.
+_clash: call entry_code
+        dec a
+        ret
+        endif
+_nothing:
+        xor a
+        ret
 
 ; Fills each empty slot of the FCB from the entry in hand, and the other way round.
 ; In:  HL = the entry's EX

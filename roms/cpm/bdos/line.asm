@@ -63,6 +63,7 @@ editing_key macro key, routine
         dw routine
         endm
 
+; Each routine keeps DE, and updates B.
 editing_keys:
         editing_key BACKSPACE, erase_character
         editing_key RUBOUT, rub_out_character
@@ -70,8 +71,12 @@ editing_keys:
         editing_key CTRL_P, toggle_printer
         editing_key CTRL_R, retype_line
         editing_key CTRL_U, cancel_line
+        if PERSONAL
+        editing_key CTRL_X, cancel_line
+        else
         editing_key CTRL_X, erase_line
-        db 80h
+        endif
+        db 80h                          ; which no key is
 
 ; Out: HL = the address of character B of the line, counted from 1. Keeps A, BC and DE.
 last_character:
@@ -130,8 +135,13 @@ _next:  ld a,b
         call write_visibly
         jr _next
 
+        if ! PERSONAL
 erase_line:
-        ld b,1
+        ld b,0
+        ld hl,(column)                  ; and start_column, in H
+        jr erase_back
+        endif
+
 ; Tabs and control characters take several columns, so this measures what is left of the line.
 erase_character:
         inc b
@@ -151,15 +161,20 @@ erase_character:
         pop hl
         ld a,(column)
         ld h,a
-_erase: ld a,h
+        cp l
+        jr nc,retype_line               ; ^E has put some of the line on the row above
+; Blanks the row from column L back to column H.
+erase_back:
+        ld a,h
         cp l
         ret nc
+        ld (column),a
         dec l
         call step_back
         ld a,' '
         call write_unrecorded
         call step_back
-        jr _erase
+        jr erase_back
 
 step_back:
         ld a,BACKSPACE

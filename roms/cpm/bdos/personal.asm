@@ -17,7 +17,6 @@ SCREEN_ROWS     equ 24
 S1_STAMPED      equ 7
 S1_SHARED       equ 6                   ; a system file of user 0, opened by another user
 STAMP_MASK      equ 3Fh
-DPH_STAMP       equ 4                   ; the DPH's second spare word counts the changes of disk
 
 ; In: A = function, DE and C = argument
 run_personal_function:
@@ -31,7 +30,7 @@ run_personal_function:
         jp c,jump_by_table
         sub F_COPY_BYTES - F_CONSOLE_MODE
         cp 2                            ; 124 and 125 answer "not implemented"
-        jp return_outcome
+        jp return_failure
 _functions:
         dw f_console_mode               ; 109
         dw f_delimiter
@@ -192,8 +191,8 @@ admit_shared_file:
 
 ; Marks the FCB as belonging to the disk now in its drive.
 stamp_fcb:
+        call get_stamp
         call point_at_s1
-        ld a,(dph_stamp)
         and STAMP_MASK
         or 1 << S1_STAMPED
         ld (hl),a
@@ -201,13 +200,21 @@ stamp_fcb:
 
 ; Out: carry if the disk has been changed since the FCB was opened
 test_stale:
+        call get_stamp
         call point_at_s1
-        ld a,(dph_stamp)
         xor (hl)
         and STAMP_MASK
         ret z
         ld a,(hl)
         rla                             ; S1_STAMPED
+        ret
+
+; Out: A = the stamp of the drive's disk, HL = its address
+get_stamp:
+        ld hl,disk_stamps
+        ld a,(drive)
+        call add_a_to_hl
+        ld a,(hl)
         ret
 
 ; Out: HL = the FCB's S1. Keeps all else.
@@ -218,9 +225,7 @@ point_at_s1:
 
 ; Logs the drive out, with a new stamp, and begins the BDOS call again.
 take_new_disk:
-        ld hl,(dph_address)
-        ld de,DPH_STAMP
-        add hl,de
+        call get_stamp
         inc (hl)
         ld de,(drive_bit)
         ld hl,logged_drives

@@ -31,6 +31,13 @@ f_read_next:
         jr nz,return_no_data
         call next_extent
         jr c,return_no_data
+        if ! PERSONAL
+        call find_current_block
+        jr nz,_read
+        ld hl,(fcb_cr)
+        ld (hl),EXTENT_RECORDS          ; 2.2 changes CR only when a read succeeds
+        jr return_no_data
+        endif
 _read:  call find_current_block
         jr z,return_no_data
         call read_from_block
@@ -117,6 +124,7 @@ write_current:
         call fill_slot
         ld a,DISK_FULL
         ret c
+        call mark_dirty
         ld a,(access)
         sub ACCESS_ZERO
         jr nz,_fresh
@@ -131,11 +139,14 @@ _write: ld c,a
         ld a,(hl)
         ld hl,(fcb_rc)
         cp (hl)
-        jr c,_written
+        ccf
+        ret nc
         inc a
         ld (hl),a
-_written:
-        dec hl
+; Notes that the FCB has a new block or a new length, for a close to record.
+; Out: no carry. Keeps DE.
+mark_dirty:
+        ld hl,(fcb_s2)
         res S2_CLEAN,(hl)
         or a
         ret
@@ -217,6 +228,7 @@ _module:
 _move:  push bc
         call close_extent
         pop bc
+        add a,1                         ; a carry from FAILED
         ld a,CANNOT_CLOSE
         jr c,_adrift
         ld hl,(fcb_ex)
@@ -261,7 +273,7 @@ f_file_size:
         call set_random_record
         call find_name
         if PERSONAL
-        call return_outcome
+        call return_failure
         else
         ld a,FAILED
         call return_a

@@ -36,8 +36,12 @@ _next:  rrca
 ; In:  HL = FCB_SYSTEM of a directory entry, B = names listed
 ; Out: B counts this one too
 list_entry:
-        ld de,FCB_NAME - FCB_SYSTEM
+        dec hl
+        ld a,(hl)                       ; the type's first letter
+        ld de,FCB_NAME - FCB_TYPE
         add hl,de
+        and 7Fh
+        ld e,a
         ld a,b
         inc b
         and NAMES_IN_A_ROW - 1
@@ -53,11 +57,22 @@ _separate:
         call print
         ld c,NAME_LENGTH
         call _field
+        ret c
         ld c,TYPE_LENGTH
 _field: call print_space
 _letter:
         ld a,(hl)
         and 7Fh
+        ld d,a
+        cp ' '
+        jr nz,_print
+        cp e
+        jr nz,_print
+        ld a,b                          ; a name with no type is not padded at the end of a row
+        and NAMES_IN_A_ROW - 1
+        scf
+        ret z
+_print: ld a,d
         call print
         inc hl
         dec c
@@ -117,7 +132,10 @@ _old:   inc hl
         djnz _reject                    ; the names are on two drives
 _rename:
         call select_named_drive
+        ld de,file + FCB_MAP            ; again, for only the old name may have had the drive
         ld c,F_SEARCH_FIRST
+        call call_bdos
+        jp p,_exists
         call call_on_file
         jp m,print_no_file
         ld c,F_RENAME

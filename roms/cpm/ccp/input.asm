@@ -83,7 +83,25 @@ stop_submitting:
         ret z
         ld (hl),0
         ld c,F_DELETE
-; As call_on_file.
+; As call_on_file. On a write-protected disk the call just fails: a $$$.SUB left there could be
+; neither used up nor deleted, and an error at every warm boot would keep the user from the prompt.
 call_on_submit_file:
         ld de,submit_file
-        jp call_bdos
+        if PERSONAL
+        jp call_bdos                    ; errors are being returned
+        else
+        ld hl,(read_only_disk_vector)
+        push hl
+        ld (submit_stack),sp
+        ld hl,_refused
+        ld (read_only_disk_vector),hl
+        call call_bdos
+        jr _restore
+_refused:
+        ld sp,(submit_stack)
+        or FAILED
+_restore:
+        pop hl
+        ld (read_only_disk_vector),hl
+        ret
+        endif
