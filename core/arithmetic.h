@@ -108,7 +108,7 @@ INLINE void count_pair(execution_t *z, pair_t pair, int step)
 INLINE void decimal_adjust(execution_t *z)
 {
     unsigned carry_out = carry(z) | (z->a > 0x99);
-    unsigned half_out = (z->f & FLAG_H) / FLAG_H | ((z->a & 0x0F) > 9);
+    unsigned half_out = (z->f & FLAG_H) || (z->a & 0x0F) > 9;
     unsigned correction = carry_out * 0x60 + half_out * 0x06;
     uint8_t result = low_byte(z->f & FLAG_N ? z->a - correction : z->a + correction);
     set_flags(z,
