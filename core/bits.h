@@ -14,6 +14,7 @@
 #define COBRA80_CORE_BITS_H
 
 #include "core/arithmetic.h"
+#include "core/repeat.h"
 
 typedef enum { RLC, RRC, RL, RR, SLA, SRA, SLL, SRL } shift_t;
 typedef enum { GROUP_SHIFT, GROUP_BIT, GROUP_RES, GROUP_SET } bit_group_t;
@@ -54,6 +55,11 @@ INLINE bit_group_t group_of(uint8_t opcode)
     return (bit_group_t)(opcode >> 6);
 }
 
+INLINE operand_t operand_of(uint8_t opcode)
+{
+    return (operand_t)(opcode & 7);
+}
+
 INLINE unsigned mask_of(uint8_t opcode)
 {
     return 1U << (opcode >> 3 & 7);
@@ -77,8 +83,9 @@ INLINE uint8_t changed_bits(execution_t *z, uint8_t opcode, uint8_t value)
     return low_byte(group_of(opcode) == GROUP_SET ? value | mask : value & ~mask);
 }
 
-INLINE void bits_in_register(execution_t *z, uint8_t opcode, operand_t name)
+INLINE void bits_in_register(execution_t *z, uint8_t opcode)
 {
+    operand_t name = operand_of(opcode);
     uint8_t value = get_register(z, name);
     if (group_of(opcode) == GROUP_BIT) {
         test_bit(z, opcode, value, value);
@@ -96,40 +103,27 @@ INLINE void bits_in_memory(execution_t *z, uint8_t opcode, uint16_t address)
     }
     value = changed_bits(z, opcode, value);
     write_byte(z, address, value);
-    operand_t copy = (operand_t)(opcode & 7);
+    operand_t copy = operand_of(opcode);
     if (RARELY(copy != AT_HL)) {
         set_register(z, copy, value);
     }
 }
 
-/* Naming each register gives it code of its own. */
+/* A case for each opcode lets the compiler do the decoding. Those on (HL) share their code. */
 INLINE void execute_bits(execution_t *z)
 {
     uint8_t opcode = fetch(z);
-    switch ((operand_t)(opcode & 7)) {
-    case B:
-        bits_in_register(z, opcode, B);
-        break;
-    case C:
-        bits_in_register(z, opcode, C);
-        break;
-    case D:
-        bits_in_register(z, opcode, D);
-        break;
-    case E:
-        bits_in_register(z, opcode, E);
-        break;
-    case H:
-        bits_in_register(z, opcode, H);
-        break;
-    case L:
-        bits_in_register(z, opcode, L);
-        break;
-    case A:
-        bits_in_register(z, opcode, A);
-        break;
-    default:
+    if (RARELY(operand_of(opcode) == AT_HL)) {
         bits_in_memory(z, opcode, z->hl);
+        return;
+    }
+    switch (opcode) {
+#define BITS_CASE(code)                                                                            \
+    case (code):                                                                                   \
+        bits_in_register(z, (code));                                                               \
+        break;
+        FOR_256(BITS_CASE, 0)
+#undef BITS_CASE
     }
 }
 
