@@ -32,7 +32,7 @@ static char take_any(void)
 
 static bool at_delimiter(void)
 {
-    return *scan_at <= ' ' || is_one_of(*scan_at, "=.:,<>[]");
+    return ends_name(*scan_at);
 }
 
 static const char *scan_string(void)
@@ -93,20 +93,12 @@ static void scan_options(void)
 /* False if it is too long. */
 static bool scan_field(uint8_t size, char *field)
 {
-    while (!at_delimiter()) {
-        char c = take_any();
-        if (c == '*') {
-            for (; size; size--) {
-                *field++ = '?';
-            }
-        } else if (size) {
-            *field++ = c;
-            size--;
-        } else {
-            return false;
-        }
+    scan_at = parse_name_field(scan_at, field, size);
+    if (at_delimiter()) {
+        return true;
     }
-    return true;
+    scan_at++;
+    return false;
 }
 
 static token_t scan_name(void)

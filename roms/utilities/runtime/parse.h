@@ -22,9 +22,14 @@ const char *after_prefix(const char *text, const char *prefix);
 /* A copy of what follows the program's name, ended with 0. Call it before using default_buffer. */
 const char *command_tail(void);
 
-/* Clears the FCB and fills it from [d:]name[.type], after any spaces, with * as a run of ?.
- * Returns where the name ends: at a space, a control character or one of = . : ; , < > [ ].
- * Returns NULL if the drive is beyond P, or the name or type is too long. */
+/* True of a space, a control character, and = . : ; , < > [ ]. */
+bool ends_name(char c);
+
+/* Copies a name or a type, with * as a run of ?. Returns its end, or what does not fit. */
+const char *parse_name_field(const char *text, char *field, uint8_t size);
+
+/* Clears the FCB and fills it from [d:]name[.type], after any spaces. Returns where the name ends,
+ * or NULL if the drive is beyond P, or the name or type is too long. */
 const char *parse_file_name(const char *text, fcb_t *fcb);
 
 bool has_wildcard(const fcb_t *fcb);
