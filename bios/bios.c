@@ -78,6 +78,8 @@ void bios_step(bios_t *bios, machine_t *machine)
         call->begun = true;
         if (call->finished) {
             bios_charge(bios, CALL_COST);
+        } else if (call->wait != BIOS_RUNNING) {
+            call->resume_at = 0; /* how often a waiting call was tried must leave no trace */
         }
     }
 }

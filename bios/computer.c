@@ -5,8 +5,6 @@
 #include "bios/tables.h"
 #include "roms/roms.h"
 
-#include <string.h>
-
 static tstates_t earlier(tstates_t a, tstates_t b)
 {
     return a < b ? a : b;
@@ -60,7 +58,6 @@ static void start(computer_t *computer)
 
 void computer_init(computer_t *computer, const computer_config_t *config)
 {
-    memset(computer, 0, sizeof *computer);
     machine_init(&computer->machine, &config->machine);
     bios_t *bios = &computer->bios;
     bios->listener = config->listener;

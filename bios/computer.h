@@ -38,6 +38,7 @@ typedef enum {
     COMPUTER_EXITED,  /* for good, with bios.exit_status */
 } computer_stop_t;
 
+/* The struct must be all zeros. Not clearing it here spares a short run the pages it never uses. */
 void computer_init(computer_t *computer, const computer_config_t *config);
 
 /* How a span of time is cut into calls changes nothing. */

@@ -10,11 +10,13 @@ enum {
     COUNTER_BYTES = 8,
     TIGHT_POLL_INTERVAL = 1200, /* T-states; one statement of BASIC takes longer */
     TIGHT_POLL_TIME = 2 * MACHINE_HZ,
+    SLOW_POLL_TIME = 10 * MACHINE_HZ,
+    INTERPRETER_BYTES = 64,
 };
 
 void poll_watch_reset(poll_watch_t *watch)
 {
-    watch->waiting = false;
+    watch->waiting = watch->in_doubt = false;
     watch->polls = watch->sampled_poll = 0;
 }
 
@@ -48,6 +50,12 @@ static bool only_counts(const poll_watch_t *watch, const machine_t *machine)
            changed_bytes(watch, machine, COUNTER_BYTES) <= COUNTER_BYTES;
 }
 
+static bool changes_little(const poll_watch_t *watch, const machine_t *machine)
+{
+    return machine->cpu.now - watch->quiet_since >= SLOW_POLL_TIME &&
+           changed_bytes(watch, machine, INTERPRETER_BYTES) <= INTERPRETER_BYTES;
+}
+
 static bool poll_shows_waiting(poll_watch_t *watch, const machine_t *machine)
 {
     if (watch->polls++ == 0) {
@@ -57,6 +65,7 @@ static bool poll_shows_waiting(poll_watch_t *watch, const machine_t *machine)
         if (watch->sampled_poll > 0 && only_counts(watch, machine)) {
             return true;
         }
+        watch->in_doubt = watch->sampled_poll > 0 && changes_little(watch, machine);
         watch->sampled_poll = watch->polls;
         watch->comparisons = 0;
         watch->sampled_cpu = machine->cpu;

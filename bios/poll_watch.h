@@ -7,7 +7,8 @@
 
 typedef struct {
     bool waiting;
-    uint64_t polls;        /* since the guest last did anything else with the BIOS */
+    bool in_doubt;  /* it has polled slowly for long, changing little: see bios/key_probe.h */
+    uint64_t polls; /* since the guest last did anything else with the BIOS */
     tstates_t quiet_since; /* the first of them */
     uint64_t sampled_poll; /* 0 if there is no sample */
     unsigned comparisons;  /* of memory with this sample */

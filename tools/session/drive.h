@@ -17,11 +17,13 @@ typedef struct {
     char *path; /* owned; for a disk in memory, what to call it */
     image_file_t file;
     struct folder *folder;
-    bool scratch; /* writes stay in memory */
+    bool awaits_built_in; /* it is empty until the guest first selects it */
+    bool scratch;         /* writes stay in memory */
     bool write_protected;
-    problem_t protection;   /* why it cannot be lifted; empty if it can */
-    bool refusal_told;      /* the user has heard that a write was refused */
-    problem_t save_failure; /* empty unless the last save failed */
+    problem_t protection;     /* why it cannot be lifted; empty if it can */
+    bool refusal_told;        /* the user has heard that a write was refused */
+    problem_t save_failure;   /* empty unless the last save failed */
+    tstates_t folder_used_at; /* 0 if never */
     uint64_t seen_revision;
     double changed_at, unsaved_since; /* on the host's clock; the second is 0 if all is saved */
 } session_drive_t;

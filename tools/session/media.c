@@ -31,6 +31,40 @@ void media_connect(session_t *session, unsigned drive)
     computer_insert(&session->computer, drive, &medium);
 }
 
+static void tell_refusal(session_drive_t *drive, unsigned number)
+{
+    if (!drive->refusal_told) {
+        drive->refusal_told = true;
+        fflush(stdout);
+        notice("%c: %s is write-protected%s%s", 'A' + number,
+               drive->path ? drive->path : "the disk", drive->protection.text[0] ? ": " : "",
+               drive->protection.text);
+    }
+}
+
+static void bring_built_in_disk(session_t *session, unsigned drive)
+{
+    problem_t problem;
+    if (drive < MACHINE_DRIVES && session->drives[drive].awaits_built_in &&
+        user_disk_open_built_in(&session->drives[drive], true, &problem)) {
+        media_connect(session, drive);
+        session_report_disturbance(session);
+    }
+}
+
+void media_hear(session_t *session, const event_t *event)
+{
+    bool is_call = event->kind == EVENT_BIOS_CALL;
+    if (event->kind == EVENT_WRITE_REFUSED) {
+        tell_refusal(&session->drives[event->drive], event->drive);
+    } else if (is_call && event->value == BIOS_SELDSK) {
+        bring_built_in_disk(session, session->computer.machine.cpu.bc & UINT8_MAX);
+    } else if (is_call && (event->value == BIOS_READ || event->value == BIOS_WRITE) &&
+               event->drive < MACHINE_DRIVES) {
+        session->drives[event->drive].folder_used_at = computer_now(&session->computer);
+    }
+}
+
 drive_request_t media_request(const session_t *session, const format_t *format)
 {
     return (drive_request_t){
@@ -274,18 +308,26 @@ bool session_start_program(session_t *session, const char *path, problem_t *prob
     return true;
 }
 
+bool media_used_within(const session_t *session, unsigned drive, tstates_t time)
+{
+    const session_drive_t *state = &session->drives[drive];
+    tstates_t used = state->folder ? state->folder_used_at
+                                   : machine_drive_last_used(&session->computer.machine, drive);
+    tstates_t now = computer_now(&session->computer);
+    return used != 0 && now < used + time && used < now + MACHINE_HZ;
+}
+
 drive_status_t session_drive_status(const session_t *session, unsigned drive)
 {
     const session_drive_t *state = &session->drives[drive];
     const computer_t *computer = &session->computer;
     const bios_buffer_t *buffer = &computer->bios.buffer;
-    tstates_t used = machine_drive_last_used(&computer->machine, drive);
     bool buffered = buffer->dirty && buffer->drive == drive && !state->scratch;
     return (drive_status_t){
         .kind = state->kind,
         .name = state->path ? last_part(state->path) : "",
         .format = computer->bios.drives[drive].medium.format.name,
-        .busy = used != 0 && computer_now(computer) < used + LIGHT_TIME,
+        .busy = media_used_within(session, drive, LIGHT_TIME),
         .write_protected = state->write_protected,
         .scratch = state->scratch,
         .unsaved = drive_has_changes(state) || buffered,

@@ -10,6 +10,11 @@ drive_request_t media_request(const session_t *session, const format_t *format);
 /* Puts what `session->drives[drive]` holds into the computer. */
 void media_connect(session_t *session, unsigned drive);
 
+void media_hear(session_t *session, const event_t *event);
+
+/* Whether the drive was at work in the last `time` T-states. */
+bool media_used_within(const session_t *session, unsigned drive, tstates_t time);
+
 void media_save_if_due(session_t *session, double host_time);
 
 /* At the end. What cannot be saved in its place goes somewhere else, and the result is false. */

@@ -167,6 +167,11 @@ static bool add_our_disk(session_t *session, problem_t *problem)
     if (drive == 0) {
         return user_disk_open(&session->drives[0], &request, problem);
     }
+    /* Making the disk takes longer than many a program that exec runs. */
+    if (drive < MACHINE_DRIVES && session->options.program) {
+        session->drives[drive].awaits_built_in = true;
+        return true;
+    }
     return drive == MACHINE_DRIVES ||
            user_disk_open_built_in(&session->drives[drive], true, problem);
 }

@@ -1,5 +1,6 @@
 /* Running a session: its slices, its inputs and its pace. Whatever a script puts in goes in at the
  * start of a frame or at the moment the guest begins to wait, so the pace changes no result. */
+#include "bios/key_probe.h"
 #include "tools/files/notice.h"
 #include "tools/session/media.h"
 #include "tools/session/signals.h"
@@ -124,8 +125,21 @@ static void attend_devices(session_t *session)
     }
 }
 
+/* Only a script needs to know; a person just presses the key. */
+static void settle_doubt(session_t *session)
+{
+    poll_watch_t *polls = &session->polls;
+    if (polls->in_doubt && (session->front_end == FRONT_END_PIPES || session->typing.scripted)) {
+        session->replaying = true;
+        polls->waiting = key_probe_is_answered(&session->computer);
+        session->replaying = false;
+    }
+    polls->in_doubt = false;
+}
+
 static void attend(session_t *session)
 {
+    settle_doubt(session);
     attend_devices(session);
     feed_typist(session);
     if (!session_guest_is_waiting(session)) {
@@ -200,15 +214,14 @@ void session_run(session_t *session, tstates_t until)
     }
 }
 
-static bool disk_is_busy(const computer_t *computer)
+static bool disk_is_busy(const session_t *session)
 {
     for (unsigned drive = 0; drive < MACHINE_DRIVES; drive++) {
-        tstates_t used = machine_drive_last_used(&computer->machine, drive);
-        if (used != 0 && computer_now(computer) < used + DISK_HURRY) {
+        if (media_used_within(session, drive, DISK_HURRY)) {
             return true;
         }
     }
-    return computer->bios.driver.stage != DRIVER_IDLE;
+    return session->computer.bios.driver.stage != DRIVER_IDLE;
 }
 
 /* Whether it waits for something that only the host's time can bring. */
@@ -235,7 +248,7 @@ static double wanted_hertz(const session_t *session)
     if (is_idle(session)) {
         return hertz;
     }
-    bool hurry = !options->real_disk_speed && disk_is_busy(&session->computer);
+    bool hurry = !options->real_disk_speed && disk_is_busy(session);
     return unpaced || session->turbo || hurry ? 0 : hertz;
 }
 

@@ -39,17 +39,6 @@ void session_report_disturbance(session_t *session)
     }
 }
 
-static void tell_refusal(session_drive_t *drive, unsigned number)
-{
-    if (!drive->refusal_told) {
-        drive->refusal_told = true;
-        fflush(stdout);
-        notice("%c: %s is write-protected%s%s", 'A' + number,
-               drive->path ? drive->path : "the disk", drive->protection.text[0] ? ": " : "",
-               drive->protection.text);
-    }
-}
-
 static void hear(void *context, const event_t *event)
 {
     session_t *session = context;
@@ -58,9 +47,8 @@ static void hear(void *context, const event_t *event)
     }
     poll_watch_hear(&session->polls, &session->computer.machine, event);
     devices_hear(&session->devices, event);
-    if (event->kind == EVENT_WRITE_REFUSED) {
-        tell_refusal(&session->drives[event->drive], event->drive);
-    } else if (event->kind == EVENT_NOTICE && strcmp(event->text, session->last_notice.text) != 0) {
+    media_hear(session, event);
+    if (event->kind == EVENT_NOTICE && strcmp(event->text, session->last_notice.text) != 0) {
         problem_set(&session->last_notice, "%s", event->text);
         fflush(stdout);
         notice("%s", event->text);
@@ -75,8 +63,12 @@ static void hear(void *context, const event_t *event)
 static bool load_catalogue(session_t *session, problem_t *problem)
 {
     const options_t *options = &session->options;
-    return catalogues_load(&session->catalogue, &session->candidates, options->diskdefs,
-                           options->diskdefs_count, options->no_catalogue, problem);
+    bool needed = !options->program || options->diskdefs_count > 0;
+    for (unsigned drive = 0; drive < MACHINE_DRIVES; drive++) {
+        needed = needed || options->disks[drive].path;
+    }
+    return !needed || catalogues_load(&session->catalogue, &session->candidates, options->diskdefs,
+                                      options->diskdefs_count, options->no_catalogue, problem);
 }
 
 static bool formats_are_known(const session_t *session, problem_t *problem)

@@ -1,0 +1,273 @@
+/* Each test runs the real BDOS on the folder "f", and changes the host between its commands. */
+#include "test/support/support.h"
+#include "tools/files/notice.h"
+#include "tools/session/session.h"
+
+#include <string.h>
+#include <sys/xattr.h>
+
+static session_t *session;
+static buffer_t console, notices;
+
+static void hear(void *context, const event_t *event)
+{
+    (void)context;
+    if (event->kind == EVENT_CONSOLE) {
+        buffer_append_byte(&console, (uint8_t)event->value);
+    }
+}
+
+static void keep_notice(void *context, const char *line)
+{
+    (void)context;
+    buffer_printf(&notices, "%s\n", line);
+}
+
+static void settle(void)
+{
+    for (unsigned frame = 0; !session_guest_is_waiting(session); frame++) {
+        if (frame == 1000000) {
+            ck_abort_msg("no prompt: %s", buffer_text(&console));
+        }
+        session_run(session, computer_now(&session->computer) + MACHINE_FRAME_TSTATES);
+    }
+}
+
+/* Returns what the guest printed. */
+static const char *guest(const char *keys)
+{
+    buffer_truncate(&console, 0);
+    for (; *keys; keys++) {
+        session_give_key(session, *keys == '\n' ? '\r' : (uint8_t)*keys);
+        settle();
+    }
+    return text("%s", buffer_text(&console));
+}
+
+static const char *host(const char *command)
+{
+    run_t run = run_shell("", "mkdir -p f && cd f && export LC_ALL=C && %s", command);
+    ck_assert_msg(run.status == 0, "%s: %s%s", command, run.out, run.err);
+    return run.out;
+}
+
+static void start(const char *preparation)
+{
+    static watcher_t watcher = {.event = hear};
+    host(preparation);
+    notice_redirect(keep_notice, NULL);
+    int status;
+    problem_t problem;
+    options_t options = {.disks = {{.path = scratch_path("f")}}};
+    session = session_open(&options, FRONT_END_PIPES, &status, &problem);
+    ck_assert_msg(session, "%s", problem.text);
+    session_watch(session, &watcher);
+    settle();
+}
+
+static void finish(void)
+{
+    ck_assert_int_eq(session_close(session), 0);
+}
+
+START_TEST(what_the_guest_does_appears_in_the_folder)
+{
+    start("printf hello >low.txt; : >GONE; printf x >old.txt; mkdir 3; printf three >3/t");
+    ck_assert_contains(guest("TYPE LOW.TXT\n"), "\nhello\r\nA>");
+    guest("ERA GONE\nREN NEW.TXT=OLD.TXT\nSAVE 2 MADE.BIN\nB:PIP LOW.TXT=LOW.TXT,NEW.TXT\n");
+    ck_assert_contains(guest("USER 3\nTYPE T\nUSER 12\nSAVE 1 U\n"), "three");
+    finish();
+    ck_assert_str_eq(host("find . -type f -printf '%P %s\\n' | sort"),
+                     "12/U 256\n3/t 5\nMADE.BIN 512\nNEW.TXT 1\nlow.txt 128\n");
+    ck_assert_str_eq(host("head -c 7 low.txt"), "hellox\x1A");
+}
+END_TEST
+
+START_TEST(an_unchanged_file_is_never_rewritten)
+{
+    const char *listing = "stat -c '%i %s %y' same.txt copied.txt *.REN";
+    start("printf a >same.txt; printf b >copied.txt; printf c >x.REN; touch -d 2001-01-01 *");
+    const char *before = host(listing);
+    guest("TYPE SAME.TXT\nB:PIP COPIED.TXT=COPIED.TXT[O]\nREN Y.REN=X.REN\nB:STAT SAME.TXT $SYS\n");
+    finish();
+    ck_assert_str_eq(host(listing), before);
+    ck_assert_str_eq(host("ls -A"), "Y.REN\ncopied.txt\nsame.txt\n");
+}
+END_TEST
+
+START_TEST(two_files_can_swap_names)
+{
+    start("printf one >A; printf other >B");
+    guest("REN T=A\nREN A=B\nREN B=T\n");
+    finish();
+    ck_assert_str_eq(host("ls -A; cat A B"), "A\nB\notherone");
+}
+END_TEST
+
+START_TEST(host_changes_appear_at_the_next_warm_boot)
+{
+    start("printf first >A; : >B");
+    host("printf second >A; rm B; : >C");
+    ck_assert_contains(guest("TYPE A\n"), "first");
+    const char *after = guest("\x03TYPE A\nDIR\n");
+    ck_assert_contains(after, "second");
+    ck_assert_contains(after, " C  ");
+    ck_assert_lacks(after, " B  ");
+    finish();
+}
+END_TEST
+
+START_TEST(a_file_changed_on_both_sides_keeps_both_versions)
+{
+    start("printf old >both.txt; printf old >ERASED");
+    host("printf new >both.txt; printf new >ERASED; printf new >made");
+    guest("SAVE 1 BOTH.TXT\nERA ERASED\nSAVE 2 MADE\n");
+    ck_assert(session_save(session));
+    ck_assert_contains(guest("SAVE 3 BOTH.TXT\n\x03"
+                             "DIR\n"),
+                       "BOTH~1   TXT");
+    finish();
+    ck_assert_str_eq(host("stat -c '%n %s' *"),
+                     "BOTH~1.TXT 768\nERASED 3\nMADE~1 512\nboth.txt 3\nmade 3\n");
+    ck_assert_contains(buffer_text(&notices), "BOTH~1.TXT");
+}
+END_TEST
+
+START_TEST(names_that_do_not_fit_are_left_out_with_a_notice)
+{
+    start("printf upper >TWIN; printf lower >twin; : >'a long name.text'; : >.hidden; mkfifo pipe");
+    ck_assert_contains(guest("TYPE TWIN\n"), "upper");
+    ck_assert_contains(guest("DIR\n"), "\nA: TWIN        \r\nA>");
+    guest("ERA *.*\nY\n");
+    finish();
+    ck_assert_str_eq(host("ls -A"), ".hidden\na long name.text\npipe\ntwin\n");
+    ck_assert_contains(buffer_text(&notices), "8.3: a long name.text\n");
+    ck_assert_contains(buffer_text(&notices), "case: twin\n");
+    ck_assert_contains(buffer_text(&notices), "folders: pipe\n");
+}
+END_TEST
+
+START_TEST(nothing_outside_is_touched)
+{
+    assemble(" org 100h\n ld de,fcb\n ld c,22\n jp 5\nfcb: db 0,'../OUT  ','/.',0\n ds 24\n",
+             "UP.COM");
+    start("mkdir ../away; printf safe >../away/x; ln -s ../away/x LINK; ln ../away/x HARD;"
+          "ln -s ../away 1; mv ../UP.COM .");
+    guest("SAVE 1 LINK\nB:STAT HARD $R/O\nB:STAT HARD $R/W\nSAVE 1 HARD\nUP\n");
+    ck_assert(session_save(session));
+    ck_assert_str_eq(host("ls"), "%2E%2E%2FOUT.%2F%2E%00\n1\nHARD\nLINK\nLINK~1\nUP.COM\n");
+    guest("USER 1\nSAVE 1 X\n");
+    ck_assert_int_eq(session_close(session), 1);
+    ck_assert_str_eq(host("ls ../away; cat ../away/x; stat -c %A ../away/x | cut -c 3"),
+                     "x\nsafew\n");
+    ck_assert_str_eq(host("cd ../cobra80; find . -type f"), "./unsaved-f-1/1/X\n");
+}
+END_TEST
+
+START_TEST(attributes_and_lower_case_names_last)
+{
+    assemble(" org 100h\n ld de,fcb\n ld c,22\n jp 5\nfcb: db 0,'low     BAS'\n ds 24\n",
+             "MAKE.COM");
+    start("mv ../MAKE.COM .; : >LOCKED; : >HIDDEN; : >WAS; chmod a-w WAS");
+    ck_assert_contains(guest("B:STAT WAS\n"), "R/O");
+    guest("MAKE\nB:STAT LOCKED $R/O\nB:STAT HIDDEN $SYS\nB:STAT WAS $R/W\n");
+    ck_assert_contains(guest("DIR\n"), "low      BAS");
+    finish();
+    ck_assert_str_eq(host("ls -l LOCKED WAS low.BAS | cut -c 3"), "-\nw\nw\n");
+    if (setxattr(scratch_path("f"), "user.test", "", 0, 0) != 0) {
+        skip_test("a file system with extended attributes");
+    }
+    start("true");
+    const char *listing = guest("DIR\n");
+    ck_assert_contains(listing, "low      BAS");
+    ck_assert_lacks(listing, "HIDDEN");
+    finish();
+}
+END_TEST
+
+START_TEST(an_overfull_folder_says_what_is_left_out)
+{
+    start("truncate -s 9M HUGE; truncate -s 5M BIG1 BIG2; : >SMALL");
+    ck_assert_contains(buffer_text(&notices), "entries): BIG2, HUGE\n");
+    guest("SAVE 1 HUGE\n");
+    finish();
+    ck_assert_str_eq(host("stat -c '%n %s' HUGE*"), "HUGE 9437184\nHUGE~1 256\n");
+}
+END_TEST
+
+START_TEST(a_large_file_is_copied_whole)
+{
+    start("seq 200000 | head -c 1179648 >LARGE");
+    guest("B:PIP COPY=LARGE[O]\n");
+    finish();
+    ck_assert_str_eq(host("cmp LARGE COPY && ls"), "COPY\nLARGE\n");
+}
+END_TEST
+
+/* POKE NAME X writes its own code to a random record, chosen by the letter, with zero fill. */
+static const char poker[] =
+    " org 100h\n ld a,(6Dh)\n sub 'A'\n ld l,a\n ld h,0\n add hl,hl\n add hl,hl\n add hl,hl\n"
+    " add hl,hl\n add hl,hl\n push hl\n ld de,5Ch\n ld c,15\n call 5\n inc a\n ld de,5Ch\n"
+    " ld c,22\n call z,5\n pop hl\n ld (7Dh),hl\n xor a\n ld (7Fh),a\n ld de,100h\n ld c,26\n"
+    " call 5\n ld de,5Ch\n ld c,40\n call 5\n ld de,5Ch\n ld c,16\n call 5\n rst 0\n";
+
+static const char *random_command(uint64_t *seed, char drive)
+{
+    const char *a = text("%c:F%u", drive, random_below(seed, 6));
+    const char *b = text("%c:F%u", drive, random_below(seed, 6));
+    switch (random_below(seed, 8)) {
+    case 0:
+        return text("ERA %s\n", a);
+    case 1:
+    case 2:
+        return text("REN %s=%s\n", a, b);
+    case 3:
+        return text("B:PIP %s=%s[O],A:SEED%u[O]\n", a, b, random_below(seed, 3));
+    case 4:
+        /* PIP stops at a hole, whose edges depend on the block size, so it gets no such file. */
+        return text("A:POKE %s.RND %c\n", a, 'A' + random_below(seed, 12));
+    case 5:
+        return text("B:PIP %s=A:SEED%u[O]\n", a, random_below(seed, 3));
+    case 6:
+        return text("SAVE 0 %s\n", a);
+    default:
+        return text("B:PIP %s=%s[O]\n", a, b);
+    }
+}
+
+START_TEST(random_operations_give_the_same_files_as_on_a_floppy)
+{
+    assemble(poker, "POKE.COM");
+    start("mv ../POKE.COM .; for n in 0 1 2; do seq $n 9000 | head -c $((4096 * (n + 1))) >SEED$n;"
+          "done; mkdir ../folder; cobra80 disk new --format cobra-860 ../floppy.imd");
+    problem_t problem;
+    ck_assert(session_insert(session, 2, scratch_path("folder"), NULL, &problem));
+    ck_assert(session_insert(session, 3, scratch_path("floppy.imd"), NULL, &problem));
+    uint64_t seed = _i;
+    for (unsigned step = 0; step < 40; step++) {
+        uint64_t again = seed;
+        guest(random_command(&seed, 'C'));
+        guest(random_command(&again, 'D'));
+        ck_assert(random_below(&seed, 3) != 0 || session_save(session));
+    }
+    finish();
+    ck_assert_str_ne(host("cd ..; cobra80 disk get floppy.imd -o floppy && diff -r folder floppy &&"
+                          "find folder -size +4k"),
+                     "");
+}
+END_TEST
+
+void add_tests(TCase *tests)
+{
+    tcase_add_test(tests, what_the_guest_does_appears_in_the_folder);
+    tcase_add_test(tests, an_unchanged_file_is_never_rewritten);
+    tcase_add_test(tests, two_files_can_swap_names);
+    tcase_add_test(tests, host_changes_appear_at_the_next_warm_boot);
+    tcase_add_test(tests, a_file_changed_on_both_sides_keeps_both_versions);
+    tcase_add_test(tests, names_that_do_not_fit_are_left_out_with_a_notice);
+    tcase_add_test(tests, nothing_outside_is_touched);
+    tcase_add_test(tests, attributes_and_lower_case_names_last);
+    tcase_add_test(tests, an_overfull_folder_says_what_is_left_out);
+    tcase_add_test(tests, a_large_file_is_copied_whole);
+    tcase_add_loop_test(tests, random_operations_give_the_same_files_as_on_a_floppy, 0, 4);
+}
