@@ -23,6 +23,7 @@ typedef struct {
     bool translates; /* standard output is a terminal */
     bool released;   /* the mirror has drawn nothing since it last made room */
     bool lent, output_waits, introduced;
+    double lively_at;
 } host_terminal_t;
 
 static host_terminal_t *running;
@@ -50,6 +51,7 @@ static void flush(host_terminal_t *host)
     if (out->size == 0) {
         return;
     }
+    host->lively_at = host_clock();
     raw_mode_note_styled(host->translates);
     if ((fwrite(out->bytes, 1, out->size, stdout) != out->size || fflush(stdout) != 0) &&
         !host->session->finished) {
@@ -123,7 +125,7 @@ static void introduce(host_terminal_t *host)
     }
 }
 
-static void send_key(host_terminal_t *host, int key)
+static void send_key(host_terminal_t *host, int key, bool starts_line)
 {
     session_t *session = host->session;
     host->mirror.banner[0] = '\0';
@@ -137,13 +139,18 @@ static void send_key(host_terminal_t *host, int key)
     } else if (key >= HOST_KEY_MAPPED) {
         host_keys_send(session, (keymap_key_t)(key - HOST_KEY_MAPPED));
     } else if (key != HOST_KEY_NONE) {
-        session_give_key(session, key == DELETE ? host_keys_backspace(session) : (uint8_t)key);
+        host_keys_paste(session, key == DELETE ? host_keys_backspace(session) : (uint8_t)key,
+                        starts_line);
     }
 }
 
+/* Keys that come in one read were pasted. */
 static void send_keys(host_terminal_t *host)
 {
     key_source_t *keys = &host->keys;
+    bool starts_line = false;
+    host->lively_at = host_clock();
+    host_keys_clear_way(host->session, keys->bytes[keys->start]);
     while (keys->start < keys->end && !host->session->finished) {
         int key = HOST_KEY_NONE;
         size_t taken = host_keys_decode(keys->bytes + keys->start, keys->end - keys->start, &key);
@@ -151,7 +158,8 @@ static void send_keys(host_terminal_t *host)
             continue;
         }
         keys->start += taken ? taken : 1;
-        send_key(host, key);
+        send_key(host, key, starts_line);
+        starts_line = key == '\r' || key == '\n';
     }
 }
 
@@ -165,6 +173,7 @@ static void serve(host_terminal_t *host)
             measure(host);
         }
         draw(host);
+        milliseconds = host_keys_wait(session, milliseconds, host->lively_at);
         if (session->finished) {
             break;
         }

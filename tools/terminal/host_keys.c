@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-enum { ESCAPE = 0x1B, DELETE = 0x7F, LONGEST_SEQUENCE = 16 };
+enum { CTRL_C = 0x03, ESCAPE = 0x1B, DELETE = 0x7F, LONGEST_SEQUENCE = 16, RESTING_MS = 80 };
 
 key_code_t host_keys_on_matrix(keymap_key_t key)
 {
@@ -24,6 +24,32 @@ void host_keys_send(session_t *session, keymap_key_t key)
             session_give_key(session, (uint8_t)*codes);
         }
     }
+}
+
+void host_keys_paste(session_t *session, uint8_t key, bool starts_line)
+{
+    if (starts_line && key >= ' ') {
+        typing_add(&session->typing, (typed_t){{INPUT_GIVE_KEY, key}, .waits_for_guest = true});
+    } else {
+        session_give_key(session, key);
+    }
+}
+
+void host_keys_clear_way(session_t *session, unsigned key)
+{
+    const typed_t *next = typing_next(&session->typing);
+    if (key == CTRL_C && next && next->waits_for_guest) {
+        session_cancel_typing(session);
+    }
+}
+
+unsigned host_keys_wait(const session_t *session, unsigned milliseconds, double lively_at)
+{
+    const double calm = 0.5; /* seconds */
+    bool still = host_clock() > lively_at + calm && !typing_next(&session->typing) &&
+                 !keyboard_is_typing(&session->computer.machine.keyboard);
+    bool may_rest = milliseconds > 0 && !session->devices.has_serial;
+    return may_rest && (still || session_guest_is_waiting(session)) ? RESTING_MS : milliseconds;
 }
 
 uint8_t host_keys_backspace(const session_t *session)

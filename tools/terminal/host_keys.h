@@ -11,6 +11,18 @@ void host_keys_send(session_t *session, keymap_key_t key);
 /* The key of the matrix for an arrow or Home. */
 key_code_t host_keys_on_matrix(keymap_key_t key);
 
+/* A key that is part of a paste. The start of a line waits until the guest asks for a key, since
+ * DIR and its like take any key as an order to stop. */
+void host_keys_paste(session_t *session, uint8_t key, bool starts_line);
+
+/* Ctrl-C must not wait behind a paste, so it drops what is left of one that is being held back. */
+void host_keys_clear_way(session_t *session, unsigned key);
+
+/* How long to wait for a key, given what session_advance said. It is longer while the guest only
+ * waits too, or nothing has stirred since `lively_at` on the host's clock; time then runs in larger
+ * steps, at the same pace. */
+unsigned host_keys_wait(const session_t *session, unsigned milliseconds, double lively_at);
+
 /* What the Backspace key sends. */
 uint8_t host_keys_backspace(const session_t *session);
 

@@ -23,6 +23,7 @@ typedef struct {
     bool shows_help;
     bool stale; /* everything is to be drawn again */
     Uint64 painted_at;
+    double changed_at, lively_at; /* on the host's clock; a flashing cursor is not lively */
 
     guest_keys_t keys;
     bool key_was_used; /* so the text that it types is not */
@@ -31,6 +32,13 @@ typedef struct {
     sound_t sound;
     companion_t inspector;
 } desk_t;
+
+/* Start from zeros. Notices are shown in the window until it closes. */
+bool desk_open(desk_t *desk, session_t *session, problem_t *problem);
+void desk_close(desk_t *desk);
+
+/* Runs the machine, plays and paints. Returns how many milliseconds the caller may then sleep. */
+unsigned desk_take_turn(desk_t *desk);
 
 void desk_handle(desk_t *desk, const SDL_Event *event);
 

@@ -17,6 +17,7 @@ bool guest_keys_are_held(const guest_keys_t *keys)
 
 static void send(guest_keys_t *keys, unsigned key)
 {
+    host_keys_clear_way(keys->session, key);
     if (!guest_keys_are_held(keys)) {
         session_type(keys->session, key);
     } else if (!keys->last_press.repeat) {
@@ -183,14 +184,17 @@ size_t guest_keys_paste(guest_keys_t *keys, const char *text)
 {
     enum { BYTE_ORDER_MARK = 0xFEFF };
     size_t left_out = 0;
+    bool starts_line = false;
     while (*text) {
         uint32_t code = utf8_take(&text);
         int character = utf8_to_ascii(code);
         if (code == '\r' || code == '\n') {
             text += code == '\r' && *text == '\n';
             session_give_key(keys->session, '\r');
+            starts_line = true;
         } else if ((character >= ' ' && character < DELETE) || character == '\t') {
-            session_give_key(keys->session, (uint8_t)character);
+            host_keys_paste(keys->session, (uint8_t)character, starts_line);
+            starts_line = false;
         } else if (code != BYTE_ORDER_MARK) {
             left_out++;
         }

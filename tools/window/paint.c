@@ -34,6 +34,16 @@ static void paint_everything(desk_t *desk)
     canvas_present(canvas, 0, canvas->pixels->h);
 }
 
+static void note_change(desk_t *desk)
+{
+    const double quicker_than_a_flash = 0.22; /* seconds */
+    double now = host_clock();
+    if (now < desk->changed_at + quicker_than_a_flash) {
+        desk->lively_at = now;
+    }
+    desk->changed_at = now;
+}
+
 void desk_paint(desk_t *desk)
 {
     session_t *session = desk->session;
@@ -45,6 +55,9 @@ void desk_paint(desk_t *desk)
     bool bar_changed = status_bar_update(&desk->bar, &desk->keys);
     view_lines_t lines = view_update(&desk->view, &session->computer, session->wide_view);
     bool screen_changed = lines.first != lines.end;
+    if (screen_changed) {
+        note_change(desk);
+    }
     if (desk->stale || ((was_covered || is_covered(desk)) && (bar_changed || screen_changed))) {
         desk->stale = false;
         paint_everything(desk);
