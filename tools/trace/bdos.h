@@ -1,0 +1,64 @@
+/* What a BDOS call means: the functions' names and arguments, and file control blocks. It only
+ * looks at memory and registers, so it works under any BDOS. */
+#ifndef COBRA80_TOOLS_TRACE_BDOS_H
+#define COBRA80_TOOLS_TRACE_BDOS_H
+
+#include "machine/machine.h"
+
+enum { FCB_NAME_SIZE = 13, FCB_BLOCK_BYTES = 16 };
+
+typedef struct {
+    uint8_t drive;            /* 0 for the current one, 1 for A; '?' in a search for every entry */
+    char name[FCB_NAME_SIZE]; /* "PIP.COM": printable, with no padding or attributes */
+    bool read_only, system;
+    uint16_t extent;       /* EX and S2 together */
+    uint8_t record_count;  /* RC */
+    uint8_t record;        /* CR */
+    uint32_t random_record;
+    uint8_t blocks[FCB_BLOCK_BYTES];
+} fcb_t;
+
+/* What DE holds. From BDOS_TAKES_FCB on, it points to an FCB. */
+typedef enum {
+    BDOS_TAKES_NOTHING,
+    BDOS_TAKES_BYTE,
+    BDOS_TAKES_DRIVE,
+    BDOS_TAKES_WORD,
+    BDOS_TAKES_FCB,
+    BDOS_TAKES_TWO_NAMES,
+    BDOS_TAKES_SEQUENTIAL,
+    BDOS_TAKES_RANDOM,
+} bdos_argument_t;
+
+typedef struct {
+    uint8_t function;
+    uint16_t de;
+    uint16_t return_address;
+    bool has_fcb;
+    fcb_t fcb;
+    char new_name[FCB_NAME_SIZE]; /* for Rename File; otherwise empty */
+} bdos_call_t;
+
+fcb_t fcb_decode(const machine_t *machine, uint16_t address);
+
+/* The call that the CPU is making, as it arrives at address 5. */
+bdos_call_t bdos_call_decode(const machine_t *machine);
+
+/* The manual's name, such as "Read Sequential", or "Unknown". */
+const char *bdos_function_name(uint8_t function);
+bdos_argument_t bdos_function_argument(uint8_t function);
+
+/* The first function whose name starts with `text`, whatever the case, spaces, - and _; or -1. */
+int bdos_function_find(const char *text);
+
+/* Whether it only moves characters, or asks whether there is one. */
+bool bdos_function_is_character(uint8_t function);
+
+/* These append, for example, "Read Sequential B:PIP.COM extent 0 record 3" and "01 end of file". */
+void bdos_call_text(const bdos_call_t *call, buffer_t *out);
+void bdos_result_text(uint8_t function, uint8_t a, uint16_t hl, buffer_t *out);
+
+/* What A means after that function, or "" if it is only a number. */
+const char *bdos_result_meaning(uint8_t function, uint8_t a);
+
+#endif
