@@ -51,6 +51,9 @@ void board_set_ppi_mode(machine_t *machine, uint8_t mode);
 uint8_t board_ppi_levels(const machine_t *machine);
 uint8_t board_in(void *context, uint16_t port);
 void board_out(void *context, uint16_t port, uint8_t value);
+
+/* guest.c */
+keyboard_reader_t board_key_reader(const machine_t *machine);
 /* Call it after an instruction that read port FE, when the registers are up to date. */
 void board_detect_loader(machine_t *machine);
 

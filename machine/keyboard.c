@@ -8,7 +8,8 @@ enum {
     LONGEST_SCAN = 2 * FRAME,
     NATIVE_MEMORY = 3 * FRAME,
     BASIC_WARM_UP = 15 * FRAME, /* it scans while it starts, and then forgets what it saw */
-    BASIC_PATIENCE = 2 * MACHINE_HZ,
+    BUSY_PATIENCE = 2 * MACHINE_HZ,
+    RUNNING_PATIENCE = 10 * MACHINE_HZ,
     DEL = 0x7F,
 };
 
@@ -20,18 +21,16 @@ typedef struct {
 } pace_t;
 
 /* A Spectrum ROM tracks two keys, and forgets each five frames after its release. */
-#define BASIC_PACE                                                                                 \
-    {                                                                                              \
-        FRAME + HALF_FRAME, 2 * FRAME + HALF_FRAME, 6 * FRAME, 15 * FRAME                          \
-    }
-
 static const pace_t paces[] = {
     [KEYBOARD_READER_HOSTED] = {1, 1, 1, 1},
-    [KEYBOARD_READER_NATIVE] = {2 * FRAME + HALF_FRAME, 2 * FRAME + HALF_FRAME, 6 * FRAME,
-                                15 * FRAME},
-    [KEYBOARD_READER_BASIC] = BASIC_PACE,
-    [KEYBOARD_READER_BUSY_BASIC] = BASIC_PACE,
+    [KEYBOARD_READER_NATIVE] = {5 * HALF_FRAME, 5 * HALF_FRAME, 6 * FRAME, 15 * FRAME},
+    [KEYBOARD_READER_BASIC] = {3 * HALF_FRAME, 5 * HALF_FRAME, 6 * FRAME, 15 * FRAME},
 };
+
+static const pace_t *pace_of(keyboard_reader_t reader)
+{
+    return &paces[reader < KEYBOARD_READER_BASIC ? reader : KEYBOARD_READER_BASIC];
+}
 
 void keyboard_init(keyboard_t *keyboard)
 {
@@ -122,14 +121,22 @@ static chord_t next_chord(const keyboard_t *keyboard, keyboard_reader_t reader)
     return chord_for_key(key);
 }
 
+/* A key that comes later, or after a pause, is meant for the program that is running. */
+static bool next_key_was_typed_ahead(const keyboard_t *keyboard)
+{
+    return keyboard->count > 0 && keyboard->free_at <= keyboard->seen_at &&
+           keyboard->queue[keyboard->first].queued_at < keyboard->seen_at;
+}
+
 static tstates_t release_time(const keyboard_t *keyboard, keyboard_reader_t reader)
 {
-    const pace_t *pace = &paces[reader];
+    const pace_t *pace = pace_of(reader);
     if (reader == KEYBOARD_READER_BUSY_BASIC && keyboard->count > 0) {
-        return BASIC_PATIENCE;
+        return BUSY_PATIENCE;
     }
     if (chord_to_key(keyboard->chord) == '\r') {
-        return pace->release_after_enter;
+        bool waits = reader == KEYBOARD_READER_RUNNING_BASIC && next_key_was_typed_ahead(keyboard);
+        return waits ? RUNNING_PATIENCE : pace->release_after_enter;
     }
     bool repeats = keyboard->chord & next_chord(keyboard, reader) & ~CHORD_SHIFTS;
     return repeats || keyboard->count == 0 ? pace->release_before_repeat : pace->release;
@@ -145,7 +152,7 @@ static void move_fingers(keyboard_t *keyboard, keyboard_reader_t reader, tstates
 {
     bool seen = keyboard->seen_at != MACHINE_NEVER;
     if (keyboard->phase == TYPIST_PRESSING && seen &&
-        now >= keyboard->seen_at + paces[reader].press) {
+        now >= keyboard->seen_at + pace_of(reader)->press) {
         enter_phase(keyboard, TYPIST_RELEASING);
         keyboard->free_at = now;
     } else if (keyboard->phase == TYPIST_RELEASING && seen &&

@@ -15,7 +15,8 @@ typedef enum {
     KEYBOARD_READER_HOSTED, /* a whole scan in no time: one sees the chord, the next its release */
     KEYBOARD_READER_NATIVE, /* Z80 code, which may want to see a key several times */
     KEYBOARD_READER_BASIC,
-    KEYBOARD_READER_BUSY_BASIC, /* it has not yet taken the last key */
+    KEYBOARD_READER_BUSY_BASIC,    /* it has not yet taken the last key */
+    KEYBOARD_READER_RUNNING_BASIC, /* it is carrying out a line, and will forget keys at its end */
 } keyboard_reader_t;
 
 typedef enum { TYPIST_IDLE, TYPIST_PRESSING, TYPIST_RELEASING } typist_phase_t;

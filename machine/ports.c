@@ -1,8 +1,6 @@
 /* Port decoding, and the 8255 with what hangs on it. */
 #include "machine/board.h"
 
-#include <string.h>
-
 enum { A0 = 0x01, A1 = 0x02, A2 = 0x04, A3 = 0x08, A5 = 0x20, CTC_CHANNEL_SHIFT = 3 };
 
 enum { CHIP_PPI = 1, CHIP_CTC = 2, CHIP_FDC = 4 };
@@ -14,11 +12,6 @@ enum {
     FE_TAPE_IN = 0x40,
     PORT_C_FLOATING = FE_MAP_SELECT,
 };
-
-/* A Spectrum ROM sets this flag when it has a key that the editor has not yet taken. */
-enum { BASIC_FLAGS = 0x5C3B, BASIC_KEY_WAITING = 0x20 };
-
-enum { LOADER_LOOP = 100 }; /* the most T-states that a loader spends between reads */
 
 #define MENU_KEY CHORD_KEY(7, 5)
 
@@ -107,27 +100,19 @@ void machine_set_border(machine_t *machine, unsigned colour)
                  (uint8_t)((machine->ppi_latch & ~(unsigned)FE_BORDER) | (colour & FE_BORDER)));
 }
 
-static keyboard_reader_t cpu_reader(const machine_t *machine)
-{
-    if (machine->map != MAP_BASIC) {
-        return KEYBOARD_READER_NATIVE;
-    }
-    return machine_peek(machine, BASIC_FLAGS) & BASIC_KEY_WAITING ? KEYBOARD_READER_BUSY_BASIC
-                                                                  : KEYBOARD_READER_BASIC;
-}
-
 /* The typist keeps off the keys while a ROM looks for one held at power-on, and while a tape plays:
  * a loader takes SPACE for BREAK. */
 static uint8_t read_keys(machine_t *machine, uint8_t select, bool by_cpu)
 {
     tstates_t now = machine->cpu.now;
     bool starting = machine->map == MAP_STARTUP && now < machine->powered_at + POWER_ON_HOLD_TIME;
-    if (starting || (by_cpu && machine->tape.playing)) {
+    if (starting || (by_cpu && tape_is_in_use(&machine->tape, now))) {
         chord_t extra = starting && machine->menu ? MENU_KEY : 0;
         return keyboard_read_held(&machine->keyboard, extra, select);
     }
     return keyboard_read_as(&machine->keyboard,
-                            by_cpu ? cpu_reader(machine) : KEYBOARD_READER_HOSTED, select, now);
+                            by_cpu ? board_key_reader(machine) : KEYBOARD_READER_HOSTED, select,
+                            now);
 }
 
 /* Only the CPU, outside its boot ROM, can be listening to the serial line. */
@@ -140,37 +125,6 @@ static uint8_t read_port_a(machine_t *machine, uint16_t port, bool by_cpu)
     machine->read_fe = by_cpu && machine->tape.bytes;
     return (uint8_t)(read_keys(machine, (uint8_t)(port >> 8), by_cpu) | (tape ? FE_TAPE_IN : 0) |
                      (serial ? FE_SERIAL : 0));
-}
-
-/* Whether the next few instructions pick out bit 6 of A. */
-static bool code_tests_tape_bit(const machine_t *machine)
-{
-    static const uint8_t and_40[] = {0xE6, 0x40}, bit_6_a[] = {0xCB, 0x77}, and_20[] = {0xE6, 0x20};
-    enum { RRA = 0x1F, RRCA = 0x0F, LOOK_AHEAD = 6 };
-    uint8_t code[LOOK_AHEAD];
-    machine_peek_bytes(machine, machine->cpu.pc, code, sizeof code);
-    bool shifted = code[0] == RRA || code[0] == RRCA;
-    for (unsigned i = 0; i + 1 < LOOK_AHEAD; i++) {
-        if (shifted ? !memcmp(code + i, and_20, 2)
-                    : !memcmp(code + i, and_40, 2) || !memcmp(code + i, bit_6_a, 2)) {
-            return true;
-        }
-    }
-    return false;
-}
-
-/* Loaders test the tape bit, and nearly all time its edges by counting in B. */
-void board_detect_loader(machine_t *machine)
-{
-    uint8_t b = (uint8_t)(machine->cpu.bc >> 8);
-    uint8_t step = (uint8_t)(b - machine->last_b);
-    machine->read_fe = false;
-    machine->last_b = b;
-    if (code_tests_tape_bit(machine) || ((step == 1 || step == UINT8_MAX) &&
-                                         machine->cpu.now - machine->last_fe_read < LOADER_LOOP)) {
-        tape_listen(&machine->tape, machine->cpu.now);
-    }
-    machine->last_fe_read = machine->cpu.now;
 }
 
 static uint8_t read_fdc(machine_t *machine, uint16_t port)

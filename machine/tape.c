@@ -15,6 +15,7 @@ enum {
     ZERO_PULSE = 855,
     ONE_PULSE = 1710,
     CLOSING_PULSE = 10 * MACHINE_MILLISECOND,
+    BETWEEN_BLOCKS = MACHINE_HZ / 2,
     LISTENING_GAP = 1000,
     LISTENING_STREAK = 32,
     PATIENCE = 2 * MACHINE_HZ, /* a loader looks away for a second during the pilot tone */
@@ -131,6 +132,12 @@ bool tape_is_playing(const tape_t *tape, tstates_t now)
     tape_t copy = *tape;
     tape_level(&copy, now);
     return copy.playing;
+}
+
+bool tape_is_in_use(const tape_t *tape, tstates_t now)
+{
+    return tape->playing ||
+           (tape->block > 0 && tape->block < tape->size && now < tape->pulse_end + BETWEEN_BLOCKS);
 }
 
 static bool position_is_valid(const tape_t *tape)

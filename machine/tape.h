@@ -30,6 +30,9 @@ bool tape_level(tape_t *tape, tstates_t now);
 /* Whether a block is on its way to a guest that listens. It changes nothing. */
 bool tape_is_playing(const tape_t *tape, tstates_t now);
 
+/* Also true in the short wait between one block and the next. Call tape_level first. */
+bool tape_is_in_use(const tape_t *tape, tstates_t now);
+
 /* Only the position is kept. Insert the tape before loading; without it, the position is lost. */
 void tape_archive(tape_t *tape, archive_t *archive, tstates_t now);
 

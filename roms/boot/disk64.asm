@@ -19,14 +19,19 @@ boot_disk:
         ld (directory_track),a
         call find_file
         jr z,load_system
-        push hl                 ; if the other place fails too, the first reason stands
+        push hl
         ld hl,directory_track
         ld a,(hl)
         xor SYSTEM_TRACKS
         ld (hl),a
         call find_file
-        pop hl
-        jp nz,fail
+        pop de
+        jr z,load_system
+        ld a,e                  ; of the two reasons, give one that says more than "no file"
+        cp low no_file_text
+        jp z,fail
+        ex de,hl
+        jp fail
 load_system:
         ld hl,LOAD_ADDRESS
         call load_file
