@@ -84,6 +84,8 @@ void open_files(void)
     if (!read_only && !source_type_is("BAK")) {
         copy_file_name(&other, &default_fcb, "BAK");
         bdos_at(BDOS_DELETE, &other); /* the new file may need its room */
+        other.drive = work.fcb.drive;
+        bdos_at(BDOS_DELETE, &other);
     }
     if (!stream_create(&work, work_buffer, BUFFER_SIZE)) {
         stop_for_space();

@@ -14,6 +14,12 @@ static stream_t library, transfer;
 static uint8_t transfer_buffer[RECORD_SIZE];
 static bool transferring;
 
+static void insert_read(char c)
+{
+    last_char = c;
+    insert_char(in_chosen_case(c));
+}
+
 static void insert_file(void)
 {
     if (!stream_open(&library, default_buffer, RECORD_SIZE)) {
@@ -21,7 +27,7 @@ static void insert_file(void)
         interrupt(NO_LIBRARY);
     }
     for (int c; (c = stream_get(&library)) != STREAM_END && c != END_OF_TEXT;) {
-        insert_char(in_chosen_case((char)c));
+        insert_read((char)c);
     }
 }
 
@@ -32,7 +38,7 @@ static void insert_transferred(void)
     parse_file_name(TRANSFER_NAME, &library.fcb);
     insert_file();
     for (const uint8_t *c = transfer.start; c != transfer.next; c++) {
-        insert_char(in_chosen_case(*c));
+        insert_read(*c);
     }
 }
 

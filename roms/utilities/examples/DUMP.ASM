@@ -92,7 +92,7 @@ newline:
 	jmp	char
 
 no$file:
-	db	'NO INPUT FILE PRESENT ON DISK$'
+	db	13,10,'NO INPUT FILE PRESENT ON DISK$'
 offset:	dw	0
 ccp$sp:	ds	2
 	ds	32

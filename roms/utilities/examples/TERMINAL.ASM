@@ -1,9 +1,9 @@
-; TERMINAL: joins the console to the serial line. CTRL/] ends it.
+; TERMINAL: joins the console to the serial line. CTRL/E ends it.
 ; It needs Personal CP/M, where functions 7 and 8 tell whether the line
 ; is ready, so that it never has to wait for one side.
 
 bdos	equ	5
-escape	equ	1dh	;CTRL/]
+escape	equ	5	;CTRL/E
 
 auxin	equ	3	;BDOS functions
 auxout	equ	4
@@ -59,13 +59,15 @@ receive:
 	mvi	c,auxin
 	call	bdos
 	ani	7fh	;function 6 takes high values as requests
+	cpi	1ah	;a reader that has run out gives CTRL/Z
+	rz
 	mov	e,a
 	mvi	c,direct
 	jmp	bdos
 
 too$old:
 	db	'TERMINAL needs Personal CP/M$'
-hello:	db	'Connected. CTRL/] ends.',13,10,'$'
+hello:	db	'Connected. CTRL/E ends.',13,10,'$'
 goodbye:
 	db	13,10,'Disconnected$'
 key:	ds	1
