@@ -122,7 +122,7 @@ typedef struct {
         uint32_t next, end; /* records of a newly allocated block, which need no reading first */
     } unallocated;
 
-    bool reader_full;
+    bool reader_full, reader_ended;
     uint8_t reader_byte;
     bool fatal_error; /* the BDOS has reported one to the program that is being run */
     bool exited;

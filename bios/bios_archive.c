@@ -89,6 +89,7 @@ void bios_archive(bios_t *bios, archive_t *archive)
     ARCHIVE(archive, bios->unallocated.next, UINT32_MAX);
     ARCHIVE(archive, bios->unallocated.end, UINT32_MAX);
     ARCHIVE(archive, bios->reader_full, true);
+    ARCHIVE(archive, bios->reader_ended, true);
     ARCHIVE(archive, bios->reader_byte, UINT8_MAX);
     ARCHIVE(archive, bios->fatal_error, true);
     ARCHIVE(archive, bios->exited, true);

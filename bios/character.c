@@ -8,7 +8,7 @@ typedef enum { DEVICE_NONE, DEVICE_CONSOLE, DEVICE_SERIAL, DEVICE_FILE } device_
 
 static unsigned assignment(const machine_t *machine, unsigned field)
 {
-    return machine_peek(machine, PAGE_ZERO_IOBYTE) >> field & 3U;
+    return (unsigned)machine_peek(machine, PAGE_ZERO_IOBYTE) >> field & 3U;
 }
 
 static device_t serial_device(const bios_t *bios)
@@ -59,7 +59,7 @@ static bool has_byte(const bios_t *bios, machine_t *machine, device_t device)
     case DEVICE_SERIAL:
         return bios->reader_full || serial_has_byte(&machine->serial, machine->cpu.now);
     default:
-        return true;
+        return bios->reader_full || !bios->reader_ended;
     }
 }
 

@@ -234,12 +234,13 @@ static bool type_key(computer_t *computer, uint64_t key)
     return keyboard_type(&computer->machine.keyboard, (unsigned)key, computer_now(computer));
 }
 
-static bool give_reader_byte(bios_t *bios, uint8_t byte)
+static bool give_reader_byte(bios_t *bios, uint64_t byte)
 {
     if (bios->reader_full) {
         return false;
     }
-    bios->reader_byte = byte;
+    bios->reader_byte = (uint8_t)byte;
+    bios->reader_ended = byte == READER_END;
     bios->reader_full = true;
     return true;
 }
@@ -266,7 +267,7 @@ bool computer_input(computer_t *computer, input_t input)
                    ? console_give_key(&bios->console, byte)
                    : type_key(computer, byte & 0x7FU);
     case INPUT_READER:
-        return give_reader_byte(bios, byte);
+        return give_reader_byte(bios, input.value);
     case INPUT_SERIAL:
         return serial_host_put(&machine->serial, byte, computer_now(computer));
     case INPUT_HOLD:

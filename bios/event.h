@@ -12,12 +12,15 @@ typedef enum {
     INPUT_RELEASE,  /* and comes up */
     INPUT_GIVE_KEY, /* a byte for the console; our BIOS takes it without the matrix */
     INPUT_JOYSTICK, /* the byte of port DF */
-    INPUT_READER,   /* the reader's next byte */
+    INPUT_READER,   /* the reader's next byte, or READER_END */
     INPUT_SERIAL,   /* a byte from the far end of the serial line */
     INPUT_TERMINAL, /* a terminal_kind_t for the console to obey */
     INPUT_RESET,
     INPUT_POWER_ON,
 } input_kind_t;
+
+/* It reads as ^Z. */
+enum { READER_END = 0x11A };
 
 typedef struct {
     input_kind_t kind;

@@ -23,6 +23,11 @@ START_TEST(iobyte_chooses_the_devices)
     computer_input(&rig->computer, (input_t){INPUT_READER, 'r'});
     ck_assert_uint_eq(bios_rig_call(rig, BIOS_READER, 0, 0), 'r');
 
+    ck_assert_uint_eq(bios_rig_call(rig, EXTENSION_JUMP, 2, 0), 0xFF);
+    computer_input(&rig->computer, (input_t){INPUT_READER, READER_END});
+    ck_assert_uint_eq(bios_rig_call(rig, BIOS_READER, 0, 0), 0x1A);
+    ck_assert_uint_eq(bios_rig_call(rig, EXTENSION_JUMP, 2, 0), 0);
+
     set_iobyte(rig, 0x55); /* LST: is CRT: */
     bios_rig_call(rig, BIOS_LIST, 'c', 0);
     set_iobyte(rig, 0x96); /* CON: is BAT: */

@@ -11,19 +11,14 @@
 #include <inttypes.h>
 #include <unistd.h>
 
-/* NULL, after a notice, if there can be no window. */
-static window_run_t *find_window(void)
+/* NULL if there can be no window. */
+static window_run_t *find_window(problem_t *problem)
 {
-    problem_t problem;
     window_is_available_t *is_available =
-        (window_is_available_t *)module_function("window", "window_is_available", &problem);
-    window_run_t *run = is_available && is_available(&problem)
-                            ? (window_run_t *)module_function("window", "window_run", &problem)
-                            : NULL;
-    if (!run) {
-        notice("%s, so the console is standard input and output", problem.text);
-    }
-    return run;
+        (window_is_available_t *)module_function("window", "window_is_available", problem);
+    return is_available && is_available(problem)
+               ? (window_run_t *)module_function("window", "window_run", problem)
+               : NULL;
 }
 
 /* A job in the background would be stopped for touching the terminal. That suits one that needs
@@ -50,7 +45,9 @@ int run_machine(const options_t *options)
     int status;
     problem_t problem;
     signals_catch();
-    window_run_t *window = options->headless || options->program ? NULL : find_window();
+    problem_t no_window;
+    bool wants_window = !options->headless && !options->program;
+    window_run_t *window = wants_window ? find_window(&no_window) : NULL;
     front_end_t front_end = window                    ? FRONT_END_WINDOW
                             : wants_terminal(options) ? FRONT_END_TERMINAL
                                                       : FRONT_END_PIPES;
@@ -58,6 +55,9 @@ int run_machine(const options_t *options)
     if (!session) {
         notice("%s", problem.text);
         return status;
+    }
+    if (wants_window && !window) {
+        notice("%s, so the console is standard input and output", no_window.text);
     }
     if (window) {
         window(session);

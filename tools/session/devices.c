@@ -6,8 +6,6 @@
 #include <string.h>
 #include <sys/stat.h>
 
-enum { END_OF_FILE = 0x1A };
-
 static bool open_file(device_file_t *device, const char *path, const char *mode, problem_t *problem)
 {
     if (!path) {
@@ -66,10 +64,10 @@ void devices_hear(devices_t *devices, const event_t *event)
     }
 }
 
-uint8_t devices_read(devices_t *devices)
+unsigned devices_read(devices_t *devices)
 {
     int byte = devices->reader.file ? getc(devices->reader.file) : EOF;
-    return byte == EOF ? END_OF_FILE : (uint8_t)byte;
+    return byte == EOF ? READER_END : (unsigned)byte;
 }
 
 void devices_flush(devices_t *devices)

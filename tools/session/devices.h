@@ -27,8 +27,8 @@ bios_connections_t devices_connections(const devices_t *devices);
 /* Takes the events that are for a file. */
 void devices_hear(devices_t *devices, const event_t *event);
 
-/* ^Z once the file has ended. */
-uint8_t devices_read(devices_t *devices);
+/* READER_END once the file has ended. */
+unsigned devices_read(devices_t *devices);
 
 void devices_flush(devices_t *devices);
 

@@ -10,7 +10,6 @@ enum {
     DISK_HURRY = 2 * MACHINE_FRAME_TSTATES,
     RUNNING_SLEEP = 5, /* milliseconds */
     IDLE_SLEEP = 20,
-    END_OF_FILE = 0x1A,
 };
 
 static const double longest_advance = 0.01; /* seconds */
@@ -102,7 +101,7 @@ static void finish(session_t *session, int status)
 static void end_serial_wait(session_t *session)
 {
     if (session->computer.bios.call.entry == BIOS_READER) {
-        session_input(session, (input_t){INPUT_READER, END_OF_FILE});
+        session_input(session, (input_t){INPUT_READER, READER_END});
     } else if (session->front_end == FRONT_END_PIPES && !session->options.timed) {
         finish(session, session->computer.bios.exit_status);
     }

@@ -1,0 +1,221 @@
+#include "test/support/support.h"
+
+#include <string.h>
+
+static void assert_one_line(const char *lines)
+{
+    ck_assert_msg(strchr(lines, '\n') == lines + strlen(lines) - 1, "not one line: %s", lines);
+}
+
+static const char *const bad_usage[][2] = {
+    {"--colour", "--colour"},
+    {"--memory", "needs a value"},
+    {"--memory 19", "20 to 64"},
+    {"--memory 65", "20 to 64"},
+    {"--memory 44.5", "whole number"},
+    {"--speed fast", "'fast'"},
+    {"--speed 0", "'0'"},
+    {"--seconds nan", "'nan'"},
+    {"--seconds -1", "'-1'"},
+    {"--board 128k", "auto|64k|80k|plain"},
+    {"--terminal wyse", "'wyse'"},
+    {"--scratch=yes", "no value"},
+    {"--scratch --read-only", "exclude"},
+    {"--format nonesuch a.img", "'nonesuch'"},
+    {"a.img --format ibm-3740", "before the disk"},
+    {"a b c d e", "only 4 drives"},
+    {"-A a -A b", "twice"},
+    {"--board 64k --memory 44", "plain board"},
+    {"--screenshot picture.gif", ".png"},
+    {"--keys '{wait soon}'", "{wait SECONDS}"},
+    {"--keys 'caf\xC3\xA9'", "character 4"},
+    {"exec", "needs a program"},
+    {"exec X.COM $(printf %0130d 0)", "longer"},
+};
+
+START_TEST(bad_usage_is_status_2_and_one_line)
+{
+    run_t run = run_shell("", "cobra80 %s", bad_usage[_i][0]);
+    ck_assert_int_eq(run.status, 2);
+    ck_assert_contains(run.err, bad_usage[_i][1]);
+    assert_one_line(run.err);
+}
+END_TEST
+
+static const char *const bad_files[][2] = {
+    {"missing.imd", "missing.imd: No such file"},
+    {"empty.imd", "empty.imd: "},
+    {"foreign.img", "foreign.img: "},
+    {"--rom missing.rom", "missing.rom: No such file"},
+    {"--rom empty.imd", "empty.imd: the file is empty"},
+    {"--diskdefs missing", "missing: No such file"},
+    {"--scratch --reader missing", "missing: No such file"},
+    {"--scratch --list nowhere/x", "nowhere/x: No such file"},
+    {"--scratch --tape foreign.img", "foreign.img: "},
+};
+
+START_TEST(a_bad_file_is_status_1_and_one_line)
+{
+    run_t run = run_shell("", ": >empty.imd; seq 1000 >foreign.img; cobra80 --headless %s",
+                          bad_files[_i][0]);
+    ck_assert_int_eq(run.status, 1);
+    ck_assert_contains(run.err, bad_files[_i][1]);
+    assert_one_line(run.err);
+}
+END_TEST
+
+START_TEST(help_and_version)
+{
+    ck_assert_contains(run_shell("", "cobra80 --help").out, "Examples:");
+    ck_assert_contains(run_shell("", "cobra80 exec --help").out, "cobra80 exec ASM");
+    ck_assert_str_eq(run_shell("", "cobra80 --version").out, "cobra80 " COBRA80_VERSION "\n");
+}
+END_TEST
+
+START_TEST(disks_take_the_free_drives_in_order)
+{
+    run_t run = run_shell("DIR A:\nDIR B:\nDIR C:\nDIR D:PIP.COM\n",
+                          "mkdir x y z; : >x/X; : >y/Y; : >z/Z; cobra80 --headless x z -B y");
+    ck_assert_contains(run.out, "A: X ");
+    ck_assert_contains(run.out, "B: Y ");
+    ck_assert_contains(run.out, "C: Z ");
+    ck_assert_contains(run.out, "D: PIP ");
+}
+END_TEST
+
+START_TEST(memory_gives_the_standard_addresses)
+{
+    static const char *const cases[][2] = {{"20", "3C"}, {"44", "9C"}, {"56", "CC"}, {"64", "EC"}};
+    assemble(" org 100h\n ld a,(7)\n ld (80h),a\n ld hl,80h\n call digit\n"
+             "digit: xor a\n rld\n add a,90h\n daa\n adc a,40h\n daa\n"
+             " ld e,a\n ld c,2\n push hl\n call 5\n pop hl\n ret\n",
+             "TOP.COM");
+    run_t run = run_shell("", "cobra80 exec --memory %s TOP", cases[_i][0]);
+    ck_assert_str_eq(run.out, cases[_i][1]);
+}
+END_TEST
+
+START_TEST(piped_text_may_come_from_any_editor)
+{
+    run_t plain = run_shell("DIR PIP.*\nDIR ED.*\n", "cobra80 --headless --scratch");
+    run_t windows = run_shell("\xEF\xBB\xBF"
+                              "DIR PIP.*\r\nDIR ED.*\r\n",
+                              "cobra80 --headless --scratch");
+    ck_assert_contains(plain.out, "A: ED       COM");
+    ck_assert_str_eq(windows.out, plain.out);
+}
+END_TEST
+
+START_TEST(a_run_is_the_same_at_any_speed)
+{
+    const char *command = "cobra80 --headless --scratch --stats --keys 'DIR\\r{wait 1}STAT\\r'";
+    run_t fast = run_shell("SAVE 3 X\n", "%s --speed max", command);
+    run_t paced = run_shell("SAVE 3 X\n", "%s --speed 200 --real-disk-speed", command);
+    ck_assert_contains(fast.out, "XSUB");
+    ck_assert_contains(fast.out, "Space:");
+    ck_assert_contains(fast.out, "SAVE 3 X");
+    ck_assert_contains(fast.err, "T-states");
+    ck_assert_str_eq(paced.out, fast.out);
+    ck_assert_str_eq(paced.err, fast.err);
+}
+END_TEST
+
+START_TEST(keys_wait_for_the_prompt_and_can_be_any_character)
+{
+    run_t run = run_shell("", "cobra80 --headless --scratch --keys "
+                              "'dir\\rX{ctrl X}~|\\x41{}\\\\\\{wait 1}'");
+    ck_assert_contains(run.out, "XSUB     COM");
+    ck_assert_contains(run.out, "~|A{}\\{wait 1}");
+}
+END_TEST
+
+START_TEST(seconds_run_out_whatever_standard_input_does)
+{
+    const char *command = "cobra80 --headless --scratch --stats --seconds 100";
+    run_t ended = run_shell("", "%s", command);
+    run_t silent = run_shell("", "mkfifo pipe; %s <>pipe", command);
+    ck_assert_int_eq(silent.status, 0);
+    ck_assert_contains(ended.err, "350000000 T-states");
+    ck_assert_contains(silent.err, "350000000 T-states");
+}
+END_TEST
+
+START_TEST(a_polling_guest_gets_its_key)
+{
+    static const char *const counters[] = {"", " ld hl,(200h)\n inc hl\n ld (200h),hl\n"};
+    assemble(text(" org 100h\npoll:\n%s ld e,0FFh\n ld c,6\n call 5\n or a\n jr z,poll\n"
+                  " inc a\n ld e,a\n ld c,2\n call 5\n jr poll\n",
+                  counters[_i]),
+             "POLL.COM");
+    run_t run = run_shell("HAL", "cobra80 exec POLL");
+    ck_assert_int_eq(run.status, 0);
+    ck_assert_str_eq(run.out, "IBM");
+}
+END_TEST
+
+START_TEST(a_machine_that_cannot_go_on_ends_a_piped_run)
+{
+    write_file(scratch_path("STOP.COM"), "\xF3\x76", 2);
+    run_t run = run_shell("", "cobra80 exec STOP");
+    ck_assert_int_eq(run.status, 1);
+    ck_assert_contains(run.err, "halted at 0101h");
+    run = run_shell("", "cobra80 --headless --scratch --menu");
+    ck_assert_int_eq(run.status, 1);
+    ck_assert_contains(run.err, "no CP/M console");
+}
+END_TEST
+
+START_TEST(the_devices_are_host_files)
+{
+    write_file(scratch_path("tape"), "from the reader", 15);
+    run_t run = run_shell("PIP X=RDR:\nPIP LST:=X\nPIP PUN:=X\n",
+                          "cobra80 --headless --scratch --reader tape --list list --punch punch");
+    ck_assert_int_eq(run.status, 0);
+    ck_assert_str_eq((const char *)read_file(scratch_path("list")).bytes, "from the reader");
+    ck_assert_contains(run_shell("", "tr -d '\\000' <punch").out, "from the reader");
+}
+END_TEST
+
+START_TEST(a_file_goes_out_and_comes_back_over_the_serial_line)
+{
+    run_t run = run_shell("", "echo 'PIP LST:=COPY.ASM' | cobra80 --headless --serial-out line &&"
+                              "echo 'PIP BACK.ASM=RDR:' | cobra80 --headless --serial-in line &&"
+                              "cobra80 disk get cobra80/system.imd COPY.ASM BACK.ASM --text -o . &&"
+                              "test -s BACK.ASM && cmp COPY.ASM BACK.ASM");
+    ck_assert_msg(run.status == 0, "%s%s", run.out, run.err);
+}
+END_TEST
+
+START_TEST(scratch_and_read_only_touch_no_file)
+{
+    static const char *const options[] = {"--scratch", "--read-only"};
+    run_shell("", "cobra80 disk new --format kaypro2 a.imd; cp a.imd before; mkdir b");
+    run_t run = run_shell("SAVE 1 X\n\x03SAVE 1 B:X\n\x03"
+                          "DIR\nDIR B:\n",
+                          "cobra80 --headless %s a.imd b && cobra80 --headless %s </dev/null &&"
+                          "cmp a.imd before && ls -A . b",
+                          options[_i], options[_i]);
+    ck_assert_contains(run.out, ".:\na.imd\nb\nbefore\n\nb:\n");
+    ck_assert_int_eq(strstr(run.out, "A: X") && strstr(run.out, "B: X"), _i == 0);
+}
+END_TEST
+
+void add_tests(TCase *tests)
+{
+    tcase_add_loop_test(tests, bad_usage_is_status_2_and_one_line, 0,
+                        sizeof bad_usage / sizeof *bad_usage);
+    tcase_add_loop_test(tests, a_bad_file_is_status_1_and_one_line, 0,
+                        sizeof bad_files / sizeof *bad_files);
+    tcase_add_test(tests, help_and_version);
+    tcase_add_test(tests, disks_take_the_free_drives_in_order);
+    tcase_add_loop_test(tests, memory_gives_the_standard_addresses, 0, 4);
+    tcase_add_test(tests, piped_text_may_come_from_any_editor);
+    tcase_add_test(tests, a_run_is_the_same_at_any_speed);
+    tcase_add_test(tests, keys_wait_for_the_prompt_and_can_be_any_character);
+    tcase_add_test(tests, seconds_run_out_whatever_standard_input_does);
+    tcase_add_loop_test(tests, a_polling_guest_gets_its_key, 0, 2);
+    tcase_add_test(tests, a_machine_that_cannot_go_on_ends_a_piped_run);
+    tcase_add_test(tests, the_devices_are_host_files);
+    tcase_add_test(tests, a_file_goes_out_and_comes_back_over_the_serial_line);
+    tcase_add_loop_test(tests, scratch_and_read_only_touch_no_file, 0, 2);
+}

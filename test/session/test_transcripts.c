@@ -1,0 +1,168 @@
+/* The original systems, against what they printed on an independent Z80. */
+#include "test/support/support.h"
+
+#include <stdio.h>
+#include <string.h>
+
+/* From the first prompt, without carriage returns or white space at the ends of lines. */
+static const char *comparable(const char *output)
+{
+    const char *start = strstr(output, "A>");
+    return run_shell(start ? start : "", "tr -d '\\r' | sed 's/[ \\t]*$//'").out;
+}
+
+static const char *trimmed(const char *lines)
+{
+    size_t length = strlen(lines);
+    return text("%.*s", (int)(length - (length > 0 && lines[length - 1] == '\n')), lines);
+}
+
+START_TEST(every_transcript_matches)
+{
+    const char *index = (const char *)read_file(corpus_path("transcripts/index.tsv")).bytes;
+    unsigned count = 0;
+    for (const char *line = strchr(index, '\n'); line && line[1]; line = strchr(line + 1, '\n')) {
+        char name[64];
+        char disks[128];
+        ck_assert_int_eq(sscanf(line + 1, "%63s %127[^\n]", name, disks), 2);
+        const char *stem = text("%s/%s", corpus_path("transcripts"), name);
+        run_t run = run_shell("", "cd '%s' && cobra80 --headless --scratch %s <'%s.keys'",
+                              corpus_path("disks"), disks, stem);
+        ck_assert_int_eq(run.status, 0);
+        const char *expected = (const char *)read_file(text("%s.out", stem)).bytes;
+        ck_assert_str_eq(trimmed(comparable(run.out)), trimmed(comparable(expected)));
+        count++;
+    }
+    ck_assert_uint_ge(count, 14);
+}
+END_TEST
+
+START_TEST(every_disk_with_a_whole_system_boots_it)
+{
+    static const char *const disks[] = {
+        "xerox820-cpm22.img", "morrow-md-r16.imd", "morrow8-1009-damaged.imd",
+        "cpc6128-cpm22.dsk",  "cobra-cpm.img",     "cobra-860k.dsk"};
+    run_t run = run_shell("\x03"
+                          "DIR\n",
+                          "cobra80 --headless --scratch --board plain --system disk '%s/%s'",
+                          corpus_path("disks"), disks[_i]);
+    ck_assert_int_eq(run.status, 0);
+    ck_assert_contains(run.out, " COM : ");
+}
+END_TEST
+
+START_TEST(a_start_up_command_is_skipped_with_a_notice)
+{
+    run_t run =
+        run_shell("", "cobra80 --headless --scratch '%s'", corpus_path("disks/morrow-md-r16.imd"));
+    ck_assert_str_eq(run.out, "\r\nA>");
+    ck_assert_contains(run.err, "skipped its start-up command, \"INIT\"");
+}
+END_TEST
+
+START_TEST(half_a_system_is_not_booted)
+{
+    const char *disk = corpus_path("disks/morrow8-908-notrack0.imd");
+    run_t run = run_shell("DIR\nB:STAT\n", "cobra80 --headless --scratch '%s'", disk);
+    ck_assert_contains(run.err, "our own CP/M is used");
+    ck_assert_contains(run.out, "MOVCPM");
+    ck_assert_contains(run.out, "Space:");
+    run = run_shell("", "cobra80 --headless --system disk '%s'", disk);
+    ck_assert_int_eq(run.status, 1);
+    ck_assert_contains(run.err, "morrow8-908-notrack0.imd");
+}
+END_TEST
+
+START_TEST(a_saved_file_is_there_at_the_next_boot_and_libdsk_reads_the_image)
+{
+    scratch_copy(corpus_path("disks/kaypro2-cpm22.imd"), "work.imd");
+    ck_assert_int_eq(
+        run_shell("ERA SBASIC.COM\nPIP NEW.ASM=DUMP.ASM\n", "cobra80 --headless work.imd").status,
+        0);
+    run_t run = run_shell("TYPE NEW.ASM\n", "cobra80 --headless work.imd");
+    ck_assert_contains(run.out, "FILE DUMP PROGRAM");
+    run = run_shell("", "dskconv -itype imd -otype edsk work.imd out.dsk >/dev/null &&"
+                        "cobra80 disk get out.dsk NEW.ASM DUMP.ASM -o . && cmp NEW.ASM DUMP.ASM");
+    ck_assert_msg(run.status == 0, "%s%s", run.out, run.err);
+}
+END_TEST
+
+START_TEST(a_warm_boot_reads_the_system_tracks_again)
+{
+    /* PATCH changes a byte of the CCP's command buffer, on the disk alone. */
+    assemble(" org 100h\n ld c,0\n call 4A1Bh\n ld bc,0\n call 4A1Eh\n ld bc,2\n call 4A21h\n"
+             " ld bc,80h\n call 4A24h\n call 4A27h\n ld a,'Z'\n ld (0F0h),a\n ld c,1\n call 4A2Ah\n"
+             " jp 0\n",
+             "PATCH.COM");
+    assemble(" org 100h\n ld a,(3470h)\n ld e,a\n ld c,2\n jp 5\n", "SHOW.COM");
+    scratch_copy(corpus_path("disks/dri-cpm22-orig.dsk"), "a.dsk");
+    run_t run = run_shell("PATCH\nSHOW\n", "cobra80 disk put a.dsk PATCH.COM SHOW.COM &&"
+                                           "cobra80 --headless a.dsk");
+    ck_assert_contains(run.out, "SHOW\r\r\nZ");
+}
+END_TEST
+
+START_TEST(version_1_cannot_ruin_a_disk_of_another_format)
+{
+    const char *original = corpus_path("disks/kaypro2-cpm22.img");
+    scratch_copy(original, "b.img");
+    scratch_copy(corpus_path("disks/cpm14-disk4.img"), "a.img");
+    run_t run = run_shell("SAVE 1 B:X\nxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxx",
+                          "cobra80 --headless a.img b.img; cmp b.img '%s'", original);
+    ck_assert_int_eq(run.status, 0);
+    ck_assert_contains(run.err, "CP/M 1.x knows only");
+}
+END_TEST
+
+START_TEST(a_damaged_sector_is_the_bdos_error)
+{
+    run_t run = run_shell("TYPE CBIOS.ASM\n\x03", "cobra80 --headless --scratch '%s'",
+                          corpus_path("disks/dri-cpm22-damaged.imd"));
+    ck_assert_int_eq(run.status, 0);
+    ck_assert_contains(run.out, "Bdos Err On A: Bad Sector");
+    ck_assert_contains(run.err, "track 24 side 0 sector 23");
+}
+END_TEST
+
+START_TEST(a_cut_image_boots_write_protected)
+{
+    buffer_t whole = read_file(corpus_path("disks/kaypro2-cpm22.imd"));
+    write_file(scratch_path("cut.imd"), whole.bytes, whole.size / 2);
+    run_t run = run_shell("DIR\nSAVE 1 X\n\x03", "cobra80 --headless cut.imd");
+    ck_assert_int_eq(run.status, 0);
+    ck_assert_contains(run.out, "MOVCPM");
+    ck_assert_contains(run.err, "cut.imd");
+    ck_assert_contains(run.err, "write-protected");
+    ck_assert_uint_eq(read_file(scratch_path("cut.imd")).size, whole.size / 2);
+}
+END_TEST
+
+START_TEST(basic_gets_a_piped_key_only_when_it_waits_for_one)
+{
+    static const char *const loops[] = {
+        "10 FOR I=1 TO 30000:NEXT:A$=INPUT$(1)",    /* busy for half a minute, and polling */
+        "10 A$=INKEY$:IF A$=\"\" THEN 10",          /* the same state again and again */
+        "10 X=RND(1):A$=INKEY$:IF A$=\"\" THEN 10", /* never the same state */
+    };
+    run_t run = run_shell(text("B:MBASIC\n%s\n20 PRINT \"GOT \";A$\nRUN\nQSYSTEM\n", loops[_i]),
+                          "cd '%s' && cobra80 --headless --scratch kaypro2-cpm22.img "
+                          "kaypro-mbasic.img",
+                          corpus_path("disks"));
+    ck_assert_contains(run.out, "GOT Q");
+    ck_assert_contains(run.out, "SYSTEM\r\n\r\nA>");
+}
+END_TEST
+
+void add_tests(TCase *tests)
+{
+    tcase_add_test(tests, every_transcript_matches);
+    tcase_add_loop_test(tests, every_disk_with_a_whole_system_boots_it, 0, 6);
+    tcase_add_test(tests, a_start_up_command_is_skipped_with_a_notice);
+    tcase_add_test(tests, half_a_system_is_not_booted);
+    tcase_add_test(tests, a_saved_file_is_there_at_the_next_boot_and_libdsk_reads_the_image);
+    tcase_add_test(tests, a_warm_boot_reads_the_system_tracks_again);
+    tcase_add_test(tests, version_1_cannot_ruin_a_disk_of_another_format);
+    tcase_add_test(tests, a_damaged_sector_is_the_bdos_error);
+    tcase_add_test(tests, a_cut_image_boots_write_protected);
+    tcase_add_loop_test(tests, basic_gets_a_piped_key_only_when_it_waits_for_one, 0, 3);
+}
