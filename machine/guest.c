@@ -5,12 +5,12 @@
 
 #include <string.h>
 
-/* The system variables of a Spectrum ROM, and the address to which a finished line returns. */
+/* The system variables of a Spectrum ROM, and the page to which a finished line returns. */
 enum {
     BASIC_FLAGS = 0x5C3B,
     BASIC_KEY_WAITING = 0x20,
     BASIC_ERROR_STACK = 0x5C3D,
-    BASIC_LINE_DONE = 0x1303,
+    BASIC_LINE_DONE_PAGE = 0x13,
 };
 
 enum { LOADER_LOOP = 100 }; /* the most T-states that a loader spends between reads */
@@ -26,7 +26,7 @@ keyboard_reader_t board_key_reader(const machine_t *machine)
     if (machine->map != MAP_BASIC) {
         return KEYBOARD_READER_NATIVE;
     }
-    if (peek_word(machine, peek_word(machine, BASIC_ERROR_STACK)) == BASIC_LINE_DONE) {
+    if (peek_word(machine, peek_word(machine, BASIC_ERROR_STACK)) >> 8 == BASIC_LINE_DONE_PAGE) {
         return KEYBOARD_READER_RUNNING_BASIC;
     }
     return machine_peek(machine, BASIC_FLAGS) & BASIC_KEY_WAITING ? KEYBOARD_READER_BUSY_BASIC
