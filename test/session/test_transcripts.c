@@ -81,7 +81,7 @@ START_TEST(a_saved_file_is_there_at_the_next_boot_and_libdsk_reads_the_image)
         0);
     run_t run = run_shell("TYPE NEW.ASM\n", "cobra80 --headless work.imd");
     ck_assert_contains(run.out, "FILE DUMP PROGRAM");
-    run = run_shell("", "dskconv -itype imd -otype edsk work.imd out.dsk >/dev/null &&"
+    run = run_shell("", "dskdump -itype imd -otype edsk work.imd out.dsk >/dev/null &&"
                         "cobra80 disk get out.dsk NEW.ASM DUMP.ASM -o . && cmp NEW.ASM DUMP.ASM");
     ck_assert_msg(run.status == 0, "%s%s", run.out, run.err);
 }
