@@ -40,12 +40,14 @@ typedef struct {
     unsigned records;
     unsigned blank;      /* of those, the ones that were never written */
     unsigned missing;    /* and the ones that the image lacks */
+    unsigned lapses;     /* those two again, but only a few to an entry, since some files are so */
     unsigned joins;      /* places where a file goes on in another sector */
     unsigned smooth;     /* of those, where the four bytes across the join recur on the disk */
     unsigned right_ends; /* programs that begin like one, and texts that end in ^Z */
     unsigned wrong_ends;
     unsigned stray;      /* records with data in the file area of a disk whose directory is empty */
     unsigned continuity; /* the weight of the smooth joins, in the units of the score */
+    int order_gain; /* how much smoother the whole disk is this way than in the order of its IDs */
     /* The image. */
     bool exact_geometry; /* it has the format's tracks and IDs, or its size */
     unsigned misfits;    /* how many of its IDs, density and size contradict the format */

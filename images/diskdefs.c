@@ -50,7 +50,8 @@ typedef struct {
     unsigned skewtab[FORMAT_MAX_SECTORS];
     unsigned skewtab_count;
     uint64_t offset;
-    bool has_sides, has_encoding;
+    bool has_sides, has_encoding, has_first_id;
+    unsigned first_id;
     side_order_t sides;
     encoding_t encoding;
     span_t exact; /* our own notation, from a comment */
@@ -133,6 +134,9 @@ static bool parse_setting(diskdef_t *def, span_t key, span_t value, problem_t *p
         understood = parse_offset(def, value);
     } else if (span_is(key, "sides")) {
         understood = parse_sides(def, value);
+    } else if (span_is(key, "secbase")) {
+        understood = def->has_first_id =
+            parse_number(value, &def->first_id) && def->first_id <= UINT8_MAX;
     } else if (span_is(key, "fm")) {
         understood = def->has_encoding = span_is(value, "yes") || span_is(value, "no");
         def->encoding = span_is(value, "yes") ? ENCODING_FM : ENCODING_MFM;
@@ -211,6 +215,9 @@ static bool make_format(const diskdef_t *def, format_t *format, problem_t *probl
                          .first_id = {1, 1},
                          .loose = true};
     memcpy(format->name, def->name, sizeof format->name);
+    if (def->has_first_id) {
+        memset(format->first_id, (int)def->first_id, sizeof format->first_id);
+    }
     skew_from_factor(format->skew, format->sectors, values[SKEW]);
     for (unsigned i = 0; i < def->skewtab_count; i++) {
         format->skew[i] = def->skewtab[i] < UINT8_MAX ? (uint8_t)def->skewtab[i] : UINT8_MAX;

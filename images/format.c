@@ -54,7 +54,7 @@ uint8_t format_filler(const format_t *format)
     return format->inverted ? (uint8_t)~FORMAT_FILLER : FORMAT_FILLER;
 }
 
-static bool validate_shape(track_shape_t shape, problem_t *problem)
+bool format_shape_is_valid(track_shape_t shape, problem_t *problem)
 {
     if (!is_power_of_two(shape.sector_size) || shape.sector_size < RECORD_SIZE ||
         shape.sector_size > FORMAT_MAX_SECTOR_SIZE) {
@@ -94,7 +94,7 @@ static bool validate_geometry(const format_t *format, problem_t *problem)
         return FAIL(problem, "the reserved area is too irregular");
     }
     for (unsigned track = 0; track <= format->lead_count; track++) {
-        if (!validate_shape(format_track_shape(format, track), problem)) {
+        if (!format_shape_is_valid(format_track_shape(format, track), problem)) {
             return false;
         }
     }

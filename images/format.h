@@ -85,6 +85,7 @@ typedef struct {
 
 /* Whether the fields agree with each other and are within the limits that the rest relies on. */
 bool format_validate(const format_t *format, problem_t *problem);
+bool format_shape_is_valid(track_shape_t shape, problem_t *problem);
 
 /* Fills in the DPB of a format whose geometry is set, and validates the whole. */
 bool format_set_file_system(format_t *format, const file_system_t *wanted, problem_t *problem);

@@ -205,8 +205,13 @@ bool image_is_writable(const image_t *image, problem_t *reason)
         return FAIL(reason, "it is not a CP/M disk; to write on it, name a format with --format");
     }
     if (image->certainty == CERTAINTY_GUESS) {
-        return FAIL(reason, "its format (%s) is a guess: %s; to write on it, use --format",
-                    image->format.name, image->detection.verdict.text);
+        bool is_listed = image->detection.candidates[0].origin <= ORIGIN_CATALOGUE;
+        return FAIL(
+            reason, "its format (%s) is a guess: %s; to write on it, %s", image->format.name,
+            image->detection.verdict.text,
+            is_listed
+                ? "confirm it with --format"
+                : "save it with `cobra80 disk info --diskdef`, then use --diskdefs and --format");
     }
     return true;
 }

@@ -2,11 +2,16 @@
 
 #include "images/detect/evidence.h"
 #include "images/detect/fit.h"
+#include "images/detect/grid.h"
+#include "images/detect/infer.h"
 #include "images/detect/ranking.h"
+#include "images/notation.h"
 
 #include <stdio.h>
+#include <string.h>
 
-static void add_known_format(const sample_t *sample, const format_t *format, detection_t *detection)
+static void add_known_format(const sample_t *sample, const maker_t *maker, const format_t *format,
+                             detection_t *detection)
 {
     if (format->inverted != (sample->flip != 0) || format->raw_header % RECORD_SIZE != 0) {
         return;
@@ -16,6 +21,7 @@ static void add_known_format(const sample_t *sample, const format_t *format, det
     for (unsigned i = 0; i < count; i++) {
         ways[i].origin = ORIGIN_CATALOGUE;
         if (evidence_gather(sample, &ways[i], false)) {
+            maker_confirm(maker, sample, &ways[i]);
             ranking_add(sample, detection, &ways[i]);
         }
     }
@@ -23,13 +29,16 @@ static void add_known_format(const sample_t *sample, const format_t *format, det
 
 static bool rank_everything(sample_t *sample, const catalogue_t *catalogue, detection_t *detection)
 {
-    sample_choose_polarity(sample);
+    sample_find_directories(sample);
     if (!sample_learn_joins(sample)) {
         return false;
     }
+    maker_t maker;
+    maker_scan(&maker, sample);
     for (size_t i = 0; i < catalogue->count; i++) {
-        add_known_format(sample, &catalogue->formats[i], detection);
+        add_known_format(sample, &maker, &catalogue->formats[i], detection);
     }
+    infer_formats(sample, &maker, detection);
     ranking_conclude(sample, detection);
     return true;
 }
@@ -98,14 +107,34 @@ bool detect_score(const specimen_t *specimen, const format_t *format, bool thoro
     return scored;
 }
 
-bool detect_geometry(const specimen_t *specimen, const catalogue_t *catalogue, format_t *format)
+static bool find_geometry(const specimen_t *specimen, const catalogue_t *catalogue,
+                          format_t *format)
 {
-    for (size_t i = 0; i < catalogue->count; i++) {
-        *format = catalogue->formats[i];
-        if (specimen->disk || fit_is_whole(specimen->size, raw_size(format, RAW_LOGICAL))) {
-            snprintf(format->name, sizeof format->name, "none");
+    sample_t sample;
+    candidate_t grids[GRID_MOST_SHAPES];
+    unsigned count = sample_open(&sample, specimen, 0, false) ? grid_shapes(&sample, grids) : 0;
+    sample_close(&sample);
+    for (size_t i = 0; i < count + catalogue->count; i++) {
+        *format = i < count ? grids[i].format : catalogue->formats[i - count];
+        if (specimen->disk ? i < count && infer_usual_file_system(format)
+                           : specimen->size == raw_size(format, RAW_LOGICAL) &&
+                                 infer_usual_file_system(format)) {
             return true;
         }
     }
-    return false;
+    /* No format can describe these tracks, but callers rely on having a valid one. */
+    static const char STAND_IN[] = "none 8in fm 77x1x26x128 reserved=2 block=1024 entries=64";
+    return specimen->disk && notation_parse(STAND_IN, strlen(STAND_IN), format, NULL);
+}
+
+bool detect_geometry(const specimen_t *specimen, const catalogue_t *catalogue, format_t *format)
+{
+    if (!find_geometry(specimen, catalogue, format)) {
+        return false;
+    }
+    snprintf(format->name, sizeof format->name, "none");
+    snprintf(format->description, sizeof format->description, "not a CP/M disk");
+    format->terminal[0] = 0;
+    format->standard = false;
+    return true;
 }

@@ -14,11 +14,12 @@ enum {
     AGAINST_GAP = 8,
     FOR_FIRST_BLOCK = 14,
     AGAINST_SHORT_DIRECTORY = 30,
-    AGAINST_BLANK_RECORD = 2,
-    AGAINST_MISSING_RECORD = 1,
+    AGAINST_LAPSE = 2,
+    MOST_LAPSES_PER_ENTRY = 5,
     FOR_RIGHT_END = 5,
     AGAINST_WRONG_END = 4,
     FOR_CATALOGUE = 40,
+    FOR_CATALOGUE_OF_OTHER_SIZE = 13,
     FOR_STANDARD = 16,
     FOR_EXACT_GEOMETRY = 14,
     AGAINST_MISFIT = 24,
@@ -180,8 +181,8 @@ static void walk_record(reading_t *reading, file_walk_t *walk, int32_t record, b
     evidence->missing += record == NO_RECORD;
     if (record != NO_RECORD) {
         content_t content = sample_content(sample, record);
-        unsigned weight = sample_join(sample, walk->last, record);
         bool is_join = starts_sector && walk->last != NO_RECORD && sample->pairs;
+        unsigned weight = is_join ? sample_join(sample, walk->last, record) : 0;
         evidence->blank += content == CONTENT_VIRGIN;
         evidence->continuity += weight;
         evidence->joins += is_join;
@@ -191,6 +192,43 @@ static void walk_record(reading_t *reading, file_walk_t *walk, int32_t record, b
         walk->text_ends += content == CONTENT_TEXT_END;
     }
     walk->last = record;
+}
+
+static int gain(const sample_t *sample, int32_t before, int32_t instead_of, int32_t record)
+{
+    return before == instead_of ? 0
+                                : (int)sample_join(sample, before, record) -
+                                      (int)sample_join(sample, instead_of, record);
+}
+
+/* Free blocks count too, so that every candidate is judged on the same data, and none gains by
+ * reading smoother parts of the disk than its files have. */
+static int gain_on_tracks(view_t view)
+{
+    const format_t *format = view.format;
+    int32_t last_record = (int32_t)(format->sector_size / RECORD_SIZE) - 1;
+    int32_t before = NO_RECORD;
+    int total = 0;
+    for (unsigned track = format->dpb.off; track < format_tracks(format); track++) {
+        for (unsigned i = 0; i < format->sectors; i++) {
+            int32_t first = view_sector(&view, track, format->skew[i]);
+            if (first != NO_RECORD && view.sample->records[first].content != CONTENT_VIRGIN) {
+                total += gain(view.sample, before, first - 1, first);
+            }
+            before = first == NO_RECORD ? NO_RECORD : first + last_record;
+        }
+    }
+    return total;
+}
+
+static int gain_on_disk(const view_t *view)
+{
+    format_t other_side = *view->format;
+    other_side.sides_swapped = !other_side.sides_swapped;
+    bool has_other_side =
+        other_side.heads == 1 && (view->sample->specimen.disk || view->order != RAW_LOGICAL);
+    return gain_on_tracks(*view) +
+           (has_other_side ? gain_on_tracks(view_of(view->sample, &other_side, view->order)) : 0);
 }
 
 static void walk_entry(reading_t *reading, file_walk_t *walk, const glance_t *entry)
@@ -211,6 +249,11 @@ static void walk_entry(reading_t *reading, file_walk_t *walk, const glance_t *en
         if (i == 0 && entry->extent <= dpb->exm && record != NO_RECORD) {
             judge_start(reading, entry, record);
         }
+        if ((i & dpb->blm) == 0) {
+            /* The file says what comes before this block, in place of the block before. */
+            int32_t before = view_record(&reading->view, (block << dpb->bsh) - 1);
+            reading->evidence->order_gain += gain(reading->view.sample, walk->last, before, record);
+        }
         walk_record(reading, walk, record, starts_sector);
     }
 }
@@ -219,7 +262,11 @@ static void walk_files(reading_t *reading)
 {
     file_walk_t walk = {.last = NO_RECORD};
     for (unsigned i = 0; i < reading->count; i++) {
+        evidence_t *evidence = reading->evidence;
+        unsigned before = evidence->blank + evidence->missing;
         walk_entry(reading, &walk, &reading->entries[i]);
+        unsigned lapses = evidence->blank + evidence->missing - before;
+        evidence->lapses += lapses < MOST_LAPSES_PER_ENTRY ? lapses : MOST_LAPSES_PER_ENTRY;
         if (!continues_file(reading, i + 1)) {
             judge_end(reading, &walk);
             walk = (file_walk_t){.last = NO_RECORD};
@@ -277,6 +324,7 @@ bool evidence_gather(const sample_t *sample, candidate_t *candidate, bool always
     }
     evidence->may_be_longer = directory_may_be_longer(&reading);
     walk_files(&reading);
+    evidence->order_gain += sample->pairs ? gain_on_disk(&reading.view) : 0;
     return makes_sense;
 }
 
@@ -284,7 +332,9 @@ static unsigned head_start(const candidate_t *candidate)
 {
     const evidence_t *evidence = &candidate->evidence;
     bool is_known = candidate->origin <= ORIGIN_CATALOGUE;
-    return (is_known ? FOR_CATALOGUE : 0U) +
+    unsigned for_being_known =
+        evidence->exact_geometry ? FOR_CATALOGUE : FOR_CATALOGUE_OF_OTHER_SIZE;
+    return (is_known ? for_being_known : 0U) +
            (is_known && candidate->format.standard && evidence->misfits == 0 ? FOR_STANDARD : 0U) +
            (evidence->exact_geometry ? FOR_EXACT_GEOMETRY : 0U) +
            (evidence->in_bios ? FOR_BIOS : 0U);
@@ -296,12 +346,11 @@ int evidence_score(const candidate_t *candidate)
     bool follows_directory = e->first_block == format_directory_blocks(&candidate->format);
     unsigned in_favour = head_start(candidate) + (e->sound - e->empty) * FOR_SOUND_ENTRY +
                          e->empty * FOR_EMPTY_ENTRY + e->deleted * FOR_DELETED_ENTRY +
-                         (follows_directory ? FOR_FIRST_BLOCK : 0U) +
-                         e->right_ends * FOR_RIGHT_END + e->continuity;
+                         (follows_directory ? FOR_FIRST_BLOCK : 0U) + e->right_ends * FOR_RIGHT_END;
     unsigned against = e->faulty * AGAINST_FAULTY_ENTRY + e->junk * AGAINST_JUNK_ENTRY +
                        e->unreadable * AGAINST_UNREADABLE_RECORD + e->gaps * AGAINST_GAP +
                        (e->may_be_longer ? AGAINST_SHORT_DIRECTORY : 0U) +
-                       e->blank * AGAINST_BLANK_RECORD + e->missing * AGAINST_MISSING_RECORD +
-                       e->wrong_ends * AGAINST_WRONG_END + e->stray + e->misfits * AGAINST_MISFIT;
-    return (int)in_favour - (int)against;
+                       e->lapses * AGAINST_LAPSE + e->wrong_ends * AGAINST_WRONG_END + e->stray +
+                       e->misfits * AGAINST_MISFIT;
+    return (int)in_favour - (int)against + e->order_gain;
 }

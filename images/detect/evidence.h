@@ -4,6 +4,9 @@
 
 #include "images/detect/sample.h"
 
+/* True joins are smooth about half the time, and false ones about a tenth. */
+enum { JOINS_PER_SMOOTH_ONE = 4 };
+
 /* Fills in what the candidate's evidence says of the directory and the files. Unless `always`, it
  * leaves the files alone when the directory makes no sense. Returns whether it does make sense. */
 bool evidence_gather(const sample_t *sample, candidate_t *candidate, bool always);

@@ -2,9 +2,6 @@
 
 #include "images/detect/evidence.h"
 
-/* True joins are smooth about half the time, and false ones about a tenth. */
-enum { JOINS_PER_SMOOTH_ONE = 4 };
-
 const char *origin_name(origin_t origin)
 {
     static const char *const NAMES[] = {"user", "image", "catalogue", "bios", "inferred"};

@@ -11,6 +11,8 @@ enum {
     ENTRY_MAP_SIZE = 16,
     RECORDS_PER_EXTENT = 128,
     MOST_NARROW_BLOCKS = 256,
+    LEAST_BSH = 3,
+    MOST_BSH = 7,
 };
 
 typedef enum {

@@ -9,7 +9,7 @@ enum {
     PROVING_CONTINUITY = 200,
     SOUND_ENTRIES_PER_FAULT = 4,
     ENTRIES_PER_JUNK = 4,
-    AGAINST_ODD_RAW_ORDER = 13,
+    AGAINST_ODDITY = 13,
 };
 
 static bool same_places(const sample_t *sample, const candidate_t *a, const candidate_t *b)
@@ -44,11 +44,21 @@ static void remove_at(detection_t *detection, unsigned index)
     memmove(slot, slot + 1, (--detection->count - index) * sizeof *slot);
 }
 
+/* Of layouts that read alike, the plainest is the likeliest. */
+static int oddness(const candidate_t *candidate)
+{
+    const format_t *format = &candidate->format;
+    int oddities = candidate->raw_order != RAW_LOGICAL;
+    if (candidate->origin >= ORIGIN_BIOS) {
+        oddities += (format_skew_factor(format) == 0) + (format->shift > 0) + format->sides_swapped;
+    }
+    return oddities * AGAINST_ODDITY;
+}
+
 void ranking_add(const sample_t *sample, detection_t *detection, candidate_t *candidate)
 {
     candidate_t *kept = detection->candidates;
-    bool odd_order = candidate->raw_order != RAW_LOGICAL;
-    candidate->score = evidence_score(candidate) - (odd_order ? AGAINST_ODD_RAW_ORDER : 0);
+    candidate->score = evidence_score(candidate) - oddness(candidate);
     unsigned rank = 0;
     while (rank < detection->count && kept[rank].score >= candidate->score) {
         rank++;

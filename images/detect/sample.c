@@ -29,21 +29,23 @@ static size_t count_records(const disk_t *disk)
     return count;
 }
 
+/* In the order of their IDs; of two with one ID, the first that has no fault. */
 static void add_track(sample_t *sample, const track_t *track, int32_t *first_records)
 {
-    for (unsigned id = 0; id < SECTOR_IDS; id++) {
-        first_records[id] = NO_RECORD;
-    }
+    const sector_t *by_id[SECTOR_IDS] = {0};
     for (unsigned s = 0; s < track->count; s++) {
         const sector_t *sector = &track->sectors[s];
-        unsigned records = usable_records(sector);
-        int32_t *first = &first_records[sector->id.number];
-        if (records > 0 && *first == NO_RECORD) {
-            *first = sample->count;
+        const sector_t **kept = &by_id[sector->id.number];
+        if (usable_records(sector) > 0 && (!*kept || ((*kept)->flags != 0 && sector->flags == 0))) {
+            *kept = sector;
         }
+    }
+    for (unsigned id = 0; id < SECTOR_IDS; id++) {
+        unsigned records = by_id[id] ? usable_records(by_id[id]) : 0;
+        first_records[id] = records > 0 ? sample->count : NO_RECORD;
         for (unsigned i = 0; i < records; i++) {
-            sample->records[sample->count++] = (record_t){.bytes = sector->data + i * RECORD_SIZE,
-                                                          .sector_records = (uint8_t)records};
+            sample->records[sample->count++] = (record_t){
+                .bytes = by_id[id]->data + i * RECORD_SIZE, .sector_records = (uint8_t)records};
         }
     }
 }
@@ -137,7 +139,7 @@ unsigned sample_directory_entries(const sample_t *sample, int32_t record)
     return junk <= 1 ? files : 0;
 }
 
-void sample_choose_polarity(sample_t *sample)
+void sample_find_directories(sample_t *sample)
 {
     size_t entries[2] = {0};
     size_t blanks[2] = {0};
@@ -152,6 +154,9 @@ void sample_choose_polarity(sample_t *sample)
     }
     bool inverted = entries[0] + entries[1] > 0 ? entries[1] > entries[0] : blanks[1] > blanks[0];
     sample->flip = inverted ? INVERTED : 0;
+    for (int32_t record = 0; record < sample->count; record++) {
+        sample->records[record].entries = (uint8_t)sample_directory_entries(sample, record);
+    }
 }
 
 view_t view_of(const sample_t *sample, const format_t *format, raw_order_t order)

@@ -24,6 +24,7 @@ typedef struct {
     uint8_t sector_records; /* how many its sector has, on a disk */
     uint8_t content;        /* a content_t */
     uint8_t next_join;      /* 1 + the weight of its join with the next record, once known */
+    uint8_t entries; /* its sample_directory_entries, once directories have been looked for */
 } record_t;
 
 typedef struct {
@@ -53,8 +54,9 @@ glance_t sample_entry(const sample_t *sample, int32_t record, unsigned index);
 /* How many live or deleted files' entries it has, or 0 if it is no directory record. */
 unsigned sample_directory_entries(const sample_t *sample, int32_t record);
 
-/* Sets `flip` by whichever way shows more of a directory, or more blank records. */
-void sample_choose_polarity(sample_t *sample);
+/* Sets `flip` by whichever way shows more of a directory, or more blank records, and then each
+ * record's `entries`. */
+void sample_find_directories(sample_t *sample);
 
 /* Counts the runs of bytes inside records. Until then every join weighs 0. */
 bool sample_learn_joins(sample_t *sample);

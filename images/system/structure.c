@@ -23,7 +23,7 @@ enum {
     LEAST_LANDINGS = 12,
     LEAST_BIOS_CALLS = 4,
     STRETCH = 0x200,
-    LEAST_TARGETS_TO_JUDGE = 7,
+    LEAST_LANDINGS_TO_JUDGE = 6,
 };
 
 static const struct {
@@ -135,12 +135,15 @@ static bool is_whole_program(const uint8_t *bytes, unsigned ccp, unsigned from, 
     bool called[SYSTEM_MAX_SIZE] = {0};
     mark_called(bytes, ccp, from, to, called);
     calls_t all = count_calls(bytes, called, from, to);
-    if (all.landings < LEAST_LANDINGS || 2 * all.landings < all.targets) {
+    if (all.landings < LEAST_LANDINGS || 3 * all.landings < all.targets) {
         return false;
     }
+    /* Code that often runs on into its routines has a low rate, and then proves less. */
+    double rate = (double)all.landings / all.targets;
     for (unsigned at = from; at + STRETCH <= to; at += RECORD_SIZE) {
         calls_t some = count_calls(bytes, called, at, at + STRETCH);
-        if (some.targets >= LEAST_TARGETS_TO_JUDGE && 4 * some.landings < some.targets) {
+        double expected = some.targets * rate;
+        if (expected >= LEAST_LANDINGS_TO_JUDGE && 3 * some.landings < expected * rate) {
             return false;
         }
     }

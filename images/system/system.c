@@ -12,6 +12,7 @@ enum {
     MOST_PASSED_OVER = 8,
     MOST_FACTOR = 17,
     ROUNDS = 2,
+    LEAST_IMPROVEMENT = 2, /* what a wrong sector can gain by chance */
     DAMAGE = SECTOR_DATA_ERROR | SECTOR_NO_DATA | SECTOR_ID_ERROR,
 };
 
@@ -37,7 +38,7 @@ static void try_route(best_t *best, const route_t *route, const uint16_t *addres
     route_read(best->area, route, &reading);
     for (unsigned i = 0; i < count; i++) {
         unsigned score = structure_score(reading.bytes, addresses[i]);
-        if (score > best->score) {
+        if (score > best->score + (best->score > 0 ? LEAST_IMPROVEMENT : 0)) {
             *best = (best_t){best->area, *route, addresses[i], score, reading};
         }
     }

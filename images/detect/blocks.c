@@ -1,0 +1,188 @@
+#include "images/detect/blocks.h"
+
+#include "images/detect/grid.h"
+
+enum {
+    MOST_RECORDS = FORMAT_MAX_ENTRIES / ENTRIES_PER_RECORD,
+    RECORDS_IN_STEP = 8, /* directories come in multiples of 32 entries */
+    MOST_FOREIGN_LEAD = 8,
+    MOST_SPARE_BLOCKS = 2, /* reserved behind the directory */
+};
+
+/* The stretch that looks like a directory, which may run on into blank blocks. */
+typedef struct {
+    glance_t entries[FORMAT_MAX_ENTRIES]; /* those with blocks, live or deleted */
+    uint8_t homes[FORMAT_MAX_ENTRIES];    /* the record of each */
+    unsigned count;
+    unsigned records;
+} stretch_t;
+
+static bool read_record(const sample_t *sample, int32_t record, unsigned home, stretch_t *stretch)
+{
+    if (sample_content(sample, record) == CONTENT_VIRGIN) {
+        return true;
+    }
+    unsigned junk = 0;
+    unsigned count = stretch->count;
+    for (unsigned i = 0; i < ENTRIES_PER_RECORD; i++) {
+        glance_t entry = sample_entry(sample, record, i);
+        junk += entry.kind == ENTRY_JUNK;
+        if (entry.kind >= ENTRY_DELETED && (entry.map[0] != 0 || entry.map[1] != 0)) {
+            stretch->homes[count] = (uint8_t)home;
+            stretch->entries[count++] = entry;
+        }
+    }
+    bool is_directory = junk <= 1 || (count > stretch->count && junk < ENTRIES_PER_RECORD - 1);
+    stretch->count = is_directory ? count : stretch->count;
+    return is_directory;
+}
+
+/* A few foreign records do not end it, if more of the directory follows. */
+static void read_stretch(view_t *view, stretch_t *stretch)
+{
+    stretch->count = stretch->records = 0;
+    unsigned foreign_lead = 0;
+    for (unsigned i = 0; i < MOST_RECORDS && foreign_lead <= MOST_FOREIGN_LEAD; i++) {
+        int32_t record = view_record(view, i);
+        if (record == NO_RECORD) {
+            continue;
+        }
+        if (!read_record(view->sample, record, i, stretch)) {
+            foreign_lead++;
+        } else if (foreign_lead <= 1 || view->sample->records[record].entries > 1) {
+            foreign_lead = 0;
+            stretch->records = i + 1;
+        } else {
+            foreign_lead--;
+        }
+    }
+}
+
+static unsigned count_fitting(const stretch_t *stretch, const dpb_t *dpb)
+{
+    unsigned fitting = 0;
+    for (unsigned i = 0; i < stretch->count; i++) {
+        if (glance_fits(&stretch->entries[i], dpb, 1)) {
+            fitting += stretch->entries[i].kind == ENTRY_FILE ? 2 : 1;
+        }
+    }
+    return fitting;
+}
+
+/* Gives a DPB's block size and width the extent mask that fits best, the usual one for choice. */
+static unsigned choose_extent_mask(const stretch_t *stretch, dpb_t *dpb)
+{
+    unsigned best = 0;
+    dpb_t trial = *dpb;
+    for (unsigned extents = (glance_slots(dpb) << dpb->bsh) / RECORDS_PER_EXTENT; extents > 0;
+         extents /= 2) {
+        trial.exm = (uint8_t)(extents - 1);
+        unsigned fitting = count_fitting(stretch, &trial);
+        if (fitting > best) {
+            best = fitting;
+            *dpb = trial;
+        }
+    }
+    return best;
+}
+
+typedef struct {
+    unsigned lowest, highest; /* blocks of files; the lowest lies beyond `used` */
+    unsigned used;            /* records up to the last with a live file's entry */
+} reach_t;
+
+static reach_t measure_reach(const stretch_t *stretch, const dpb_t *dpb)
+{
+    reach_t reach = {.lowest = FORMAT_MAX_BLOCKS};
+    for (unsigned i = 0; i < stretch->count; i++) {
+        const glance_t *entry = &stretch->entries[i];
+        unsigned home_block = stretch->homes[i] >> dpb->bsh;
+        if (home_block >= reach.lowest || !glance_fits(entry, dpb, home_block + 1)) {
+            continue;
+        }
+        reach.used = stretch->homes[i] + 1U;
+        for (unsigned slot = 0; slot < glance_slots(dpb); slot++) {
+            unsigned block = glance_block(entry, dpb, slot);
+            reach.lowest = block != 0 && block < reach.lowest ? block : reach.lowest;
+            reach.highest =
+                entry->kind == ENTRY_FILE && block > reach.highest ? block : reach.highest;
+        }
+    }
+    return reach;
+}
+
+static unsigned room_for_blocks(const format_t *format, unsigned block_size)
+{
+    unsigned tracks = format_tracks(format) - format->dpb.off;
+    return (tracks * format->sectors - format->shift) * format->sector_size / block_size;
+}
+
+static file_system_t size_directory(const stretch_t *stretch, const dpb_t *dpb, reach_t reach)
+{
+    unsigned most_blocks =
+        reach.lowest < FORMAT_MAX_DIRECTORY_BLOCKS ? reach.lowest : FORMAT_MAX_DIRECTORY_BLOCKS;
+    unsigned records = stretch->records / RECORDS_IN_STEP * RECORDS_IN_STEP;
+    while (records < reach.used) {
+        records += RECORDS_IN_STEP;
+    }
+    records = records < most_blocks << dpb->bsh ? records : most_blocks << dpb->bsh;
+    unsigned needed = (records + dpb->blm) >> dpb->bsh;
+    return (file_system_t){
+        .block_size = (unsigned)RECORD_SIZE << dpb->bsh,
+        .entries = records * ENTRIES_PER_RECORD,
+        .directory_blocks = most_blocks <= needed + MOST_SPARE_BLOCKS ? most_blocks : needed,
+        .extents_per_entry = dpb->exm + 1U,
+    };
+}
+
+static bool make_way(const sample_t *sample, const stretch_t *stretch, const dpb_t *dpb,
+                     candidate_t *way)
+{
+    reach_t reach = measure_reach(stretch, dpb);
+    file_system_t fs = size_directory(stretch, dpb, reach);
+    fs.reserved_tracks = way->format.dpb.off;
+    bool wide = dpb->dsm >= MOST_NARROW_BLOCKS;
+    unsigned least =
+        wide && reach.highest < MOST_NARROW_BLOCKS ? MOST_NARROW_BLOCKS : reach.highest;
+    for (candidate_t larger = *way;
+         room_for_blocks(&way->format, fs.block_size) <= least && grid_grow(sample, &larger);) {
+        *way = larger;
+    }
+    fs.blocks = room_for_blocks(&way->format, fs.block_size);
+    fs.blocks = fs.blocks <= dpb->dsm ? fs.blocks : dpb->dsm + 1U;
+    return reach.used > 0 && wide == (fs.blocks > MOST_NARROW_BLOCKS) &&
+           format_set_file_system(&way->format, &fs, NULL);
+}
+
+unsigned blocks_infer(const sample_t *sample, const candidate_t *grid,
+                      candidate_t ways[BLOCKS_MOST_WAYS])
+{
+    enum { KINDS = 2 * (MOST_BSH - LEAST_BSH + 1) };
+    stretch_t stretch;
+    view_t view = view_of(sample, &grid->format, grid->raw_order);
+    read_stretch(&view, &stretch);
+    dpb_t dpbs[KINDS];
+    unsigned fitting[KINDS];
+    unsigned best = 1;
+    for (unsigned i = 0; i < KINDS; i++) {
+        uint8_t bsh = (uint8_t)(LEAST_BSH + i / 2);
+        bool is_large =
+            room_for_blocks(&grid->format, (unsigned)RECORD_SIZE << bsh) > MOST_NARROW_BLOCKS;
+        bool wide = is_large == (i % 2 == 0);
+        dpbs[i] = (dpb_t){.bsh = bsh,
+                          .blm = (uint8_t)((1U << bsh) - 1),
+                          .dsm = (uint16_t)((wide ? FORMAT_MAX_BLOCKS : MOST_NARROW_BLOCKS) - 1)};
+        fitting[i] = choose_extent_mask(&stretch, &dpbs[i]);
+        best = fitting[i] > best ? fitting[i] : best;
+    }
+    unsigned count = 0;
+    for (unsigned i = 0; i < KINDS && count < BLOCKS_MOST_WAYS; i++) {
+        /* The width that the disk's size implies comes first, and the other only if it fits better.
+         */
+        bool is_needless = i % 2 == 1 && fitting[i - 1] == best;
+        ways[count] = *grid;
+        count += fitting[i] == best && !is_needless &&
+                 make_way(sample, &stretch, &dpbs[i], &ways[count]);
+    }
+    return count;
+}
