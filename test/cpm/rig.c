@@ -164,7 +164,7 @@ void rig_put_file(rig_t *rig, const char *name, const void *bytes, size_t size)
     ck_assert_uint_eq(rig_call(rig, F_SET_ATTRIBUTES, SCRATCH_FCB), 0);
 }
 
-unsigned rig_word(const rig_t *rig, unsigned address)
+unsigned rig_get_word(const rig_t *rig, unsigned address)
 {
     return rig->memory[address] | rig->memory[address + 1] << 8;
 }

@@ -84,7 +84,7 @@ uint8_t *rig_fcb(rig_t *rig, unsigned address, const char *name);
 void rig_put_file(rig_t *rig, const char *name, const void *bytes, size_t size);
 
 uint8_t *rig_entry(rig_t *rig, unsigned drive, unsigned number);
-unsigned rig_word(const rig_t *rig, unsigned address);
+unsigned rig_get_word(const rig_t *rig, unsigned address);
 void rig_set_word(rig_t *rig, unsigned address, unsigned value);
 
 #endif

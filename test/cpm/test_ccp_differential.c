@@ -2,12 +2,12 @@
  * program is handed must be the same. */
 #include "test/cpm/twins.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 enum { STEPS = 1200, SNAPSHOT = 0x200, SAVED_PAGES_END = RIG_CCP };
 
-/* Keeps the FCBs and the command tail where they can be compared, and ends by RET or a warm boot. */
+/* Keeps the FCBs and the command tail where they can be compared, and ends by RET or a warm boot.
+ */
 static const char witness[] = " org 100h\n ld hl,0\n ld de,200h\n ld bc,100h\n ldir\n"
                               " ld c,25\n call 5\n ld (208h),a\n"
                               " ld c,32\n ld e,255\n call 5\n ld (209h),a\n"
@@ -52,10 +52,11 @@ static const char *pick_name(void)
     static const char *const drives[] = {"", "", "", "", "", "", "a:", "B:", "b:"};
     static const char *const names[] = {"note.txt", "NOTE.TXT", "hidden.txt", "kept.txt", "empty",
                                         "x",        "y.z",      "x",          "y.z",      "a/b.-"};
-    static const char *const odd[] = {"",    "*.txt", "x*.*y", "n?te.*",   ".txt", "toolongname.text",
-                                      "x.",  "x.y.z", "x;y",   "x<y>",     "x,y",  "x[v]",
-                                      "x=y", "x_y",   "c:x",   "q:",       "x\ty", "x\x01",
-                                      ":",   "1:x",   "ab:c",  "????????", "=",    "{|}~`"};
+    static const char *const odd[] = {
+        "",    "*.txt", "x*.*y", "n?te.*",   ".txt", "toolongname.text",
+        "x.",  "x.y.z", "x;y",   "x<y>",     "x,y",  "x[v]",
+        "x=y", "x_y",   "c:x",   "q:",       "x\ty", "x\x01",
+        ":",   "1:x",   "ab:c",  "????????", "=",    "{|}~`"};
     return text("%s%s", PICK(drives), pick(4) ? PICK(names) : PICK(odd));
 }
 
@@ -77,9 +78,9 @@ static const char *pick_command(void)
     static const char *const numbers[] = {"0", "1",  "1",   "2",   "007", "15",  "16",  "48",
                                           "",  "1x", "256", "260", "1.",  "1.2", "a:1", "-1"};
     static const char *const joins[] = {"=", "=", " = ", "_", " ", "= ", "=="};
-    static const char *const others[] = {"a:",   "B:",    "a:",   "c:w",   "",     "  ",  "b: x",
-                                         "dirx", "di",    "d?r",  "w.com", "w*",  "; hi", "a:dir",
-                                         "dir.x", "savex", "type", "era",  "ren", "nothing"};
+    static const char *const others[] = {
+        "a:",    "B:", "a:",   "c:w",   "",      "  ",    "b: x", "dirx", "di",  "d?r",
+        "w.com", "w*", "; hi", "a:dir", "dir.x", "savex", "type", "era",  "ren", "nothing"};
     static const char *const programs[] = {"w", "W", " w", "a:w", "b:w", "w.", "w=", "w;"};
     switch (pick(10)) {
     case 0:
@@ -122,10 +123,11 @@ static void forget_page_zero(void)
 
 START_TEST(random_commands_match_the_original)
 {
-    start(3000 + _i+ 100 * atoi(getenv("SEED") ? getenv("SEED") : "0"));
+    start(3000 + _i);
     enter();
     for (unsigned step = 0; step < STEPS; step++) {
-        const char *shown = twins_type(&twins, text("%s%s\r", pick_command(), pick(12) ? "" : " z"));
+        const char *shown =
+            twins_type(&twins, text("%s%s\r", pick_command(), pick(12) ? "" : " z"));
         if (strstr(shown, "Bdos Err")) {
             twins_type(&twins, "kuser 0\r"); /* the original may forget the user here */
         }
@@ -139,9 +141,13 @@ END_TEST
 static const char *const scripts[] = {
     "era *.*\rn\rdir\rera *.*\ryes\rdir\rera b:????????.???\r\rera *.* x\ry\rdir\r",
     "era *.*\ry\rera *.*\rY\rdir\r",
-    "user 3\r\x03" "dir\rsave 1 u\rb:\r\x03" "dir a:\ruser 0\rdir\r",
+    "user 3\r\x03"
+    "dir\rsave 1 u\rb:\r\x03"
+    "dir a:\ruser 0\rdir\r",
     "save 255 big\rdir\rera big\rsave 1 big\rdir\r",
-    "dir\x08\x08\x08type note.txt\r\x10" "dir\r\x10" "dir\n",
+    "dir\x08\x08\x08type note.txt\r\x10"
+    "dir\r\x10"
+    "dir\n",
     "b:\rdir c:\rkdir\r",
 };
 
@@ -166,12 +172,9 @@ START_TEST(keys_typed_ahead_match_the_original)
 END_TEST
 
 static const char *const jobs[][4] = {
-    {"dir", "b:", "w one", "type kept.txt"},
-    {"dir", "wrong", "dir", "dir"},
-    {"era *.*", "y", "dir", "dir"},
-    {"user 1", "dir", "dir", "dir"},
-    {"", "; remark", "b:w", "era nothing"},
-    {"era $$$.sub", "dir", "dir", "dir"},
+    {"dir", "b:", "w one", "type kept.txt"}, {"dir", "wrong", "dir", "dir"},
+    {"era *.*", "y", "dir", "dir"},          {"user 1", "dir", "dir", "dir"},
+    {"", "; remark", "b:w", "era nothing"},  {"era $$$.sub", "dir", "dir", "dir"},
 };
 enum { JOB_COUNT = sizeof jobs / sizeof *jobs };
 

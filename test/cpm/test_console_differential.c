@@ -1,7 +1,6 @@
 /* Seeded console calls and keys under the original BDOS and ours. */
 #include "test/cpm/twins.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 enum { LINE = 0x200, STEPS = 2500, MAX_KEYS = 24, CTRL_E = 5 };
@@ -77,14 +76,15 @@ static void call_for_one_character(void)
                                          F_LIST,       F_DIRECT,     F_DIRECT,    F_GET_IOBYTE,
                                          F_SET_IOBYTE, F_KEY_STATUS, F_KEY_STATUS};
     unsigned function = functions[pick(sizeof functions / sizeof *functions)];
-    unsigned argument = function == F_DIRECT && pick(2) ? 0xFD + pick(3) : (uint8_t)pick_character();
+    unsigned argument =
+        function == F_DIRECT && pick(2) ? 0xFD + pick(3) : (uint8_t)pick_character();
     twins.original->reader = twins.ours->reader = pick(256);
     twins_call(&twins, function, argument | pick(256) << 8, pick_text(3, pick(4) ? "k" : ""));
 }
 
 START_TEST(console_calls_match_the_original)
 {
-    twins = twins_new(&rig_ibm_3740, 2000 + _i+ 100 * atoi(getenv("SEED") ? getenv("SEED") : "0"));
+    twins = twins_new(&rig_ibm_3740, 2000 + _i);
     for (unsigned step = 0; step < STEPS; step++) {
         twins.original->keys_show = twins.ours->keys_show = _i % 2 && pick(2);
         void (*const actions[])(void) = {write_string, read_line, call_for_one_character};

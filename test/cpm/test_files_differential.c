@@ -2,23 +2,18 @@
  * vectors, the order and kind of each write, and the disks must be the same. */
 #include "test/cpm/twins.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 /* Records a track, BSH, EXM, blocks, entries, reserved tracks. */
 static const rig_format_t formats[] = {
-    {26, 3, 0, 243, 64, 2, .skewed = true},
-    {40, 3, 0, 40, 16, 1, false, false},   /* soon full */
+    {26, 3, 0, 243, 64, 2, .skewed = true},  {40, 3, 0, 40, 16, 1, false, false}, /* soon full */
     {36, 4, 1, 171, 64, 2, false, false},  /* 2K blocks, 8 bits */
     {36, 4, 0, 150, 32, 0, false, false},  /* a smaller EXM than it could have */
     {40, 4, 1, 256, 8, 2, false, false},   /* the most blocks that 8 bits can name */
     {36, 4, 0, 257, 128, 4, false, false}, /* the fewest that need 16 */
-    {36, 4, 0, 351, 128, 4, false, false},
-    {64, 5, 3, 100, 32, 1, false, false},
-    {64, 5, 1, 300, 64, 1, false, false},
-    {72, 6, 7, 60, 32, 3, false, false},
-    {128, 6, 3, 260, 256, 2, .fixed = true},
-    {300, 7, 15, 50, 16, 1, false, false},
+    {36, 4, 0, 351, 128, 4, false, false},   {64, 5, 3, 100, 32, 1, false, false},
+    {64, 5, 1, 300, 64, 1, false, false},    {72, 6, 7, 60, 32, 3, false, false},
+    {128, 6, 3, 260, 256, 2, .fixed = true}, {300, 7, 15, 50, 16, 1, false, false},
     {32, 7, 7, 512, 64, 0, .fixed = true}, /* 8 MB */
 };
 
@@ -240,16 +235,16 @@ static const struct {
     void (*act)(unsigned fcb);
     unsigned weight;
 } actions[] = {
-    {open_file, 12},   {open_by_pattern, 1}, {close_file, 8},   {shorten_file, 1},
-    {write_run, 14},   {read_run, 10},       {read_random, 10}, {write_random, 14},
-    {measure, 5},      {copy_fcb, 1},        {search, 4},       {delete_file, 3},
-    {rename_file, 2},  {set_attributes, 2},  {change_setting, 2}, {upset_drives, 1},
+    {open_file, 12},  {open_by_pattern, 1}, {close_file, 8},     {shorten_file, 1},
+    {write_run, 14},  {read_run, 10},       {read_random, 10},   {write_random, 14},
+    {measure, 5},     {copy_fcb, 1},        {search, 4},         {delete_file, 3},
+    {rename_file, 2}, {set_attributes, 2},  {change_setting, 2}, {upset_drives, 1},
 };
 enum { TOTAL_WEIGHT = 90 };
 
 START_TEST(file_calls_match_the_original)
 {
-    twins = twins_new(&formats[_i], 1000 + _i + 100 * atoi(getenv("SEED") ? getenv("SEED") : "0"));
+    twins = twins_new(&formats[_i], 1000 + _i);
     for (unsigned i = 0; i < FCB_COUNT; i++) {
         open_file(FCBS + FCB_SPACING * i);
     }

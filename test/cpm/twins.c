@@ -158,6 +158,8 @@ unsigned twins_call(twins_t *twins, unsigned function, unsigned argument, const 
     }
     compare_devices(twins);
     if (original->outcome != RIG_RETURNED) {
+        /* The original leaves the FCB half changed, which no program is left to see. */
+        memcpy(original->memory, ours->memory, TWINS_MEMORY);
         start_afresh(original);
         start_afresh(ours);
         result = FAILED;

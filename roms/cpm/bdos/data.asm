@@ -20,6 +20,8 @@ drive:                  db 0            ; the one being worked on
 drive_bit:              dw 0
 selected_drive:         db NO_DRIVE     ; the same, once it is logged in and the copies below hold
 dollar_found:           db 0
+track:                  dw 0            ; the last one used, counted from the directory's
+track_start:            dw 0            ; its first record
 
 ; Copies of its disk parameter header and disk parameter block
 dph_address:            dw 0

@@ -189,6 +189,8 @@ _ask:   call bios_select
         ld hl,(dph_dpb)
         ld c,DPB_SIZE
         ldir
+        ld (track),bc
+        ld (track_start),bc
         pop af
         call z,log_in
         ld a,(drive)
@@ -256,26 +258,18 @@ write_record:
 
 ; Gives the BIOS the track and sector of record HL.
 seek_record:
-        ld a,h                          ; AC = AC / DE, with the remainder in HL
-        ld c,l
-        ld de,(dpb_track_records)
-        ld hl,0
-        ld b,16
-_divide:
-        sla c
-        rla
-        adc hl,hl
-        sbc hl,de
-        jr nc,_fits
-        add hl,de
-        djnz _divide
-        jr _divided
-_fits:  inc c
-        djnz _divide
-_divided:
         push hl
-        ld b,a
-        ld hl,(dpb_first_track)
+        ld de,(track_start)
+        or a
+        sbc hl,de
+        ld de,(dpb_track_records)
+        ccf
+        call c,compare_hl_de
+        pop bc
+        call nc,find_track              ; it is not on the same track as the last one
+        push hl
+        ld hl,(track)
+        ld bc,(dpb_first_track)
         add hl,bc
         ld b,h
         ld c,l
@@ -286,3 +280,30 @@ _divided:
         ld b,h
         ld c,l
         jp bios_set_sector
+
+; Sets `track` and track_start.
+; In:  BC = record, DE = records in a track
+; Out: HL = the record's place in its track
+find_track:
+        push bc
+        ld a,b                          ; AC = AC / DE, with the remainder in HL
+        ld hl,0
+        ld b,16
+_next:  sla c
+        rla
+        adc hl,hl
+        sbc hl,de
+        inc c
+        jr nc,_fits
+        add hl,de
+        dec c
+_fits:  djnz _next
+        ld b,a
+        ld (track),bc
+        ex de,hl
+        pop hl
+        or a
+        sbc hl,de
+        ld (track_start),hl
+        ex de,hl
+        ret
