@@ -135,7 +135,8 @@ void fdc_remove_observer(fdc_t *fdc, const fdc_observer_t *observer);
 /* The data sheet's name for the command that starts with this byte, or "Invalid". */
 const char *fdc_command_name(uint8_t first_byte);
 
-/* Insert the disks before loading. `now` is the machine's time, already loaded. */
+/* Insert the disks before loading. `now` is the machine's time, already loaded. After a failed
+ * load the controller must be restored or set up afresh. */
 void fdc_archive(fdc_t *fdc, archive_t *archive, fdc_time_t now);
 
 #endif

@@ -53,6 +53,10 @@ static bool phase_is_consistent(const fdc_t *fdc, fdc_time_t now)
 {
     const fdc_transfer_t *transfer = &fdc->transfer;
     bool scheduled = fdc->event_at != FDC_NEVER;
+    if (fdc_is_executing(fdc) && fdc->phase != FDC_PHASE_ENDING && fdc_opcode(fdc) == FDC_FORMAT &&
+        transfer->give_up_at + FDC_MILLISECOND < now) {
+        return false;
+    }
     switch (fdc->phase) {
     case FDC_PHASE_COMMAND:
         return !scheduled && fdc->command_size < fdc_command_length(fdc->command[0]);
@@ -93,7 +97,5 @@ void fdc_archive(fdc_t *fdc, archive_t *archive, fdc_time_t now)
         archive_bytes(archive, fdc->buffer, sizeof fdc->buffer);
     }
     fdc_summarise_units(fdc);
-    if (!archive_require(archive, phase_is_consistent(fdc, now)) && archive->loading) {
-        fdc_reset(fdc);
-    }
+    archive_require(archive, phase_is_consistent(fdc, now));
 }

@@ -166,7 +166,7 @@ void machine_set_stops(machine_t *machine, const uint8_t *stops);
 void machine_set_watch(machine_t *machine, machine_watch_t *watch, void *context);
 
 /* Everything but the disks and the tape's bytes; the board and its ROMs too. Load into a machine
- * that has been set up, with those inserted. A failed load leaves it as after power-on. */
+ * that has been set up, with those inserted. A failed load changes nothing. */
 void machine_archive(machine_t *machine, archive_t *archive);
 
 #endif

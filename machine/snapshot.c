@@ -37,21 +37,8 @@ static void derive_the_rest(machine_t *machine)
     machine_listen(machine, machine->speaker.rate);
 }
 
-static void abandon_load(machine_t *machine, board_t board, tstates_t now)
+static void archive_everything(machine_t *machine, archive_t *archive)
 {
-    machine->board = board;
-    machine->cpu.now = now;
-    keyboard_init(&machine->keyboard);
-    serial_init(&machine->serial);
-    tape_rewind(&machine->tape);
-    machine_power_on(machine);
-}
-
-void machine_archive(machine_t *machine, archive_t *archive)
-{
-    board_t board = machine->board;
-    tstates_t now = machine->cpu.now;
-    board_catch_up(machine);
     z80_archive(&machine->cpu, archive);
     archive_require(archive, machine->cpu.now < MACHINE_LATEST / 2);
     archive_board(machine, archive);
@@ -60,10 +47,21 @@ void machine_archive(machine_t *machine, archive_t *archive)
     serial_archive(&machine->serial, archive);
     ctc_archive(&machine->ctc, archive, machine->cpu.now);
     fdc_archive(&machine->fdc, archive, machine->cpu.now);
-    if (archive->loading) {
-        if (archive->failed) {
-            abandon_load(machine, board, now);
-        }
+}
+
+static void load(machine_t *machine, archive_t *archive)
+{
+    machine_t before = *machine;
+    archive_everything(machine, archive);
+    if (archive->failed) {
+        *machine = before;
+    } else {
         derive_the_rest(machine);
     }
+}
+
+void machine_archive(machine_t *machine, archive_t *archive)
+{
+    board_catch_up(machine);
+    (archive->loading ? load : archive_everything)(machine, archive);
 }

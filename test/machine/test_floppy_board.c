@@ -196,8 +196,9 @@ START_TEST(a_damaged_snapshot_is_refused_or_runs)
         board_run_for(machine, 0.01);
     }
     ck_assert_uint_gt(refused, 20);
+    ck_assert(load(machine, saved.bytes, saved.size));
     ck_assert(!load(machine, saved.bytes, saved.size / 2));
-    ck_assert_int_eq(machine->map, MAP_STARTUP);
+    board_expect_snapshot(machine, saved);
 }
 END_TEST
 

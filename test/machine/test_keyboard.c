@@ -47,7 +47,7 @@ END_TEST
 
 static const struct {
     keyboard_reader_t reader;
-    tstates_t between_rows, between_scans;
+    unsigned between_rows, between_scans;
     unsigned most_scans; /* for each key */
 } scanners[] = {
     {KEYBOARD_READER_HOSTED, 0, MACHINE_FRAME_TSTATES, 2},
