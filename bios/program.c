@@ -31,6 +31,18 @@ static bool leave_hook(machine_t *machine)
     return true;
 }
 
+/* A maker's own BDOS may have code in their place. */
+static bool has_error_vectors(const system_t *layout, const machine_t *machine, unsigned table)
+{
+    for (unsigned i = 0; i < ERROR_VECTORS; i++) {
+        unsigned handler = peek_word(machine, table + 2 * i);
+        if (handler < layout->bdos || handler >= layout->bios) {
+            return false;
+        }
+    }
+    return true;
+}
+
 static void hook_bdos(const bios_t *bios, machine_t *machine)
 {
     /* LD A,C; CP 108; JR NZ past the stub */
@@ -45,12 +57,9 @@ static void hook_bdos(const bios_t *bios, machine_t *machine)
     at = write_hook(machine, at + sizeof filter, BIOS_RETURN_CODE, jump + 1);
     poke_word(machine, jump + 1, bios->system.work);
 
-    for (unsigned i = 0; i < ERROR_VECTORS; i++) {
+    bool has_vectors = has_error_vectors(layout, machine, jump + JUMP_SIZE);
+    for (unsigned i = 0; has_vectors && i < ERROR_VECTORS; i++) {
         unsigned vector = jump + JUMP_SIZE + 2 * i;
-        unsigned handler = peek_word(machine, vector);
-        if (handler < layout->bdos || handler >= layout->bios) {
-            break; /* this BDOS has no such table */
-        }
         unsigned hook = at;
         at = write_hook(machine, hook, BIOS_BDOS_ERROR, vector);
         poke_word(machine, vector, hook);
