@@ -112,9 +112,9 @@ static void line_feed(terminal_t *terminal)
     if (terminal->modes & MODE_AUTO_RETURN) {
         terminal->column = 0;
     }
-    if (!terminal->off_screen) {
-        grid_line_feed(terminal);
-    }
+    /* A program that ends on the status line must not leave the prompt unseen. */
+    terminal->off_screen = false;
+    grid_line_feed(terminal);
 }
 
 static void tab(terminal_t *terminal)
@@ -190,7 +190,8 @@ static bool perform_move(terminal_t *terminal, action_t action)
 
 static void clear(terminal_t *terminal)
 {
-    if (!terminal->off_screen) {
+    /* On its status line, an H19 clears only that. */
+    if (!terminal->off_screen || terminal->kind != TERMINAL_VT52) {
         home(terminal);
         grid_erase_screen(terminal, ERASE_ALL);
     }

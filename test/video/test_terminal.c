@@ -113,6 +113,8 @@ static const struct {
     {ADM, "\030", "abc|d|ghi", 1, 1},
     {ADM, ESC "E", "abc||def|ghi", 1, 1},
     {ADM, ESC "R", "abc|ghi", 1, 1},
+    {ADM, ESC "B7" ESC "=8 \032X", "X", 0, 1},
+    {ADM, ESC "B7" ESC "=8 \n\036X", "Xef|ghi", 0, 1},
     {ADM, ESC "B6\036" ESC "C6", SAME, 1, 1},
     {ADM, ESC "*ab" ESC " ab" ESC "Labcd" ESC "Dabcd" ESC "A\177", SAME, 1, 1},
     {ADM, ESC "B7" ESC "=8 status\030" ESC "=!!", SAME, 1, 1},

@@ -15,7 +15,7 @@
 
 enum { POLL_MICROSECONDS = 30000, POLLS = 2000, BAR_HEIGHT = 44, SCREEN_X = 700, SCREEN_Y = 560 };
 
-static pid_t program;
+static pid_t server, program;
 static const uint32_t *pixels;
 static long window_x, window_y, window_height;
 
@@ -49,9 +49,10 @@ static void start_server(void)
     int ends[2];
     char number[16] = "";
     ck_assert_int_eq(pipe(ends), 0);
-    spawn(text("Xvfb -displayfd %d -screen 0 %dx%dx24 -fbdir . -noreset -nolisten tcp -nocursor "
-               "-extension GLX 2>xvfb.log",
-               ends[1], SCREEN_X, SCREEN_Y));
+    server = spawn(
+        text("Xvfb -displayfd %d -screen 0 %dx%dx24 -fbdir . -noreset -nolisten tcp -nocursor "
+             "-extension GLX 2>xvfb.log",
+             ends[1], SCREEN_X, SCREEN_Y));
     close(ends[1]);
     FILE *from_server = fdopen(ends[0], "r");
     ck_assert_msg(from_server && fgets(number, sizeof number, from_server), "Xvfb did not start");
@@ -140,6 +141,11 @@ void desktop_await(bool wide, const char *wanted)
         usleep(POLL_MICROSECONDS);
     }
     ck_abort_msg("the window never showed \"%s\":\n%s", wanted, screen);
+}
+
+void desktop_stop_server(void)
+{
+    ck_assert_int_eq(kill(server, SIGTERM), 0);
 }
 
 int desktop_finish(void)

@@ -15,6 +15,8 @@ void desktop_type(const char *characters);
 /* Waits until the view shows the text. The wide view must be at scale 1, and the TV's at 2. */
 void desktop_await(bool wide, const char *wanted);
 
+void desktop_stop_server(void);
+
 /* Waits for the program to end, and returns its status. */
 int desktop_finish(void);
 

@@ -302,6 +302,38 @@ START_TEST(keys_are_held_together_for_games)
 }
 END_TEST
 
+START_TEST(a_repeating_key_does_not_run_ahead_of_the_guest)
+{
+    start((options_t){.scratch = true});
+    hold_character(SDLK_a, 'a');
+    for (Uint32 i = 0; i < 50; i++) {
+        send_event((SDL_Event){.key = {.type = SDL_KEYDOWN,
+                                       .timestamp = 500 + 30 * i,
+                                       .state = SDL_PRESSED,
+                                       .repeat = 1}});
+        send_event((SDL_Event){.text = {.type = SDL_TEXTINPUT, .text = "a"}});
+    }
+    ck_assert_contains(command(""), "A>aaa\n");
+    finish();
+}
+END_TEST
+
+START_TEST(basic_takes_held_keys_however_fast_they_come)
+{
+    if (access("/usr/share/spectrum-roms/opense.rom", R_OK) != 0) {
+        skip_test("opense-basic");
+    }
+    start((options_t){.scratch = true, .menu = true});
+    type("b");
+    run_frames(200);
+    ck_assert(guest_keys_are_held(&desk.keys));
+    type("poke 40000,11*22+9\b1\r");
+    run_frames(250);
+    ck_assert_uint_eq(machine_peek(&session->computer.machine, 40000), 243);
+    finish();
+}
+END_TEST
+
 START_TEST(the_arrows_or_a_pad_are_the_joystick)
 {
     start((options_t){.scratch = true});
@@ -373,6 +405,8 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, keys_change_the_terminal_the_arrows_and_the_pace);
     tcase_add_test(tests, help_takes_the_key_that_closes_it);
     tcase_add_test(tests, keys_are_held_together_for_games);
+    tcase_add_test(tests, a_repeating_key_does_not_run_ahead_of_the_guest);
+    tcase_add_test(tests, basic_takes_held_keys_however_fast_they_come);
     tcase_add_test(tests, the_arrows_or_a_pad_are_the_joystick);
     tcase_add_loop_test(tests, the_audio_device_opens_only_for_a_sound, 0, 2);
     tcase_add_loop_test(tests, painting_a_change_gives_what_painting_everything_does, 0, 2);

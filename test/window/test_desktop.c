@@ -78,6 +78,20 @@ START_TEST(wordstar_saves_a_file_in_a_folder)
 }
 END_TEST
 
+START_TEST(changes_outlive_the_display)
+{
+    run_shell("", "cobra80 disk new --format cobra-8 --system a.imd");
+    desktop_start(NULL, "a.imd");
+    desktop_await(false, "A>");
+    run_shell("", "echo changed >>a.imd");
+    desktop_type("save 1 kept.com\r");
+    desktop_await(false, "kept.com\nA>");
+    desktop_stop_server();
+    ck_assert_int_ne(desktop_finish(), 0);
+    ck_assert_contains(run_shell("", "cobra80 disk ls cobra80/unsaved-a-1.imd").out, "KEPT");
+}
+END_TEST
+
 START_TEST(with_no_display_it_says_so_and_goes_on)
 {
     run_t run = run_shell("dir pip.*\n", "%s cobra80 --scratch", _i ? "SDL_VIDEODRIVER=none" : "");
@@ -103,6 +117,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, our_own_system_in_both_views_with_screenshots);
     tcase_add_loop_test(tests, fast_typing_on_another_layout_drops_nothing, 0, 2);
     tcase_add_test(tests, wordstar_saves_a_file_in_a_folder);
+    tcase_add_test(tests, changes_outlive_the_display);
     tcase_add_loop_test(tests, with_no_display_it_says_so_and_goes_on, 0, 2);
     tcase_add_test(tests, screenshots_need_no_display);
 }

@@ -14,12 +14,6 @@ static bool has_extension(const char *path, const char *extension)
     return dot && strcasecmp(dot, extension) == 0;
 }
 
-bool screenshot_check_name(const char *path, problem_t *problem)
-{
-    return has_extension(path, ".png") || has_extension(path, ".scr") ||
-           FAIL(problem, "a screenshot's name must end in .png or .scr");
-}
-
 static bool encode_png(const view_t *view, buffer_t *file)
 {
     buffer_t rgb = {0};
@@ -60,5 +54,7 @@ bool screenshot_write(computer_t *computer, bool wide, const char *path, problem
     if (has_extension(path, ".scr")) {
         return host_file_replace(path, machine_screen(&computer->machine), SCREEN_SIZE, problem);
     }
-    return screenshot_check_name(path, problem) && write_png(computer, wide, path, problem);
+    return has_extension(path, ".png")
+               ? write_png(computer, wide, path, problem)
+               : FAIL(problem, "a screenshot's name must end in .png or .scr");
 }

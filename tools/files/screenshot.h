@@ -5,11 +5,8 @@
 #include "bios/computer.h"
 #include "images/problem.h"
 
-/* Whether the path ends in .png or .scr, in any letter case. A problem gives the cause only. */
-bool screenshot_check_name(const char *path, problem_t *problem);
-
 /* A .png is the view, a pixel to a dot: 320x240 for the TV's, 656x400 for the wide one. A .scr is
- * the 6,912 bytes of video RAM. */
+ * the 6,912 bytes of video RAM. A problem gives the cause only. */
 bool screenshot_write(computer_t *computer, bool wide, const char *path, problem_t *problem);
 
 #endif

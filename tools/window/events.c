@@ -140,8 +140,12 @@ void desk_handle(desk_t *desk, const SDL_Event *event)
     } else if (event->type == SDL_DROPTEXT) {
         guest_keys_paste(&desk->keys, event->drop.file);
         SDL_free(event->drop.file);
+    } else if (event->type == SDL_QUIT) {
+        disks_dialog_quit(&desk->disks);
+        desk->stale = true;
     } else if (event->type == SDL_KEYUP) {
         guest_keys_release(&desk->keys, &event->key);
+        desk->key_was_used = false;
     } else if (window != SDL_GetWindowID(desk->canvas.window)) {
         return;
     } else if (event->type == SDL_WINDOWEVENT) {

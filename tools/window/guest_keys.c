@@ -4,6 +4,7 @@
 #include "tools/window/utf8.h"
 
 enum { ESCAPE = 0x1B, DELETE = 0x7F, CONTROL_MASK = 0x1F, FIRST_NON_LATIN = 0x250 };
+enum { REPEAT_DELAY_MS = 150, MOST_REPEATS_AHEAD = 2 };
 
 static bool is_in_basic(const guest_keys_t *keys)
 {
@@ -15,13 +16,31 @@ bool guest_keys_are_held(const guest_keys_t *keys)
     return keys->mode != GUEST_KEYS_AUTOMATIC || is_in_basic(keys);
 }
 
+/* SDL also calls it a repeat when a key is typed twice in a moment. */
+static bool is_repeating(const guest_keys_t *keys)
+{
+    return keys->last_press.repeat &&
+           keys->last_press.timestamp - keys->pressed_at >= REPEAT_DELAY_MS;
+}
+
+/* A key that repeats must not run ahead of the guest, or it would go on after its release. */
+static bool is_running_ahead(const guest_keys_t *keys)
+{
+    const computer_t *computer = &keys->session->computer;
+    return is_repeating(keys) &&
+           computer->machine.keyboard.count + computer->bios.console.queue_count >
+               MOST_REPEATS_AHEAD;
+}
+
 static void send(guest_keys_t *keys, unsigned key)
 {
+    SDL_Scancode scancode = keys->last_press.keysym.scancode;
     host_keys_clear_way(keys->session, key);
-    if (!guest_keys_are_held(keys)) {
+    if (guest_keys_are_held(keys) && !is_repeating(keys)) {
+        held_keys_set(&keys->held, scancode, 0);
+        held_keys_set(&keys->held, scancode, chord_for_key(key));
+    } else if (!guest_keys_are_held(keys) && !is_running_ahead(keys)) {
         session_type(keys->session, key);
-    } else if (!keys->last_press.repeat) {
-        held_keys_set(&keys->held, keys->last_press.keysym.scancode, chord_for_key(key));
     }
 }
 
@@ -99,7 +118,7 @@ static void send_mapped(guest_keys_t *keys, keymap_key_t key, bool alt)
 {
     if (key <= KEYMAP_HOME && (alt || guest_keys_are_held(keys))) {
         send(keys, host_keys_on_matrix(key));
-    } else {
+    } else if (!is_running_ahead(keys)) {
         host_keys_send(keys->session, key);
     }
 }
@@ -132,6 +151,9 @@ bool guest_keys_press(guest_keys_t *keys, const SDL_KeyboardEvent *event)
 {
     const SDL_Keysym *key = &event->keysym;
     keys->last_press = *event;
+    if (!event->repeat) {
+        keys->pressed_at = event->timestamp;
+    }
     if (keys->mode == GUEST_KEYS_JOYSTICK && joystick_bit(key)) {
         keys->joystick |= joystick_bit(key);
         return true;

@@ -18,6 +18,7 @@ typedef struct {
     held_keys_t held;
     uint8_t joystick;
     SDL_KeyboardEvent last_press; /* the key that any text comes from */
+    Uint32 pressed_at;
 } guest_keys_t;
 
 bool guest_keys_are_held(const guest_keys_t *keys);

@@ -1,6 +1,7 @@
 #include "tools/window/window.h"
 
 #include "tools/files/notice.h"
+#include "tools/session/media.h"
 #include "tools/session/signals.h"
 #include "tools/window/desk.h"
 
@@ -8,6 +9,34 @@
 #include <string.h>
 
 enum { QUESTION_WAIT_MS = 100 };
+
+static buffer_t early_notices; /* each ends with a NUL */
+static session_t *session_at_risk;
+
+static void keep_notice(void *context, const char *text)
+{
+    (void)context;
+    notice_print(text);
+    buffer_append(&early_notices, text, strlen(text) + 1);
+}
+
+static void show_early_notices(desk_t *desk)
+{
+    const char *texts = buffer_text(&early_notices);
+    for (size_t at = 0; at < early_notices.size; at += strlen(texts + at) + 1) {
+        toasts_add(&desk->toasts, texts + at, true);
+    }
+    buffer_free(&early_notices);
+}
+
+/* Xlib ends the program when the display goes away. */
+static void save_at_exit(void)
+{
+    if (session_at_risk) {
+        notice_redirect(NULL, NULL);
+        media_save_or_rescue(session_at_risk);
+    }
+}
 
 static bool shows_nothing(const char *driver)
 {
@@ -46,6 +75,7 @@ bool window_is_available(problem_t *problem)
     if (strcmp(driver, "x11") == 0) {
         SDL_SetHint(SDL_HINT_FRAMEBUFFER_ACCELERATION, "0");
     }
+    notice_redirect(keep_notice, NULL);
     return true;
 }
 
@@ -79,6 +109,7 @@ static void ask_after_exit(desk_t *desk)
 static void run(desk_t *desk)
 {
     session_t *session = desk->session;
+    show_early_notices(desk);
     while (!session->finished) {
         unsigned wait = desk_take_turn(desk);
         wait_for_events(desk, session->finished ? 0 : wait);
@@ -106,10 +137,13 @@ static bool open_and_run(session_t *session, problem_t *problem)
 int window_run(session_t *session)
 {
     problem_t problem;
+    session_at_risk = session;
+    atexit(save_at_exit);
     if (!window_is_available(&problem) || !open_and_run(session, &problem)) {
         notice("%s", problem.text);
         session->status = STATUS_FAILURE;
     }
     SDL_Quit();
+    session_at_risk = NULL;
     return session->status;
 }
