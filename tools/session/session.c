@@ -7,6 +7,7 @@
 #include "tools/session/media.h"
 #include "tools/session/plan.h"
 #include "tools/session/program.h"
+#include "tools/trace/trace.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -159,12 +160,14 @@ static int set_up(session_t *session, problem_t *problem)
         return STATUS_FAILURE;
     }
     memcpy(plan.config.program.tail, tail, sizeof tail);
-    return start_computer(session, &plan, problem) ? STATUS_SUCCESS : STATUS_FAILURE;
+    return start_computer(session, &plan, problem) && trace_open(session, problem) ? STATUS_SUCCESS
+                                                                                   : STATUS_FAILURE;
 }
 
 static bool release(session_t *session)
 {
-    bool written = devices_close(&session->devices, &session->computer.machine);
+    bool written = trace_close(session);
+    written = devices_close(&session->devices, &session->computer.machine) && written;
     for (unsigned drive = 0; drive < MACHINE_DRIVES; drive++) {
         drive_close(&session->drives[drive]);
     }

@@ -53,6 +53,7 @@ typedef struct session {
     devices_t devices;
     buffer_t boot_rom, basic_rom, tape, program;
     watcher_t *watchers;
+    struct trace *trace; /* NULL until something listens: see tools/trace/trace.h */
     poll_watch_t polls;
     typing_t typing;
     pace_t pace;

@@ -11,9 +11,9 @@ typedef struct {
     uint8_t drive;            /* 0 for the current one, 1 for A; '?' in a search for every entry */
     char name[FCB_NAME_SIZE]; /* "PIP.COM": printable, with no padding or attributes */
     bool read_only, system;
-    uint16_t extent;       /* EX and S2 together */
-    uint8_t record_count;  /* RC */
-    uint8_t record;        /* CR */
+    uint16_t extent;      /* EX and S2 together */
+    uint8_t record_count; /* RC */
+    uint8_t record;       /* CR */
     uint32_t random_record;
     uint8_t blocks[FCB_BLOCK_BYTES];
 } fcb_t;

@@ -52,7 +52,7 @@ uint64_t trace_end(const session_t *session);
 const trace_entry_t *trace_entry(const session_t *session, uint64_t number); /* or NULL */
 
 /* The calls and the command that are under way and not yet in the log, outermost first, as
- * TRACE_BEGIN entries. Returns how many. */
+ * TRACE_BEGIN entries, and an unfinished line of console text. Returns how many. */
 unsigned trace_in_progress(const session_t *session, trace_entry_t entries[TRACE_MAX_IN_PROGRESS]);
 
 /* Age 0 is the latest. NULL past the oldest that is kept. */

@@ -1,0 +1,252 @@
+#include "tools/trace/bdos.h"
+
+#include "bios/routines.h"
+
+#include <ctype.h>
+#include <string.h>
+
+enum {
+    FCB_NAME = 1,
+    FCB_TYPE = 9,
+    FCB_EXTENT = 12,
+    FCB_MODULE = 14,
+    FCB_RECORD_COUNT = 15,
+    FCB_BLOCKS = 16,
+    FCB_RECORD = 32,
+    FCB_RANDOM = 33,
+    FCB_SIZE = 36,
+    ATTRIBUTE = 0x80,
+    EXTENTS_IN_MODULE = 32,
+    MODULE_MASK = 0x3F,
+    DRIVES = 16,
+    NOT_FOUND = 0xFF,
+    LAST_CHARACTER_FUNCTION = 11,
+};
+
+typedef enum {
+    GIVES_NOTHING,
+    GIVES_BYTE,
+    GIVES_WORD,
+    GIVES_ENTRY,
+    GIVES_NEW_ENTRY,
+    GIVES_READ_CODE,
+    GIVES_WRITE_CODE,
+} result_t;
+
+typedef struct {
+    const char *name;
+    bdos_argument_t argument;
+    result_t result;
+} function_t;
+
+static const function_t functions[] = {
+    {"System Reset", BDOS_TAKES_NOTHING, GIVES_NOTHING},
+    {"Console Input", BDOS_TAKES_NOTHING, GIVES_BYTE},
+    {"Console Output", BDOS_TAKES_BYTE, GIVES_NOTHING},
+    {"Reader Input", BDOS_TAKES_NOTHING, GIVES_BYTE},
+    {"Punch Output", BDOS_TAKES_BYTE, GIVES_NOTHING},
+    {"List Output", BDOS_TAKES_BYTE, GIVES_NOTHING},
+    {"Direct Console I/O", BDOS_TAKES_BYTE, GIVES_BYTE},
+    {"Get I/O Byte", BDOS_TAKES_NOTHING, GIVES_BYTE},
+    {"Set I/O Byte", BDOS_TAKES_BYTE, GIVES_NOTHING},
+    {"Print String", BDOS_TAKES_WORD, GIVES_NOTHING},
+    {"Read Console Buffer", BDOS_TAKES_WORD, GIVES_NOTHING},
+    {"Get Console Status", BDOS_TAKES_NOTHING, GIVES_BYTE},
+    {"Return Version Number", BDOS_TAKES_NOTHING, GIVES_WORD},
+    {"Reset Disk System", BDOS_TAKES_NOTHING, GIVES_NOTHING},
+    {"Select Disk", BDOS_TAKES_DRIVE, GIVES_NOTHING},
+    {"Open File", BDOS_TAKES_FCB, GIVES_ENTRY},
+    {"Close File", BDOS_TAKES_FCB, GIVES_ENTRY},
+    {"Search for First", BDOS_TAKES_FCB, GIVES_ENTRY},
+    {"Search for Next", BDOS_TAKES_NOTHING, GIVES_ENTRY},
+    {"Delete File", BDOS_TAKES_FCB, GIVES_ENTRY},
+    {"Read Sequential", BDOS_TAKES_SEQUENTIAL, GIVES_READ_CODE},
+    {"Write Sequential", BDOS_TAKES_SEQUENTIAL, GIVES_WRITE_CODE},
+    {"Make File", BDOS_TAKES_FCB, GIVES_NEW_ENTRY},
+    {"Rename File", BDOS_TAKES_TWO_NAMES, GIVES_ENTRY},
+    {"Return Login Vector", BDOS_TAKES_NOTHING, GIVES_WORD},
+    {"Return Current Disk", BDOS_TAKES_NOTHING, GIVES_BYTE},
+    {"Set DMA Address", BDOS_TAKES_WORD, GIVES_NOTHING},
+    {"Get Allocation Address", BDOS_TAKES_NOTHING, GIVES_WORD},
+    {"Write Protect Disk", BDOS_TAKES_NOTHING, GIVES_NOTHING},
+    {"Get Read-Only Vector", BDOS_TAKES_NOTHING, GIVES_WORD},
+    {"Set File Attributes", BDOS_TAKES_FCB, GIVES_ENTRY},
+    {"Get DPB Address", BDOS_TAKES_NOTHING, GIVES_WORD},
+    {"Set/Get User Code", BDOS_TAKES_BYTE, GIVES_BYTE},
+    {"Read Random", BDOS_TAKES_RANDOM, GIVES_READ_CODE},
+    {"Write Random", BDOS_TAKES_RANDOM, GIVES_WRITE_CODE},
+    {"Compute File Size", BDOS_TAKES_FCB, GIVES_NOTHING},
+    {"Set Random Record", BDOS_TAKES_SEQUENTIAL, GIVES_NOTHING},
+    {"Reset Drive", BDOS_TAKES_WORD, GIVES_BYTE},
+    [40] = {"Write Random with Zero Fill", BDOS_TAKES_RANDOM, GIVES_WRITE_CODE},
+    [108] = {"Get/Set Program Return Code", BDOS_TAKES_WORD, GIVES_WORD},
+};
+
+enum { FUNCTIONS = sizeof functions / sizeof *functions };
+
+static function_t describe(uint8_t function)
+{
+    return function < FUNCTIONS && functions[function].name
+               ? functions[function]
+               : (function_t){"Unknown", BDOS_TAKES_WORD, GIVES_WORD};
+}
+
+const char *bdos_function_name(uint8_t function)
+{
+    return describe(function).name;
+}
+
+bdos_argument_t bdos_function_argument(uint8_t function)
+{
+    return describe(function).argument;
+}
+
+bool bdos_function_is_character(uint8_t function)
+{
+    return function > 0 && function <= LAST_CHARACTER_FUNCTION;
+}
+
+static bool starts_like(const char *name, const char *text)
+{
+    static const char separators[] = " -_/";
+    for (;; name++, text++) {
+        name += strspn(name, separators);
+        text += strspn(text, separators);
+        if (!*text || tolower((unsigned char)*name) != tolower((unsigned char)*text)) {
+            return !*text;
+        }
+    }
+}
+
+int bdos_function_find(const char *text)
+{
+    for (int function = 0; function < FUNCTIONS && isalpha((unsigned char)*text); function++) {
+        if (functions[function].name && starts_like(functions[function].name, text)) {
+            return function;
+        }
+    }
+    return -1;
+}
+
+static char *copy_part(char *to, const uint8_t *from, size_t size)
+{
+    while (size > 0 && (from[size - 1] & ~ATTRIBUTE) == ' ') {
+        size--;
+    }
+    for (size_t i = 0; i < size; i++) {
+        int letter = from[i] & ~ATTRIBUTE;
+        *to++ = (char)(isprint(letter) ? letter : '?');
+    }
+    return to;
+}
+
+fcb_t fcb_decode(const machine_t *machine, uint16_t address)
+{
+    uint8_t bytes[FCB_SIZE];
+    machine_peek_bytes(machine, address, bytes, sizeof bytes);
+    fcb_t fcb = {
+        .drive = bytes[0],
+        .read_only = bytes[FCB_TYPE] & ATTRIBUTE,
+        .system = bytes[FCB_TYPE + 1] & ATTRIBUTE,
+        .extent = (uint16_t)((bytes[FCB_MODULE] & MODULE_MASK) * EXTENTS_IN_MODULE +
+                             bytes[FCB_EXTENT] % EXTENTS_IN_MODULE),
+        .record_count = bytes[FCB_RECORD_COUNT],
+        .record = bytes[FCB_RECORD],
+        .random_record = (uint32_t)(bytes[FCB_RANDOM] | bytes[FCB_RANDOM + 1] << 8 |
+                                    bytes[FCB_RANDOM + 2] << 16),
+    };
+    memcpy(fcb.blocks, bytes + FCB_BLOCKS, sizeof fcb.blocks);
+    char *dot = copy_part(fcb.name, bytes + FCB_NAME, FCB_TYPE - FCB_NAME);
+    char *end = copy_part(dot + 1, bytes + FCB_TYPE, FCB_EXTENT - FCB_TYPE);
+    *dot = end > dot + 1 ? '.' : '\0';
+    return fcb;
+}
+
+bdos_call_t bdos_call_decode(const machine_t *machine)
+{
+    const z80_t *cpu = &machine->cpu;
+    bdos_call_t call = {
+        .function = (uint8_t)cpu->bc, .de = cpu->de, .return_address = peek_word(machine, cpu->sp)};
+    bdos_argument_t argument = bdos_function_argument(call.function);
+    call.has_fcb = argument >= BDOS_TAKES_FCB;
+    if (call.has_fcb) {
+        call.fcb = fcb_decode(machine, cpu->de);
+    }
+    if (argument == BDOS_TAKES_TWO_NAMES) {
+        fcb_t second = fcb_decode(machine, (uint16_t)(cpu->de + FCB_BLOCKS));
+        memcpy(call.new_name, second.name, sizeof call.new_name);
+    }
+    return call;
+}
+
+static void file_text(const bdos_call_t *call, bdos_argument_t argument, buffer_t *out)
+{
+    const fcb_t *fcb = &call->fcb;
+    if (fcb->drive == '?') {
+        buffer_printf(out, " every entry");
+        return;
+    }
+    buffer_printf(out, " ");
+    if (fcb->drive > 0 && fcb->drive <= DRIVES) {
+        buffer_printf(out, "%c:", 'A' + fcb->drive - 1);
+    }
+    buffer_printf(out, "%s", fcb->name);
+    if (argument == BDOS_TAKES_TWO_NAMES) {
+        buffer_printf(out, " to %s", call->new_name);
+    } else if (argument == BDOS_TAKES_SEQUENTIAL) {
+        buffer_printf(out, " extent %u record %u", fcb->extent, fcb->record);
+    } else if (argument == BDOS_TAKES_RANDOM) {
+        buffer_printf(out, " record %u", fcb->random_record);
+    }
+}
+
+void bdos_call_text(const bdos_call_t *call, buffer_t *out)
+{
+    function_t function = describe(call->function);
+    uint8_t e = (uint8_t)call->de;
+    buffer_printf(out, "%s", function.name);
+    if (function.argument >= BDOS_TAKES_FCB) {
+        file_text(call, function.argument, out);
+    } else if (function.argument == BDOS_TAKES_WORD) {
+        buffer_printf(out, " %04X", call->de);
+    } else if (function.argument == BDOS_TAKES_DRIVE && e < DRIVES) {
+        buffer_printf(out, " %c:", 'A' + e);
+    } else if (function.argument != BDOS_TAKES_NOTHING) {
+        buffer_printf(out, " %02X", e);
+    }
+}
+
+const char *bdos_result_meaning(uint8_t function, uint8_t a)
+{
+    static const char *const codes[] = {
+        "ok",
+        "end of file",
+        "disk full",
+        "cannot close the extent",
+        "no such extent",
+        "directory full",
+        "past the largest file",
+    };
+    result_t result = describe(function).result;
+    if (result == GIVES_ENTRY || result == GIVES_NEW_ENTRY) {
+        return a != NOT_FOUND ? "ok" : result == GIVES_ENTRY ? "not found" : "directory full";
+    }
+    if (result != GIVES_READ_CODE && result != GIVES_WRITE_CODE) {
+        return "";
+    }
+    if (result == GIVES_WRITE_CODE && a == 1) {
+        return "directory full";
+    }
+    return a < sizeof codes / sizeof *codes ? codes[a] : "error";
+}
+
+void bdos_result_text(uint8_t function, uint8_t a, uint16_t hl, buffer_t *out)
+{
+    result_t result = describe(function).result;
+    const char *meaning = bdos_result_meaning(function, a);
+    if (result == GIVES_WORD) {
+        buffer_printf(out, "%04X", hl);
+    } else if (result != GIVES_NOTHING) {
+        buffer_printf(out, "%02X%s%s", a, *meaning ? " " : "", meaning);
+    }
+}
