@@ -99,7 +99,9 @@ static void type(const char *characters)
 
 static void drop(const char *name)
 {
-    desk_handle(&desk, &(SDL_Event){.drop = {.type = SDL_DROPFILE, .file = SDL_strdup(name)}});
+    SDL_Event event = {.drop = {.type = SDL_DROPFILE}};
+    ck_assert_int_gt(SDL_asprintf(&event.drop.file, "%s", name), 0);
+    desk_handle(&desk, &event);
     settle();
 }
 
