@@ -79,9 +79,13 @@ enter_basic:
 ; Starts whatever is in bank 0 as a Spectrum ROM.
 start_bank0:
         ld hl,0
+
+; Spectrum music goes to port FDh, where it could spell a command that writes to the disk. After an
+; invalid command the 8272 ignores whatever is written, until its result is read.
 enter_bank0:
         stop_ctc
         xor a
+        out (PORT_DATA),a
         out (PORT_FE),a
 
 ; Leaves the startup map for the one that port FE has chosen, and jumps to HL in it.

@@ -239,6 +239,8 @@ START_TEST(the_entry_at_0038h_starts_a_program_in_the_basic_map)
     ck_assert(machine->map == MAP_BASIC && machine->port_fe == 0);
     ck_assert(machine->cpu.sp == 0x5000 && machine->cpu.de == 0x1234);
     ck_assert_uint_eq(machine_peek(machine, 0x3FFF), 0x5A);
+    machine_out(machine, 0xFFFD, FDC_FORMAT); /* a game that selects a sound chip's register */
+    ck_assert_uint_eq(machine_in(machine, MACHINE_PORT_FDC_STATUS), 0xD0);
 }
 END_TEST
 
