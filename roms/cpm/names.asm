@@ -2,7 +2,7 @@
 
 ; The least that each stack may have. Each also gets what the code leaves over.
 CCP_STACK_SIZE  equ 32
-BDOS_STACK_SIZE equ 64
+BDOS_STACK_SIZE equ 96                  ; the BIOS and interrupts use it too
 
 ; Page zero
 WARM_BOOT       equ 0000h
@@ -61,7 +61,6 @@ MODULE_MASK     equ 0Fh
 ; BDOS functions
 F_READ_KEY      equ 1
 F_WRITE         equ 2
-F_WRITE_STRING  equ 9
 F_READ_LINE     equ 10
 F_KEY_STATUS    equ 11
 F_RESET         equ 13

@@ -174,3 +174,10 @@ void rig_set_word(rig_t *rig, unsigned address, unsigned value)
     rig->memory[address] = value;
     rig->memory[address + 1] = value >> 8;
 }
+
+void rig_add_for_both(TCase *tests, const TTest *const *list)
+{
+    for (; *list; list++) {
+        tcase_add_loop_test(tests, *list, RIG_OURS, RIG_PERSONAL + 1);
+    }
+}

@@ -54,7 +54,7 @@ typedef struct {
 rig_t *rig_new(rig_system_t system, const rig_format_t *format);
 
 /* Puts an empty disk in a drive. */
-void rig_insert(rig_t *rig, unsigned drive, const rig_format_t *format);
+void rig_insert(rig_t *rig, unsigned number, const rig_format_t *format);
 
 /* Puts a copy of the original's distribution disk in drive A. */
 void rig_insert_original(rig_t *rig);
@@ -83,8 +83,18 @@ uint8_t *rig_fcb(rig_t *rig, unsigned address, const char *name);
 /* Writes a file through the BDOS, padded with 1Ah. Bit 7 of the name's letters sets attributes. */
 void rig_put_file(rig_t *rig, const char *name, const void *bytes, size_t size);
 
-uint8_t *rig_entry(rig_t *rig, unsigned drive, unsigned number);
+/* A directory entry of drive `number`, on the disk itself. */
+uint8_t *rig_entry(rig_t *rig, unsigned number, unsigned entry);
 unsigned rig_get_word(const rig_t *rig, unsigned address);
 void rig_set_word(rig_t *rig, unsigned address, unsigned value);
+
+/* Adds each test twice, with _i as RIG_OURS and as RIG_PERSONAL. The list ends with NULL. */
+void rig_add_for_both(TCase *tests, const TTest *const *list);
+
+/* For a test whose rig is called `rig`. */
+#define expect(function, argument, result)                                                         \
+    ck_assert_uint_eq(rig_call(rig, function, argument), result)
+#define expect_found(function, argument) ck_assert_uint_lt(rig_call(rig, function, argument), 4)
+#define expect_shown(expected) ck_assert_str_eq(rig_take(&rig->console), expected)
 
 #endif

@@ -219,9 +219,7 @@ void add_tests(TCase *tests)
         a_program_never_loads_past_the_page_in_0007h,
         NULL,
     };
-    for (const TTest *const *test = for_both; *test; test++) {
-        tcase_add_loop_test(tests, *test, RIG_OURS, RIG_PERSONAL + 1);
-    }
+    rig_add_for_both(tests, for_both);
     tcase_add_loop_test(tests, built_in_commands, 0, 2 * COMMANDS);
     tcase_add_test(tests, personal_loads_up_to_the_bdos);
     tcase_add_test(tests, personal_gives_a_program_32_levels_of_stack);

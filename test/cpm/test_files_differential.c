@@ -198,12 +198,13 @@ static void change_disk(void)
     call(F_SEARCH_FIRST, SPARE_FCB);
 }
 
-/* Each Bad Sector is answered with a key that ignores it. */
+/* Each Bad Sector is answered with a key that ignores it. None is in the directory. */
 static void meet_bad_sectors(unsigned fcb)
 {
     rig_drive_t *drives[] = {twins.original->drives, twins.ours->drives};
     unsigned drive = pick(2);
-    drives[0][drive].write_result = drives[1][drive].write_result = 1 + pick(2);
+    uint8_t failure = bytes_at(fcb)[CR] == RECORD - 1 ? 0 : 1 + pick(2);
+    drives[0][drive].write_result = drives[1][drive].write_result = failure;
     write_record(F_WRITE_NEXT, fcb);
     drives[0][drive].write_result = drives[1][drive].write_result = 0;
     drives[0][drive].read_result = drives[1][drive].read_result = bytes_at(fcb)[CR] < RECORD;

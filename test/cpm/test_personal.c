@@ -39,12 +39,12 @@ START_TEST(function_6_gives_the_status_and_loses_no_key)
 {
     start();
     rig->keys_show = true;
-    ck_assert_uint_eq(rig_call(rig, F_DIRECT, 0xFE), 0);
+    expect(F_DIRECT, 0xFE, 0);
     rig->keys = "ab";
-    ck_assert_uint_eq(rig_call(rig, F_DIRECT, 0xFE), 0xFF);
+    expect(F_DIRECT, 0xFE, 0xFF);
     rig_call(rig, F_WRITE, 'x');
-    ck_assert_uint_eq(rig_call(rig, F_DIRECT, 0xFF), 'a');
-    ck_assert_uint_eq(rig_call(rig, F_DIRECT, 0xFF), 'b');
+    expect(F_DIRECT, 0xFF, 'a');
+    expect(F_DIRECT, 0xFF, 'b');
 }
 END_TEST
 
@@ -52,9 +52,9 @@ START_TEST(functions_7_and_8_give_the_auxiliary_status)
 {
     start();
     rig->extension_result = _i ? 0xFF : 0;
-    ck_assert_uint_eq(rig_call(rig, F_READER_STATUS, 0), rig->extension_result);
+    expect(F_READER_STATUS, 0, rig->extension_result);
     ck_assert_contains(rig_take(&rig->log), "extension 2");
-    ck_assert_uint_eq(rig_call(rig, F_PUNCH_STATUS, 0x55), rig->extension_result);
+    expect(F_PUNCH_STATUS, 0x55, rig->extension_result);
     ck_assert_contains(rig_take(&rig->log), "extension 3");
     ck_assert_uint_eq(rig->memory[3], 0);
 }
@@ -66,7 +66,7 @@ START_TEST(function_10_takes_control_x_as_control_u)
     rig->keys = "ab\030c\r";
     rig->memory[BLOCK] = 9;
     rig_call(rig, F_READ_LINE, BLOCK);
-    ck_assert_str_eq(rig_take(&rig->console), "ab#\r\nc\r");
+    expect_shown("ab#\r\nc\r");
     ck_assert_mem_eq(&rig->memory[BLOCK + 1], "\001c", 2);
 }
 END_TEST
@@ -76,11 +76,11 @@ START_TEST(success_is_0_wherever_the_entry_is)
     start();
     rig_put_file(rig, "FIRST", "", 0);
     rig_fcb(rig, FCB, "SECOND");
-    ck_assert_uint_eq(rig_call(rig, F_MAKE, FCB), 0);
-    ck_assert_uint_eq(rig_call(rig, F_WRITE_NEXT, FCB), 0);
-    ck_assert_uint_eq(rig_call(rig, F_CLOSE, FCB), 0);
-    ck_assert_uint_eq(rig_call(rig, F_OPEN, FCB), 0);
-    ck_assert_uint_eq(rig_call(rig, F_SEARCH_FIRST, FCB), 1);
+    expect(F_MAKE, FCB, 0);
+    expect(F_WRITE_NEXT, FCB, 0);
+    expect(F_CLOSE, FCB, 0);
+    expect(F_OPEN, FCB, 0);
+    expect(F_SEARCH_FIRST, FCB, 1);
     ck_assert_uint_eq(rig_entry(rig, 0, 1)[S1], 0);
 }
 END_TEST
@@ -94,37 +94,37 @@ START_TEST(system_files_of_user_0_are_shared_for_reading)
     rig_call(rig, F_USER, 5);
     rig_call(rig, F_ERROR_MODE, 0xFF);
     rig_fcb(rig, FCB, "PRIVATE.TXT");
-    ck_assert_uint_eq(rig_call(rig, F_OPEN, FCB), FAILED);
+    expect(F_OPEN, FCB, FAILED);
 
     rig_fcb(rig, FCB, "SHARED.TXT");
-    ck_assert_uint_eq(rig_call(rig, F_SEARCH_FIRST, FCB), FAILED);
-    ck_assert_uint_eq(rig_call(rig, F_OPEN, FCB), 0);
+    expect(F_SEARCH_FIRST, FCB, FAILED);
+    expect(F_OPEN, FCB, 0);
     for (unsigned i = 0; i < 130; i++) {
-        ck_assert_uint_eq(rig_call(rig, F_READ_NEXT, FCB), 0);
+        expect(F_READ_NEXT, FCB, 0);
     }
     ck_assert_uint_eq(rig->memory[DMA], 'z');
-    ck_assert_uint_eq(rig_call(rig, F_READ_RANDOM, FCB), 0);
-    ck_assert_uint_eq(rig_call(rig, F_WRITE_NEXT, FCB), 0x3FF);
-    ck_assert_uint_eq(rig_call(rig, F_WRITE_RANDOM, FCB), 0x3FF);
-    ck_assert_uint_eq(rig_call(rig, F_CLOSE, FCB), 0);
-    ck_assert_uint_eq(rig_call(rig, F_DELETE, FCB), FAILED);
+    expect(F_READ_RANDOM, FCB, 0);
+    expect(F_WRITE_NEXT, FCB, 0x3FF);
+    expect(F_WRITE_RANDOM, FCB, 0x3FF);
+    expect(F_CLOSE, FCB, 0);
+    expect(F_DELETE, FCB, FAILED);
 
     rig_put_file(rig, "SHARED.TXT", "mine", 4);
-    ck_assert_uint_eq(rig_call(rig, F_OPEN, FCB), 0);
-    ck_assert_uint_eq(rig_call(rig, F_READ_RANDOM, FCB), 0);
+    expect(F_OPEN, FCB, 0);
+    expect(F_READ_RANDOM, FCB, 0);
     ck_assert_uint_eq(rig->memory[DMA], 'm');
-    ck_assert_uint_eq(rig_call(rig, F_WRITE_RANDOM, FCB), 0);
+    expect(F_WRITE_RANDOM, FCB, 0);
 }
 END_TEST
 
 START_TEST(function_48_flushes)
 {
     start();
-    ck_assert_uint_eq(rig_call(rig, F_FLUSH, 0), 0);
+    expect(F_FLUSH, 0, 0);
     ck_assert_contains(rig_take(&rig->log), "extension 1");
     rig->extension_result = 1;
     rig_call(rig, F_ERROR_MODE, 0xFF);
-    ck_assert_uint_eq(rig_call(rig, F_FLUSH, 0), 0x1FF);
+    expect(F_FLUSH, 0, 0x1FF);
 }
 END_TEST
 
@@ -132,16 +132,16 @@ START_TEST(function_109_makes_output_raw)
 {
     start();
     echo_to_printer();
-    ck_assert_uint_eq(rig_call(rig, F_CONSOLE_MODE, ASK), 0);
+    expect(F_CONSOLE_MODE, ASK, 0);
     rig_call(rig, F_CONSOLE_MODE, 0x100 | RAW);
-    ck_assert_uint_eq(rig_call(rig, F_CONSOLE_MODE, ASK), 0x100 | RAW);
+    expect(F_CONSOLE_MODE, ASK, 0x100 | RAW);
     rig->keys_show = true;
     rig->keys = "\x13";
     put_block("a\t$", 3);
     rig_call(rig, F_WRITE, '\t');
     rig_call(rig, F_WRITE_STRING, STRING);
     rig_call(rig, F_WRITE_BLOCK, BLOCK);
-    ck_assert_str_eq(rig_take(&rig->console), "\ta\ta\t$");
+    expect_shown("\ta\ta\t$");
     ck_assert_str_eq(rig_take(&rig->printer), "");
     ck_assert_str_eq(rig->keys, "\x13");
 }
@@ -150,12 +150,12 @@ END_TEST
 START_TEST(function_110_changes_the_delimiter)
 {
     start();
-    ck_assert_uint_eq(rig_call(rig, F_DELIMITER, ASK), '$');
+    expect(F_DELIMITER, ASK, '$');
     rig_call(rig, F_DELIMITER, 0xFF00 | '#');
-    ck_assert_uint_eq(rig_call(rig, F_DELIMITER, ASK), '#');
+    expect(F_DELIMITER, ASK, '#');
     put_block("5$#x", 0);
     rig_call(rig, F_WRITE_STRING, STRING);
-    ck_assert_str_eq(rig_take(&rig->console), "5$");
+    expect_shown("5$");
 }
 END_TEST
 
@@ -167,7 +167,7 @@ START_TEST(function_111_writes_a_block)
     rig_call(rig, F_WRITE_BLOCK, BLOCK);
     put_block("x", 0);
     rig_call(rig, F_WRITE_BLOCK, BLOCK);
-    ck_assert_str_eq(rig_take(&rig->console), "\n$       b");
+    expect_shown("\n$       b");
     ck_assert_str_eq(rig_take(&rig->printer), "\n$       b");
 }
 END_TEST
@@ -179,7 +179,7 @@ START_TEST(function_112_lists_a_block)
     put_block(long_line, 300);
     rig_call(rig, F_LIST_BLOCK, BLOCK);
     ck_assert_str_eq(rig_take(&rig->printer), long_line);
-    ck_assert_str_eq(rig_take(&rig->console), "");
+    expect_shown("");
 }
 END_TEST
 
@@ -198,17 +198,17 @@ END_TEST
 START_TEST(functions_124_and_125_are_not_implemented)
 {
     start();
-    ck_assert_uint_eq(rig_call(rig, F_COPY_BYTES, BLOCK), FAILED);
-    ck_assert_uint_eq(rig_call(rig, F_ALTER_BYTES, BLOCK), FAILED);
+    expect(F_COPY_BYTES, BLOCK, FAILED);
+    expect(F_ALTER_BYTES, BLOCK, FAILED);
 }
 END_TEST
 
 START_TEST(a_standard_bios_is_enough)
 {
     rig = rig_new(RIG_PERSONAL, &rig_ibm_3740);
-    ck_assert_uint_eq(rig_call(rig, F_READER_STATUS, 0), 0xFF);
-    ck_assert_uint_eq(rig_call(rig, F_PUNCH_STATUS, 0), 0xFF);
-    ck_assert_uint_eq(rig_call(rig, F_FLUSH, 0), 0);
+    expect(F_READER_STATUS, 0, 0xFF);
+    expect(F_PUNCH_STATUS, 0, 0xFF);
+    expect(F_FLUSH, 0, 0);
     ck_assert_mem_eq(&rig->memory[screen_function(0)], "\0\0\0", 4);
     ck_assert_uint_eq(screen_function(12), FAILED);
 }

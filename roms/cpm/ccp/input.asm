@@ -1,4 +1,4 @@
-; Where command lines come from: the console, or A:$$$.SUB, which has one in each record, last first.
+; Where command lines come from: the console, or A:$$$.SUB, which has one a record, last first.
 
 ; Fills `line`.
 read_command:
