@@ -5,6 +5,7 @@
 # make lint       clang-format, clang-tidy and gcc's strict warnings (FILES=... picks some)
 # make sanitize   the suites again, under ASan and UBSan
 # make format     rewrite all C in the project's layout
+# The rules.mk files add bench, fuzz, install and deb: see docs/development.md.
 
 VERSION := 0.1.0
 BUILD ?= build
@@ -15,8 +16,8 @@ JOBS ?= $(shell nproc 2>/dev/null || echo 2)
 
 BUILD_PACKAGES := gcc libc6-dev pkg-config pasmo sdcc sdcc-libraries zlib1g-dev libpng-dev \
 	libjansson-dev libedit-dev libsdl2-dev libcairo2-dev
-RUN_PACKAGES := $(BUILD_PACKAGES) fonts-dejavu-core
-TEST_PACKAGES := $(RUN_PACKAGES) check libz80ex-dev libdsk-utils cpmtools opense-basic \
+RUN_PACKAGES := $(BUILD_PACKAGES) fonts-dejavu-core opense-basic
+TEST_PACKAGES := $(RUN_PACKAGES) check libz80ex-dev libdsk-utils cpmtools \
 	xvfb xauth xdotool x11-apps x11-xkb-utils imagemagick tmux
 NEED_PACKAGES := sh tools/setup/need-packages.sh
 PARALLEL = --no-print-directory $(if $(findstring jobserver,$(MAKEFLAGS)),,-j$(JOBS))

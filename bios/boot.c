@@ -196,6 +196,15 @@ static bool start_system(bios_t *bios, machine_t *machine)
     return true;
 }
 
+static void sign_on(bios_t *bios, machine_t *machine)
+{
+    for (const char *text = "CoBra CP/M 2.2, 42K for programs\r\nHELP lists the commands.\r\n";
+         *text; text++) {
+        console_write(&bios->console, machine, (uint8_t)*text, 0);
+        bios_emit(bios, (event_t){.kind = EVENT_CONSOLE, .value = (uint8_t)*text});
+    }
+}
+
 static bool take_over(bios_t *bios, machine_t *machine)
 {
     uint16_t font = 0;
@@ -212,6 +221,9 @@ static bool take_over(bios_t *bios, machine_t *machine)
     machine_poke(machine, PAGE_ZERO_DRIVE, 0);
     bios->drive = 0;
     bios->installed = true;
+    if (machine->board != BOARD_PLAIN && !bios->program.bytes) {
+        sign_on(bios, machine);
+    }
     return true;
 }
 

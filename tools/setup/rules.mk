@@ -1,0 +1,64 @@
+# make install        into PREFIX (/usr/local), under DESTDIR if that is set
+# make uninstall      with the same two
+# make deb            a Debian package, in the build folder
+# make check-install  both, tried from elsewhere as an ordinary user
+
+PREFIX ?= /usr/local
+SETUP := $(BUILD)/setup
+INSTALLED = $(DESTDIR)$(PREFIX)
+
+# The library's interface: these, and what they include.
+PUBLIC_HEADERS := bios/computer.h bios/own_system.h bios/system_disk.h core/disassembler.h \
+	images/cpmfs.h images/cpmfs/check.h images/cpmfs/map.h images/image.h images/system.h
+
+# Each is SOURCE:DESTINATION.
+INSTALLED_FILES := $(BUILD)/libcobra80.a:lib/libcobra80.a \
+	$(SETUP)/cobra80.pc:lib/pkgconfig/cobra80.pc \
+	$(SETUP)/cobra80.1:share/man/man1/cobra80.1 \
+	tools/setup/completion.bash:share/bash-completion/completions/cobra80 \
+	tools/setup/cobra80.desktop:share/applications/cobra80.desktop \
+	tools/setup/cobra80.svg:share/icons/hicolor/scalable/apps/cobra80.svg
+OWN_FOLDERS := lib/cobra80 include/cobra80 share/doc/cobra80
+
+.PHONY: install uninstall deb check-install
+
+$(SETUP)/cobra80.1: tools/setup/manual.sh $(BUILD)/cobra80
+	@mkdir -p $(@D)
+	@sh $< $(BUILD)/cobra80 >$@
+
+$(SETUP)/cobra80.pc: FORCE
+	@mkdir -p $(@D)
+	@printf '%s\n' 'prefix=$(PREFIX)' '' 'Name: cobra80' 'Version: $(VERSION)' \
+		'Description: A CoBra and CP/M emulator, and CP/M disk images' \
+		'Cflags: -I$${prefix}/include/cobra80' 'Libs: -L$${prefix}/lib -lcobra80 -lz -lm' >$@
+
+$(SETUP)/cobra80.h: tools/setup/rules.mk
+	@mkdir -p $(@D)
+	@{ echo '/* All of libcobra80. Each of these headers begins with its own manual. */'; \
+		printf '#include "%s"\n' $(PUBLIC_HEADERS); } >$@
+
+install: all $(BUILD)/libcobra80.a $(addprefix $(SETUP)/cobra80.,1 pc h)
+	install -D $(BUILD)/cobra80 '$(INSTALLED)/bin/cobra80'
+	install -D -m 644 -t '$(INSTALLED)/lib/cobra80' $(BUILD)/cobra80-*.so
+	install -D -m 644 -t '$(INSTALLED)/include/cobra80' $(SETUP)/cobra80.h
+	install -D -m 644 -t '$(INSTALLED)/share/doc/cobra80' README.md LICENSE
+	@install -D -m 644 -t '$(INSTALLED)/share/doc/cobra80/docs' docs/*
+	@for header in $$($(CC) -I. -MM $(PUBLIC_HEADERS) | grep -o '[a-z0-9_/]*\.h' | sort -u); do \
+		install -D -m 644 $$header '$(INSTALLED)'/include/cobra80/$$header || exit; done
+	@for pair in $(INSTALLED_FILES); do \
+		install -D -m 644 $${pair%:*} '$(INSTALLED)'/$${pair#*:} || exit; done
+
+uninstall:
+	rm -f '$(INSTALLED)/bin/cobra80'
+	@for pair in $(INSTALLED_FILES); do rm -f '$(INSTALLED)'/$${pair#*:}; done
+	@for folder in $(OWN_FOLDERS); do rm -rf '$(INSTALLED)'/$$folder; done
+
+deb:
+	@$(NEED_PACKAGES) $(BUILD_PACKAGES) dpkg-dev
+	@rm -rf $(SETUP)/package
+	@$(MAKE) $(PARALLEL) -s install PREFIX=/usr DESTDIR=$(SETUP)/package
+	@sh tools/setup/package.sh $(SETUP)/package $(VERSION) $(BUILD)
+
+check-install: deb
+	@$(NEED_PACKAGES) desktop-file-utils
+	@MAKE='$(MAKE)' sh test/setup/check-install.sh $(BUILD)
