@@ -57,7 +57,14 @@ typedef struct {
     bool menu; /* holds a key down at each power-on, which makes our ROMs wait at their menu */
 } machine_config_t;
 
-typedef enum { ACCESS_FETCH, ACCESS_READ, ACCESS_WRITE, ACCESS_IN, ACCESS_OUT } machine_access_t;
+typedef enum {
+    ACCESS_FETCH,
+    ACCESS_READ,
+    ACCESS_WRITE,
+    ACCESS_IN,
+    ACCESS_OUT,
+    ACCESS_POKE, /* by machine_poke, and not by the CPU: this cannot end a run */
+} machine_access_t;
 
 /* Called on each access by the CPU: after a read, and before a write. Of the registers only cpu.now
  * is up to date. Returning true ends the run after this instruction, with MACHINE_BREAK. */

@@ -121,22 +121,7 @@ uint8_t board_read(void *context, uint16_t address, z80_read_t kind)
     return value;
 }
 
-void board_write(void *context, uint16_t address, uint8_t value)
-{
-    machine_t *machine = context;
-    if (machine->pages[address >> Z80_PAGE_SHIFT].video) {
-        wait_for_slot(machine);
-    }
-    board_watch(machine, ACCESS_WRITE, address, value);
-    machine_poke(machine, address, value);
-}
-
-uint8_t machine_peek(const machine_t *machine, uint16_t address)
-{
-    return machine->pages[address >> Z80_PAGE_SHIFT].read[address & PAGE_MASK];
-}
-
-void machine_poke(machine_t *machine, uint16_t address, uint8_t value)
+static inline void store(machine_t *machine, uint16_t address, uint8_t value)
 {
     const machine_page_t *page = &machine->pages[address >> Z80_PAGE_SHIFT];
     if (page->video) {
@@ -148,6 +133,29 @@ void machine_poke(machine_t *machine, uint16_t address, uint8_t value)
     if (page->write) {
         page->write[address & PAGE_MASK] = value;
     }
+}
+
+void board_write(void *context, uint16_t address, uint8_t value)
+{
+    machine_t *machine = context;
+    if (machine->pages[address >> Z80_PAGE_SHIFT].video) {
+        wait_for_slot(machine);
+    }
+    board_watch(machine, ACCESS_WRITE, address, value);
+    store(machine, address, value);
+}
+
+uint8_t machine_peek(const machine_t *machine, uint16_t address)
+{
+    return machine->pages[address >> Z80_PAGE_SHIFT].read[address & PAGE_MASK];
+}
+
+void machine_poke(machine_t *machine, uint16_t address, uint8_t value)
+{
+    if (machine->watch) {
+        machine->watch(machine->watch_context, ACCESS_POKE, address, value);
+    }
+    store(machine, address, value);
 }
 
 void machine_peek_bytes(const machine_t *machine, uint16_t address, uint8_t *bytes, size_t count)

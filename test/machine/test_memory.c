@@ -155,7 +155,7 @@ END_TEST
 
 static bool log_access(void *context, machine_access_t access, uint16_t address, uint8_t value)
 {
-    static const char letters[] = "FRWIO";
+    static const char letters[] = "FRWIOP";
     const char **log = context;
     *log = text("%s%c%04X=%02X ", *log, letters[access], address, value);
     return access == ACCESS_WRITE;
@@ -174,6 +174,9 @@ START_TEST(a_watch_sees_each_access_and_stops_after_the_instruction)
     board_run_to_trap(machine);
     ck_assert_str_eq(log,
                      "F8000=DB R8001=1F I001F=12 F8002=77 WC000=12 F8003=D3 R8004=FF O12FF=12 ");
+    log = "";
+    machine_poke(machine, 0x1234, 0x56);
+    ck_assert_str_eq(log, "P1234=56 ");
     machine_set_watch(machine, NULL, NULL);
     ck_assert_int_eq(machine->bus.flat != NULL, _i == BOARD_PLAIN);
 }
