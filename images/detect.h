@@ -51,6 +51,7 @@ typedef struct {
     /* The image. */
     bool exact_geometry; /* it has the format's tracks and IDs, or its size */
     unsigned misfits;    /* how many of its IDs, density and size contradict the format */
+    bool other_lead;     /* it has that size only with other first tracks than the format lists */
     bool in_bios;        /* the system tracks hold this DPB */
 } evidence_t;
 

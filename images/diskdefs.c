@@ -177,7 +177,8 @@ static bool could_be_floppy(const diskdef_t *def)
 static unsigned take_offset(const diskdef_t *def, format_t *format)
 {
     unsigned track_size = format->sectors * format->sector_size;
-    for (unsigned lead = 0; lead <= FORMAT_MAX_LEAD; lead++) {
+    bool may_be_tracks = def->offset / track_size + def->values[TRACKS] < DISK_MAX_CYLINDERS;
+    for (unsigned lead = 0; may_be_tracks && lead <= FORMAT_MAX_LEAD; lead++) {
         unsigned lead_size = lead * EIGHT_INCH_FM_BYTES;
         if (def->offset >= lead_size && (def->offset - lead_size) % track_size == 0) {
             for (format->lead_count = 0; format->lead_count < lead; format->lead_count++) {
@@ -242,9 +243,29 @@ static bool make_format(const diskdef_t *def, format_t *format, problem_t *probl
     return format_set_file_system(format, &fs, problem);
 }
 
-/* cpmtools knows one shape of track, so others can only be passed over by an offset. */
-static diskdef_t make_diskdef(const format_t *format)
+/* The same layout, with each record as a sector. */
+static format_t in_records(const format_t *format)
 {
+    format_t result = *format;
+    unsigned records = format->sector_size / RECORD_SIZE;
+    result.sectors = format->dpb.spt;
+    result.sector_size = RECORD_SIZE;
+    result.shift *= records;
+    for (unsigned i = 0; i < result.sectors; i++) {
+        result.skew[i] = (uint8_t)(format->skew[i / records] * records + i % records);
+    }
+    return result;
+}
+
+/* cpmtools knows one shape of track, so others can only be passed over by an offset, which must be
+ * whole sectors. */
+static diskdef_t make_diskdef(const format_t *given)
+{
+    bool is_offset_odd =
+        raw_track_offset(given, RAW_LOGICAL, given->lead_count) % given->sector_size != 0;
+    const format_t printable =
+        is_offset_odd && given->dpb.spt <= FORMAT_MAX_SECTORS ? in_records(given) : *given;
+    const format_t *format = &printable;
     file_system_t fs = format_file_system(format);
     unsigned passed = format->lead_count;
     unsigned boot = (fs.reserved_tracks - passed) * format->sectors + format->shift;

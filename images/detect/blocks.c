@@ -1,6 +1,7 @@
 #include "images/detect/blocks.h"
 
 #include "images/detect/grid.h"
+#include "images/system.h"
 
 enum {
     MOST_RECORDS = FORMAT_MAX_ENTRIES / ENTRIES_PER_RECORD,
@@ -117,7 +118,9 @@ static unsigned room_for_blocks(const format_t *format, unsigned block_size)
     return (tracks * format->sectors - format->shift) * format->sector_size / block_size;
 }
 
-static file_system_t size_directory(const stretch_t *stretch, const dpb_t *dpb, reach_t reach)
+/* Where the reserved tracks are too few for a system, its end may lie behind the directory. */
+static file_system_t size_directory(const stretch_t *stretch, const dpb_t *dpb, reach_t reach,
+                                    bool may_hold_system)
 {
     unsigned most_blocks =
         reach.lowest < FORMAT_MAX_DIRECTORY_BLOCKS ? reach.lowest : FORMAT_MAX_DIRECTORY_BLOCKS;
@@ -130,7 +133,8 @@ static file_system_t size_directory(const stretch_t *stretch, const dpb_t *dpb, 
     return (file_system_t){
         .block_size = (unsigned)RECORD_SIZE << dpb->bsh,
         .entries = records * ENTRIES_PER_RECORD,
-        .directory_blocks = most_blocks <= needed + MOST_SPARE_BLOCKS ? most_blocks : needed,
+        .directory_blocks =
+            may_hold_system && most_blocks <= needed + MOST_SPARE_BLOCKS ? most_blocks : needed,
         .extents_per_entry = dpb->exm + 1U,
     };
 }
@@ -139,7 +143,9 @@ static bool make_way(const sample_t *sample, const stretch_t *stretch, const dpb
                      candidate_t *way)
 {
     reach_t reach = measure_reach(stretch, dpb);
-    file_system_t fs = size_directory(stretch, dpb, reach);
+    size_t reserved = raw_track_offset(&way->format, RAW_LOGICAL, way->format.dpb.off);
+    file_system_t fs =
+        size_directory(stretch, dpb, reach, reserved > 0 && reserved <= SYSTEM_MAX_SIZE);
     fs.reserved_tracks = way->format.dpb.off;
     bool wide = dpb->dsm >= MOST_NARROW_BLOCKS;
     unsigned least =

@@ -13,7 +13,7 @@ enum {
     AGAINST_UNREADABLE_RECORD = 2,
     AGAINST_GAP = 8,
     FOR_FIRST_BLOCK = 14,
-    AGAINST_SHORT_DIRECTORY = 30,
+    AGAINST_SHORT_DIRECTORY = 60,
     AGAINST_LAPSE = 2,
     MOST_LAPSES_PER_ENTRY = 5,
     FOR_RIGHT_END = 5,
@@ -307,6 +307,7 @@ bool evidence_gather(const sample_t *sample, candidate_t *candidate, bool always
     evidence_t *evidence = &candidate->evidence;
     *evidence = (evidence_t){.exact_geometry = evidence->exact_geometry,
                              .misfits = evidence->misfits,
+                             .other_lead = evidence->other_lead,
                              .in_bios = evidence->in_bios};
     reading_t reading;
     reading.view = view_of(sample, &candidate->format, candidate->raw_order);

@@ -64,6 +64,7 @@ void candidate_explain(const candidate_t *candidate, buffer_t *out)
     line_if(out, candidate->origin == ORIGIN_IMAGE, "+ the image records this format");
     line_if(out, evidence->exact_geometry, "+ the image has this format's geometry");
     line_if(out, evidence->misfits > 0, "- the sector IDs, density or size are not this format's");
+    line_if(out, evidence->other_lead, "- its first tracks are not of the usual size");
     line_if(out, evidence->in_bios, "+ the BIOS on the system tracks has this DPB");
     explain_directory(candidate, out);
     explain_files(evidence, out);

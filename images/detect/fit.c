@@ -148,6 +148,9 @@ static unsigned fit_raw(const sample_t *sample, const format_t *listed, candidat
             count++;
         }
     }
+    for (unsigned i = 0; i < count; i++) {
+        ways[i].evidence.other_lead = format.lead_count != listed->lead_count;
+    }
     return count;
 }
 

@@ -48,7 +48,7 @@ static void remove_at(detection_t *detection, unsigned index)
 static int oddness(const candidate_t *candidate)
 {
     const format_t *format = &candidate->format;
-    int oddities = candidate->raw_order != RAW_LOGICAL;
+    int oddities = (candidate->raw_order != RAW_LOGICAL) + candidate->evidence.other_lead;
     if (candidate->origin >= ORIGIN_BIOS) {
         oddities += (format_skew_factor(format) == 0) + (format->shift > 0) + format->sides_swapped;
     }

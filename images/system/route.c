@@ -68,6 +68,18 @@ void area_open(area_t *area, const disk_t *disk, const format_t *format)
     }
 }
 
+static bool has_each_id_once(const area_track_t *track)
+{
+    bool seen[UINT8_MAX + 1] = {0};
+    unsigned different = 0;
+    for (unsigned i = 0; i < track->track->count; i++) {
+        uint8_t id = track->track->sectors[i].id.number;
+        different += !seen[id];
+        seen[id] = true;
+    }
+    return different == track->count && different == track->track->count;
+}
+
 /* Gives the open sectors, as IDs less the first, in the leg's order. */
 static unsigned order_sectors(const area_t *area, const area_track_t *track, int order,
                               uint8_t *sectors)
@@ -76,8 +88,7 @@ static unsigned order_sectors(const area_t *area, const area_track_t *track, int
     unsigned count = track->count;
     if (order == ORDER_OF_FORMAT && count == area->format->sectors) {
         memcpy(all, area->format->skew, count);
-    } else if (order == ORDER_ON_TRACK) {
-        count = track->track->count;
+    } else if (order == ORDER_ON_TRACK && has_each_id_once(track)) {
         for (unsigned i = 0; i < count; i++) {
             all[i] = (uint8_t)(track->track->sectors[i].id.number - track->first_id);
         }

@@ -152,7 +152,7 @@ static bool is_whole_program(const uint8_t *bytes, unsigned ccp, unsigned from, 
 
 bool structure_has_ccp(const uint8_t bytes[SYSTEM_MAX_SIZE], uint16_t ccp)
 {
-    return is_whole_program(bytes, ccp, 0, CCP_SIZE);
+    return bytes[JUMP_SIZE] == OPCODE_JUMP && is_whole_program(bytes, ccp, 0, CCP_SIZE);
 }
 
 /* How many different entries of a jump table at offset `bios` the BDOS uses. */

@@ -12,7 +12,7 @@ enum {
     MOST_PASSED_OVER = 8,
     MOST_FACTOR = 17,
     ROUNDS = 2,
-    LEAST_IMPROVEMENT = 2, /* what a wrong sector can gain by chance */
+    LEAST_IMPROVEMENT = 7, /* what a wrong sector can gain by chance */
     DAMAGE = SECTOR_DATA_ERROR | SECTOR_NO_DATA | SECTOR_ID_ERROR,
 };
 
@@ -57,12 +57,10 @@ static void try_order_throughout(best_t *best, route_t route, int order, const u
     }
 }
 
-static void try_leg(best_t *best, unsigned index, leg_t leg)
+static void try_variant(best_t *best, const route_t *route)
 {
-    route_t route = best->route;
     uint16_t ccp = best->ccp;
-    route.legs[index] = leg;
-    try_route(best, &route, &ccp, 1);
+    try_route(best, route, &ccp, 1);
 }
 
 static int last_order(const best_t *best)
@@ -70,17 +68,39 @@ static int last_order(const best_t *best)
     return best->reading.widest <= MOST_FACTOR ? (int)best->reading.widest - 1 : MOST_FACTOR;
 }
 
-/* Tracks differ in density and in what else they hold, so each may need an order of its own. */
-static void improve_legs(best_t *best)
+/* A loader may pass over some sectors where it changes track. */
+static void improve_change_of_track(best_t *best, unsigned leg)
 {
-    for (unsigned i = 0; i < best->reading.legs; i++) {
-        const leg_t *leg = &best->route.legs[i];
-        for (int order = ORDER_OF_FORMAT; order <= last_order(best); order++) {
-            try_leg(best, i, (leg_t){order, leg->skip, leg->trim});
+    route_t route = best->route;
+    for (unsigned count = 0; count <= MOST_PASSED_OVER; count++) {
+        route.legs[leg - 1].trim = 0;
+        route.legs[leg].skip = count;
+        try_variant(best, &route);
+        route.legs[leg - 1].trim = count;
+        route.legs[leg].skip = 0;
+        try_variant(best, &route);
+    }
+}
+
+/* Tracks differ in density, so each may have an order of its own. */
+static void improve_order(best_t *best, unsigned leg)
+{
+    route_t route = best->route;
+    for (int order = ORDER_OF_FORMAT; order <= last_order(best); order++) {
+        route.legs[leg].order = order;
+        try_variant(best, &route);
+    }
+}
+
+static void improve(best_t *best)
+{
+    for (unsigned round = 0, before = 0; round < ROUNDS && best->score > before; round++) {
+        before = best->score;
+        for (unsigned leg = 1; leg < best->reading.legs; leg++) {
+            improve_change_of_track(best, leg);
         }
-        for (unsigned count = 0; count <= MOST_PASSED_OVER; count++) {
-            try_leg(best, i, (leg_t){leg->order, count, leg->trim});
-            try_leg(best, i, (leg_t){leg->order, leg->skip, count});
+        for (unsigned leg = 0; leg < best->reading.legs; leg++) {
+            improve_order(best, leg);
         }
     }
 }
@@ -155,9 +175,16 @@ static bool try_start(search_t *search, const route_t *start, const uint8_t *hea
     for (int order = 3; order <= last_order(&best); order++) {
         try_order_throughout(&best, *start, order, addresses, count);
     }
-    for (unsigned round = 0, before = 0; round < ROUNDS && best.score > before; round++) {
-        before = best.score;
-        improve_legs(&best);
+    improve(&best);
+    if (accept(search, &best)) {
+        return true;
+    }
+    /* A wrong order can make up for a skipped sector, and so hide the right one. */
+    for (size_t i = 0; i < sizeof USUAL_ORDERS / sizeof *USUAL_ORDERS; i++) {
+        best_t other = {.area = &search->area};
+        try_order_throughout(&other, *start, USUAL_ORDERS[i], &best.ccp, 1);
+        improve(&other);
+        best = other.score > best.score ? other : best;
     }
     return accept(search, &best);
 }
