@@ -53,7 +53,7 @@ static void start(const char *arguments)
     }
     const char *script =
         text("ulimit -c 0; tty >tty; stty -g >before\n"
-             "(while kill -0 %d; do sleep 1; done; " TMUX "kill-server) 2>/dev/null &\n"
+             "(while kill -0 %d; do sleep 1; done; kill $(echo $TMUX | cut -d, -f2)) 2>&- &\n"
              "sh -c 'echo $$ >pid; exec \"$0\" \"$@\"' '%s' %s\n"
              "status=$?; stty -g | cmp - before && echo \"restored, status $status\"; wait\n",
              getpid(), build_path("cobra80"), arguments);

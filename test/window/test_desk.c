@@ -387,6 +387,26 @@ START_TEST(painting_a_change_gives_what_painting_everything_does)
 }
 END_TEST
 
+/* A busy host can only make it slower, so the bound holds under any load. */
+START_TEST(ladder_runs_no_faster_than_the_real_machine)
+{
+    start((options_t){
+        .scratch = true,
+        .disks = {{.path = scratch_copy(corpus_path("disks/kaypro-mbasic.img"), "games.img")}}});
+    ck_assert_contains(command("ladder\r"), "Play game");
+    type("p");
+    run_frames(100);
+    double began = host_clock();
+    tstates_t end = computer_now(&session->computer) + MACHINE_HZ / 2;
+    while (computer_now(&session->computer) < end) {
+        SDL_Delay(desk_take_turn(&desk));
+    }
+    ck_assert_double_ge(host_clock() - began, 0.49);
+    ck_assert_contains(copy(), "Easy Street");
+    finish();
+}
+END_TEST
+
 START_TEST(faulty_names_become_printable)
 {
     char printable[12];
@@ -412,5 +432,6 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, the_arrows_or_a_pad_are_the_joystick);
     tcase_add_loop_test(tests, the_audio_device_opens_only_for_a_sound, 0, 2);
     tcase_add_loop_test(tests, painting_a_change_gives_what_painting_everything_does, 0, 2);
+    tcase_add_test(tests, ladder_runs_no_faster_than_the_real_machine);
     tcase_add_test(tests, faulty_names_become_printable);
 }
