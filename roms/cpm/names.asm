@@ -32,7 +32,6 @@ ESCAPE          equ 1Bh
 RUBOUT          equ 7Fh
 
 ; A file control block. A directory entry is its first 32 bytes, with the user for the drive.
-FCB_DRIVE       equ 0
 FCB_NAME        equ 1
 FCB_TYPE        equ 9
 FCB_READ_ONLY   equ 9                   ; in bit 7
@@ -43,8 +42,7 @@ FCB_S2          equ 14                  ; the 512K module, 0-15, and the flag be
 FCB_RC          equ 15                  ; how many records the extent has
 FCB_MAP         equ 16                  ; 16 block numbers of 8 bits, or 8 of 16
 FCB_CR          equ 32                  ; the next record within the extent
-FCB_R0          equ 33                  ; the random record, in three bytes
-FCB_SIZE        equ 33                  ; without the random record
+FCB_SIZE        equ 33                  ; without the random record, whose three bytes follow CR
 
 S2_CLEAN        equ 7                   ; this bit is set while closing has nothing to record
 

@@ -32,7 +32,7 @@ END_TEST
 
 START_TEST(relocating_is_the_same_as_assembling_there)
 {
-    buffer_t linked = read_file(build_path("roms/cpm22-e400.bin"));
+    buffer_t linked = read_file(build_path("test/cpm/cpm22-e400.bin"));
     own_system_t system;
     ck_assert(own_system_build(&system, false, 0xFA00));
     ck_assert_uint_eq(linked.size, sizeof system.bytes);

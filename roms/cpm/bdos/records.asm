@@ -20,7 +20,7 @@ ACCESS_WRITE    equ 1
 ACCESS_ZERO     equ 2                   ; write, and fill a new block with zeros first
 
 f_read_next:
-        xor a
+        xor a                           ; ACCESS_READ
         call with_transfer
         ld hl,(fcb_cr)
         ld a,(hl)
@@ -46,7 +46,7 @@ _read:  call find_current_block
         ret
 
 f_read_random:
-        xor a
+        xor a                           ; ACCESS_READ
         call with_transfer
         call seek_random
         jr c,return_code
