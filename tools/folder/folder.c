@@ -18,7 +18,10 @@ static bool read_record(void *context, uint32_t record, uint8_t bytes[RECORD_SIZ
     pairing_t *unread = folder->unread[record / FOLDER_BLOCK_RECORDS];
     problem_t problem;
     if (unread && !pairing_load(folder, unread, &problem)) {
-        notice("%s/%s", folder->path, problem.text);
+        if (!unread->failure_told) {
+            notice("%s/%s", folder->path, problem.text);
+        }
+        unread->failure_told = true;
         return false;
     }
     memcpy(bytes, folder->disk + (size_t)record * RECORD_SIZE, RECORD_SIZE);
@@ -56,7 +59,7 @@ static void refresh(void *context)
     folder_t *folder = context;
     problem_t problem;
     bool changed = false;
-    if (folder->frozen && *folder->frozen) {
+    if (folder->apart || (folder->frozen && *folder->frozen)) {
         return;
     }
     /* Whoever saves next will meet the same failure, and tell the user. */
@@ -80,7 +83,7 @@ static bool can_be_written(const char *path, problem_t *reason)
            FAIL(reason, "the folder is read-only");
 }
 
-folder_t *folder_open(const char *path, bool for_writing, problem_t *protection, problem_t *problem)
+folder_t *folder_new(const char *path)
 {
     folder_t *folder = calloc(1, sizeof *folder);
     if (folder) {
@@ -88,16 +91,25 @@ folder_t *folder_open(const char *path, bool for_writing, problem_t *protection,
         folder->disk = calloc(FOLDER_BLOCKS, FOLDER_BLOCK_SIZE);
     }
     if (!folder || !folder->path || !folder->disk) {
-        problem_set(problem, "out of memory");
         folder_close(folder);
         return NULL;
     }
     for (size_t end = strlen(path); end > 1 && path[end - 1] == '/'; end--) {
         folder->path[end - 1] = '\0';
     }
-    folder->for_writing = for_writing && can_be_written(path, protection);
     folder->volume = (volume_t){folder_dpb, folder, read_record, write_record, refresh};
     memset(folder->disk, FORMAT_FILLER, (size_t)FOLDER_DIRECTORY_BLOCKS * FOLDER_BLOCK_SIZE);
+    return folder;
+}
+
+folder_t *folder_open(const char *path, bool for_writing, problem_t *protection, problem_t *problem)
+{
+    folder_t *folder = folder_new(path);
+    if (!folder) {
+        problem_set(problem, "out of memory");
+        return NULL;
+    }
+    folder->for_writing = for_writing && can_be_written(path, protection);
     bool changed;
     if (!folder_refresh(folder, &changed, problem)) {
         folder_close(folder);

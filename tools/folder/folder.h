@@ -14,6 +14,13 @@ folder_t *folder_open(const char *path, bool for_writing, problem_t *protection,
                       problem_t *problem);
 void folder_close(folder_t *folder);
 
+/* A snapshot's disk, which has nothing to do with the host. NULL when memory runs out. */
+folder_t *folder_open_apart(const char *name, const uint8_t *bytes, size_t size);
+
+/* Gives `folder`, which must be saved, the disk of `apart`, if the host has each of that disk's
+ * files just as the disk does. The host is not written to. */
+bool folder_rejoin(folder_t *folder, const folder_t *apart);
+
 /* Files are read when the guest first touches them. This reads them all, now and at each refresh,
  * so that the guest sees them as they were, whatever the host does meanwhile. */
 void folder_read_ahead(folder_t *folder);

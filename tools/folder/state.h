@@ -15,6 +15,7 @@ typedef struct pairing {
     host_stamp_t stamp;
     bool loaded;            /* its bytes have been in memory */
     unsigned long checksum; /* of the host's bytes, once loaded */
+    bool failure_told;      /* the user has heard that they cannot be read */
     bool erased;            /* on both sides; a new file of that name gets the old spelling */
     bool displaced;         /* it went to another name, since the host had its own version */
     bool attributes_due;    /* the host's file has yet to get them */
@@ -24,6 +25,7 @@ typedef struct pairing {
 struct folder {
     char *path;
     bool for_writing, reads_ahead;
+    bool apart; /* `path` is only a name */
     volume_t volume;
     uint8_t *disk;
     pairing_t *pairings;
@@ -36,6 +38,9 @@ struct folder {
     void (*changed)(void *context);
     void *context;
 };
+
+/* With an empty disk. NULL when memory runs out. */
+folder_t *folder_new(const char *path);
 
 pairing_t *pairing_find(const folder_t *folder, const file_key_t *key);
 

@@ -89,6 +89,12 @@ bool drive_has_changes(const session_drive_t *drive)
                           : image_file_has_changes(&drive->file));
 }
 
+uint64_t drive_revision(const session_drive_t *drive)
+{
+    const disk_t *disk = drive->file.image.disk;
+    return drive->folder ? folder_revision(drive->folder) : disk ? disk->revision : 0;
+}
+
 bool drive_save(session_drive_t *drive)
 {
     problem_t failure = {""};
@@ -112,8 +118,7 @@ void drive_save_if_due(session_drive_t *drive, double host_time)
         drive->save_failure.text[0] = '\0';
         return;
     }
-    uint64_t revision =
-        drive->folder ? folder_revision(drive->folder) : drive->file.image.disk->revision;
+    uint64_t revision = drive_revision(drive);
     if (revision != drive->seen_revision || drive->unsaved_since == 0) {
         drive->seen_revision = revision;
         drive->changed_at = host_time;
@@ -139,6 +144,7 @@ bool drive_save_as(session_drive_t *drive, const char *path, problem_t *problem)
         return FAIL(problem, "%s: %s", path, problem->text);
     }
     drive->save_failure.text[0] = '\0';
+    drive->kept_revision = drive_revision(drive);
     if (drive->folder) {
         free(name);
         return true;
@@ -146,7 +152,7 @@ bool drive_save_as(session_drive_t *drive, const char *path, problem_t *problem)
     free(drive->path);
     drive->path = name;
     drive->kind = DRIVE_IMAGE;
-    drive->scratch = false;
+    drive->scratch = drive->apart = false;
     drive->protection = drive->file.writable ? (problem_t){""} : drive->file.protection;
     return true;
 }

@@ -17,8 +17,10 @@ typedef struct {
     char *path; /* owned; for a disk in memory, what to call it */
     image_file_t file;
     struct folder *folder;
-    bool awaits_built_in; /* it is empty until the guest first selects it */
-    bool scratch;         /* writes stay in memory */
+    bool awaits_built_in;   /* it is empty until the guest first selects it */
+    bool scratch;           /* writes stay in memory */
+    bool apart;             /* it is a snapshot's copy of the file or folder that `path` names */
+    uint64_t kept_revision; /* the latest that a snapshot holds */
     bool write_protected;
     problem_t protection;     /* why it cannot be lifted; empty if it can */
     bool refusal_told;        /* the user has heard that a write was refused */
@@ -53,6 +55,9 @@ void drive_adopt(session_drive_t *drive, image_t *image, const char *name, bool 
 
 medium_t drive_medium(const session_drive_t *drive);
 bool drive_has_changes(const session_drive_t *drive);
+
+/* Counts the changes to the medium. */
+uint64_t drive_revision(const session_drive_t *drive);
 
 /* False, with `save_failure` set, if changes remain. */
 bool drive_save(session_drive_t *drive);

@@ -18,7 +18,7 @@ static void folder_changed(void *context)
     session_report_disturbance(context);
 }
 
-void media_connect(session_t *session, unsigned drive)
+medium_t media_follow(session_t *session, unsigned drive)
 {
     session_drive_t *state = &session->drives[drive];
     if (state->folder) {
@@ -27,7 +27,12 @@ void media_connect(session_t *session, unsigned drive)
             folder_read_ahead(state->folder);
         }
     }
-    medium_t medium = drive_medium(state);
+    return drive_medium(state);
+}
+
+void media_connect(session_t *session, unsigned drive)
+{
+    medium_t medium = media_follow(session, drive);
     computer_insert(&session->computer, drive, &medium);
 }
 
@@ -109,16 +114,21 @@ static void flush_computer(session_t *session)
     }
 }
 
-bool session_save(session_t *session)
+bool media_save(session_t *session)
 {
-    if (session->computer.bios.buffer.dirty) {
-        flush_computer(session);
-    }
     bool saved = true;
     for (unsigned drive = 0; drive < MACHINE_DRIVES; drive++) {
         saved = save_drive(session, drive) && saved;
     }
     return saved;
+}
+
+bool session_save(session_t *session)
+{
+    if (session->computer.bios.buffer.dirty) {
+        flush_computer(session);
+    }
+    return media_save(session);
 }
 
 static bool make_ready_to_leave(session_t *session, unsigned drive, problem_t *problem)
@@ -263,7 +273,8 @@ bool media_save_or_rescue(session_t *session)
 static unsigned drive_of_folder(const session_t *session, const char *folder)
 {
     for (unsigned drive = 0; drive < MACHINE_DRIVES; drive++) {
-        if (session->drives[drive].folder && is_same_place(session->drives[drive].path, folder)) {
+        if (session->drives[drive].folder && !session->drives[drive].apart &&
+            is_same_place(session->drives[drive].path, folder)) {
             return drive;
         }
     }

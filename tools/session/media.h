@@ -10,6 +10,12 @@ drive_request_t media_request(const session_t *session, const format_t *format);
 /* Puts what `session->drives[drive]` holds into the computer. */
 void media_connect(session_t *session, unsigned drive);
 
+/* The first half of that: the medium, ready for the computer. */
+medium_t media_follow(session_t *session, unsigned drive);
+
+/* session_save, less what is still in the BIOS's buffer: the computer does not change. */
+bool media_save(session_t *session);
+
 void media_hear(session_t *session, const event_t *event);
 
 /* Whether the drive was at work in the last `time` T-states. */

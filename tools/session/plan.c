@@ -306,6 +306,11 @@ static terminal_kind_t choose_terminal(const session_t *session, board_t board)
 bool plan_make(plan_t *plan, session_t *session, problem_t *problem)
 {
     *plan = (plan_t){0};
+    if (session->options.load_snapshot) {
+        plan->config.machine.board = BOARD_64K; /* it needs no system, and never runs */
+        plan->boots_by_itself = true;
+        return true;
+    }
     if (!load_roms(session, problem)) {
         return false;
     }

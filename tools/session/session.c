@@ -7,6 +7,7 @@
 #include "tools/session/media.h"
 #include "tools/session/plan.h"
 #include "tools/session/program.h"
+#include "tools/snapshot/snapshot.h"
 #include "tools/trace/trace.h"
 
 #include <stdlib.h>
@@ -102,11 +103,20 @@ static bool open_drives(session_t *session, problem_t *problem)
 static bool insert_tape(session_t *session, problem_t *problem)
 {
     const char *path = session->options.tape;
-    return !path ||
+    return !path || session->tape.size > 0 ||
            (host_file_read(path, MAX_TAPE_SIZE, &session->tape, problem) &&
             tape_insert(&session->computer.machine.tape, session->tape.bytes, session->tape.size,
                         problem)) ||
            FAIL(problem, "%s: %s", path, problem->text);
+}
+
+static bool load_snapshot(session_t *session, problem_t *problem)
+{
+    const options_t *options = &session->options;
+    return !options->load_snapshot ||
+           (snapshot_load(session, options->load_snapshot, problem) &&
+            (!options->terminal_chosen ||
+             computer_input(&session->computer, (input_t){INPUT_TERMINAL, options->terminal})));
 }
 
 static bool start_computer(session_t *session, plan_t *plan, problem_t *problem)
@@ -130,7 +140,7 @@ static bool start_computer(session_t *session, plan_t *plan, problem_t *problem)
     session->wide_view = options->view == VIEW_CHOICE_AUTO ? config->machine.board == BOARD_PLAIN
                                                            : options->view == VIEW_CHOICE_WIDE;
     session->ends_at = options->timed ? options->duration : MACHINE_NEVER;
-    return insert_tape(session, problem) &&
+    return load_snapshot(session, problem) && insert_tape(session, problem) &&
            (!options->keys ||
             typing_add_script(&session->typing, options->keys, plan->boots_by_itself, problem));
 }
@@ -156,7 +166,9 @@ static int set_up(session_t *session, problem_t *problem)
     if (!check_usage(session, tail, problem)) {
         return STATUS_USAGE;
     }
-    if (!open_drives(session, problem) || !plan_make(&plan, session, problem)) {
+    const char *snapshot = session->options.save_snapshot;
+    if ((snapshot && !snapshot_can_be_saved(snapshot, problem)) || !open_drives(session, problem) ||
+        !plan_make(&plan, session, problem)) {
         return STATUS_FAILURE;
     }
     memcpy(plan.config.program.tail, tail, sizeof tail);
@@ -205,6 +217,7 @@ int session_close(session_t *session)
 {
     session->watchers = NULL;
     int status = session->status;
-    bool saved = media_save_or_rescue(session);
+    bool saved = snapshot_end_run(session);
+    saved = media_save_or_rescue(session) && saved;
     return release(session) && saved ? status : STATUS_FAILURE;
 }

@@ -18,6 +18,8 @@
 #include "tools/session/pace.h"
 #include "tools/session/typing.h"
 
+#include <limits.h>
+
 typedef enum { FRONT_END_WINDOW, FRONT_END_TERMINAL, FRONT_END_PIPES } front_end_t;
 
 /* For whoever follows a run. Any function may be NULL. */
@@ -59,6 +61,8 @@ typedef struct session {
     pace_t pace;
     problem_t last_notice; /* from the BIOS, which may repeat itself without end */
     tstates_t ends_at;     /* for --seconds; otherwise MACHINE_NEVER */
+    unsigned snapshots_loaded;
+    char last_snapshot[PATH_MAX]; /* saved or loaded; empty for none */
 
     /* Front ends and the debugger set these freely. */
     bool paused;

@@ -1,6 +1,7 @@
 #include "tools/terminal/menu.h"
 
 #include "tools/files/notice.h"
+#include "tools/snapshot/snapshot.h"
 #include "tools/terminal/host_keys.h"
 
 #include <ctype.h>
@@ -196,6 +197,17 @@ static void change_drive(const menu_t *menu, int command)
     }
 }
 
+static void use_snapshot(const menu_t *menu, bool saving)
+{
+    char path[PATH_MAX];
+    problem_t problem;
+    if (!ask_path(menu, saving ? "Save the snapshot as:" : "Snapshot to load:", path)) {
+        return;
+    }
+    bool done = (saving ? snapshot_save : snapshot_load)(menu->session, path, &problem);
+    print_line(menu, !done ? problem.text : saving ? "Saved" : "Loaded");
+}
+
 static void obey(const menu_t *menu, int key)
 {
     session_t *session = menu->session;
@@ -230,6 +242,10 @@ static void obey(const menu_t *menu, int key)
     case 's':
         change_drive(menu, key);
         break;
+    case 'k':
+    case 'l':
+        use_snapshot(menu, key == 'k');
+        break;
     case 'd':
         session->debugger_wanted = true;
         break;
@@ -249,6 +265,7 @@ void menu_run(const menu_t *menu)
     fprintf(menu->out,
             "  q quit     f turbo %s  r reset    p power on   d debugger   z suspend\n"
             "  i insert   e eject        w protect  s save as    " MENU_KEY_NAME " sends itself\n"
+            "  k keep a snapshot         l load a snapshot\n"
             "  t terminal (%s)   a arrows (%s)   b Backspace (%s)\n",
             session->turbo ? "(on) " : "(off)",
             terminal_kind_name(computer_terminal(&session->computer)->kind),

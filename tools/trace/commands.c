@@ -121,9 +121,11 @@ static void count_wait(commands_t *commands, tstates_t now, uint32_t revolution)
     commands->waiting_since = now;
 }
 
-static void count_sector(commands_t *commands, const fdc_report_t *report, uint32_t revolution)
+static void count_sector(commands_t *commands, const fdc_t *fdc, const fdc_report_t *report)
 {
-    count_wait(commands, report->time, revolution);
+    tstates_t passing = report->data_size * fdc->transfer.byte_time;
+    commands->waiting_since = earlier_time(commands->waiting_since + passing, report->time);
+    count_wait(commands, report->time, drive_revolution(&fdc->drives[report->drive]));
     commands->entry.fdc.sectors++;
     commands->last_sector.known = true;
     commands->last_sector.drive = (uint8_t)report->drive;
@@ -176,7 +178,7 @@ void commands_hear(commands_t *commands, trace_log_t *log, const fdc_t *fdc,
         begin(commands, report, revolution);
     }
     if (report->kind == FDC_REPORT_READ || report->kind == FDC_REPORT_WRITE) {
-        count_sector(commands, report, revolution);
+        count_sector(commands, fdc, report);
     } else if (report->kind == FDC_REPORT_RESULT) {
         end(commands, log, report, revolution);
     }

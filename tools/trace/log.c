@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-enum { FEWEST_SILENT_CALLS = 16 }; /* fewer, with nothing printed, are a program's look for ^C */
+enum { FEWEST_POLLS = 16 }; /* fewer are only a look for ^C, or the wait for one step */
 
 static void append(trace_log_t *log, const trace_entry_t *entry, trace_phase_t phase, uint8_t depth)
 {
@@ -33,7 +33,7 @@ static uint8_t announce(trace_log_t *log, bool quiet_ones_too)
 
 static void end_run(trace_log_t *log, trace_entry_t *run)
 {
-    if (run->text[0] || run->count >= (run->kind == TRACE_POLLS ? 1 : FEWEST_SILENT_CALLS)) {
+    if (run->text[0] || run->count >= FEWEST_POLLS) {
         append(log, run, TRACE_WHOLE, announce(log, false));
     }
     *run = (trace_entry_t){0};

@@ -3,6 +3,7 @@
 
 #include "tools/files/notice.h"
 #include "tools/files/screenshot.h"
+#include "tools/snapshot/snapshot.h"
 #include "tools/terminal/host_keys.h"
 
 #include <unistd.h>
@@ -180,6 +181,17 @@ static void power_on(desk_t *desk)
     restart(desk, INPUT_POWER_ON);
 }
 
+static void save_snapshot(desk_t *desk)
+{
+    snapshot_quick_save(desk->session);
+}
+
+static void load_snapshot(desk_t *desk)
+{
+    guest_keys_release_all(&desk->keys);
+    snapshot_quick_load(desk->session);
+}
+
 static void quit(desk_t *desk)
 {
     disks_dialog_quit(&desk->disks);
@@ -204,6 +216,8 @@ const command_t desk_commands[] = {
     {SDLK_a, COMMAND_CHORD, "Ctrl+Shift+A", "Arrows: WordStar's or not", toggle_arrows},
     {SDLK_b, COMMAND_CHORD, "Ctrl+Shift+B", "Backspace: BS or DEL", toggle_backspace},
     {SDLK_s, COMMAND_CHORD, "Ctrl+Shift+S", "NO SCROLL, as is Scroll Lock", press_no_scroll},
+    {SDLK_k, COMMAND_CHORD, "Ctrl+Shift+K", "Keep a snapshot", save_snapshot},
+    {SDLK_l, COMMAND_CHORD, "Ctrl+Shift+L", "Load the last snapshot", load_snapshot},
     {SDLK_r, COMMAND_CHORD, "Ctrl+Shift+R", "Reset", reset},
     {SDLK_p, COMMAND_CHORD, "Ctrl+Shift+P", "Power off and on", power_on},
     {SDLK_q, COMMAND_CHORD, "Ctrl+Shift+Q", "Quit", quit},

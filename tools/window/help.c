@@ -16,7 +16,11 @@ void desk_draw_help(canvas_t *canvas)
     while (desk_commands[count].help) {
         count++;
     }
-    unsigned rows = (count + 1) / 2;
+    unsigned left = 0; /* the function keys, whose names are short */
+    while (desk_commands[left].modifiers == 0) {
+        left++;
+    }
+    unsigned rows = left > count - left ? left : count - left;
     double height = rows * ROW_HEIGHT + FOOT_HEIGHT;
     double scale =
         fmin(1, fmin(canvas->width / (WIDTH + 2 * GAP), canvas->height / (height + FRAME_HEIGHT)));
@@ -28,8 +32,9 @@ void desk_draw_help(canvas_t *canvas)
 
     box_t inside = panel_draw_frame(&scaled, "cobra80 " COBRA80_VERSION, WIDTH, height);
     for (unsigned i = 0; i < count; i++) {
-        bool right = i >= rows;
-        box_t box = {inside.x, inside.y + i % rows * ROW_HEIGHT, inside.width, ROW_HEIGHT};
+        bool right = i >= left;
+        unsigned row = right ? i - left : i;
+        box_t box = {inside.x, inside.y + row * ROW_HEIGHT, inside.width, ROW_HEIGHT};
         box = box_after(box, right ? inside.width / 2 - 2 * GAP : 0);
         canvas_key_cap(&scaled, box, desk_commands[i].key_name);
         canvas_text(&scaled, box_after(box, right ? LONG_KEY_WIDTH : SHORT_KEY_WIDTH),
