@@ -118,19 +118,26 @@ static const char *what_is_lost(const sector_t *sector, const sector_place_t *pl
     return memcmp(&sector->id, &place->id, sizeof sector->id) != 0 ? "has unusual ID fields" : NULL;
 }
 
-static bool is_filler(const sector_t *sector, uint8_t filler)
-{
-    size_t same = 0;
-    while (same < sector->size && sector->data[same] == filler) {
-        same++;
-    }
-    return same == sector->size;
-}
-
 static void grow(writer_t *writer, size_t size)
 {
     if (size > writer->file->size) {
         buffer_fill(writer->file, format_filler(writer->format), size - writer->file->size);
+    }
+}
+
+/* Filler past the end of a short file is implied. */
+static void write_sector(writer_t *writer, const sector_t *sector, size_t start, size_t room)
+{
+    size_t size = sector->size < room ? sector->size : room;
+    while (size > 0 && start + size > writer->file->size &&
+           sector->data[size - 1] == format_filler(writer->format)) {
+        size--;
+    }
+    if (size > 0 && start + size > writer->file->size) {
+        grow(writer, start + room);
+    }
+    if (size > 0 && !writer->file->failed) {
+        memcpy(writer->file->bytes + start, sector->data, size);
     }
 }
 
@@ -147,13 +154,8 @@ static void write_track(writer_t *writer, unsigned track, size_t offset)
         if (loss) {
             lose(writer, place.cylinder, place.head, loss);
         }
-        if (!sector || (start >= writer->file->size && is_filler(sector, format_filler(format)))) {
-            continue;
-        }
-        grow(writer, start + shape.sector_size);
-        if (!writer->file->failed) {
-            size_t size = sector->size < shape.sector_size ? sector->size : shape.sector_size;
-            memcpy(writer->file->bytes + start, sector->data, size);
+        if (sector) {
+            write_sector(writer, sector, start, shape.sector_size);
         }
     }
     const track_t *sectors = disk_track(writer->disk, place.cylinder, place.head);

@@ -27,6 +27,19 @@ static void add_known_format(const sample_t *sample, const maker_t *maker, const
     }
 }
 
+/* A last resort: a standard disk whose directory was cleared, and whose old data was left. */
+static void add_wiped_disk(const sample_t *sample, const format_t *format, detection_t *detection)
+{
+    candidate_t ways[FIT_MOST_WAYS];
+    if (format->standard && sample->flip == 0 && fit_format(sample, format, ways) > 0) {
+        ways[0].origin = ORIGIN_CATALOGUE;
+        evidence_gather(sample, &ways[0], false);
+        if (ways[0].evidence.exact_geometry && ways[0].evidence.unused == format->dpb.drm + 1U) {
+            ranking_add(sample, detection, &ways[0]);
+        }
+    }
+}
+
 static bool rank_everything(sample_t *sample, const catalogue_t *catalogue, detection_t *detection)
 {
     sample_find_directories(sample);
@@ -39,6 +52,9 @@ static bool rank_everything(sample_t *sample, const catalogue_t *catalogue, dete
         add_known_format(sample, &maker, &catalogue->formats[i], detection);
     }
     infer_formats(sample, &maker, detection);
+    for (size_t i = 0; detection->count == 0 && i < catalogue->count; i++) {
+        add_wiped_disk(sample, &catalogue->formats[i], detection);
+    }
     ranking_conclude(sample, detection);
     return true;
 }

@@ -1,5 +1,7 @@
 #include "images/detect/evidence.h"
 
+#include "images/detect/order.h"
+
 #include <stdlib.h>
 #include <string.h>
 
@@ -34,6 +36,7 @@ typedef struct {
     glance_t entries[FORMAT_MAX_ENTRIES]; /* of live files */
     unsigned count;
     unsigned lowest_deleted_block;
+    bool has_files[ORDER_MOST_TRACKS];
 } reading_t;
 
 static unsigned lowest_block(const glance_t *entry, const dpb_t *dpb, unsigned lowest)
@@ -194,41 +197,14 @@ static void walk_record(reading_t *reading, file_walk_t *walk, int32_t record, b
     walk->last = record;
 }
 
-static int gain(const sample_t *sample, int32_t before, int32_t instead_of, int32_t record)
+static void mark_tracks(reading_t *reading, unsigned block)
 {
-    return before == instead_of ? 0
-                                : (int)sample_join(sample, before, record) -
-                                      (int)sample_join(sample, instead_of, record);
-}
-
-/* Free blocks count too, so that every candidate is judged on the same data, and none gains by
- * reading smoother parts of the disk than its files have. */
-static int gain_on_tracks(view_t view)
-{
-    const format_t *format = view.format;
-    int32_t last_record = (int32_t)(format->sector_size / RECORD_SIZE) - 1;
-    int32_t before = NO_RECORD;
-    int total = 0;
-    for (unsigned track = format->dpb.off; track < format_tracks(format); track++) {
-        for (unsigned i = 0; i < format->sectors; i++) {
-            int32_t first = view_sector(&view, track, format->skew[i]);
-            if (first != NO_RECORD && view.sample->records[first].content != CONTENT_VIRGIN) {
-                total += gain(view.sample, before, first - 1, first);
-            }
-            before = first == NO_RECORD ? NO_RECORD : first + last_record;
-        }
+    const format_t *format = reading->view.format;
+    unsigned first = (block << format->dpb.bsh) + format->shift * format->sector_size / RECORD_SIZE;
+    for (unsigned track = first / format->dpb.spt;
+         track <= (first + format->dpb.blm) / format->dpb.spt; track++) {
+        reading->has_files[format->dpb.off + track] = true;
     }
-    return total;
-}
-
-static int gain_on_disk(const view_t *view)
-{
-    format_t other_side = *view->format;
-    other_side.sides_swapped = !other_side.sides_swapped;
-    bool has_other_side =
-        other_side.heads == 1 && (view->sample->specimen.disk || view->order != RAW_LOGICAL);
-    return gain_on_tracks(*view) +
-           (has_other_side ? gain_on_tracks(view_of(view->sample, &other_side, view->order)) : 0);
 }
 
 static void walk_entry(reading_t *reading, file_walk_t *walk, const glance_t *entry)
@@ -252,7 +228,9 @@ static void walk_entry(reading_t *reading, file_walk_t *walk, const glance_t *en
         if ((i & dpb->blm) == 0) {
             /* The file says what comes before this block, in place of the block before. */
             int32_t before = view_record(&reading->view, (block << dpb->bsh) - 1);
-            reading->evidence->order_gain += gain(reading->view.sample, walk->last, before, record);
+            reading->evidence->order_gain +=
+                order_gain_of_join(reading->view.sample, walk->last, before, record);
+            mark_tracks(reading, block);
         }
         walk_record(reading, walk, record, starts_sector);
     }
@@ -312,6 +290,7 @@ bool evidence_gather(const sample_t *sample, candidate_t *candidate, bool always
     reading_t reading;
     reading.view = view_of(sample, &candidate->format, candidate->raw_order);
     reading.evidence = evidence;
+    memset(reading.has_files, false, sizeof reading.has_files);
     reading.count = reading.lowest_deleted_block = 0;
     read_directory(&reading);
     judge_entries(&reading);
@@ -325,7 +304,8 @@ bool evidence_gather(const sample_t *sample, candidate_t *candidate, bool always
     }
     evidence->may_be_longer = directory_may_be_longer(&reading);
     walk_files(&reading);
-    evidence->order_gain += sample->pairs ? gain_on_disk(&reading.view) : 0;
+    evidence->order_gain +=
+        sample->pairs ? order_gain_of_disk(&reading.view, reading.has_files) : 0;
     return makes_sense;
 }
 

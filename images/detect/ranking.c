@@ -117,6 +117,9 @@ static bool is_beyond_doubt(const detection_t *detection, problem_t *doubt)
         evidence->junk * ENTRIES_PER_JUNK > best->format.dpb.drm + 1U) {
         return FAIL(doubt, "%u directory entries make no sense", evidence->faulty + evidence->junk);
     }
+    if (evidence->files + evidence->deleted == 0 && !evidence_is_blank(evidence)) {
+        return FAIL(doubt, "the directory is empty, but the rest of the disk is not");
+    }
     if (evidence->may_be_longer) {
         return FAIL(doubt, "the directory may be longer than %u entries",
                     best->format.dpb.drm + 1U);

@@ -8,7 +8,7 @@
 #include "images/detect/glance.h"
 #include "images/survey.h"
 
-enum { NO_RECORD = -1 };
+enum { NO_RECORD = -1, MOST_SECTORS_TO_SKEW = 64 };
 
 typedef enum {
     CONTENT_UNKNOWN, /* not looked at yet */
@@ -25,6 +25,8 @@ typedef struct {
     uint8_t content;        /* a content_t */
     uint8_t next_join;      /* 1 + the weight of its join with the next record, once known */
     uint8_t entries; /* its sample_directory_entries, once directories have been looked for */
+    /* If it starts a track of this shape, the weight of that track's smoothest regular order. */
+    uint16_t smoothest, smoothest_shape;
 } record_t;
 
 typedef struct {

@@ -7,7 +7,6 @@ enum {
     CLEAR_WEIGHT = 60,
     KEPT_WHEN_CLEAR = 3,
     FOR_USUAL_START = 10,
-    MOST_SECTORS_TO_SKEW = 64,
     NONE = UINT8_MAX,
 };
 

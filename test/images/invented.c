@@ -10,7 +10,7 @@
 
 #define PICK(seed, list) ((list)[random_below(seed, sizeof(list) / sizeof *(list))])
 
-enum { MOST_SOURCES = 128 };
+enum { MOST_SOURCES = 128, TEXTS = 6, WORDS = 300 };
 
 const catalogue_t *builtin_catalogue(void)
 {
@@ -134,18 +134,30 @@ static unsigned add_corpus_files(source_t *sources, unsigned count, const char *
     return count;
 }
 
+/* Words of its own, some more common than others, as in any language. */
+static buffer_t invent_text(uint64_t seed)
+{
+    buffer_t result = {0};
+    for (size_t size = 5000 * seed; result.size < size;) {
+        uint64_t word = random_below(&seed, 1 + random_below(&seed, WORDS));
+        for (unsigned letters = 2 + word % 7; letters > 0; letters--) {
+            buffer_append_byte(&result, (uint8_t)('a' + random_below(&word, 26)));
+        }
+        buffer_printf(&result, random_below(&seed, 9) == 0 ? ".\r\n" : " ");
+    }
+    return result;
+}
+
 static unsigned load_sources(source_t *sources, bool corpus)
 {
     static const char *const DISKS[] = {"dri-cpm22-orig.dsk", "morrow8-901.imd", "dbase2.img",
                                         "morrow-wordstar30.imd", "morrow-turbo3.imd"};
-    static const char *const TEXTS[] = {"Makefile",          "images/format.c",    "images/image.c",
-                                        "images/diskdefs.c", "images/formats.txt", "docs/bios.md"};
     unsigned count = 0;
     for (size_t i = 0; corpus && i < sizeof DISKS / sizeof *DISKS; i++) {
         count = add_corpus_files(sources, count, DISKS[i]);
     }
-    for (size_t i = 0; !corpus && i < sizeof TEXTS / sizeof *TEXTS; i++) {
-        sources[count++] = (source_t){"TXT", read_file(TEXTS[i])};
+    for (unsigned i = 1; !corpus && i <= TEXTS; i++) {
+        sources[count++] = (source_t){"TXT", invent_text(i)};
     }
     for (const rom_t *rom = rom_disk_files; !corpus && rom->name && count < MOST_SOURCES; rom++) {
         sources[count] = (source_t){strstr(rom->name, ".COM") ? "COM" : "TXT", {0}};

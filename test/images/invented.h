@@ -18,8 +18,8 @@ image_t reopen(const image_t *image, const catalogue_t *catalogue);
 
 format_t invent_format(uint64_t *seed);
 
-/* Writes pieces of our own programs and sources until `percent` of the disk is used, erasing some
- * on the way. With `corpus` they are pieces of period software instead. */
+/* Writes pieces of our own programs, and of made-up texts, until `percent` of the disk is used,
+ * erasing some on the way. With `corpus` they are pieces of period software instead. */
 void fill_with_files(image_t *image, uint64_t *seed, unsigned percent, bool corpus);
 
 /* Whether the second has every file of the first, and no other, with the same bytes. */

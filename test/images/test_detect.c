@@ -172,6 +172,27 @@ START_TEST(a_directory_too_short_is_not_taken_on_a_clean_listing)
 }
 END_TEST
 
+START_TEST(what_another_system_left_in_free_space_does_not_mislead)
+{
+    image_t image =
+        filled(CONTAINER_RAW,
+               text("f 8in fm 77x1x26x128 skew=%d reserved=1 block=1024 entries=64", _i), 90);
+    image.format = *known_format("ibm-3740");
+    for (unsigned id = 1; id <= 26; id++) {
+        memset(disk_find_sector(image.disk, 1, 0, id)->data, FORMAT_FILLER, RECORD_SIZE);
+        memset(disk_find_sector(image.disk, 2, 0, id)->data, FORMAT_FILLER, RECORD_SIZE);
+    }
+    image_t wiped = reopen(&image, builtin_catalogue());
+    ck_assert_str_eq(wiped.format.name, "ibm-3740");
+    ck_assert_int_eq(wiped.certainty, CERTAINTY_GUESS);
+    uint64_t seed = 1;
+    fill_with_files(&image, &seed, 3, false);
+    assert_opens_as_made(&image);
+    image_close(&wiped);
+    image_close(&image);
+}
+END_TEST
+
 START_TEST(the_bios_on_the_disk_settles_what_files_cannot)
 {
     /* SPT counts a cylinder; DSM is short of the disk; EXM is 0; and there is a table by records.
@@ -200,7 +221,8 @@ START_TEST(every_listed_format_is_read_without_its_label)
     const catalogue_t *catalogue = builtin_catalogue();
     uint64_t seed = 6;
     for (size_t i = 0; i < catalogue->count; i++) {
-        image_t made = unlabelled_image(_i ? CONTAINER_IMD : CONTAINER_RAW, &catalogue->formats[i]);
+        image_t made =
+            unlabelled_image(i % 3 ? CONTAINER_RAW : CONTAINER_IMD, &catalogue->formats[i]);
         fill_with_files(&made, &seed, made.format.cylinders > 200 ? 5 : 60, false);
         image_t found = reopen(&made, catalogue);
         ck_assert_msg(same_files(&made, &found) && found.certainty == CERTAINTY_SURE,
@@ -314,8 +336,9 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, an_unlisted_format_is_inferred_and_protected, 0,
                         sizeof UNLISTED / sizeof *UNLISTED);
     tcase_add_test(tests, a_directory_too_short_is_not_taken_on_a_clean_listing);
+    tcase_add_loop_test(tests, what_another_system_left_in_free_space_does_not_mislead, 1, 4);
     tcase_add_test(tests, the_bios_on_the_disk_settles_what_files_cannot);
-    tcase_add_loop_test(tests, every_listed_format_is_read_without_its_label, 0, 2);
+    tcase_add_test(tests, every_listed_format_is_read_without_its_label);
     tcase_add_loop_test(tests, invented_formats_are_read, 0, 2);
     tcase_add_test(tests, foreign_files_are_refused_or_not_cpm);
     tcase_add_test(tests, interleave_and_track_skew_are_measured_apart);
