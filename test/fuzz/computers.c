@@ -67,7 +67,7 @@ static void restore_disk(unsigned drive)
     }
 }
 
-static void restore_media(void)
+volume_t *blank_volume(void)
 {
     static volume_t volume = {
         .dpb =
@@ -76,11 +76,16 @@ static void restore_media(void)
         .write = write_record,
         .refresh = refresh,
     };
+    memset(rig.records, FORMAT_FILLER, sizeof rig.records);
+    return &volume;
+}
+
+static void restore_media(void)
+{
     for (unsigned drive = 0; drive < VOLUME_DRIVE; drive++) {
         restore_disk(drive);
     }
-    rig.media[VOLUME_DRIVE].volume = &volume;
-    memset(rig.records, FORMAT_FILLER, sizeof rig.records);
+    rig.media[VOLUME_DRIVE].volume = blank_volume();
 }
 
 static void choose_system(computer_kind_t kind, bios_system_t *system)

@@ -28,6 +28,9 @@ typedef struct {
 /* The one rig, as it was just after that kind had started. */
 rig_t *start_computer(computer_kind_t kind);
 
+/* The rig's volume, wiped. */
+volume_t *blank_volume(void);
+
 /* Runs for `length` T-states, in calls of at most `slice`. */
 void run_computer(computer_t *computer, tstates_t length, tstates_t slice);
 

@@ -148,6 +148,11 @@ void desktop_stop_server(void)
     ck_assert_int_eq(kill(server, SIGTERM), 0);
 }
 
+void desktop_signal(int number)
+{
+    ck_assert_int_eq(kill(program, number), 0);
+}
+
 int desktop_finish(void)
 {
     int status = 0;

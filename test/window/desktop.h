@@ -16,6 +16,7 @@ void desktop_type(const char *characters);
 void desktop_await(bool wide, const char *wanted);
 
 void desktop_stop_server(void);
+void desktop_signal(int number);
 
 /* Waits for the program to end, and returns its status. */
 int desktop_finish(void);
