@@ -1,5 +1,6 @@
 /* bench PROGRAM...: the report of `make bench`, as docs/performance.md describes it. It runs in
  * the folder that rules.mk fills. A missed goal is marked; only a failed run gives status 1. */
+#include "tools/bench/growth.h"
 #include "tools/bench/measure.h"
 
 #include <math.h>
@@ -87,11 +88,6 @@ static void print_ratio(double ratio)
     }
 }
 
-static void print_goal(bool met, const char *relation, double goal)
-{
-    printf("   goal: %s %g, %s", relation, goal, met ? "met" : "MISSED");
-}
-
 static bool report_speed(char **programs, int count)
 {
     double means[EMULATORS] = {1, 1, 1, 1};
@@ -176,5 +172,6 @@ int main(int argc, char **argv)
     for (size_t i = 0; i < sizeof rows / sizeof *rows; i++) {
         passed &= report_row(&rows[i]);
     }
+    passed &= report_growth();
     return passed ? EXIT_SUCCESS : EXIT_FAILURE;
 }

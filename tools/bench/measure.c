@@ -120,3 +120,8 @@ void measure(const command_t *command, cost_t *cost)
     double megabytes = (double)usage.ru_maxrss / 1024;
     cost->peak_megabytes = megabytes > cost->peak_megabytes ? megabytes : cost->peak_megabytes;
 }
+
+void print_goal(bool met, const char *relation, double goal)
+{
+    printf("   goal: %s %g, %s", relation, goal, met ? "met" : "MISSED");
+}

@@ -25,4 +25,6 @@ typedef struct {
  * greatest memory. A failure is explained on standard error, and is not run again. */
 void measure(const command_t *command, cost_t *cost);
 
+void print_goal(bool met, const char *relation, double goal);
+
 #endif

@@ -6,14 +6,14 @@ BENCH_DISK_FILES := $(BENCH_PROGRAMS:%=$(BENCH)/%.com) $(BENCH)/poll.com $(BENCH
 
 .PHONY: bench bench-files
 bench:
-	@$(NEED_PACKAGES) $(BUILD_PACKAGES) libz80ex-dev simh
+	@$(NEED_PACKAGES) $(BUILD_PACKAGES) libz80ex-dev simh libdsk-utils
 	@$(MAKE) $(PARALLEL) bench-files
 	@cd $(BENCH) && ./bench $(BENCH_PROGRAMS)
 
 bench-files: $(addprefix $(BENCH)/,bench z80ex_peer bench.imd peer_system.com trivial.com \
-	$(BENCH_PROGRAMS:=.simh))
+	$(BENCH_PROGRAMS:=.simh) scale1/disk.gz scale10/disk.gz)
 
-$(BENCH)/bench: $(call objects,tools/bench/bench.c tools/bench/measure.c)
+$(BENCH)/bench: $(call objects,tools/bench/bench.c tools/bench/growth.c tools/bench/measure.c)
 $(BENCH)/bench: BENCH_LIBS = -lutil -lm
 $(BENCH)/z80ex_peer: $(call objects,tools/bench/z80ex_peer.c)
 $(BENCH)/z80ex_peer: BENCH_LIBS = -lz80ex
@@ -37,3 +37,6 @@ $(BENCH)/bench.imd: $(BUILD)/cobra80 $(BENCH_DISK_FILES)
 	@rm -f $@
 	@$< disk new --format ibm-3740 $@ >/dev/null
 	@$< disk put $@ $(BENCH_DISK_FILES) >/dev/null
+
+$(BENCH)/scale%/disk.gz: tools/bench/growth.sh $(BUILD)/cobra80 $(BENCH)/job.asm
+	@sh $^ $(@D) $*
