@@ -5,6 +5,8 @@
 #include <ctype.h>
 #include <string.h>
 
+#define COMMENT_MARKS "#;" /* in diskdefs, where any name must be able to stand */
+
 enum { MOST_LINE_SIZE = 1024 };
 
 typedef struct {
@@ -190,6 +192,9 @@ bool notation_parse(const char *line, size_t length, format_t *format, problem_t
             span_copy(word, shown, sizeof shown);
             return FAIL(problem, "cannot make sense of '%s'", shown);
         }
+    }
+    if (!draft.format.name[0] || strpbrk(draft.format.name, COMMENT_MARKS)) {
+        return FAIL(problem, "a format needs a name, with no # or ; in it");
     }
     if (!finish_skew(&draft, problem) ||
         !format_set_file_system(&draft.format, &draft.fs, problem)) {

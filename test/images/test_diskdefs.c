@@ -155,8 +155,8 @@ START_TEST(an_edit_overrules_our_comment)
 {
     char source[1024];
     snprintf(source, sizeof source, "%s", printed(known_format("kaypro2")));
-    memcpy(strstr(source, "maxdir 64"), "maxdir 32", strlen("maxdir 32"));
-    ck_assert_uint_eq(parse_one(source).dpb.drm, 31);
+    *strchr(strstr(source, "maxdir 64"), '4') = '0';
+    ck_assert_uint_eq(parse_one(source).dpb.drm, 59);
 }
 END_TEST
 

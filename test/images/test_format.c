@@ -96,6 +96,7 @@ static const char *const BAD_LINES[][2] = {
     {"f 40x1x9x512 block=1024 entries=64 lead=fm:18x128", "must be reserved"},
     {"f 40x1x9x512 block=1024 entries=99999999999", "'entries=99999999999'"},
     {"f 40x1x9x512 sideways", "'sideways'"},
+    {"a;b 40x1x9x512 block=1024 entries=64", "needs a name"},
 };
 
 START_TEST(a_bad_line_is_refused_with_the_cause)
