@@ -1,7 +1,7 @@
 /* The window's behaviour, on SDL's dummy display, in emulated time. */
 #include "test/window/desktop.h"
+#include "tools/files/utf8.h"
 #include "tools/window/desk.h"
-#include "tools/window/utf8.h"
 #include "tools/window/window.h"
 
 #include <stdlib.h>

@@ -1,10 +1,11 @@
 #include "images/cpmfs/check.h"
 
+#include "tools/disk/describe.h"
 #include "tools/disk/subject.h"
 
 #include <stdio.h>
 
-static json_t *describe_fault(const cpmfs_fault_t *fault)
+json_t *describe_fault(const cpmfs_fault_t *fault)
 {
     bool placed = fault->has_place, in_sector = fault->kind == FAULT_SECTOR;
     return json_pack("{ss sb so so so so so so so so so ss? so}", "kind", cpmfs_fault_name(fault),

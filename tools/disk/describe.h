@@ -2,6 +2,7 @@
 #ifndef COBRA80_TOOLS_DISK_DESCRIBE_H
 #define COBRA80_TOOLS_DISK_DESCRIBE_H
 
+#include "images/cpmfs/check.h"
 #include "images/image.h"
 #include "tools/disk/output.h"
 
@@ -10,6 +11,9 @@ void print_geometry(const json_t *geometry);
 
 json_t *describe_format(const format_t *format);
 void print_format(const json_t *format);
+
+/* One finding of `disk check`. */
+json_t *describe_fault(const cpmfs_fault_t *fault);
 
 /* Prints the format for cpmtools. Returns an exit status. */
 int print_diskdef(const format_t *format);

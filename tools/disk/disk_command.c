@@ -8,9 +8,9 @@
 #include <string.h>
 
 static const subcommand_t *const commands[] = {
-    &info_command,  &ls_command,       &get_command,  &put_command,
-    &rm_command,    &undelete_command, &new_command,  &convert_command,
-    &check_command, &dump_command,     &diff_command, &formats_command,
+    &info_command,     &ls_command,  &get_command,     &put_command,   &rm_command,
+    &undelete_command, &new_command, &convert_command, &check_command, &dump_command,
+    &diff_command,     &map_command, &formats_command,
 };
 enum { COMMAND_COUNT = sizeof commands / sizeof commands[0] };
 

@@ -42,6 +42,7 @@ static const struct {
     [OPTION_FILE] = {"--file", NULL, "NAME", "a file"},
     [OPTION_SECTORS] = {"--sectors", NULL, NULL, "compare only the sectors"},
     [OPTION_FILES] = {"--files", NULL, NULL, "compare only the files"},
+    [OPTION_HEALTH] = {"--health", NULL, NULL, "show health, not roles"},
     [OPTION_HELP] = {"--help", "-h", NULL, "print this"},
 };
 

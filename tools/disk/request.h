@@ -28,6 +28,7 @@ typedef enum {
     OPTION_FILE,
     OPTION_SECTORS,
     OPTION_FILES,
+    OPTION_HEALTH,
     OPTION_HELP,
     OPTION_COUNT
 } disk_option_t;
@@ -62,7 +63,7 @@ struct request {
 
 extern const subcommand_t info_command, ls_command, get_command, put_command, rm_command,
     undelete_command, new_command, convert_command, check_command, dump_command, diff_command,
-    formats_command;
+    formats_command, map_command;
 
 /* Fills a request whose `command` is set. argv[0] is the command's name. Returns an exit status. */
 int request_parse(request_t *request, int argc, char **argv);

@@ -60,12 +60,11 @@ static void toggle_pause(desk_t *desk)
 
 void desk_toggle_inspector(desk_t *desk)
 {
-    problem_t problem = {"this build has no inspector"};
+    problem_t problem;
     if (desk->inspector.context) {
         desk->inspector.close(desk->inspector.context);
         desk->inspector = (companion_t){0};
-    } else if (!companion_open_inspector ||
-               !companion_open_inspector(&desk->inspector, desk->session, &problem)) {
+    } else if (!companion_open_inspector(&desk->inspector, desk->session, &problem)) {
         notice("%s", problem.text);
     }
 }

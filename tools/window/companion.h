@@ -17,8 +17,7 @@ typedef struct {
     void (*close)(void *context);
 } companion_t;
 
-/* Opens the inspector's window. It is NULL in a build without the inspector. */
-bool companion_open_inspector(companion_t *companion, session_t *session, problem_t *problem)
-    __attribute__((weak));
+/* Opens the inspector's window. */
+bool companion_open_inspector(companion_t *companion, session_t *session, problem_t *problem);
 
 #endif

@@ -1,4 +1,4 @@
-#include "tools/window/utf8.h"
+#include "tools/files/utf8.h"
 
 #include <stdbool.h>
 #include <string.h>

@@ -1,6 +1,6 @@
 /* Text from the host, which may be anything. */
-#ifndef COBRA80_TOOLS_WINDOW_UTF8_H
-#define COBRA80_TOOLS_WINDOW_UTF8_H
+#ifndef COBRA80_TOOLS_FILES_UTF8_H
+#define COBRA80_TOOLS_FILES_UTF8_H
 
 #include <stddef.h>
 #include <stdint.h>

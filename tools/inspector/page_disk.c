@@ -1,0 +1,185 @@
+/* The disk as a whole, and the workbench. */
+#include "images/notation.h"
+#include "images/span.h"
+#include "tools/inspector/parts.h"
+
+#include <string.h>
+
+enum { KILOBYTE = 1024 };
+
+void add_dpb(sheet_t *sheet, const dpb_t *dpb)
+{
+    unsigned block = (unsigned)RECORD_SIZE << dpb->bsh;
+    const struct {
+        const char *name;
+        unsigned value, meant;
+        const char *meaning;
+    } fields[] = {
+        {"SPT", dpb->spt, dpb->spt, "records on a track"},
+        {"BSH", dpb->bsh, block, "bytes in a block"},
+        {"BLM", dpb->blm, dpb->blm + 1U, "records in a block"},
+        {"EXM", dpb->exm, 16 * (dpb->exm + 1U), "KB for each entry"},
+        {"DSM", dpb->dsm, dpb->dsm + 1U, "blocks"},
+        {"DRM", dpb->drm, dpb->drm + 1U, "directory entries"},
+        {"AL", (unsigned)dpb->al0 << 8 | dpb->al1,
+         (unsigned)__builtin_popcount((unsigned)dpb->al0 << 8 | dpb->al1), "reserved blocks"},
+        {"CKS", dpb->cks, dpb->cks, "records are checked"},
+        {"OFF", dpb->off, dpb->off, "reserved tracks"},
+    };
+    for (size_t i = 0; i < sizeof fields / sizeof *fields; i++) {
+        row_t *row = sheet_add(sheet, ROW_FIELD, "%u %s", fields[i].meant, fields[i].meaning);
+        row_label(row, fields[i].name[0] == 'A' ? "%s %04Xh" : "%s %u", fields[i].name,
+                  fields[i].value);
+    }
+}
+
+static void add_translation(const format_t *format, sheet_t *sheet)
+{
+    buffer_t text = {0};
+    knob_describe(KNOB_SKEW, format, &text);
+    buffer_printf(&text, "; the BIOS reads sectors");
+    for (unsigned i = 0; i < format->sectors; i++) {
+        buffer_printf(&text, " %u", format->skew[i] + format->first_id[0]);
+    }
+    sheet_field(sheet, "Translation", "%s", buffer_text(&text));
+    buffer_free(&text);
+}
+
+/* People mix these three up, so they stand together and each says what it is. */
+static void add_orders(const inspector_t *inspector, sheet_t *sheet)
+{
+    const survey_t *survey = &inspector->chart->survey;
+    sheet_heading(sheet, "The order of sectors");
+    if (inspector->image->container == CONTAINER_RAW) {
+        sheet_field(sheet, "Interleave", "not kept in a raw image; drawn as 1:1");
+        sheet_field(sheet, "Track skew", "not kept in a raw image");
+    } else {
+        sheet_field(sheet, "Interleave",
+                    survey->interleave ? "%u:1, as the IDs pass the head" : "irregular",
+                    survey->interleave);
+        sheet_field(sheet, "Track skew",
+                    survey->track_skew >= 0 ? "%d places, from one track's first ID to the next's"
+                                            : "irregular",
+                    survey->track_skew);
+    }
+    if (inspector->chart->is_cpm) {
+        add_translation(&inspector->chart->format, sheet);
+    }
+}
+
+static void add_file_system(const inspector_t *inspector, sheet_t *sheet)
+{
+    const format_t *format = &inspector->chart->format;
+    row_label(sheet_heading(sheet, "CP/M format"), "%uK",
+              (format->dpb.dsm + 1U) * format_block_size(format) / KILOBYTE);
+    sheet_field(sheet, "Name", "%s%s%s", format->name, *format->description ? ": " : "",
+                format->description);
+    sheet_field(sheet, "A track holds", "%u sectors, which are %u records of 128 bytes",
+                format->sectors, format->dpb.spt);
+    if (format->heads > 1) {
+        sheet_field(sheet, "Side order", "%s", side_order_name(format->side_order));
+    }
+    add_dpb(sheet, &format->dpb);
+}
+
+void page_disk(const inspector_t *inspector, sheet_t *sheet)
+{
+    const chart_t *chart = inspector->chart;
+    const image_t *image = inspector->image;
+    buffer_t text = {0};
+    row_label(sheet_heading(sheet, inspector->name), "%s", container_name(image->container));
+    describe_shape(chart, &text);
+    sheet_text(sheet, THEME_TEXT, "%s", buffer_text(&text));
+    buffer_truncate(&text, 0);
+    survey_irregularities(chart->disk, &chart->survey, &text);
+    sheet_wrap(sheet, (row_t){.kind = ROW_TEXT, .colour = THEME_FAINT}, buffer_text(&text));
+    buffer_free(&text);
+    sheet_text(sheet, THEME_WARNING, "%s", image->damage.text);
+    sheet_text(sheet, THEME_FAINT, "%s", image->note.text);
+    if (image->certainty != CERTAINTY_SURE && !inspector->bench.trying) {
+        sheet_text(sheet, THEME_WARNING, "%s: %s",
+                   image->certainty == CERTAINTY_GUESS ? "The format is a guess" : "Not CP/M",
+                   image->detection.verdict.text);
+    }
+    add_orders(inspector, sheet);
+    if (chart->is_cpm) {
+        add_file_system(inspector, sheet);
+    }
+}
+
+static void add_candidates(const workbench_t *bench, sheet_t *sheet)
+{
+    const detection_t *ranking = &bench->ranking;
+    row_label(sheet_heading(sheet, "Candidates"), "%s", ranking->count ? "best first" : "");
+    if (ranking->count == 0) {
+        sheet_text(sheet, THEME_FAINT, "None: %s", ranking->verdict.text);
+    }
+    for (unsigned i = 0; i < ranking->count; i++) {
+        const candidate_t *candidate = &ranking->candidates[i];
+        row_t *row = sheet_add(sheet, ROW_ITEM, "%u.  %s", i + 1, candidate->format.name);
+        row_label(row, "%s, %u files, score %d", origin_name(candidate->origin),
+                  candidate->evidence.files, candidate->score);
+        int best = ranking->candidates[0].score;
+        row->bar = candidate->score >= best ? 1 : best > 0 ? (double)candidate->score / best : 0;
+        row->chosen = format_same_layout(&candidate->format, &bench->trial.format);
+        row->action = (action_t){DO_CANDIDATE, i};
+    }
+}
+
+static void add_knobs(const inspector_t *inspector, sheet_t *sheet, knob_t first, knob_t end)
+{
+    for (knob_t knob = first; knob < end; knob++) {
+        buffer_t value = {0}, mounted = {0};
+        knob_describe(knob, &inspector->bench.trial.format, &value);
+        knob_describe(knob, &inspector->charted.format, &mounted);
+        row_t *row = sheet_add(sheet, ROW_KNOB, "%s", buffer_text(&value));
+        row_label(row, "%s", knob_name(knob));
+        row->colour = strcmp(row->text, buffer_text(&mounted)) == 0 ? THEME_TEXT : THEME_WARNING;
+        row->action = (action_t){DO_KNOB_UP, knob};
+        buffer_free(&value);
+        buffer_free(&mounted);
+    }
+}
+
+static void add_button(sheet_t *sheet, const char *text, const char *key, verb_t verb)
+{
+    row_t *row = sheet_add(sheet, ROW_BUTTON, "%s", text);
+    row_label(row, "%s", key);
+    row->action.verb = verb;
+}
+
+void page_format(const inspector_t *inspector, sheet_t *sheet)
+{
+    const workbench_t *bench = &inspector->bench;
+    add_candidates(bench, sheet);
+    row_label(sheet_heading(sheet, "On the bench"), "%s, score %d", bench->trial.format.name,
+              bench->trial.score);
+    add_knobs(inspector, sheet, 0, KNOB_SKEW_START);
+    sheet_add(sheet, ROW_GAP, " ");
+    add_button(sheet, "Find the best skew", "K", DO_BEST_SKEW);
+    add_button(sheet, "Mount it", "M", DO_MOUNT);
+    add_button(sheet, "Save it as a definition", "S", DO_SAVE);
+    add_button(sheet, "Go back to the drive's format", "R", DO_REVERT);
+    sheet_heading(sheet, "Less often");
+    add_knobs(inspector, sheet, KNOB_SKEW_START, KNOB_SECTORS);
+    if (inspector->image->container == CONTAINER_RAW) {
+        sheet_heading(sheet, "What a raw image leaves open");
+        add_knobs(inspector, sheet, KNOB_SECTORS, KNOB_COUNT);
+    }
+}
+
+void page_evidence(const inspector_t *inspector, sheet_t *sheet)
+{
+    enum { SIGN_LENGTH = 2 };
+    const candidate_t *trial = &inspector->bench.trial;
+    row_label(sheet_heading(sheet, "Evidence"), "score %d", trial->score);
+    buffer_t lines = {0};
+    candidate_explain(trial, &lines);
+    span_t rest = {buffer_text(&lines), lines.size};
+    while (rest.length > SIGN_LENGTH) {
+        span_t line = span_line(&rest);
+        sheet_text(sheet, *line.start == '+' ? SKY : THEME_WARNING, "%s%.*s",
+                   *line.start == '+' ? "+" : "−", (int)line.length - 1, line.start + 1);
+    }
+    buffer_free(&lines);
+}

@@ -1,0 +1,226 @@
+/* One sector: what it is, what can be decoded in it, and its bytes. */
+#include "tools/inspector/parts.h"
+
+enum { DPB_SIZE = 15, MOST_BYTES_SHOWN = 16384, ENTRY_INDENT = 20 };
+
+/* The bytes as CP/M would see them. */
+static void append_data(const chart_t *chart, const cell_t *cell, size_t most, buffer_t *out)
+{
+    size_t start = out->size;
+    if (cell && cell->sector && !(cell->sector->flags & SECTOR_NO_DATA)) {
+        buffer_append(out, cell->sector->data, cell->size < most ? cell->size : most);
+    }
+    for (size_t i = start; chart->format.inverted && i < out->size; i++) {
+        out->bytes[i] = (uint8_t)~out->bytes[i];
+    }
+}
+
+static void add_marks(sheet_t *sheet, const cell_t *cell)
+{
+    unsigned flags = cell->sector->flags;
+    sheet_field(sheet, "Marks", "%s; %s", flags & SECTOR_ID_ERROR ? "bad ID CRC" : "good ID",
+                flags & SECTOR_NO_DATA   ? "no data field"
+                : flags & SECTOR_DELETED ? "deleted-data mark (F8)"
+                                         : "data mark (FB)");
+}
+
+static void add_place(const chart_t *chart, sheet_t *sheet, const cell_t *cell)
+{
+    const format_t *format = &chart->format;
+    const chart_track_t *track = &chart->tracks[cell->cylinder][cell->head];
+    sheet_field(sheet, "On the track", "place %td of %u, %.0f° after the index",
+                cell - track->cells + 1, track->count, cell->start * 360);
+    if (cell->use.role >= ROLE_DIRECTORY) {
+        unsigned first = cell->use.disk_record % format->dpb.spt;
+        unsigned count = format->sector_size / RECORD_SIZE;
+        buffer_t text = {0};
+        buffer_printf(&text, "track %u, record%s %u",
+                      format->dpb.off + cell->use.disk_record / format->dpb.spt,
+                      count > 1 ? "s" : "", first);
+        if (count > 1) {
+            buffer_printf(&text, "-%u", first + count - 1);
+        }
+        sheet_field(sheet, "To the BDOS", "%s of %u", buffer_text(&text), format->dpb.spt);
+        buffer_free(&text);
+    }
+}
+
+static void add_facts(const chart_t *chart, sheet_t *sheet, const cell_t *cell)
+{
+    buffer_t use = {0};
+    describe_cell_use(chart, cell, &use);
+    row_t *row = sheet_add(sheet, ROW_ITEM, "%s", buffer_text(&use));
+    buffer_free(&use);
+    row->swatch = cell->use.file ? file_colour(chart, cell->use.file) : 0;
+    if (cell->use.file) {
+        row->action = (action_t){DO_PICK, chart_file_index(chart, cell->use.file)};
+        row->chosen = cell->use.file == chart->picked;
+    }
+    look_t look = cell_look(cell, BY_HEALTH);
+    if (look_is_fault(look)) {
+        row = sheet_add(sheet, ROW_ITEM, "%s", legend[look].name);
+        row->fault = look;
+        row->colour = legend[look].colour;
+    }
+    if (!cell->sector) {
+        sheet_text(sheet, THEME_FAINT,
+                   "The format needs this sector, and the image lacks it. Its "
+                   "place on the map is judged from the tracks beside it.");
+        return;
+    }
+    sheet_field(sheet, "ID field", "C %u, H %u, R %u, N %u", cell->id.cylinder, cell->id.head,
+                cell->id.number, cell->id.size_code);
+    sheet_field(sheet, "Recording", "%zu bytes, %s", cell->size,
+                cell->encoding == ENCODING_FM ? "FM (single density)" : "MFM (double density)");
+    add_marks(sheet, cell);
+    add_place(chart, sheet, cell);
+}
+
+static const cpmfs_extent_t *find_extent(const chart_t *chart, unsigned entry,
+                                         const cpmfs_file_t **file)
+{
+    for (long i = 0; (*file = chart_file(chart, i)); i++) {
+        for (size_t j = 0; j < (*file)->extent_count; j++) {
+            if ((*file)->extents[j].entry == entry) {
+                return &(*file)->extents[j];
+            }
+        }
+    }
+    return NULL;
+}
+
+static void add_extent(const chart_t *chart, sheet_t *sheet, const cpmfs_file_t *file,
+                       const cpmfs_extent_t *extent)
+{
+    enum { AT_EX = 12, AT_S1, AT_S2, AT_RC };
+    const uint8_t *bytes = chart->fs.entries[extent->entry];
+    row_t *row =
+        sheet_add(sheet, ROW_ITEM, "%s%s%s%s", file_label(file).text,
+                  file->deleted ? ", deleted" : "", file->attributes & CPMFS_SYSTEM ? ", SYS" : "",
+                  file->attributes & CPMFS_READ_ONLY ? ", R/O" : "");
+    row_label(row, "entry %u: EX %u, S1 %u, S2 %u, RC %u", extent->entry, bytes[AT_EX],
+              bytes[AT_S1], bytes[AT_S2], bytes[AT_RC]);
+    row->swatch = file_colour(chart, file);
+    row->chosen = file == chart->picked;
+    row->action = (action_t){DO_PICK, chart_file_index(chart, file)};
+    unsigned count = CPMFS_MAX_POINTERS;
+    while (count > 0 && extent->blocks[count - 1] == 0) {
+        count--;
+    }
+    buffer_t text = {0};
+    buffer_printf(&text, "%s", count == 0 ? "no blocks" : count == 1 ? "block" : "blocks");
+    for (unsigned i = 0; i < count; i++) {
+        buffer_printf(&text, " %u", extent->blocks[i]);
+    }
+    sheet_wrap(sheet, (row_t){.kind = ROW_TEXT, .colour = THEME_FAINT, .indent = ENTRY_INDENT},
+               buffer_text(&text));
+    buffer_free(&text);
+}
+
+static void add_entries(const chart_t *chart, sheet_t *sheet, const cell_t *cell)
+{
+    static const char *const kinds[] = {
+        [ENTRY_FREE] = "free",          [ENTRY_FILE] = "a file",
+        [ENTRY_DELETED] = "deleted",    [ENTRY_LABEL] = "the disk's label",
+        [ENTRY_STAMPS] = "time stamps", [ENTRY_PASSWORD] = "a password",
+        [ENTRY_JUNK] = "junk",          [ENTRY_UNREADABLE] = "unreadable",
+    };
+    const cpmfs_t *fs = &chart->fs;
+    unsigned entry = cell->use.disk_record * (RECORD_SIZE / CPMFS_ENTRY_SIZE);
+    unsigned end = entry + chart->format.sector_size / CPMFS_ENTRY_SIZE;
+    end = end < fs->entry_count ? end : fs->entry_count;
+    sheet_heading(sheet, "Directory entries");
+    while (entry < end) {
+        const cpmfs_file_t *file;
+        const cpmfs_extent_t *extent = find_extent(chart, entry, &file);
+        unsigned first = entry++;
+        if (extent) {
+            add_extent(chart, sheet, file, extent);
+            continue;
+        }
+        while (entry < end && fs->entry_kinds[first] == ENTRY_FREE &&
+               fs->entry_kinds[entry] == ENTRY_FREE) {
+            entry++;
+        }
+        row_t *row = sheet_add(sheet, ROW_ITEM, "%s", kinds[fs->entry_kinds[first]]);
+        row->indent = ENTRY_INDENT;
+        row->colour = THEME_FAINT;
+        row_label(row, entry - first > 1 ? "entries %u-%u" : "entry %u", first, entry - 1);
+    }
+}
+
+static uint16_t word_at(const uint8_t *bytes)
+{
+    return (uint16_t)(bytes[0] | bytes[1] << 8);
+}
+
+/* Whether these bytes agree with each other as a DPB's do. */
+static bool read_dpb(const uint8_t *bytes, dpb_t *dpb)
+{
+    enum { LEAST_SHIFT = 3, MOST_SHIFT = 7, MOST_RECORDS = 1024 };
+    *dpb = (dpb_t){word_at(bytes),      bytes[2],           bytes[3], bytes[4],
+                   word_at(bytes + 5),  word_at(bytes + 7), bytes[9], bytes[10],
+                   word_at(bytes + 11), word_at(bytes + 13)};
+    unsigned unreserved = (uint16_t) ~(dpb->al0 << 8 | dpb->al1), entries = dpb->drm + 1U;
+    return dpb->spt > 0 && dpb->spt <= MOST_RECORDS && dpb->bsh >= LEAST_SHIFT &&
+           dpb->bsh <= MOST_SHIFT && dpb->blm == (1U << dpb->bsh) - 1 &&
+           dpb->exm < 1U << (dpb->bsh - LEAST_SHIFT) && dpb->dsm > 0 && entries % 4 == 0 &&
+           dpb->al0 != 0 && (unreserved & (unreserved + 1)) == 0 && dpb->cks <= entries;
+}
+
+static void add_dpbs(const chart_t *chart, sheet_t *sheet, const cell_t *cell, buffer_t *bytes)
+{
+    size_t size = bytes->size;
+    sector_place_t next = {
+        cell->cylinder, cell->head, {.number = (uint8_t)(cell->id.number + 1)}, 0};
+    append_data(
+        chart, cell->use.role == ROLE_FILE ? chart_follow(chart, cell, 1) : chart_find(chart, next),
+        DPB_SIZE - 1, bytes);
+    for (size_t at = 0; at < size && at + DPB_SIZE <= bytes->size; at++) {
+        dpb_t dpb;
+        if (read_dpb(bytes->bytes + at, &dpb)) {
+            row_label(sheet_heading(sheet, "A disk parameter block"), "at %04zXh", at);
+            add_dpb(sheet, &dpb);
+        }
+    }
+    buffer_truncate(bytes, size);
+}
+
+static void add_bytes(const chart_t *chart, sheet_t *sheet, const cell_t *cell,
+                      const buffer_t *bytes)
+{
+    row_label(sheet_heading(sheet, "Bytes"), "%s",
+              chart->format.inverted     ? "complemented, as CP/M sees them"
+              : cell->size > bytes->size ? "only the first"
+              : cell->size > RECORD_SIZE ? "a gap between records"
+                                         : "");
+    for (size_t at = 0; at < bytes->size; at += RECORD_SIZE) {
+        size_t left = bytes->size - at;
+        sheet_hex(sheet, bytes->bytes + at, left < RECORD_SIZE ? left : RECORD_SIZE, at);
+        sheet_add(sheet, ROW_GAP, " ");
+    }
+}
+
+void page_sector(const inspector_t *inspector, sheet_t *sheet)
+{
+    const chart_t *chart = inspector->chart;
+    const cell_t *cell = inspector->cursor;
+    if (!cell) {
+        sheet_heading(sheet, "No sector is chosen");
+        sheet_text(sheet, THEME_FAINT, "Click on one, or move with the arrow keys.");
+        return;
+    }
+    sheet_add(sheet, ROW_HEADING, "Track %u, side %u, sector %u", cell->cylinder, cell->head,
+              cell->id.number);
+    add_facts(chart, sheet, cell);
+    buffer_t bytes = {0};
+    append_data(chart, cell, MOST_BYTES_SHOWN, &bytes);
+    if (cell->use.role == ROLE_DIRECTORY) {
+        add_entries(chart, sheet, cell);
+    }
+    if (bytes.size > 0) {
+        add_dpbs(chart, sheet, cell, &bytes);
+        add_bytes(chart, sheet, cell, &bytes);
+    }
+    buffer_free(&bytes);
+}

@@ -1,0 +1,134 @@
+#include "tools/inspector/workbench.h"
+
+#include "images/diskdefs.h"
+#include "tools/files/host_file.h"
+#include "tools/session/media.h"
+
+#include <ctype.h>
+#include <limits.h>
+#include <stdio.h>
+#include <string.h>
+#include <sys/stat.h>
+
+enum { LONGEST_STEM = 20 };
+
+void workbench_rank(workbench_t *bench, const image_t *image, const format_t *mounted,
+                    const catalogue_t *catalogue)
+{
+    if (!image_rank(image, catalogue, &bench->ranking)) {
+        bench->ranking = (detection_t){0};
+    }
+    if (!bench->trying && !image_score(image, mounted, &bench->trial)) {
+        bench->trial = (candidate_t){.format = *mounted};
+    }
+}
+
+/* A format that is no longer the one it was named after takes a candidate's name, or "custom". */
+static void name_format(const workbench_t *bench, format_t *format)
+{
+    snprintf(format->name, sizeof format->name, "custom");
+    snprintf(format->description, sizeof format->description, "From the format workbench");
+    format->standard = format->loose = false;
+    for (unsigned i = bench->ranking.count; i > 0; i--) {
+        const format_t *known = &bench->ranking.candidates[i - 1].format;
+        if (format_same_layout(known, format)) {
+            memcpy(format->name, known->name, sizeof format->name);
+        }
+    }
+}
+
+chart_t *workbench_try(workbench_t *bench, const image_t *image, const format_t *format,
+                       problem_t *problem)
+{
+    format_t named = *format;
+    name_format(bench, &named);
+    image_t copy = *image;
+    copy.disk = disk_copy(image->disk);
+    copy.raw_file = (buffer_t){0};
+    buffer_append(&copy.raw_file, image->raw_file.bytes, image->raw_file.size);
+    candidate_t trial;
+    chart_t *chart = NULL;
+    problem_set(problem, "out of memory");
+    if (copy.disk && !copy.raw_file.failed && image_set_format(&copy, &named, problem) &&
+        image_score(image, &named, &trial)) {
+        chart = chart_new(copy.disk, &copy.format);
+    }
+    if (chart) {
+        bench->trial = trial;
+        bench->trial.format = copy.format;
+        bench->trying = true;
+    }
+    image_close(&copy);
+    return chart;
+}
+
+format_t workbench_best_skew(const workbench_t *bench, const image_t *image)
+{
+    candidate_t best = bench->trial;
+    format_t format = best.format;
+    for (unsigned factor = 1; factor < format.sectors; factor++) {
+        candidate_t candidate;
+        skew_from_factor(format.skew, format.sectors, factor);
+        if (image_score(image, &format, &candidate) && candidate.score > best.score) {
+            best = candidate;
+        }
+    }
+    return best.format;
+}
+
+bool workbench_mount(const workbench_t *bench, session_t *session, unsigned drive,
+                     problem_t *problem)
+{
+    session_drive_t *state = &session->drives[drive];
+    const format_t *format = &bench->trial.format;
+    /* A disk that was protected for want of a sure format has no changes, and only opening its
+     * file again can make it writable. */
+    if (state->kind == DRIVE_IMAGE && !state->scratch && state->protection.text[0] &&
+        state->file.image.certainty != CERTAINTY_SURE) {
+        return session_insert(session, drive, state->path, format, problem);
+    }
+    computer_flush(&session->computer);
+    bool changed = image_set_format(&state->file.image, format, problem);
+    if (changed) {
+        computer_insert(&session->computer, drive, NULL);
+        media_connect(session, drive);
+    }
+    session_report_disturbance(session);
+    return changed;
+}
+
+static void make_stem(const char *image_name, char stem[LONGEST_STEM + 1])
+{
+    size_t length = 0;
+    for (const char *at = image_name; *at && *at != '.' && length < LONGEST_STEM; at++) {
+        if (isalnum((unsigned char)*at) || (length > 0 && *at == '-')) {
+            stem[length++] = (char)tolower((unsigned char)*at);
+        }
+    }
+    snprintf(stem + length, LONGEST_STEM + 1 - length, "%s", length ? "" : "disk");
+}
+
+bool workbench_save(const workbench_t *bench, const char *image_name, char name[FORMAT_NAME_SIZE],
+                    problem_t *problem)
+{
+    char stem[LONGEST_STEM + 1];
+    char path[NAME_MAX];
+    struct stat status;
+    unsigned number = 0;
+    make_stem(image_name, stem);
+    do {
+        snprintf(name, FORMAT_NAME_SIZE, "%s-%u", stem, ++number);
+        snprintf(path, sizeof path, "%s.diskdef", name);
+    } while (lstat(path, &status) == 0);
+
+    format_t format = bench->trial.format;
+    snprintf(format.name, sizeof format.name, "%s", name);
+    format.standard = false;
+    buffer_t text = {0};
+    diskdef_print(&format, &text);
+    host_save_t save = {.bytes = text.bytes, .size = text.size, .only_new = true};
+    problem_t cause = {"out of memory"};
+    bool saved = !text.failed && host_file_save(path, &save, &cause);
+    buffer_free(&text);
+    return saved || FAIL(problem, "%s: %s", path, cause.text);
+}
