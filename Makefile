@@ -28,7 +28,7 @@ LANGUAGE := -std=c11 -I. -D_GNU_SOURCE -DCOBRA80_VERSION='"$(VERSION)"'
 library_flags = $(patsubst -I%,-isystem %,$(shell pkg-config --cflags-only-I $(1)))
 DRAWING_FLAGS = $(call library_flags,sdl2 cairo)
 TEST_FLAGS = $(DRAWING_FLAGS) -DBUILD_FOLDER='"$(BUILD)"'
-TOOL_LIBS := -ljansson -ledit -lpng -lz -ldl -lm
+TOOL_LIBS := -ljansson -lpng -lz -ldl -lm
 
 sources = $(sort $(wildcard $(addsuffix /*.c,$(1))))
 objects = $(patsubst %.c,$(BUILD)/obj/%.o,$(1))

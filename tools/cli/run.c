@@ -1,5 +1,6 @@
 #include "tools/cli/run.h"
 
+#include "tools/debugger/debugger.h"
 #include "tools/files/module.h"
 #include "tools/files/notice.h"
 #include "tools/files/screenshot.h"
@@ -56,6 +57,12 @@ int run_machine(const options_t *options)
         notice("%s", problem.text);
         return status;
     }
+    debugger_t *debugger = debugger_new(session, &problem);
+    if (!debugger) {
+        notice("%s", problem.text);
+        session_close(session);
+        return STATUS_FAILURE;
+    }
     if (wants_window && !window) {
         notice("%s, so the console is standard input and output", no_window.text);
     }
@@ -66,6 +73,7 @@ int run_machine(const options_t *options)
     } else {
         pipes_run(session);
     }
+    debugger_free(debugger);
     take_screenshot(session);
     if (options->stats) {
         notice("%" PRIu64 " T-states", computer_now(&session->computer));

@@ -32,6 +32,7 @@ medium_t media_follow(session_t *session, unsigned drive)
 
 void media_connect(session_t *session, unsigned drive)
 {
+    session_return_to_present(session);
     medium_t medium = media_follow(session, drive);
     computer_insert(&session->computer, drive, &medium);
 }
@@ -85,7 +86,7 @@ static void follow_guest_format(session_t *session, unsigned drive)
 {
     image_t *image = &session->drives[drive].file.image;
     const format_t *format = &session->computer.bios.drives[drive].medium.format;
-    if (image->disk && drive_has_changes(&session->drives[drive]) &&
+    if (image->disk && !session->replaying && drive_has_changes(&session->drives[drive]) &&
         strcmp(format->name, image->format.name) != 0) {
         image_adopt_format(image, format);
     }
@@ -107,6 +108,7 @@ static bool save_drive(session_t *session, unsigned drive)
 
 static void flush_computer(session_t *session)
 {
+    session_return_to_present(session);
     tstates_t before = computer_now(&session->computer);
     computer_flush(&session->computer);
     if (computer_now(&session->computer) != before) {
@@ -125,6 +127,7 @@ bool media_save(session_t *session)
 
 bool session_save(session_t *session)
 {
+    session_return_to_present(session);
     if (session->computer.bios.buffer.dirty) {
         flush_computer(session);
     }

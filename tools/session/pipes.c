@@ -99,8 +99,7 @@ static void give_key(void *context)
     if (key != NO_KEY) {
         session_input(session, (input_t){INPUT_GIVE_KEY, (uint64_t)key});
     } else if (pipes->ended && !session->options.timed) {
-        session->finished = true;
-        session->status = session->computer.bios.exit_status;
+        session_stall(session, session->computer.bios.exit_status);
     }
 }
 
@@ -133,19 +132,21 @@ static void end_if_stuck(void *context)
         flush_output(session);
         notice("the Z80 has halted at %04Xh, and nothing can wake it",
                (uint16_t)(machine->cpu.pc - 1));
-        fail(session);
+        session_stall(session, STATUS_FAILURE);
     } else if (now - pipes->console_seen_at > (tstates_t)CONSOLE_TIME * MACHINE_HZ) {
         flush_output(session);
         notice("no CP/M console has come up in %d emulated seconds; to see the screen, use the "
                "window, or --seconds and --screenshot",
                CONSOLE_TIME);
-        fail(session);
+        pipes->console_seen_at = now;
+        session_stall(session, STATUS_FAILURE);
     }
 }
 
 int pipes_run(session_t *session)
 {
-    pipes_t pipes = {.session = session};
+    /* With --debug, standard input has the debugger's commands. */
+    pipes_t pipes = {.session = session, .ended = session->options.debug};
     watcher_t watcher = {
         .context = &pipes, .event = print_console, .key_wanted = give_key, .ran = end_if_stuck};
     session_watch(session, &watcher);

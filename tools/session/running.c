@@ -14,10 +14,22 @@ enum {
 
 static const double longest_advance = 0.01; /* seconds */
 
+void session_return_to_present(session_t *session)
+{
+    for (watcher_t *watcher = session->watchers; watcher; watcher = watcher->next) {
+        if (watcher->return_to_present) {
+            watcher->return_to_present(watcher->context);
+        }
+    }
+}
+
 bool session_input(session_t *session, input_t input)
 {
+    if (input.kind == INPUT_RESET || input.kind == INPUT_POWER_ON) {
+        session_return_to_present(session);
+    }
     tstates_t time = computer_now(&session->computer);
-    if (!computer_input(&session->computer, input)) {
+    if (session->replaying || !computer_input(&session->computer, input)) {
         return false;
     }
     poll_watch_reset(&session->polls);
@@ -39,7 +51,7 @@ static bool wants_key(const session_t *session)
 
 bool session_guest_is_waiting(const session_t *session)
 {
-    return wants_key(session) && !typing_next(&session->typing);
+    return !session->replaying && wants_key(session) && !typing_next(&session->typing);
 }
 
 static bool must_hold_back(const session_t *session)
@@ -97,13 +109,22 @@ static void finish(session_t *session, int status)
     session->status = status;
 }
 
+void session_stall(session_t *session, int status)
+{
+    if (session->debugger) {
+        session->paused = session->stalled = true;
+    } else {
+        finish(session, status);
+    }
+}
+
 /* A line whose input has ended is like a pipe that has: the reader gets ^Z, and a console ends. */
 static void end_serial_wait(session_t *session)
 {
     if (session->computer.bios.call.entry == BIOS_READER) {
         session_input(session, (input_t){INPUT_READER, READER_END});
     } else if (session->front_end == FRONT_END_PIPES && !session->options.timed) {
-        finish(session, session->computer.bios.exit_status);
+        session_stall(session, session->computer.bios.exit_status);
     }
 }
 
@@ -146,7 +167,7 @@ static void attend(session_t *session)
     }
     /* After its message the BDOS waits for a key, which no Makefile will press. */
     if (session->computer.bios.fatal_error) {
-        finish(session, STATUS_FAILURE);
+        session_stall(session, STATUS_FAILURE);
         return;
     }
     for (watcher_t *watcher = session->watchers; watcher; watcher = watcher->next) {
@@ -162,10 +183,12 @@ static void check_end(session_t *session)
     if (session->finished) {
         return;
     }
-    if (computer->bios.exited) {
-        finish(session, computer->bios.exit_status);
-    } else if (signals_ask_to_stop()) {
+    if (signals_ask_to_stop()) {
         finish(session, STATUS_FAILURE);
+    } else if (computer->bios.exited && session->options.program) {
+        session_stall(session, computer->bios.exit_status);
+    } else if (computer->bios.exited) {
+        finish(session, computer->bios.exit_status);
     } else if (computer_now(computer) >= session->ends_at) {
         if (session->options.program) {
             fflush(stdout);
@@ -180,13 +203,15 @@ static tstates_t next_frame(const session_t *session)
     return (computer_now(&session->computer) / MACHINE_FRAME_TSTATES + 1) * MACHINE_FRAME_TSTATES;
 }
 
-static void run_slice(session_t *session, tstates_t until)
+static void run_live(session_t *session, tstates_t until)
 {
+    computer_t *computer = &session->computer;
     tstates_t frame = next_frame(session);
-    until = until < frame ? until : frame;
-    computer_stop_t stop =
-        computer_run(&session->computer, until < session->ends_at ? until : session->ends_at);
-    if (stop == COMPUTER_WAITING || computer_now(&session->computer) >= frame) {
+    bool waited = computer_waits_for_key(computer);
+    computer_stop_t stop = computer_run(computer, until);
+    /* A breakpoint on a disk's own CONIN hides the start of the wait. */
+    bool hidden_wait = stop == COMPUTER_BREAK && !waited && computer_waits_for_key(computer);
+    if (stop == COMPUTER_WAITING || hidden_wait || computer_now(computer) >= frame) {
         attend(session);
     }
     for (watcher_t *watcher = session->watchers; watcher; watcher = watcher->next) {
@@ -196,6 +221,21 @@ static void run_slice(session_t *session, tstates_t until)
         if (watcher->ran) {
             watcher->ran(watcher->context);
         }
+    }
+}
+
+static void run_slice(session_t *session, tstates_t until)
+{
+    const watcher_t *replayer = NULL;
+    until = earlier_time(until, earlier_time(next_frame(session), session->ends_at));
+    for (const watcher_t *watcher = session->watchers; watcher; watcher = watcher->next) {
+        until = watcher->limit ? earlier_time(until, watcher->limit(watcher->context)) : until;
+        replayer = watcher->replay ? watcher : replayer;
+    }
+    if (session->replaying && replayer) {
+        replayer->replay(replayer->context, until);
+    } else {
+        run_live(session, until);
     }
     check_end(session);
 }

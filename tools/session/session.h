@@ -42,6 +42,12 @@ typedef struct watcher {
     void (*key_wanted)(void *context);
     /* At each session_advance, even while paused, and never from inside a run. */
     void (*poll)(void *context);
+    /* The latest time for the next stretch to end at. */
+    tstates_t (*limit)(void *context);
+    /* For whoever leaves `replaying` set, with the computer in the past. The first runs a stretch
+     * in the session's place, and no other watcher hears of it. */
+    void (*replay)(void *context, tstates_t until);
+    void (*return_to_present)(void *context);
     struct watcher *next;
 } watcher_t;
 
@@ -55,7 +61,8 @@ typedef struct session {
     devices_t devices;
     buffer_t boot_rom, basic_rom, tape, program;
     watcher_t *watchers;
-    struct trace *trace; /* NULL until something listens: see tools/trace/trace.h */
+    struct trace *trace;       /* NULL until something listens: see tools/trace/trace.h */
+    struct debugger *debugger; /* NULL unless it is open: see tools/debugger/debugger.h */
     poll_watch_t polls;
     typing_t typing;
     pace_t pace;
@@ -70,6 +77,7 @@ typedef struct session {
     unsigned slow_motion; /* when above 1, time runs that many times slower, disks included */
     bool wide_view;
     bool debugger_wanted; /* the user has pressed its key; the debugger clears this */
+    bool stalled;         /* see session_stall; the debugger clears this too */
     bool replaying;       /* the past is being run again: events are dropped */
     bool finished;        /* also set by the guest's EXIT, --seconds and signals */
     int status;           /* for the program to exit with */
@@ -98,10 +106,17 @@ void session_keep_house(session_t *session);
  * `paused` first. */
 void session_run(session_t *session, tstates_t until);
 
+/* The run can get no further. This finishes it, or pauses it for the debugger if that is open. */
+void session_stall(session_t *session, int status);
+
+/* Ends a visit to the past, if there is one. The media must not be changed or flushed during it. */
+void session_return_to_present(session_t *session);
+
 /* Whether the guest does nothing but wait for a key, blocked or polling, with none on its way. */
 bool session_guest_is_waiting(const session_t *session);
 
-/* Gives an input now. False if the computer has no room for it. */
+/* Gives an input now. False if the computer has no room for it, or is in the past. A reset brings
+ * it back from there. */
 bool session_input(session_t *session, input_t input);
 
 /* Queues a key for the typist on the matrix. There is no limit, so nothing is dropped. */

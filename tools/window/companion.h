@@ -20,4 +20,7 @@ typedef struct {
 /* Opens the inspector's window. */
 bool companion_open_inspector(companion_t *companion, session_t *session, problem_t *problem);
 
+/* Opens a console for session->debugger. Close it when that becomes NULL. */
+bool companion_open_debugger(companion_t *companion, session_t *session, problem_t *problem);
+
 #endif

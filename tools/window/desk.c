@@ -1,5 +1,6 @@
 #include "tools/window/desk.h"
 
+#include "tools/debugger/debugger.h"
 #include "tools/files/notice.h"
 #include "tools/terminal/host_keys.h"
 
@@ -66,6 +67,31 @@ static unsigned paint_if_due(desk_t *desk)
     return LONGEST_WAIT_MS;
 }
 
+static void close_debugger(desk_t *desk)
+{
+    if (desk->debugger.context) {
+        desk->debugger.close(desk->debugger.context);
+        desk->debugger = (companion_t){0};
+    }
+}
+
+/* Its console is there for as long as the debugger is open and has no terminal. */
+static unsigned follow_debugger(desk_t *desk)
+{
+    session_t *session = desk->session;
+    problem_t problem;
+    if (!session->debugger) {
+        close_debugger(desk);
+        return LONGEST_WAIT_MS;
+    }
+    if (!desk->debugger.context && debugger_needs_window(session->debugger) &&
+        !companion_open_debugger(&desk->debugger, session, &problem)) {
+        notice("%s", problem.text);
+        debugger_detach(session->debugger);
+    }
+    return desk->debugger.context ? desk->debugger.update(desk->debugger.context) : FRAME_MS;
+}
+
 unsigned desk_take_turn(desk_t *desk)
 {
     session_t *session = desk->session;
@@ -78,6 +104,8 @@ unsigned desk_take_turn(desk_t *desk)
     if (busy || (desk->joystick.device && !session_guest_is_waiting(session))) {
         wait = SDL_min(wait, BUSY_WAIT_MS);
     }
+    unsigned for_debugger = follow_debugger(desk);
+    wait = SDL_min(wait, for_debugger);
     unsigned until_paint = paint_if_due(desk);
     unsigned until_update =
         desk->inspector.context ? desk->inspector.update(desk->inspector.context) : wait;
@@ -111,6 +139,7 @@ void desk_close(desk_t *desk)
     if (desk->inspector.context) {
         desk_toggle_inspector(desk);
     }
+    close_debugger(desk);
     notice_redirect(NULL, NULL);
     sound_close(&desk->sound);
     joystick_close(&desk->joystick);

@@ -30,7 +30,7 @@ typedef struct {
     joystick_t joystick;
     uint8_t joystick_given;
     sound_t sound;
-    companion_t inspector;
+    companion_t inspector, debugger;
 } desk_t;
 
 /* Start from zeros. Notices are shown in the window until it closes. */

@@ -133,6 +133,8 @@ void desk_handle(desk_t *desk, const SDL_Event *event)
         if (!desk->inspector.handle(desk->inspector.context, event)) {
             desk_toggle_inspector(desk);
         }
+    } else if (desk->debugger.context && window == desk->debugger.window_id) {
+        desk->debugger.handle(desk->debugger.context, event); /* the next turn may close it */
     } else if (event->type == SDL_DROPFILE) {
         disks_dialog_drop(&desk->disks, event->drop.file);
         SDL_free(event->drop.file);

@@ -1,0 +1,268 @@
+/* Where the debugger's commands come from, and where its answers go. */
+#include "tools/debugger/commands.h"
+#include "tools/files/notice.h"
+#include "tools/session/signals.h"
+#include "tools/terminal/menu.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+enum { LONGEST_TRANSCRIPT = 1 << 18 };
+
+static const double longest_turn = 0.1; /* seconds of commands, before the front end has its turn */
+
+static FILE *output(const debugger_t *debugger)
+{
+    return debugger->person == PERSON_AT_TERMINAL && !isatty(STDOUT_FILENO) ? stderr : stdout;
+}
+
+static void add_to_transcript(debugger_t *debugger, const buffer_t *text)
+{
+    buffer_t *transcript = &debugger->transcript;
+    buffer_append(transcript, text->bytes, text->size);
+    if (transcript->size > LONGEST_TRANSCRIPT) {
+        const char *kept = buffer_text(transcript) + transcript->size - LONGEST_TRANSCRIPT / 2;
+        kept += strcspn(kept, "\n");
+        size_t size = strlen(kept);
+        memmove(transcript->bytes, kept, size);
+        buffer_truncate(transcript, size);
+    }
+    debugger->revision++;
+}
+
+void debugger_flush(debugger_t *debugger)
+{
+    buffer_t *out = &debugger->out;
+    if (out->size == 0) {
+        return;
+    }
+    if (debugger->person == PERSON_AT_WINDOW) {
+        add_to_transcript(debugger, out);
+    }
+    if (debugger->person != PERSON_AT_WINDOW || debugger->script_count > 0) {
+        fprintf(output(debugger), "%s%s", debugger->line_is_open ? "\n" : "", buffer_text(out));
+        fflush(output(debugger));
+    }
+    debugger->line_is_open = false;
+    buffer_free(out);
+}
+
+void debugger_obey(debugger_t *debugger, const char *line)
+{
+    problem_t problem;
+    if (debugger->person == PERSON_AT_WINDOW) {
+        SAY(debugger, DEBUGGER_PROMPT "%s\n", line);
+    }
+    bool repeats = debugger->repeated && line[strspn(line, " \t\r\n")] == '\0';
+    if (!command_run(debugger, repeats ? debugger->repeated : line, &problem)) {
+        SAY(debugger, "%s\n", problem.text);
+    }
+    debugger_flush(debugger);
+}
+
+bool debugger_push_script(debugger_t *debugger, const char *path, problem_t *problem)
+{
+    if (debugger->script_count == MAX_SCRIPT_DEPTH) {
+        return FAIL(problem, "%s: scripts are nested more than %d deep", path, MAX_SCRIPT_DEPTH);
+    }
+    bool opened = script_open(&debugger->scripts[debugger->script_count], path, problem);
+    debugger->script_count += opened;
+    return opened;
+}
+
+static void drop_script_files(debugger_t *debugger)
+{
+    while (debugger->script_count > 0 && !debugger->scripts[debugger->script_count - 1].is_input) {
+        script_close(&debugger->scripts[--debugger->script_count]);
+    }
+}
+
+/* A file stops at its first fault. Piped commands go on, since a program may be typing them. */
+static void fail_script(debugger_t *debugger, const script_t *script, const problem_t *cause)
+{
+    problem_t problem;
+    problem_set(&problem, "%s: line %u: %s", script->name, script->line, cause->text);
+    if (debugger->person == PERSON_AT_WINDOW) {
+        SAY(debugger, "%s\n", problem.text);
+    }
+    debugger_flush(debugger);
+    notice("%s", problem.text);
+    bool was_file = !script->is_input;
+    drop_script_files(debugger);
+    debugger->failed |= debugger->person == PERSON_ABSENT;
+    debugger->session->finished |= debugger->failed && was_file && debugger->script_count == 0;
+}
+
+/* These return whether there may be more to do at once. */
+static bool read_script(debugger_t *debugger)
+{
+    script_t *script = &debugger->scripts[debugger->script_count - 1];
+    char line[SCRIPT_LINE_SIZE];
+    problem_t problem;
+    script_result_t result = script_next(script, line, &problem);
+    if (result == SCRIPT_ENDED) {
+        script_close(script);
+        debugger->script_count--;
+    } else if (result == SCRIPT_LINE) {
+        SAY(debugger, DEBUGGER_PROMPT "%s\n", line);
+    }
+    if (result == SCRIPT_FAULT ||
+        (result == SCRIPT_LINE && !command_run(debugger, line, &problem))) {
+        fail_script(debugger, script, &problem);
+    }
+    debugger_flush(debugger);
+    return result != SCRIPT_WAITING;
+}
+
+static void complete(void *context, const char *line, buffer_t *addition, buffer_t *choices)
+{
+    debugger_complete(context, line, addition, choices);
+}
+
+static bool read_prompt(debugger_t *debugger)
+{
+    if (!debugger->prompt) {
+        debugger->prompt = prompt_open(DEBUGGER_PROMPT, output(debugger), complete, debugger);
+    }
+    buffer_t line = {0};
+    prompt_result_t result = debugger->prompt ? prompt_read(debugger->prompt, &line) : PROMPT_ENDED;
+    if (result == PROMPT_LINE) {
+        debugger_obey(debugger, buffer_text(&line));
+    }
+    debugger->session->finished |= result == PROMPT_ENDED;
+    buffer_free(&line);
+    return false; /* the front end shows the step first */
+}
+
+static bool take_command(debugger_t *debugger)
+{
+    if (debugger->script_count > 0) {
+        return read_script(debugger);
+    }
+    if (debugger->person == PERSON_ABSENT) {
+        control_close(debugger);
+    }
+    return debugger->person == PERSON_AT_TERMINAL && read_prompt(debugger);
+}
+
+static void greet(debugger_t *debugger)
+{
+    if (debugger->person != PERSON_ABSENT) {
+        bool has_window = debugger->session->front_end == FRONT_END_WINDOW;
+        SAY(debugger, "`help` lists the commands, and `continue` runs on; %s stops again.\n",
+            has_window ? "F8" : MENU_KEY_NAME " then d");
+    }
+}
+
+static void open_debugger(debugger_t *debugger)
+{
+    session_t *session = debugger->session;
+    session->debugger_wanted = false;
+    if (!control_open(debugger)) {
+        return;
+    }
+    greet(debugger);
+    if (session->options.program && computer_now(&session->computer) == 0) {
+        symbols_load_beside(debugger, session->options.program);
+        control_run_to_program(debugger);
+    } else {
+        control_stop(debugger);
+    }
+}
+
+static void take_turn(void *context)
+{
+    debugger_t *debugger = context;
+    const session_t *session = debugger->session;
+    if (debugger->history) {
+        control_follow_session(debugger);
+        debugger_flush(debugger);
+    } else if (session->debugger_wanted) {
+        open_debugger(debugger);
+    }
+    if (!debugger_is_stopped(debugger)) {
+        return;
+    }
+    double end = host_clock() + longest_turn;
+    for (bool more = true; more && debugger_is_stopped(debugger) && !session->finished;) {
+        more = take_command(debugger) && host_clock() < end && !signals_ask_to_stop();
+    }
+}
+
+static person_t find_person(const session_t *session)
+{
+    if (session->front_end != FRONT_END_WINDOW) {
+        return session->front_end == FRONT_END_TERMINAL ? PERSON_AT_TERMINAL : PERSON_ABSENT;
+    }
+    bool has_terminal =
+        tcgetpgrp(STDIN_FILENO) == getpgrp() && (isatty(STDOUT_FILENO) || isatty(STDERR_FILENO));
+    return has_terminal ? PERSON_AT_TERMINAL : PERSON_AT_WINDOW;
+}
+
+debugger_t *debugger_new(session_t *session, problem_t *problem)
+{
+    const options_t *options = &session->options;
+    debugger_t *debugger = calloc(1, sizeof *debugger);
+    if (!debugger) {
+        problem_set(problem, "out of memory");
+        return NULL;
+    }
+    debugger->session = session;
+    debugger->person = find_person(session);
+    debugger->watcher = (watcher_t){.context = debugger, .poll = take_turn};
+    session_watch(session, &debugger->watcher);
+    session->debugger_wanted = options->debug || options->debug_script;
+    if (options->debug && debugger->person != PERSON_AT_TERMINAL && !isatty(STDIN_FILENO)) {
+        script_open_input(&debugger->scripts[debugger->script_count++]);
+    }
+    if (options->debug_script && !debugger_push_script(debugger, options->debug_script, problem)) {
+        debugger_free(debugger);
+        return NULL;
+    }
+    return debugger;
+}
+
+void debugger_detach(debugger_t *debugger)
+{
+    debugger_flush(debugger);
+    while (debugger->script_count > 0) {
+        script_close(&debugger->scripts[--debugger->script_count]);
+    }
+    control_close(debugger);
+}
+
+void debugger_free(debugger_t *debugger)
+{
+    debugger_detach(debugger);
+    session_unwatch(debugger->session, &debugger->watcher);
+    if (debugger->failed && debugger->session->status == STATUS_SUCCESS) {
+        debugger->session->status = STATUS_FAILURE;
+    }
+    prompt_close(debugger->prompt);
+    buffer_free(&debugger->out);
+    buffer_free(&debugger->transcript);
+    buffer_free(&debugger->breakpoints);
+    symbols_free(&debugger->symbols);
+    free(debugger);
+}
+
+bool debugger_needs_window(const debugger_t *debugger)
+{
+    return debugger->person == PERSON_AT_WINDOW;
+}
+
+bool debugger_is_stopped(const debugger_t *debugger)
+{
+    return debugger->history && !debugger->running;
+}
+
+const char *debugger_transcript(const debugger_t *debugger)
+{
+    return buffer_text(&debugger->transcript);
+}
+
+uint64_t debugger_revision(const debugger_t *debugger)
+{
+    return debugger->revision;
+}

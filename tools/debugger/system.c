@@ -1,0 +1,229 @@
+/* The commands that decode CP/M's structures, the BIOS and the 8272. */
+#include "bios/routines.h"
+#include "bios/tables.h"
+#include "tools/debugger/commands.h"
+#include "tools/trace/bdos.h"
+
+enum {
+    FIRST_FCB = 0x5C,
+    DPH_DPB = 10,
+    FCB_EX = 12,
+    FCB_S1 = 13,
+    FCB_S2 = 14,
+    EXTENT_RECORDS = 128
+};
+
+static void show_bytes(debugger_t *debugger, const char *name, const uint8_t *bytes, size_t count)
+{
+    SAY(debugger, "  %s", name);
+    for (size_t i = 0; i < count; i++) {
+        SAY(debugger, " %02X", bytes[i]);
+    }
+    SAY(debugger, "\n");
+}
+
+bool command_fcb(request_t *request)
+{
+    debugger_t *debugger = request->debugger;
+    const machine_t *machine = &debugged(debugger)->machine;
+    bool at_call = machine->cpu.pc == PAGE_ZERO_BDOS_CALL && bdos_call_decode(machine).has_fcb;
+    uint16_t address = at_call ? machine->cpu.de : FIRST_FCB;
+    if ((request_has_more(request) && !take_value(request, "an address", UINT16_MAX, &address)) ||
+        !request_end(request)) {
+        return false;
+    }
+    fcb_t fcb = fcb_decode(machine, address);
+    SAY(debugger, "FCB at %04Xh: %s, ", address, fcb.name[0] ? fcb.name : "no name");
+    if (fcb.drive == 0) {
+        SAY(debugger, "on the current drive");
+    } else if (fcb.drive <= 'P' - '@') {
+        SAY(debugger, "on %c:", '@' + fcb.drive);
+    } else {
+        SAY(debugger, "with a drive code of %02Xh", fcb.drive);
+    }
+    SAY(debugger, "%s%s\n", fcb.read_only ? ", read-only" : "", fcb.system ? ", system" : "");
+    SAY(debugger, "  extent %u (EX=%02X S1=%02X S2=%02X), with %u records (RC)\n", fcb.extent,
+        machine_peek(machine, (uint16_t)(address + FCB_EX)),
+        machine_peek(machine, (uint16_t)(address + FCB_S1)),
+        machine_peek(machine, (uint16_t)(address + FCB_S2)), fcb.record_count);
+    SAY(debugger, "  next record %u (CR), which is %u in the file; random record %u\n", fcb.record,
+        (unsigned)fcb.extent * EXTENT_RECORDS + fcb.record, fcb.random_record);
+    show_bytes(debugger, "blocks", fcb.blocks, sizeof fcb.blocks);
+    return true;
+}
+
+static dpb_t dpb_at(const machine_t *machine, unsigned address)
+{
+    uint8_t bytes[11];
+    machine_peek_bytes(machine, (uint16_t)address, bytes, sizeof bytes);
+    return (dpb_t){.spt = peek_word(machine, address),
+                   .bsh = bytes[2],
+                   .blm = bytes[3],
+                   .exm = bytes[4],
+                   .dsm = peek_word(machine, address + 5),
+                   .drm = peek_word(machine, address + 7),
+                   .al0 = bytes[9],
+                   .al1 = bytes[10],
+                   .cks = peek_word(machine, address + 11),
+                   .off = peek_word(machine, address + 13)};
+}
+
+static void show_dpb(debugger_t *debugger, dpb_t dpb)
+{
+    enum { LEAST_SHIFT = 3, GREATEST_SHIFT = 7 };
+    SAY(debugger, "  SPT=%u BSH=%u BLM=%u EXM=%u DSM=%u DRM=%u AL0=%02X AL1=%02X CKS=%u OFF=%u\n",
+        dpb.spt, dpb.bsh, dpb.blm, dpb.exm, dpb.dsm, dpb.drm, dpb.al0, dpb.al1, dpb.cks, dpb.off);
+    if (dpb.bsh < LEAST_SHIFT || dpb.bsh > GREATEST_SHIFT || dpb.blm + 1U != 1U << dpb.bsh) {
+        SAY(debugger, "  BSH and BLM name no block size, so this is not a sound DPB.\n");
+        return;
+    }
+    unsigned kilobytes = 1U << (dpb.bsh - LEAST_SHIFT);
+    SAY(debugger, "  %u blocks of %uK make %uK; %u directory entries; %u reserved tracks\n",
+        dpb.dsm + 1U, kilobytes, (dpb.dsm + 1U) * kilobytes, dpb.drm + 1U, dpb.off);
+}
+
+/* A guest may have patched the DPB, so that in memory is shown where there is one. */
+static bool show_drive(debugger_t *debugger, unsigned drive)
+{
+    const computer_t *computer = debugged(debugger);
+    const medium_t *medium = &computer->bios.drives[drive].medium;
+    uint16_t dph = computer->bios.installed ? tables_dph(&computer->bios, drive) : 0;
+    if (!medium_dpb(medium)) {
+        return false;
+    }
+    SAY(debugger, "%c: %s, ", 'A' + drive, medium->volume ? "a folder" : medium->format.name);
+    if (dph) {
+        uint16_t address = peek_word(&computer->machine, dph + (unsigned)DPH_DPB);
+        SAY(debugger, "with its DPH at %04Xh and its DPB at %04Xh\n", dph, address);
+        show_dpb(debugger, dpb_at(&computer->machine, address));
+    } else {
+        SAY(debugger, "as the catalogue has it\n");
+        show_dpb(debugger, *medium_dpb(medium));
+    }
+    return true;
+}
+
+bool command_dpb(request_t *request)
+{
+    debugger_t *debugger = request->debugger;
+    int drive;
+    uint16_t address;
+    if (!request_has_more(request)) {
+        bool any = false;
+        for (unsigned i = 0; i < MACHINE_DRIVES; i++) {
+            any |= show_drive(debugger, i);
+        }
+        return any || FAIL(request->problem, "the drives are empty");
+    }
+    if (take_drive(request, &drive)) {
+        return request_end(request) && (show_drive(debugger, (unsigned)drive) ||
+                                        FAIL(request->problem, "drive %c is empty", 'A' + drive));
+    }
+    if (!take_value(request, "an address", UINT16_MAX, &address) || !request_end(request)) {
+        return false;
+    }
+    SAY(debugger, "DPB at %04Xh\n", address);
+    show_dpb(debugger, dpb_at(&debugged(debugger)->machine, address));
+    return true;
+}
+
+static void show_floppy_drive(debugger_t *debugger, const machine_t *machine, unsigned number)
+{
+    const drive_t *drive = &machine->fdc.drives[number];
+    const fdc_unit_t *unit = &machine->fdc.units[number];
+    SAY(debugger, "  %c: ", 'A' + number);
+    if (!drive->disk) {
+        SAY(debugger, "no disk\n");
+        return;
+    }
+    SAY(debugger, "head on cylinder %u (the 8272 counts %u), %u degrees past the index%s%s\n",
+        drive->cylinder, unit->cylinder,
+        (unsigned)(360ULL * drive_angle(drive, machine->cpu.now) / drive_revolution(drive)),
+        unit->step_at != FDC_NEVER ? ", seeking" : "", drive->write_protected ? ", protected" : "");
+}
+
+bool command_fdc(request_t *request)
+{
+    static const char *const phases[] = {
+        [FDC_PHASE_COMMAND] = "waiting for a command",
+        [FDC_PHASE_SEARCH] = "searching for an ID field",
+        [FDC_PHASE_BYTE_DUE] = "waiting for the disk to reach a byte",
+        [FDC_PHASE_REQUEST] = "waiting for the CPU to move a byte",
+        [FDC_PHASE_TAIL] = "waiting for the end of the sector",
+        [FDC_PHASE_ENDING] = "ending the command",
+        [FDC_PHASE_RESULT] = "waiting for its result to be read",
+    };
+    debugger_t *debugger = request->debugger;
+    const machine_t *machine = &debugged(debugger)->machine;
+    const fdc_t *fdc = &machine->fdc;
+    const fdc_transfer_t *transfer = &fdc->transfer;
+    if (!request_end(request)) {
+        return false;
+    }
+    SAY(debugger, "8272: %s; status %02Xh, INT %s\n", phases[fdc->phase], fdc_read_status(fdc),
+        fdc_interrupt(fdc) ? "high" : "low");
+    if (fdc->command_size > 0) {
+        show_bytes(debugger, fdc_command_name(fdc->command[0]), fdc->command, fdc->command_size);
+    }
+    if (fdc->phase == FDC_PHASE_RESULT) {
+        show_bytes(debugger, "result", fdc->result, fdc->result_size);
+    } else if (fdc->phase != FDC_PHASE_COMMAND) {
+        SAY(debugger, "  %c: C=%u H=%u R=%u N=%u, at byte %u of %u\n", 'A' + transfer->unit,
+            transfer->id.cylinder, transfer->id.head, transfer->id.number, transfer->id.size_code,
+            transfer->position, transfer->length);
+    }
+    for (unsigned drive = 0; drive < FDC_DRIVES; drive++) {
+        show_floppy_drive(debugger, machine, drive);
+    }
+    return true;
+}
+
+static void show_own_bios(debugger_t *debugger, const bios_t *bios)
+{
+    const system_t *layout = &bios->system.layout;
+    const bios_buffer_t *buffer = &bios->buffer;
+    SAY(debugger, "The built-in BIOS: CCP at %04Xh, BDOS at %04Xh, BIOS at %04Xh\n", layout->ccp,
+        layout->bdos, layout->bios);
+    SAY(debugger, "  drive %u, track %u, sector %u, DMA %04Xh\n", bios->drive, bios->track,
+        bios->sector, bios->dma);
+    if (buffer->valid) {
+        SAY(debugger, "  its buffer holds %c: track %u sector index %u%s\n", 'A' + buffer->drive,
+            buffer->track, buffer->index, buffer->dirty ? ", not yet written" : "");
+    }
+    if (bios->call.active) {
+        SAY(debugger, "  in %s%s\n", bios_entry_name(bios->call.entry),
+            bios->driver.stage != DRIVER_IDLE ? ", driving the 8272"
+            : bios->call.wait != BIOS_RUNNING ? ", waiting"
+                                              : "");
+    }
+}
+
+bool command_bios(request_t *request)
+{
+    static const char *const boards[] = {
+        [BOARD_PLAIN] = "plain", [BOARD_64K] = "64k", [BOARD_80K] = "80k"};
+    static const char *const maps[] = {
+        [MAP_STARTUP] = "startup", [MAP_CPM] = "CP/M", [MAP_BASIC] = "BASIC"};
+    debugger_t *debugger = request->debugger;
+    const computer_t *computer = debugged(debugger);
+    const machine_t *machine = &computer->machine;
+    uint16_t table = native_find_table(machine);
+    if (!request_end(request)) {
+        return false;
+    }
+    SAY(debugger, "The %s board, in its %s map\n", boards[machine->board], maps[machine->map]);
+    if (computer->bios.installed) {
+        show_own_bios(debugger, &computer->bios);
+    } else if (table) {
+        SAY(debugger, "The disk's own BIOS, at %04Xh\n", table);
+    } else {
+        SAY(debugger, "No BIOS is running.\n");
+    }
+    if (table) {
+        uint8_t place = machine_peek(machine, PAGE_ZERO_DRIVE);
+        SAY(debugger, "Page zero: BDOS entry %04Xh, IOBYTE %02Xh, drive %c:, user %u\n",
+            peek_word(machine, PAGE_ZERO_BDOS_CALL + 1), machine_peek(machine, PAGE_ZERO_IOBYTE),
+            'A' + (place & 0x0F), place >> 4);
+    }
+    return true;
+}

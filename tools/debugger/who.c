@@ -1,0 +1,101 @@
+/* Who last wrote a byte or a sector: the past is searched for a breakpoint made for the purpose. */
+#include "bios/routines.h"
+#include "tools/debugger/commands.h"
+
+#include <inttypes.h>
+
+/* The computer stands before the step that wrote. */
+static void tell_writer(debugger_t *debugger, const hit_t *hit)
+{
+    const machine_t *machine = &debugged(debugger)->machine;
+    if (hit->agent == BY_BIOS) {
+        SAY(debugger, "by the BIOS's %s\n", bios_entry_name(hit->entry));
+    } else if (hit->agent == BY_USER) {
+        SAY(debugger, "from outside the machine\n");
+    } else if (hit->agent == BY_CPU && machine_interrupt_due(machine)) {
+        SAY(debugger, "by an interrupt\n");
+    } else {
+        scope_t scope = debugger_scope(debugger);
+        SAY(debugger, "by %s", hit->agent == BY_CPU ? "" : "the 8272, with the CPU at ");
+        scope_place_text(&scope, machine->cpu.pc, &debugger->out);
+        SAY(debugger, ": ");
+        instruction_text(debugger, machine->cpu.pc, false, &debugger->out);
+        SAY(debugger, "\n");
+    }
+}
+
+/* Whether the last BDOS call has yet to return is found by looking for its return too. */
+static void tell_bdos_call(debugger_t *debugger, const rewind_t *rewind)
+{
+    const machine_t *machine = &debugged(debugger)->machine;
+    tstates_t time = machine->cpu.now;
+    breakpoint_t call = breakpoint_of_kind(BREAK_BDOS);
+    if (machine->cpu.pc < peek_word(machine, PAGE_ZERO_BDOS_CALL + 1)) {
+        return;
+    }
+    hit_t entry = rewind_find(rewind, &call, 1, true);
+    if (!entry.breakpoint || !history_seek(debugger->history, entry.time)) {
+        return;
+    }
+    buffer_t text = {0};
+    bdos_entry_text(debugger, &text);
+    breakpoint_t back = breakpoint_of_kind(BREAK_ADDRESS);
+    back.address = peek_word(machine, machine->cpu.sp);
+    history_seek(debugger->history, time);
+    if (!rewind_find_since(rewind, &back, entry.time).breakpoint) {
+        SAY(debugger, "during %s\n", buffer_text(&text));
+    }
+    buffer_free(&text);
+}
+
+static void tell_write(debugger_t *debugger, const rewind_t *rewind, const hit_t *hit)
+{
+    const computer_t *computer = debugged(debugger);
+    bool is_byte = hit->breakpoint->kind == BREAK_MEMORY;
+    history_seek(debugger->history, hit->time);
+    if (hit->agent != BY_USER) {
+        rewind_steps(rewind, 1);
+    }
+    if (is_byte) {
+        SAY(debugger, "%04Xh went from %02Xh to %02Xh", hit->address, hit->old_value, hit->value);
+    } else {
+        sector_text(debugger, hit, &debugger->out);
+    }
+    SAY(debugger, " at T=%" PRIu64 ", ", computer_now(computer));
+    tell_writer(debugger, hit);
+    if (hit->agent != BY_USER) {
+        tell_bdos_call(debugger, rewind);
+    }
+}
+
+bool command_who(request_t *request)
+{
+    debugger_t *debugger = request->debugger;
+    bool is_sector = take_keyword(request, "sector");
+    breakpoint_t wanted = breakpoint_of_kind(is_sector ? BREAK_SECTOR : BREAK_MEMORY);
+    wanted.accesses = BREAK_ON_WRITE;
+    if (!(is_sector ? take_sector(request, &wanted)
+                    : take_value(request, "an address", UINT16_MAX, &wanted.address)) ||
+        !request_end(request)) {
+        return false;
+    }
+    rewind_t rewind = control_rewind(debugger);
+    const machine_t *machine = &debugged(debugger)->machine;
+    tstates_t now = machine->cpu.now;
+    hit_t hit = rewind_find(&rewind, &wanted, 1, true);
+    if (hit.breakpoint) {
+        tell_write(debugger, &rewind, &hit);
+    } else if (rewind.gives_up()) {
+        SAY(debugger, "Interrupted.\n");
+    } else {
+        SAY(debugger, "Nothing has written it since T=%" PRIu64 ", where the history starts.\n",
+            history_start(debugger->history));
+    }
+    history_seek(debugger->history, now);
+    if (hit.breakpoint && !is_sector && machine_peek(machine, hit.address) != hit.value) {
+        SAY(debugger,
+            "It reads %02Xh now: it is ROM, or the memory map or the screen has changed.\n",
+            machine_peek(machine, hit.address));
+    }
+    return true;
+}
