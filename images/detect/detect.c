@@ -59,6 +59,50 @@ static bool rank_everything(sample_t *sample, const catalogue_t *catalogue, dete
     return true;
 }
 
+typedef enum {
+    EFFORT_FIRST_WAY, /* we made the image, so its sides are in the usual order */
+    EFFORT_BEST_WAY,
+    EFFORT_THOROUGH,
+} effort_t;
+
+static bool score_best_way(sample_t *sample, const format_t *format, effort_t effort,
+                           candidate_t *best)
+{
+    candidate_t ways[FIT_MOST_WAYS];
+    unsigned count = fit_format(sample, format, ways);
+    if (count == 0) {
+        ways[0] = (candidate_t){.format = *format, .evidence.misfits = 1};
+    }
+    count = count == 0 || effort == EFFORT_FIRST_WAY ? 1 : count;
+    if ((effort == EFFORT_THOROUGH || count > 1) && !sample_learn_joins(sample)) {
+        return false;
+    }
+    detection_t ranking = {0};
+    for (unsigned i = 0; i < count; i++) {
+        ways[i].origin = ORIGIN_USER;
+        evidence_gather(sample, &ways[i], true);
+        ranking_add(sample, &ranking, &ways[i]);
+    }
+    *best = ranking.candidates[0];
+    return true;
+}
+
+static bool score(const specimen_t *specimen, const format_t *format, effort_t effort,
+                  candidate_t *candidate)
+{
+    sample_t sample;
+    bool scored = sample_open(&sample, specimen, format->raw_header, format->inverted) &&
+                  score_best_way(&sample, format, effort, candidate);
+    sample_close(&sample);
+    return scored;
+}
+
+bool detect_score(const specimen_t *specimen, const format_t *format, bool thorough,
+                  candidate_t *candidate)
+{
+    return score(specimen, format, thorough ? EFFORT_THOROUGH : EFFORT_BEST_WAY, candidate);
+}
+
 /* A guest may have formatted the disk anew since the format was recorded. */
 static bool bears_out_label(const candidate_t *candidate)
 {
@@ -73,7 +117,7 @@ bool detect_format(const specimen_t *specimen, const catalogue_t *catalogue,
 {
     *detection = (detection_t){0};
     candidate_t labelled;
-    if (recorded && !detect_score(specimen, recorded, false, &labelled)) {
+    if (recorded && !score(specimen, recorded, EFFORT_FIRST_WAY, &labelled)) {
         return false;
     }
     bool ranked = true;
@@ -90,37 +134,6 @@ bool detect_format(const specimen_t *specimen, const catalogue_t *catalogue,
         problem_set(&detection->verdict, "the image records it");
     }
     return ranked;
-}
-
-static bool score_best_way(sample_t *sample, const format_t *format, bool thorough,
-                           candidate_t *best)
-{
-    candidate_t ways[FIT_MOST_WAYS];
-    unsigned count = fit_format(sample, format, ways);
-    if (count == 0) {
-        ways[count++] = (candidate_t){.format = *format, .evidence.misfits = 1};
-    }
-    if ((thorough || count > 1) && !sample_learn_joins(sample)) {
-        return false;
-    }
-    detection_t ranking = {0};
-    for (unsigned i = 0; i < count; i++) {
-        ways[i].origin = ORIGIN_USER;
-        evidence_gather(sample, &ways[i], true);
-        ranking_add(sample, &ranking, &ways[i]);
-    }
-    *best = ranking.candidates[0];
-    return true;
-}
-
-bool detect_score(const specimen_t *specimen, const format_t *format, bool thorough,
-                  candidate_t *candidate)
-{
-    sample_t sample;
-    bool scored = sample_open(&sample, specimen, format->raw_header, format->inverted) &&
-                  score_best_way(&sample, format, thorough, candidate);
-    sample_close(&sample);
-    return scored;
 }
 
 static bool find_geometry(const specimen_t *specimen, const catalogue_t *catalogue,

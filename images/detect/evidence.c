@@ -10,7 +10,7 @@ enum {
     FOR_SOUND_ENTRY = 12,
     FOR_EMPTY_ENTRY = 4,
     FOR_DELETED_ENTRY = 4,
-    AGAINST_FAULTY_ENTRY = 6,
+    AGAINST_FAULTY_ENTRY = 20,
     AGAINST_JUNK_ENTRY = 3,
     AGAINST_UNREADABLE_RECORD = 2,
     AGAINST_GAP = 8,
@@ -18,6 +18,7 @@ enum {
     AGAINST_SHORT_DIRECTORY = 60,
     AGAINST_LAPSE = 2,
     MOST_LAPSES_PER_ENTRY = 5,
+    AGAINST_BLANK_BLOCK = 30, /* once: with the sides in the wrong order it may be all that shows */
     FOR_RIGHT_END = 5,
     AGAINST_WRONG_END = 4,
     FOR_CATALOGUE = 40,
@@ -331,7 +332,8 @@ int evidence_score(const candidate_t *candidate)
     unsigned against = e->faulty * AGAINST_FAULTY_ENTRY + e->junk * AGAINST_JUNK_ENTRY +
                        e->unreadable * AGAINST_UNREADABLE_RECORD + e->gaps * AGAINST_GAP +
                        (e->may_be_longer ? AGAINST_SHORT_DIRECTORY : 0U) +
-                       e->lapses * AGAINST_LAPSE + e->wrong_ends * AGAINST_WRONG_END + e->stray +
-                       e->misfits * AGAINST_MISFIT;
+                       e->lapses * AGAINST_LAPSE +
+                       (e->blank > candidate->format.dpb.blm ? AGAINST_BLANK_BLOCK : 0U) +
+                       e->wrong_ends * AGAINST_WRONG_END + e->stray + e->misfits * AGAINST_MISFIT;
     return (int)in_favour - (int)against + e->order_gain;
 }

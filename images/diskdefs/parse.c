@@ -218,9 +218,6 @@ static bool parse_line(parser_t *parser, span_t line, problem_t *problem)
 static bool parse_file(parser_t *parser, span_t rest, problem_t *problem)
 {
     span_skip(&rest, BYTE_ORDER_MARK);
-    if (span_skip(&rest, "\xFF\xFE") || span_skip(&rest, "\xFE\xFF")) {
-        return FAIL(problem, "the file is UTF-16; save it as UTF-8 or ASCII");
-    }
     rest = span_cut(&rest, "\x1A");
     for (parser->line = 1; rest.length > 0; parser->line++) {
         if (!parse_line(parser, span_line(&rest), problem)) {
@@ -235,11 +232,26 @@ static bool parse_file(parser_t *parser, span_t rest, problem_t *problem)
                 parser->skipped > 0 ? parser->first_skip.text : "there is no diskdef in it");
 }
 
+/* Windows shells redirect output as UTF-16. Whatever is not ASCII can only be in a comment. */
+static span_t narrow(const uint8_t *text, size_t size, buffer_t *narrowed)
+{
+    span_t rest = {size > 0 ? (const char *)text : "", size};
+    bool low_first = span_skip(&rest, "\xFF\xFE");
+    if (!low_first && !span_skip(&rest, "\xFE\xFF")) {
+        return rest;
+    }
+    for (size_t at = 2; at + 1 < size; at += 2) {
+        buffer_append_byte(narrowed, text[at + low_first] == 0 ? text[at + !low_first] : '?');
+    }
+    return (span_t){buffer_text(narrowed), narrowed->size};
+}
+
 bool catalogue_add_diskdefs(catalogue_t *catalogue, const uint8_t *text, size_t size,
                             problem_t *problem)
 {
     parser_t parser = {.catalogue = catalogue};
-    bool parsed = parse_file(&parser, (span_t){size > 0 ? (const char *)text : "", size}, problem);
+    buffer_t narrowed = {0};
+    bool parsed = parse_file(&parser, narrow(text, size, &narrowed), problem);
     if (parsed && parser.skipped > 0) {
         problem_set(problem, "skipped %u of %u definitions that cannot be CP/M floppies (%s%s)",
                     parser.skipped, parser.skipped + parser.added,
@@ -249,5 +261,6 @@ bool catalogue_add_diskdefs(catalogue_t *catalogue, const uint8_t *text, size_t 
         problem_set(problem, "%s", "");
     }
     buffer_free(&parser.skipped_names);
+    buffer_free(&narrowed);
     return parsed;
 }

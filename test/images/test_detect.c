@@ -162,6 +162,32 @@ START_TEST(an_unlisted_format_is_inferred_and_protected)
 }
 END_TEST
 
+/* Each differs from a listed format in one way that only a file or two can show. */
+START_TEST(a_near_miss_in_the_catalogue_loses)
+{
+    static const char *const NEAR_MISSES[] = {
+        "f 40x1x10x512 id=0 reserved=1 block=1024 entries=64",
+        "f 40x2x8x512 out-and-out reserved=1 block=2048 entries=64",
+        "f 40x2x5x1024 skew=3 reserved=2 block=2048 entries=192 extents=1",
+    };
+    format_t format = format_from(NEAR_MISSES[_i]);
+    image_t made = unlabelled_image(CONTAINER_IMD, &format);
+    buffer_t contents = read_file("LICENSE");
+    buffer_t longer = {0};
+    while (longer.size < 20000) {
+        buffer_append(&longer, contents.bytes, contents.size);
+    }
+    for (unsigned i = 0; i < 8; i++) {
+        put(&made, text("F%u.TXT", i), longer.bytes, 20000);
+    }
+    image_t found = reopen(&made, builtin_catalogue());
+    ck_assert(same_files(&made, &found));
+    buffer_free(&longer);
+    image_close(&made);
+    image_close(&found);
+}
+END_TEST
+
 START_TEST(a_directory_too_short_is_not_taken_on_a_clean_listing)
 {
     image_t made = filled(CONTAINER_RAW, UNLISTED[7], 1);
@@ -335,6 +361,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, a_label_gives_way_when_the_guest_has_formatted_anew);
     tcase_add_loop_test(tests, an_unlisted_format_is_inferred_and_protected, 0,
                         sizeof UNLISTED / sizeof *UNLISTED);
+    tcase_add_loop_test(tests, a_near_miss_in_the_catalogue_loses, 0, 3);
     tcase_add_test(tests, a_directory_too_short_is_not_taken_on_a_clean_listing);
     tcase_add_loop_test(tests, what_another_system_left_in_free_space_does_not_mislead, 1, 4);
     tcase_add_test(tests, the_bios_on_the_disk_settles_what_files_cannot);

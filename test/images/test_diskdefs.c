@@ -44,6 +44,21 @@ START_TEST(any_spelling_gives_the_same_format)
 }
 END_TEST
 
+START_TEST(utf16_is_read)
+{
+    buffer_t wide = {0};
+    buffer_append(&wide, _i ? "\xFE\xFF" : "\xFF\xFE", 2);
+    for (const char *letter = SPELLINGS[0]; *letter; letter++) {
+        buffer_append(&wide, (char[]){0, *letter, 0} + !_i, 2);
+    }
+    catalogue_t catalogue = {0};
+    ck_assert(catalogue_add_diskdefs(&catalogue, wide.bytes, wide.size, NULL));
+    ck_assert_uint_eq(catalogue_find(&catalogue, "k")->dpb.al0, 0xF0);
+    catalogue_free(&catalogue);
+    buffer_free(&wide);
+}
+END_TEST
+
 static const char *const MISTAKES[][2] = {
     {"", "no diskdef"},
     {"seclen 128\n", "line 1: expected 'diskdef NAME'"},
@@ -61,9 +76,6 @@ static const char *const MISTAKES[][2] = {
     {"diskdef a\n" BODY "boottrk 1\nskew 2\nskewtab 0\nend\n", "both"},
     {"diskdef a\n" BODY "boottrk 1\nsides \033[2J\nend\n", "'?[2J' is not a value"},
     {"diskdef a\n" BODY "boottrk 1\ntracks 4000\nend\n", "too large for a floppy"},
-    {"\xFF\xFE"
-     "d",
-     "UTF-16"},
 };
 
 START_TEST(a_mistake_is_told_with_its_line)
@@ -202,6 +214,7 @@ void add_tests(TCase *tests)
                         sizeof SPELLINGS / sizeof *SPELLINGS);
     tcase_add_loop_test(tests, a_mistake_is_told_with_its_line, 0,
                         sizeof MISTAKES / sizeof *MISTAKES);
+    tcase_add_loop_test(tests, utf16_is_read, 0, 2);
     tcase_add_test(tests, debians_whole_list_loads);
     tcase_add_loop_test(tests, a_diskdef_takes_ids_and_sides_from_the_disk, 0,
                         sizeof TWINS / sizeof *TWINS);
