@@ -6,7 +6,8 @@
 #include <fnmatch.h>
 #include <string.h>
 
-enum { OPCODE_CALL = 0xCD, PREFIX_CB = 0xCB, PREFIX_DD = 0xDD, PREFIX_ED = 0xED, PREFIX_FD = 0xFD };
+enum { CCP_ROOM = 0x1000 }; /* below the BDOS */
+enum { PREFIX_CB = 0xCB, PREFIX_DD = 0xDD, PREFIX_ED = 0xED, PREFIX_FD = 0xFD };
 
 bool is_between_steps(const computer_t *computer)
 {
@@ -220,13 +221,12 @@ void sentry_hear(sentry_t *sentry, const event_t *event)
     }
 }
 
-/* A CCP calls the program; a loader may push 0 and jump. For `exec`, the BIOS says when. */
+/* A program starts with a return address in the system, or of 0. For `exec`, the BIOS says when. */
 static bool program_is_starting(const computer_t *computer)
 {
     const machine_t *machine = &computer->machine;
     unsigned back = peek_word(machine, machine->cpu.sp);
-    bool called = machine_peek(machine, (uint16_t)(back - JUMP_SIZE)) == OPCODE_CALL &&
-                  peek_word(machine, back - 2) == TPA_START;
+    bool called = back + CCP_ROOM >= peek_word(machine, PAGE_ZERO_BDOS_CALL + 1);
     return machine->cpu.pc == TPA_START && !computer->bios.program.bytes &&
            computer_has_console(computer) && (called || back == 0);
 }

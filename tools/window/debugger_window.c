@@ -1,8 +1,8 @@
 /* The debugger's console, for a window that was started without a terminal. */
 #include "tools/debugger/debugger.h"
+#include "tools/files/utf8.h"
 #include "tools/window/canvas.h"
 #include "tools/window/companion.h"
-#include "tools/window/utf8.h"
 
 #include <stdlib.h>
 #include <string.h>
