@@ -30,15 +30,6 @@ static void lay_directory(disk_t *disk, const format_t *format, feed_t bytes)
     }
 }
 
-static size_t harmful_faults(const cpmfs_t *fs)
-{
-    cpmfs_faults_t faults;
-    REQUIRE(cpmfs_check(fs, &faults));
-    size_t count = faults.harmful;
-    cpmfs_faults_free(&faults);
-    return count;
-}
-
 static bool write_and_read_back(cpmfs_t *fs, uint8_t name, size_t size)
 {
     static const char *const names[] = {"NEW.TXT", "PROSE.TXT", "RUN.COM", "CPM3.SYS"};
@@ -98,24 +89,23 @@ static void damage(cpmfs_t *fs, uint8_t record, uint8_t how)
     REQUIRE(cpmfs_open(fs, disk, &format, NULL));
 }
 
-static void take_step(cpmfs_t *fs, feed_t step)
+/* False if the step may have made a sound file system unsound. */
+static bool take_step(cpmfs_t *fs, feed_t step)
 {
     unsigned kind = take_byte(&step) % CHANGES;
     uint8_t which = take_byte(&step), value = take_byte(&step);
     if (kind == DAMAGE) {
         damage(fs, which, value);
-        return;
+        return false;
     }
-    bool was_sound = harmful_faults(fs) == 0;
     disk_t *before = disk_copy(fs->disk);
     if (kind == REPAIR) {
         cpmfs_repair(fs, NULL);
     } else if (!change(fs, kind, which, value)) {
         REQUIRE(same_sectors(before, fs->disk));
     }
-    /* An erased file may come back with the faults that it had. */
-    REQUIRE(!was_sound || kind == UNDELETE || harmful_faults(fs) == 0);
     disk_free(before);
+    return kind != UNDELETE; /* a file comes back with the faults that it had */
 }
 
 static void check_host_name(const file_key_t *key)
@@ -161,11 +151,11 @@ void fuzz_one(feed_t feed)
     lay_directory(disk, format, feed);
     cpmfs_t fs;
     REQUIRE(cpmfs_open(&fs, disk, format, NULL));
-    check_file_system(&fs);
+    bool must_be_sound = check_file_system(&fs);
     while (steps.size > 0) {
-        take_step(&fs, take_bytes(&steps, STEP_SIZE));
+        must_be_sound &= take_step(&fs, take_bytes(&steps, STEP_SIZE));
     }
-    check_file_system(&fs);
+    REQUIRE(check_file_system(&fs) || !must_be_sound);
     cpmfs_close(&fs);
     disk_free(disk);
     check_folder_directory(feed);

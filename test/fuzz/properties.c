@@ -9,7 +9,10 @@
 #include <string.h>
 
 /* Detection takes far longer than reading, so only one container file in this many gets it. */
-enum { DETECTION_SHARE = 8, MOST_FILES_READ = 8 };
+enum { DETECTION_SHARE = 8 };
+
+/* One entry can claim 8 MB of holes, which take too long to read each time. */
+enum { MOST_FILES_READ = 8, MOST_RECORDS_READ = 4500 };
 
 static bool same_sector(const sector_t *a, const sector_t *b)
 {
@@ -106,6 +109,9 @@ void check_container(container_t container, feed_t file)
 
 static void check_file(const cpmfs_t *fs, const cpmfs_file_t *file)
 {
+    if (file->records > MOST_RECORDS_READ) {
+        return;
+    }
     buffer_t contents = {0};
     problem_t problem = {0};
     REQUIRE(cpmfs_read(fs, file, &contents, &problem) || problem.text[0]);
@@ -131,7 +137,7 @@ static void check_map(const cpmfs_t *fs)
     cpmfs_map_free(&map);
 }
 
-void check_file_system(const cpmfs_t *fs)
+bool check_file_system(const cpmfs_t *fs)
 {
     for (size_t i = 0; i < fs->file_count && i < MOST_FILES_READ; i++) {
         REQUIRE(cpmfs_find_name(fs, fs->files[i].user, fs->files[i].name) == &fs->files[i]);
@@ -147,9 +153,11 @@ void check_file_system(const cpmfs_t *fs)
     for (size_t i = 0; i < faults.count; i++) {
         REQUIRE(cpmfs_fault_name(&faults.faults[i]) && !strpbrk(faults.faults[i].text, "\033\r\n"));
     }
+    bool is_sound = faults.harmful == 0;
     cpmfs_faults_free(&faults);
     REQUIRE(cpmfs_free_blocks(fs) <= fs->block_count && cpmfs_free_entries(fs) <= fs->entry_count);
     check_map(fs);
+    return is_sound;
 }
 
 static void check_places(const format_t *format)

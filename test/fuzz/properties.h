@@ -17,8 +17,8 @@ void check_container(container_t container, feed_t file);
 /* The same through detection, then the system finder and the file system. */
 void check_image(feed_t file, const catalogue_t *catalogue, const format_t *chosen);
 
-/* Every file can be read, checked and mapped. */
-void check_file_system(const cpmfs_t *fs);
+/* Every file can be read, checked and mapped. Returns whether the check found no harm. */
+bool check_file_system(const cpmfs_t *fs);
 
 /* It survives our notation and a snapshot, and gives each record a place of its own. */
 void check_format(const format_t *format);

@@ -27,6 +27,7 @@ else
     seconds=$length
 fi
 mkdir -p "$corpus"
+export ASAN_OPTIONS="${ASAN_OPTIONS:-quarantine_size_mb=32:malloc_context_size=6}"
 
 # The limit is on CPU time, so a busy host changes nothing. Its signal is libFuzzer's cue to stop.
 (
