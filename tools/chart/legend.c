@@ -5,13 +5,13 @@
 #include <stdio.h>
 #include <string.h>
 
-enum { DIMMED = 0x1A1E27, BLACK = 0x0B0D12, WHITE = 0xFFFFFF, CHANNEL = 0xFF };
+enum { DIMMED = 0x222733, BLACK = 0x0B0D12, WHITE = 0xFFFFFF, CHANNEL = 0xFF };
 enum { ROUTE_FIRST = 0xFFF6B0, ROUTE_MIDDLE = 0x5FD0A5, ROUTE_LAST = 0x2F7FE0 };
 
 const legend_entry_t legend[LOOK_COUNT] = {
     [LOOK_SYSTEM] = {"system", '#', 0xC9CEDA},
     [LOOK_DIRECTORY] = {"directory", '=', 0xF5DC4B},
-    [LOOK_RESERVED] = {"reserved", '+', 0x8F8440},
+    [LOOK_RESERVED] = {"reserved", '+', 0xB9905A},
     [LOOK_FILE] = {"files", 'a', 0x56B4E9},
     [LOOK_DELETED] = {"deleted", '~', 0x7D5F52},
     [LOOK_LEFTOVER] = {"free, with old data", ':', 0x4A5368},
@@ -88,6 +88,11 @@ uint32_t route_colour(double progress)
                           : mix_colours(ROUTE_MIDDLE, ROUTE_LAST, 2 * progress - 1);
 }
 
+uint32_t unused_colour(uint32_t colour)
+{
+    return mix_colours(colour, DIMMED, 0.45);
+}
+
 uint32_t file_colour_of_rank(unsigned rank)
 {
     static const uint32_t colours[FILE_COLOURS] = {0x62BDF0, 0x12966F, 0xDB92BC,
@@ -103,7 +108,7 @@ uint32_t file_colour(const chart_t *chart, const cpmfs_file_t *file)
 
 uint32_t cell_colour(const chart_t *chart, const cell_t *cell, colouring_t colouring)
 {
-    const double unused_share = 0.45, dim_share = 0.72;
+    const double dim_share = 0.8;
     look_t look = cell_look(cell, colouring);
     uint32_t colour = look == LOOK_FILE ? file_colour(chart, cell->use.file) : legend[look].colour;
     if (look_is_fault(look)) {
@@ -115,7 +120,7 @@ uint32_t cell_colour(const chart_t *chart, const cell_t *cell, colouring_t colou
     bool unused = look == LOOK_FILE ? cell->use.record >= cell->use.file->records
                                     : cell->blank && (look == LOOK_SYSTEM || look == LOOK_OUTSIDE ||
                                                       look == LOOK_DIRECTORY);
-    colour = unused ? mix_colours(colour, DIMMED, unused_share) : colour;
+    colour = unused ? unused_colour(colour) : colour;
     return chart->picked ? mix_colours(colour, DIMMED, dim_share) : colour;
 }
 

@@ -48,6 +48,9 @@ void count_looks(const chart_t *chart, colouring_t colouring, size_t counts[LOOK
 uint32_t cell_colour(const chart_t *chart, const cell_t *cell, colouring_t colouring);
 uint32_t route_colour(double progress);
 
+/* For the end of a file's last block, and for blank sectors where data might have been. */
+uint32_t unused_colour(uint32_t colour);
+
 /* Files that are neighbours on the disk differ in colour. */
 enum { FILE_COLOURS = 6 };
 uint32_t file_colour_of_rank(unsigned rank);

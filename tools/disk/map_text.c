@@ -149,13 +149,13 @@ static void print_faults(const chart_t *chart)
     size_t listed = 0;
     for (size_t i = 0; i < chart->faults.count && listed < MOST_FAULTS_LISTED; i++) {
         const cpmfs_fault_t *fault = &chart->faults.faults[i];
-        if (!fault->harmless) {
+        if (!fault->harmless && (!chart->picked || fault->file == chart->picked)) {
             fputs(listed++ == 0 ? "\n" : "", stdout);
             print_line("%s%s%s", fault->file ? file_label(fault->file).text : "",
                        fault->file ? ": " : "", fault->text);
         }
     }
-    if (listed < chart->faults.harmful) {
+    if (listed < chart->faults.harmful && !chart->picked) {
         print_line("and %zu more faults", chart->faults.harmful - listed);
     }
 }

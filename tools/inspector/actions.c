@@ -181,7 +181,8 @@ void inspector_act(inspector_t *inspector, action_t action)
         inspector->showing = (inspector->showing + 1) % SHOW_COUNT;
         break;
     case DO_LOG:
-        inspector->log_toggled = !inspector->log_toggled;
+        inspector->log_size = (inspector->log_size + 1) % LOG_SIZES;
+        show_tab(inspector, inspector->tab == TAB_FORMAT ? TAB_FILES : inspector->tab);
         break;
     case DO_HELP:
         inspector->shows_help = true;

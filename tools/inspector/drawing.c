@@ -18,6 +18,11 @@ bool canvas_open_picture(canvas_t *canvas, int width, int height, double zoom)
                          .height = height / zoom};
     cairo_surface_destroy(surface);
     cairo_scale(canvas->cairo, zoom, zoom);
+    /* A picture may be shown on any screen, so its text must not assume this one's subpixels. */
+    cairo_font_options_t *options = cairo_font_options_create();
+    cairo_font_options_set_antialias(options, CAIRO_ANTIALIAS_GRAY);
+    cairo_set_font_options(canvas->cairo, options);
+    cairo_font_options_destroy(options);
     return cairo_status(canvas->cairo) == CAIRO_STATUS_SUCCESS;
 }
 

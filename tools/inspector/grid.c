@@ -40,11 +40,11 @@ typedef struct {
     int from, to;
 } run_t;
 
-/* At least one pixel, with a line left clear behind it if `parted` and there is room. */
-static run_t pixels_of(double start, double length, double zoom, int limit, bool parted)
+/* At least one pixel. If there is room, a line is left clear before the next run's start. */
+static run_t pixels_of(double start, double length, double pitch, double zoom, int limit)
 {
-    run_t run = {(int)(start * zoom + 0.5), (int)((start + length) * zoom + 0.5)};
-    run.to -= parted && length * zoom >= GAP_FROM_PIXELS;
+    run_t run = {(int)lrint(start * zoom), (int)lrint((start + length) * zoom)};
+    run.to -= run.to >= lrint((start + pitch) * zoom) && length * zoom >= GAP_FROM_PIXELS;
     run.to = run.to > run.from ? run.to : run.from + 1;
     return (run_t){run.from > 0 ? run.from : 0, run.to < limit ? run.to : limit};
 }
@@ -52,9 +52,11 @@ static run_t pixels_of(double start, double length, double zoom, int limit, bool
 static void paint_cell(const inspector_t *inspector, const raster_t *raster, const cell_t *cell)
 {
     box_t box = grid_box(inspector, cell);
-    bool across = inspector->layout.tracks_across;
-    run_t columns = pixels_of(box.x, box.width, raster->zoom, raster->width, across);
-    run_t rows = pixels_of(box.y, box.height, raster->zoom, raster->height, !across);
+    const chart_track_t *track = &inspector->chart->tracks[cell->cylinder][cell->head];
+    double next = cell + 1 < track->cells + track->count ? cell[1].start : 1;
+    box_t pitch = span_box(inspector, cell->head, cell->cylinder, cell->start, next);
+    run_t columns = pixels_of(box.x, box.width, pitch.width, raster->zoom, raster->width);
+    run_t rows = pixels_of(box.y, box.height, pitch.height, raster->zoom, raster->height);
     uint32_t colour = inspector->colours[cell - inspector->chart->cells];
     bool hatched = look_is_fault(cell_look(cell, BY_HEALTH));
     for (int y = rows.from; y < rows.to; y++) {

@@ -16,7 +16,7 @@ const key_help_t key_help[] = {
     {"A … D", "The drive"},
     {"H", "Colour by health or role"},
     {"V", "Platter, grid or both"},
-    {"L", "Show or hide the log"},
+    {"L", "The log: usual, large, none"},
     {"Space", "Pause"},
     {"−  +", "Slow motion: slower, faster"},
     {"K", "Workbench: find the skew"},

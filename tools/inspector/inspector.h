@@ -18,6 +18,7 @@ enum { INSPECTOR_LEAST_WIDTH = 640, INSPECTOR_LEAST_HEIGHT = 460, MAX_SPOTS = 51
 
 typedef enum { TAB_FILES, TAB_SECTOR, TAB_FAULTS, TAB_DISK, TAB_FORMAT, TAB_COUNT } tab_t;
 typedef enum { SHOW_BOTH, SHOW_PLATTER, SHOW_GRID, SHOW_COUNT } showing_t;
+typedef enum { LOG_USUAL, LOG_LARGE, LOG_HIDDEN, LOG_SIZES } log_size_t;
 
 /* The map takes the focus as if it were a pane. */
 typedef enum {
@@ -105,7 +106,8 @@ typedef struct {
     tab_t tab;
     colouring_t colouring;
     showing_t showing;
-    bool log_toggled, shows_help;
+    log_size_t log_size;
+    bool shows_help;
     uint64_t log_end; /* where the user has scrolled to; 0 follows the latest */
     pane_id_t focus;
     const cell_t *cursor;

@@ -16,7 +16,7 @@ static const struct {
     [KNOB_BLOCK_SIZE] = {"Block size", " bytes", SMALLEST_BLOCK, LARGEST_BLOCK, 0},
     [KNOB_RESERVED_TRACKS] = {"Reserved tracks", "", 0, DISK_MAX_CYLINDERS, 1},
     [KNOB_ENTRIES] = {"Directory size", " entries", ENTRIES_STEP, FORMAT_MAX_ENTRIES, ENTRIES_STEP},
-    [KNOB_SKEW] = {"Skew (BIOS translation)", " sectors", 1, FORMAT_MAX_SECTORS, 1},
+    [KNOB_SKEW] = {"BIOS skew", "", 1, FORMAT_MAX_SECTORS, 1},
     [KNOB_SIDE_ORDER] = {"Side order", "", SIDES_ALTERNATE, SIDES_OUT_AND_BACK, 1},
     [KNOB_SKEW_START] = {"Skew starts at sector", "", 0, FORMAT_MAX_SECTORS, 1},
     [KNOB_DIRECTORY_BLOCKS] = {"Directory blocks", "", 1, FORMAT_MAX_DIRECTORY_BLOCKS, 1},
@@ -79,6 +79,11 @@ static unsigned value_of(knob_t knob, const format_t *format)
         [KNOB_HEADER] = format->raw_header,
     };
     return values[knob];
+}
+
+bool knob_differs(knob_t knob, const format_t *a, const format_t *b)
+{
+    return value_of(knob, a) != value_of(knob, b);
 }
 
 static const char *word_for(knob_t knob, const format_t *format, unsigned value)

@@ -5,7 +5,7 @@
 
 enum { HEADER_HEIGHT = 44, FOOTER_HEIGHT = 26, TABS_HEIGHT = 34, STRIP_HEIGHT = 84, GAP = 1 };
 enum { WIDE_PANEL = 470, NARROW_PANEL = 290, DRIVE_WIDTH = 310, ROOMY_WIDTH = 900 };
-enum { LOG_HEIGHT = 160, BENCH_HEIGHT = 210, HEIGHT_FOR_LOG = 700, HEIGHT_FOR_STRIP = 330 };
+enum { LOG_HEIGHT = 162, BENCH_HEIGHT = 210, HEIGHT_FOR_LOG = 700, HEIGHT_FOR_STRIP = 330 };
 enum { AXIS_WIDTH = 24, AXIS_HEIGHT = 18, SMALLEST_PLATTER = 150 };
 
 box_t cut_top(box_t *box, double height)
@@ -54,7 +54,7 @@ static void place_grids(layout_t *layout, box_t box, unsigned heads, bool tracks
 {
     layout->tracks_across = tracks_across;
     if (tracks_across) {
-        cut_top(&box, AXIS_HEIGHT - PADDING / 2.0);
+        cut_top(&box, AXIS_HEIGHT);
     }
     for (unsigned head = 0; head < heads; head++) {
         box_t part = tracks_across ? cut_top(&box, box.height / (heads - head))
@@ -111,8 +111,11 @@ static void lay_out_drawer(inspector_t *inspector, box_t *rest, double canvas_he
         cut_right(&box, GAP);
         panes[PANE_DIRECTORY].box = cut_left(&box, fmin(DRIVE_WIDTH, box.width * 0.45));
         panes[PANE_PREVIEW].box = box_after(box, GAP);
-    } else if ((canvas_height >= HEIGHT_FOR_LOG || !inspector->chart) != inspector->log_toggled) {
-        box_t box = cut_bottom(rest, inspector->log_toggled ? rest->height * 0.4 : LOG_HEIGHT);
+    } else if (inspector->log_size == LOG_LARGE ||
+               (inspector->log_size == LOG_USUAL &&
+                (canvas_height >= HEIGHT_FOR_LOG || !inspector->chart))) {
+        box_t box =
+            cut_bottom(rest, inspector->log_size == LOG_LARGE ? rest->height * 0.48 : LOG_HEIGHT);
         cut_top(&box, GAP);
         panes[PANE_DRIVE].box = cut_left(&box, roomy ? DRIVE_WIDTH : 0);
         panes[PANE_LOG].box = box_after(box, roomy ? GAP : 0);

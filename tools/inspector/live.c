@@ -102,7 +102,7 @@ static void add_buffer(const inspector_t *inspector, sheet_t *sheet)
         sheet_field(sheet, "Deblocking", "the buffer is empty");
     } else {
         size_t records = sector_size_of_code(place.id.size_code) / RECORD_SIZE;
-        sheet_field(sheet, "Deblocking", "%c: %u/%u sector %u\n%zu record%s, %s",
+        sheet_field(sheet, "Deblocking", "%c: track %u side %u\nsector %u, %zu record%s\n%s",
                     'A' + bios->buffer.drive, place.cylinder, place.head, place.id.number, records,
                     records == 1 ? "" : "s", bios->buffer.dirty ? "not yet written" : "clean");
     }
@@ -112,7 +112,7 @@ void page_drive(const inspector_t *inspector, sheet_t *sheet)
 {
     static const char *const phases[] = {
         [FDC_PHASE_COMMAND] = "idle",
-        [FDC_PHASE_SEARCH] = "waiting for the ID",
+        [FDC_PHASE_SEARCH] = "searching",
         [FDC_PHASE_BYTE_DUE] = "moving bytes",
         [FDC_PHASE_REQUEST] = "moving bytes",
         [FDC_PHASE_TAIL] = "at the CRC",
@@ -133,7 +133,7 @@ void page_drive(const inspector_t *inspector, sheet_t *sheet)
                     60.0 * MACHINE_HZ / track_revolution(inspector->chart->disk->media));
     }
     if (is_transferring(fdc)) {
-        sheet_field(sheet, "8272", "%s\n%s", fdc_command_name(fdc->command[0]), phases[fdc->phase]);
+        sheet_field(sheet, "8272", "%s: %s", fdc_command_name(fdc->command[0]), phases[fdc->phase]);
     } else {
         sheet_field(sheet, "8272", "%s", fdc->seeking ? "seeking" : phases[fdc->phase]);
     }
@@ -157,7 +157,8 @@ static void add_entry(sheet_t *sheet, const trace_entry_t *entry, bool under_way
     trace_entry_text(entry, &text);
     row_t *row = sheet_add(sheet, ROW_CODE, "%*s%s%s", entry->depth * INDENT, "",
                            buffer_text(&text), under_way ? " …" : "");
-    row_label(row, "%10.4f  ", (double)entry->time / MACHINE_HZ);
+    tstates_t time = entry->time + (entry->phase == TRACE_END ? entry->duration : 0);
+    row_label(row, "%8.4f  ", (double)time / MACHINE_HZ);
     row->colour = entry->failed ? THEME_ALARM : colours[entry->kind];
     buffer_free(&text);
 }

@@ -25,24 +25,52 @@ static size_t count_faulty_cells(const chart_t *chart)
     return count;
 }
 
-static bool is_near(point_t point, double x, double y)
+typedef struct {
+    const cell_t *cells[MOST_BADGES];
+    point_t points[MOST_BADGES]; /* on the platter */
+    size_t count;
+} badges_t;
+
+/* The index of the last badge that is within reach of the point, or -1. */
+static long badge_near(const badges_t *badges, point_t point, double reach)
 {
-    return hypot(point.x - x, point.y - y) <= BADGE_RADIUS;
+    long i = (long)badges->count - 1;
+    while (i >= 0 && hypot(badges->points[i].x - point.x, badges->points[i].y - point.y) > reach) {
+        i--;
+    }
+    return i;
+}
+
+/* A badge that would cover another moves a little way along its track. */
+static badges_t place_badges(const inspector_t *inspector)
+{
+    static const double nudges[] = {0, 1.8 * BADGE_RADIUS, -1.8 * BADGE_RADIUS, 0};
+    const chart_t *chart = inspector->chart;
+    badges_t badges = {0};
+    size_t count = count_faulty_cells(chart) <= MOST_BADGES ? chart->cell_count : 0;
+    for (const cell_t *cell = chart->cells; cell < chart->cells + count; cell++) {
+        if (!look_is_fault(fault_of(cell))) {
+            continue;
+        }
+        point_t point = {0};
+        for (size_t i = 0; i < sizeof nudges / sizeof *nudges; i++) {
+            point = platter_point(inspector, cell, nudges[i]);
+            if (badge_near(&badges, point, 1.5 * BADGE_RADIUS) < 0) {
+                break;
+            }
+        }
+        badges.cells[badges.count] = cell;
+        badges.points[badges.count++] = point;
+    }
+    return badges;
 }
 
 /* A badge is larger than its cell, and a click anywhere on it should count. */
 static const cell_t *badge_at(const inspector_t *inspector, double x, double y)
 {
-    const chart_t *chart = inspector->chart;
-    const layout_t *layout = &inspector->layout;
-    size_t count = count_faulty_cells(chart) <= MOST_BADGES ? chart->cell_count : 0;
-    for (const cell_t *cell = chart->cells; cell < chart->cells + count; cell++) {
-        if (look_is_fault(fault_of(cell)) && is_shown(layout->platters[cell->head]) &&
-            is_near(platter_point(inspector, cell), x, y)) {
-            return cell;
-        }
-    }
-    return NULL;
+    badges_t badges = place_badges(inspector);
+    long index = badge_near(&badges, (point_t){x, y}, BADGE_RADIUS);
+    return index >= 0 && is_shown(inspector->layout.platters[0]) ? badges.cells[index] : NULL;
 }
 
 const cell_t *inspector_cell_at(const inspector_t *inspector, double x, double y)
@@ -121,25 +149,19 @@ static void draw_tag(const inspector_t *inspector, canvas_t *canvas, const cell_
 
 static void draw_faults(const inspector_t *inspector, canvas_t *canvas)
 {
-    const chart_t *chart = inspector->chart;
-    const cell_t *end = chart->cells + chart->cell_count;
-    size_t count = count_faulty_cells(chart);
-    taken_t taken = {0};
-    for (const cell_t *cell = chart->cells; count <= MOST_LABELS && cell < end; cell++) {
-        if (look_is_fault(fault_of(cell))) {
-            taken.boxes[taken.count++] = grid_box(inspector, cell);
-        }
+    badges_t badges = place_badges(inspector);
+    for (size_t i = 0; is_shown(inspector->layout.platters[0]) && i < badges.count; i++) {
+        draw_badge(canvas, badges.points[i], fault_of(badges.cells[i]));
     }
-    for (const cell_t *cell = chart->cells; count <= MOST_BADGES && cell < end; cell++) {
-        if (!look_is_fault(fault_of(cell))) {
-            continue;
-        }
-        if (is_shown(inspector->layout.platters[cell->head])) {
-            draw_badge(canvas, platter_point(inspector, cell), fault_of(cell));
-        }
-        if (is_shown(inspector->layout.grids[cell->head]) && count <= MOST_LABELS) {
-            draw_tag(inspector, canvas, cell, &taken);
-        }
+    if (!is_shown(inspector->layout.grids[0]) || badges.count > MOST_LABELS) {
+        return;
+    }
+    taken_t taken = {0};
+    for (size_t i = 0; i < badges.count; i++) {
+        taken.boxes[taken.count++] = grid_box(inspector, badges.cells[i]);
+    }
+    for (size_t i = 0; i < badges.count; i++) {
+        draw_tag(inspector, canvas, badges.cells[i], &taken);
     }
 }
 
@@ -204,7 +226,7 @@ void draw_tip(const inspector_t *inspector, canvas_t *canvas)
     tip.y = round(inspector->mouse_y + OFFSET + tip.height < canvas->height
                       ? inspector->mouse_y + OFFSET
                       : inspector->mouse_y - OFFSET - tip.height);
-    canvas_fill(canvas, tip, 5, THEME_BAR, 0.96);
+    canvas_fill(canvas, tip, 5, THEME_BAR, 1);
     canvas_outline(canvas, tip, 5, THEME_ABSENT);
     box_t inside = box_inset(tip, MARGIN, MARGIN / 2.0 + 1);
     for (int i = 0; i < LINES; i++) {

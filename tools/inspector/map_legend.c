@@ -34,6 +34,10 @@ static size_t list_keys(const inspector_t *inspector, legend_key_t keys[MOST_KEY
             snprintf(keys[count++].name, NAME_SIZE, "%s", legend[look].name);
         }
     }
+    if (!chart->picked && counts[LOOK_FILE] > 0) {
+        uint32_t colour = unused_colour(file_colour_of_rank(0));
+        keys[count++] = (legend_key_t){.colour = colour, .name = "darker: unused"};
+    }
     if (inspector->session && inspector->layout.map.width >= INSPECTOR_LEAST_WIDTH) {
         keys[count++] = (legend_key_t){.colour = READ_GLOW, .name = "read"};
         keys[count++] = (legend_key_t){.colour = WRITE_GLOW, .name = "written"};
@@ -76,7 +80,7 @@ static double flow_keys(const inspector_t *inspector, canvas_t *canvas, box_t bo
     point_t at = {0, 0};
     for (const legend_key_t *key = keys; key < keys + count; key++) {
         double lead = swatch_width(key) + STRIPE;
-        double width = lead + ceil(canvas_text_width(canvas, style, key->name));
+        double width = lead + ceil(canvas_text_width(canvas, style, key->name)) + 1;
         if (at.x > 0 && at.x + width > box.width) {
             at = (point_t){0, at.y + LEGEND_ROW};
         }

@@ -3,7 +3,7 @@
 #include "images/span.h"
 #include "tools/inspector/parts.h"
 
-#include <string.h>
+#include <ctype.h>
 
 enum { KILOBYTE = 1024 };
 
@@ -36,6 +36,7 @@ void add_dpb(sheet_t *sheet, const dpb_t *dpb)
 static void add_translation(const format_t *format, sheet_t *sheet)
 {
     buffer_t text = {0};
+    buffer_printf(&text, "skew: ");
     knob_describe(KNOB_SKEW, format, &text);
     buffer_printf(&text, "; the BIOS reads sectors");
     for (unsigned i = 0; i < format->sectors; i++) {
@@ -107,18 +108,37 @@ void page_disk(const inspector_t *inspector, sheet_t *sheet)
     }
 }
 
+/* Inferred formats have no names, so a runner-up is told by how it differs from the best. */
+static void describe_difference(const format_t *format, const format_t *best, buffer_t *out)
+{
+    for (knob_t knob = 0; knob < KNOB_COUNT; knob++) {
+        buffer_t value = {0};
+        if (knob_differs(knob, format, best) && (knob != KNOB_BLOCKS || out->size == 0)) {
+            knob_describe(knob, format, &value);
+            const char *name = knob_name(knob);
+            buffer_printf(out, "%s%c%s %s", out->size ? ", " : ": ",
+                          isupper(name[1]) ? name[0] : tolower(name[0]), name + 1,
+                          buffer_text(&value));
+        }
+        buffer_free(&value);
+    }
+}
+
 static void add_candidates(const workbench_t *bench, sheet_t *sheet)
 {
     const detection_t *ranking = &bench->ranking;
-    row_label(sheet_heading(sheet, "Candidates"), "%s", ranking->count ? "best first" : "");
+    row_label(sheet_heading(sheet, "Candidates"), "%s", ranking->count ? "score" : "");
     if (ranking->count == 0) {
         sheet_text(sheet, THEME_FAINT, "None: %s", ranking->verdict.text);
     }
     for (unsigned i = 0; i < ranking->count; i++) {
         const candidate_t *candidate = &ranking->candidates[i];
-        row_t *row = sheet_add(sheet, ROW_ITEM, "%u.  %s", i + 1, candidate->format.name);
-        row_label(row, "%s, %u files, score %d", origin_name(candidate->origin),
-                  candidate->evidence.files, candidate->score);
+        buffer_t difference = {0};
+        describe_difference(&candidate->format, &ranking->candidates[0].format, &difference);
+        row_t *row =
+            sheet_add(sheet, ROW_ITEM, "%s%s", candidate->format.name, buffer_text(&difference));
+        buffer_free(&difference);
+        row_label(row, "%d", candidate->score);
         int best = ranking->candidates[0].score;
         row->bar = candidate->score >= best ? 1 : best > 0 ? (double)candidate->score / best : 0;
         row->chosen = format_same_layout(&candidate->format, &bench->trial.format);
@@ -129,15 +149,16 @@ static void add_candidates(const workbench_t *bench, sheet_t *sheet)
 static void add_knobs(const inspector_t *inspector, sheet_t *sheet, knob_t first, knob_t end)
 {
     for (knob_t knob = first; knob < end; knob++) {
-        buffer_t value = {0}, mounted = {0};
+        buffer_t value = {0};
         knob_describe(knob, &inspector->bench.trial.format, &value);
-        knob_describe(knob, &inspector->charted.format, &mounted);
+
         row_t *row = sheet_add(sheet, ROW_KNOB, "%s", buffer_text(&value));
         row_label(row, "%s", knob_name(knob));
-        row->colour = strcmp(row->text, buffer_text(&mounted)) == 0 ? THEME_TEXT : THEME_WARNING;
+        row->colour = knob_differs(knob, &inspector->bench.trial.format, &inspector->charted.format)
+                          ? THEME_WARNING
+                          : THEME_TEXT;
         row->action = (action_t){DO_KNOB_UP, knob};
         buffer_free(&value);
-        buffer_free(&mounted);
     }
 }
 
@@ -172,7 +193,8 @@ void page_evidence(const inspector_t *inspector, sheet_t *sheet)
 {
     enum { SIGN_LENGTH = 2 };
     const candidate_t *trial = &inspector->bench.trial;
-    row_label(sheet_heading(sheet, "Evidence"), "score %d", trial->score);
+    row_label(sheet_heading(sheet, "Evidence"), "%u files, score %d", trial->evidence.files,
+              trial->score);
     buffer_t lines = {0};
     candidate_explain(trial, &lines);
     span_t rest = {buffer_text(&lines), lines.size};

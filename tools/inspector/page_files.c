@@ -184,11 +184,10 @@ static void add_fault(const inspector_t *inspector, sheet_t *sheet, const cpmfs_
 {
     const chart_t *chart = inspector->chart;
     const cell_t *cell = chart_cell_of_fault(chart, fault);
-    const char *place = fault->has_place ? cpmfs_role_name(fault->role) : "directory";
-    row_t *row = sheet_add(sheet, ROW_ITEM, "%s",
-                           fault->file     ? file_label(fault->file).text
-                           : chart->is_cpm ? place
-                                           : "sector");
+    const char *place =
+        fault->has_place && fault->role != ROLE_DIRECTORY ? "No file" : "The directory";
+    row_t *row =
+        sheet_add(sheet, ROW_ITEM, "%s", fault->file ? file_label(fault->file).text : place);
     row_label(row, "%s", cpmfs_fault_name(fault));
     row->indent = TEXT_INDENT;
     if (cell) {
@@ -199,6 +198,7 @@ static void add_fault(const inspector_t *inspector, sheet_t *sheet, const cpmfs_
     }
     sheet_wrap(sheet, (row_t){.kind = ROW_TEXT, .colour = THEME_FAINT, .indent = TEXT_INDENT},
                fault->text);
+    sheet_add(sheet, ROW_GAP, " ");
 }
 
 static void add_faults(const inspector_t *inspector, sheet_t *sheet, bool harmless, size_t total)

@@ -87,7 +87,13 @@ static void draw_item(canvas_t *canvas, box_t box, double start, const row_t *ro
         draw_badge(canvas, icon, row->fault);
     }
     box = box_after(box, start);
-    double width = canvas_text(canvas, box, row_style(row), row->text);
+    /* A long text gives way to a short label, and a long label to a short text. */
+    box_t room = box;
+    room.width -= *row->label
+                      ? fmin(box.width * 0.6,
+                             canvas_text_width(canvas, label_style(row), row->label) + PADDING + 1)
+                      : 0;
+    double width = canvas_text(canvas, room, row_style(row), row->text);
     text_at_right(canvas, box_after(box, width + PADDING), label_style(row), row->label);
 }
 

@@ -67,7 +67,8 @@ void draw_legend(const inspector_t *inspector, canvas_t *canvas);
 void draw_platter(inspector_t *inspector, canvas_t *canvas, unsigned head);
 void draw_platter_head(const inspector_t *inspector, canvas_t *canvas, unsigned head);
 void trace_platter_cell(const inspector_t *inspector, canvas_t *canvas, const cell_t *cell);
-point_t platter_point(const inspector_t *inspector, const cell_t *cell);
+/* That many points along the track from the cell's middle. */
+point_t platter_point(const inspector_t *inspector, const cell_t *cell, double along);
 const cell_t *platter_cell_at(const inspector_t *inspector, unsigned head, double x, double y);
 
 void draw_grid(const inspector_t *inspector, canvas_t *canvas, unsigned head);

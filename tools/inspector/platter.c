@@ -212,10 +212,10 @@ void trace_platter_cell(const inspector_t *inspector, canvas_t *canvas, const ce
     cairo_close_path(canvas->cairo);
 }
 
-point_t platter_point(const inspector_t *inspector, const cell_t *cell)
+point_t platter_point(const inspector_t *inspector, const cell_t *cell, double along)
 {
-    return point_on(inspector, cell->head, ring_radius(inspector, cell->cylinder + 0.5),
-                    cell_middle(cell));
+    double radius = fmax(1, ring_radius(inspector, cell->cylinder + 0.5));
+    return point_on(inspector, cell->head, radius, cell_middle(cell) + along / (2 * M_PI * radius));
 }
 
 const cell_t *platter_cell_at(const inspector_t *inspector, unsigned head, double x, double y)

@@ -58,7 +58,7 @@ void row_label(row_t *row, const char *format, ...)
 
 row_t *sheet_heading(sheet_t *sheet, const char *text)
 {
-    if (sheet->count > 0) {
+    if (sheet->count > 0 && sheet->rows[sheet->count - 1].kind != ROW_GAP) {
         sheet_add(sheet, ROW_GAP, " ");
     }
     return sheet_add(sheet, ROW_HEADING, "%s", text);

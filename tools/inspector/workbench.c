@@ -81,11 +81,14 @@ bool workbench_mount(const workbench_t *bench, session_t *session, unsigned driv
 {
     session_drive_t *state = &session->drives[drive];
     const format_t *format = &bench->trial.format;
-    /* A disk that was protected for want of a sure format has no changes, and only opening its
-     * file again can make it writable. */
-    if (state->kind == DRIVE_IMAGE && !state->scratch && state->protection.text[0] &&
-        state->file.image.certainty != CERTAINTY_SURE) {
-        return session_insert(session, drive, state->path, format, problem);
+    if (session->replaying) {
+        return FAIL(problem, "the debugger is in the past; go back to the present first");
+    }
+    /* A file is saved and opened again, which settles anew whether it may be written. */
+    if (state->kind == DRIVE_IMAGE && !session->options.scratch) {
+        bool protected_by_user = state->write_protected && !state->protection.text[0];
+        return session_insert(session, drive, state->path, format, problem) &&
+               (!protected_by_user || session_protect(session, drive, true, problem));
     }
     computer_flush(&session->computer);
     bool changed = image_set_format(&state->file.image, format, problem);

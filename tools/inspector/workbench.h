@@ -32,6 +32,7 @@ typedef enum {
 } knob_t;
 
 const char *knob_name(knob_t knob);
+bool knob_differs(knob_t knob, const format_t *a, const format_t *b);
 void knob_describe(knob_t knob, const format_t *format, buffer_t *out);
 
 /* Moves to the next value that CP/M allows, up or down. A failure changes nothing. */
