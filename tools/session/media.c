@@ -125,22 +125,36 @@ bool media_save(session_t *session)
     return saved;
 }
 
+static const char no_file[] = "it is a snapshot's copy, with no file of its own";
+
+/* Whether the guest has changed a snapshot's copy, and nothing is going to keep that. */
+static bool lacks_a_file(const session_t *session, unsigned drive)
+{
+    const session_drive_t *state = &session->drives[drive];
+    return state->apart && drive_revision(state) != state->kept_revision &&
+ !session->options.scratch && !session->options.save_snapshot;
+}
+
 bool session_save(session_t *session)
 {
     session_return_to_present(session);
     if (session->computer.bios.buffer.dirty) {
         flush_computer(session);
     }
-    return media_save(session);
+    bool saved = media_save(session);
+    for (unsigned drive = 0; drive < MACHINE_DRIVES; drive++) {
+        saved = saved && !lacks_a_file(session, drive);
+    }
+    return saved;
 }
 
 static bool make_ready_to_leave(session_t *session, unsigned drive, problem_t *problem)
 {
     const session_drive_t *state = &session->drives[drive];
     flush_computer(session);
-    return save_drive(session, drive) ||
+    return (save_drive(session, drive) && !lacks_a_file(session, drive)) ||
            FAIL(problem, "%s: its changes cannot be saved (%s); save it elsewhere first",
-                state->path, state->save_failure.text);
+                state->path, session_drive_status(session, drive).save_failure);
 }
 
 static void replace(session_t *session, unsigned drive, const session_drive_t *fresh)
@@ -259,7 +273,7 @@ static bool rescue_into(session_drive_t *drive, const char *folder)
 bool media_save_or_rescue(session_t *session)
 {
     computer_flush(&session->computer);
-    bool saved = session_save(session);
+    bool saved = media_save(session);
     for (unsigned i = 0; i < MACHINE_DRIVES; i++) {
         session_drive_t *drive = &session->drives[i];
         char data[PATH_MAX];
@@ -345,6 +359,6 @@ drive_status_t session_drive_status(const session_t *session, unsigned drive)
         .write_protected = state->write_protected,
         .scratch = state->scratch,
         .unsaved = drive_has_changes(state) || buffered,
-        .save_failure = state->save_failure.text[0] ? state->save_failure.text : NULL,
+        .save_failure = state->save_failure.text[0] ? state->save_failure.text : lacks_a_file(session, drive) ? no_file : NULL,
     };
 }
