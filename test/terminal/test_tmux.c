@@ -192,8 +192,27 @@ START_TEST(ladder_draws_its_first_level)
 }
 END_TEST
 
+START_TEST(the_menu_keeps_and_loads_a_snapshot)
+{
+    start("--headless --scratch");
+    await("A>");
+    tmux("send-keys kept");
+    await("A>kept");
+    tmux("send-keys C-] k a.snap Enter");
+    await("Saved");
+    tmux("send-keys lost");
+    await("lost");
+    tmux("send-keys C-] l a.snap Enter");
+    await("Loaded");
+    tmux("send-keys again");
+    await("A>keptagain");
+    leave();
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
+    tcase_add_test(tests, the_menu_keeps_and_loads_a_snapshot);
     tcase_add_test(tests, every_control_key_reaches_the_guest);
     tcase_add_loop_test(tests, the_terminal_is_restored_after_a_signal, 0, 6);
     tcase_add_test(tests, the_terminal_is_restored_while_stopped);

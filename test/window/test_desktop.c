@@ -111,8 +111,25 @@ START_TEST(screenshots_need_no_display)
 }
 END_TEST
 
+START_TEST(a_snapshot_is_kept_and_loaded_by_key)
+{
+    desktop_start(NULL, "--scratch --view wide");
+    desktop_await(true, "A>");
+    desktop_type("kept");
+    desktop_await(true, "A>kept?");
+    desktop_do("key ctrl+shift+k");
+    desktop_type("lost");
+    desktop_await(true, "A>keptlost?");
+    desktop_do("key ctrl+shift+l");
+    desktop_type("again");
+    desktop_await(true, "A>keptagain?");
+    quit();
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
+    tcase_add_test(tests, a_snapshot_is_kept_and_loaded_by_key);
     tcase_add_test(tests, dir_on_an_original_disk);
     tcase_add_test(tests, our_own_system_in_both_views_with_screenshots);
     tcase_add_loop_test(tests, fast_typing_on_another_layout_drops_nothing, 0, 2);

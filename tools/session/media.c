@@ -132,7 +132,7 @@ static bool lacks_a_file(const session_t *session, unsigned drive)
 {
     const session_drive_t *state = &session->drives[drive];
     return state->apart && drive_revision(state) != state->kept_revision &&
- !session->options.scratch && !session->options.save_snapshot;
+           !session->options.scratch && !session->options.save_snapshot;
 }
 
 bool session_save(session_t *session)
@@ -359,6 +359,8 @@ drive_status_t session_drive_status(const session_t *session, unsigned drive)
         .write_protected = state->write_protected,
         .scratch = state->scratch,
         .unsaved = drive_has_changes(state) || buffered,
-        .save_failure = state->save_failure.text[0] ? state->save_failure.text : lacks_a_file(session, drive) ? no_file : NULL,
+        .save_failure = state->save_failure.text[0]    ? state->save_failure.text
+                        : lacks_a_file(session, drive) ? no_file
+                                                       : NULL,
     };
 }

@@ -182,6 +182,7 @@ static void power_on(desk_t *desk)
 
 static void save_snapshot(desk_t *desk)
 {
+    guest_keys_release_all(&desk->keys); /* they would be stuck down after a load */
     snapshot_quick_save(desk->session);
 }
 
