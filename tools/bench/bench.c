@@ -20,11 +20,11 @@ static const struct {
     double goal;
 } emulators[EMULATORS] = {{"libz80ex", 0}, {"simh", 0}, {"plain", 4.5}, {"64k", 2}};
 
-typedef enum { CPU_MS, WALL_MS, MS_OVER_TRUE, PERCENT_OF_CORE, PEAK_MB } figure_t;
+typedef enum { CPU_MS, WALL_MS, MS_OVER_TRUE, PERCENT_OF_CORE, PEAK_MB, FRAME_MS } figure_t;
 
 static const char *const units[] = {
     [CPU_MS] = "ms CPU",     [WALL_MS] = "ms", [MS_OVER_TRUE] = "ms",
-    [PERCENT_OF_CORE] = "%", [PEAK_MB] = "MB",
+    [PERCENT_OF_CORE] = "%", [PEAK_MB] = "MB", [FRAME_MS] = "ms CPU",
 };
 
 typedef struct {
@@ -47,6 +47,11 @@ static const row_t rows[] = {
     {"peak memory in that job", PEAK_MB, 1, 16, DISK_JOB},
     {"exec, over /bin/true", MS_OVER_TRUE, 50, 5, {.arguments = {COBRA80, "exec", "trivial.com"}}},
     {"disk info", WALL_MS, 20, 50, {.arguments = {COBRA80, "disk", "info", "bench.imd"}}},
+    {"inspector, a frame of an 860K disk",
+     FRAME_MS,
+     1,
+     10,
+     {.arguments = {"./inspector_frames", "860k.imd"}, .expected = "frame "}},
     {"idle, blocked on a key", PERCENT_OF_CORE, 1, 2, {.arguments = {IDLE}, .at_terminal = true}},
     {"idle, polling for a key",
      PERCENT_OF_CORE,
@@ -136,6 +141,8 @@ static double figure_of(figure_t figure, const cost_t *cost, const cost_t *basel
         return cost->cpu_seconds / cost->wall_seconds * 100;
     case PEAK_MB:
         return cost->peak_megabytes;
+    case FRAME_MS:
+        return strtod(cost->output + strlen("frame"), NULL);
     default:
         return (cost->wall_seconds - baseline->wall_seconds) * 1000;
     }

@@ -17,7 +17,11 @@ $(BENCH)/bench: $(call objects,tools/bench/bench.c tools/bench/growth.c tools/be
 $(BENCH)/bench: BENCH_LIBS = -lutil -lm
 $(BENCH)/z80ex_peer: $(call objects,tools/bench/z80ex_peer.c)
 $(BENCH)/z80ex_peer: BENCH_LIBS = -lz80ex
-$(BENCH)/bench $(BENCH)/z80ex_peer:
+$(BUILD)/obj/tools/bench/inspector_frames.o: FOLDER_FLAGS = $(DRAWING_FLAGS)
+$(BENCH)/inspector_frames: $(call objects,tools/bench/inspector_frames.c) $(BUILD)/libtools.a \
+	$(BUILD)/libcobra80.a
+$(BENCH)/inspector_frames: BENCH_LIBS = $(TOOL_LIBS) -lcairo
+$(BENCH)/bench $(BENCH)/z80ex_peer $(BENCH)/inspector_frames:
 	@mkdir -p $(@D)
 	@$(CC) $(CFLAGS) $(LDFLAGS) $^ $(BENCH_LIBS) -o $@
 
@@ -40,3 +44,8 @@ $(BENCH)/bench.imd: $(BUILD)/cobra80 $(BENCH_DISK_FILES)
 
 $(BENCH)/scale%/disk.gz: tools/bench/growth.sh $(BUILD)/cobra80 $(BENCH)/job.asm
 	@sh $^ $(@D) $*
+
+$(BENCH)/860k.imd: $(BUILD)/cobra80
+	@mkdir -p $(@D)
+	@rm -f $@
+	@$< disk new --format cobra-860 $@ >/dev/null

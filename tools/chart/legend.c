@@ -172,7 +172,8 @@ void describe_shape(const chart_t *chart, buffer_t *out)
     const track_shape_t *shape = &chart->survey.shape;
     buffer_printf(out, "%s, %s %u tracks, ",
                   chart->disk->media == MEDIA_8_INCH ? "8-inch" : "5.25-inch",
-                  chart->heads == 2 ? "2 sides of" : "1 side of", chart->cylinders);
+                  chart->heads == 2 ? "2 sides of" : "1 side of",
+                  shape->sectors > 0 ? chart->survey.cylinders : chart->cylinders);
     if (shape->sectors == 0) {
         buffer_printf(out, "unformatted");
     } else {

@@ -69,6 +69,7 @@ static void paint_cell(const inspector_t *inspector, const raster_t *raster, con
 
 static void draw_axis(const inspector_t *inspector, canvas_t *canvas, unsigned head)
 {
+    enum { WIDTH_FOR_HINT = 160 };
     const text_style_t style = {AXIS_SIZE, THEME_FAINT, FACE_PLAIN};
     bool across = inspector->layout.tracks_across;
     box_t first = span_box(inspector, head, 0, 0, 1);
@@ -89,7 +90,8 @@ static void draw_axis(const inspector_t *inspector, canvas_t *canvas, unsigned h
         }
     }
     box_t grid = inspector->layout.grids[head];
-    snprintf(label, sizeof label, "side %u%s", head, across ? "" : ", from the index hole →");
+    snprintf(label, sizeof label, "side %u%s", head,
+             across || grid.width < WIDTH_FOR_HINT ? "" : ", from the index hole →");
     cairo_save(canvas->cairo);
     cairo_translate(canvas->cairo, grid.x, grid.y);
     if (across) {

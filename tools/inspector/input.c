@@ -1,7 +1,9 @@
 /* From keys and the mouse to actions. */
 #include "tools/inspector/parts.h"
 
-enum { PAGE_OF_TRACKS = 10, FAR = 1 << 20 };
+#include <stdlib.h>
+
+enum { PAGE_OF_TRACKS = 10, NEAR = 6, FAR = 1 << 20 };
 
 const key_help_t key_help[] = {
     {"Tab", "The map, or the next pane"},
@@ -114,7 +116,10 @@ static long next_active_row(const pane_t *pane, long distance)
 static void move_in_pane(inspector_t *inspector, pane_t *pane, long distance)
 {
     long row = next_active_row(pane, distance);
-    if (row == pane->cursor) {
+    /* Text that lies between the view and that row is not skipped. */
+    long page = (long)pane_rows_in_view(pane),
+         beyond = distance > 0 ? row - (long)pane->top - page : (long)pane->top - row;
+    if (row == pane->cursor || beyond > labs(distance) + NEAR) {
         pane_scroll(pane, distance);
         return;
     }

@@ -59,7 +59,7 @@ static void add_orders(const inspector_t *inspector, sheet_t *sheet)
                     survey->interleave ? "%u:1, as the IDs pass the head" : "irregular",
                     survey->interleave);
         sheet_field(sheet, "Track skew",
-                    survey->track_skew >= 0 ? "%d places, from one track's first ID to the next's"
+                    survey->track_skew >= 0 ? "%d, in places from one track to the next"
                                             : "irregular",
                     survey->track_skew);
     }

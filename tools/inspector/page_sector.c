@@ -98,8 +98,7 @@ static void add_extent(const chart_t *chart, sheet_t *sheet, const cpmfs_file_t 
         sheet_add(sheet, ROW_ITEM, "%s%s%s%s", file_label(file).text,
                   file->deleted ? ", deleted" : "", file->attributes & CPMFS_SYSTEM ? ", SYS" : "",
                   file->attributes & CPMFS_READ_ONLY ? ", R/O" : "");
-    row_label(row, "entry %u: EX %u, S1 %u, S2 %u, RC %u", extent->entry, bytes[AT_EX],
-              bytes[AT_S1], bytes[AT_S2], bytes[AT_RC]);
+    row_label(row, "entry %u", extent->entry);
     row->swatch = file_colour(chart, file);
     row->chosen = file == chart->picked;
     row->action = (action_t){DO_PICK, chart_file_index(chart, file)};
@@ -108,7 +107,11 @@ static void add_extent(const chart_t *chart, sheet_t *sheet, const cpmfs_file_t 
         count--;
     }
     buffer_t text = {0};
-    buffer_printf(&text, "%s", count == 0 ? "no blocks" : count == 1 ? "block" : "blocks");
+    buffer_printf(&text, "EX %u, S1 %u, S2 %u, RC %u; %s", bytes[AT_EX], bytes[AT_S1], bytes[AT_S2],
+                  bytes[AT_RC],
+                  count == 0   ? "no blocks"
+                  : count == 1 ? "block"
+                               : "blocks");
     for (unsigned i = 0; i < count; i++) {
         buffer_printf(&text, " %u", extent->blocks[i]);
     }

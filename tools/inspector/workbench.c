@@ -12,6 +12,27 @@
 
 enum { LONGEST_STEM = 20 };
 
+/* The first candidate that lays the disk out as this format does, or NULL. */
+static const candidate_t *find_candidate(const workbench_t *bench, const format_t *format)
+{
+    for (unsigned i = 0; i < bench->ranking.count; i++) {
+        if (format_same_layout(&bench->ranking.candidates[i].format, format)) {
+            return &bench->ranking.candidates[i];
+        }
+    }
+    return NULL;
+}
+
+/* Detection knows more of its own candidates, such as that the disk's BIOS has their DPB. */
+static void borrow_evidence(workbench_t *bench)
+{
+    const candidate_t *known = find_candidate(bench, &bench->trial.format);
+    if (known) {
+        bench->trial.evidence = known->evidence;
+        bench->trial.score = known->score;
+    }
+}
+
 void workbench_rank(workbench_t *bench, const image_t *image, const format_t *mounted,
                     const catalogue_t *catalogue)
 {
@@ -21,20 +42,17 @@ void workbench_rank(workbench_t *bench, const image_t *image, const format_t *mo
     if (!bench->trying && !image_score(image, mounted, &bench->trial)) {
         bench->trial = (candidate_t){.format = *mounted};
     }
+    borrow_evidence(bench);
 }
 
 /* A format that is no longer the one it was named after takes a candidate's name, or "custom". */
 static void name_format(const workbench_t *bench, format_t *format)
 {
-    snprintf(format->name, sizeof format->name, "custom");
-    snprintf(format->description, sizeof format->description, "From the format workbench");
+    const candidate_t *known = find_candidate(bench, format);
+    snprintf(format->name, sizeof format->name, "%s", known ? known->format.name : "custom");
+    snprintf(format->description, sizeof format->description, "%s",
+             known ? known->format.description : "From the format workbench");
     format->standard = format->loose = false;
-    for (unsigned i = bench->ranking.count; i > 0; i--) {
-        const format_t *known = &bench->ranking.candidates[i - 1].format;
-        if (format_same_layout(known, format)) {
-            memcpy(format->name, known->name, sizeof format->name);
-        }
-    }
 }
 
 chart_t *workbench_try(workbench_t *bench, const image_t *image, const format_t *format,
@@ -57,6 +75,7 @@ chart_t *workbench_try(workbench_t *bench, const image_t *image, const format_t 
         bench->trial = trial;
         bench->trial.format = copy.format;
         bench->trying = true;
+        borrow_evidence(bench);
     }
     image_close(&copy);
     return chart;
@@ -66,6 +85,9 @@ format_t workbench_best_skew(const workbench_t *bench, const image_t *image)
 {
     candidate_t best = bench->trial;
     format_t format = best.format;
+    if (!image_score(image, &format, &best)) {
+        return format;
+    }
     for (unsigned factor = 1; factor < format.sectors; factor++) {
         candidate_t candidate;
         skew_from_factor(format.skew, format.sectors, factor);
