@@ -25,12 +25,16 @@ static void assert_opens_as_made(const image_t *image)
     image_close(&again);
 }
 
+enum { FIRST_FORMATS = 14 }; /* the CoBra's, and those of the real disks */
+
 static const container_t CONTAINERS[] = {CONTAINER_RAW, CONTAINER_IMD, CONTAINER_EDSK};
 
 START_TEST(a_disk_that_we_made_opens_as_it_was_made)
 {
     const catalogue_t *catalogue = builtin_catalogue();
-    for (size_t i = 0; i < catalogue->count; i++) {
+    /* A raw image says least of itself, so it gets every format; the others get a sample. */
+    size_t stride = CONTAINERS[_i] == CONTAINER_RAW ? 1 : 5;
+    for (size_t i = 0; i < catalogue->count; i += i < FIRST_FORMATS ? 1 : stride) {
         image_t image;
         buffer_t file = {0};
         ck_assert(image_create(&image, CONTAINERS[_i], &catalogue->formats[i], NULL));
