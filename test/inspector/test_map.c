@@ -1,0 +1,189 @@
+/* The chart, and `cobra80 disk map`. */
+#include "test/inspector/viewer.h"
+
+#include <jansson.h>
+#include <png.h>
+#include <stdlib.h>
+#include <string.h>
+
+static bool picture_has(const char *name, uint32_t colour)
+{
+    png_image image = {.version = PNG_IMAGE_VERSION};
+    ck_assert(png_image_begin_read_from_file(&image, scratch_path(name)));
+    image.format = PNG_FORMAT_RGB;
+    size_t size = PNG_IMAGE_SIZE(image), at = 0;
+    uint8_t *bytes = malloc(size);
+    ck_assert(png_image_finish_read(&image, NULL, bytes, 0, NULL));
+    while (at < size &&
+           (uint32_t)(bytes[at] << 16 | bytes[at + 1] << 8 | bytes[at + 2]) != colour) {
+        at += 3;
+    }
+    free(bytes);
+    return at < size;
+}
+
+START_TEST(the_damaged_disk_shows_five_faults_and_the_files_that_they_hurt)
+{
+    static const struct {
+        unsigned track, sector;
+        look_t look;
+        const char *file;
+    } faults[] = {{6, 13, LOOK_CRC_ERROR, "PIP.COM"},
+                  {24, 23, LOOK_NO_DATA, "CBIOS.ASM"},
+                  {9, 5, LOOK_MISSING, "ED.COM"},
+                  {26, 23, LOOK_DELETED_MARK, "DEBLOCK.ASM"},
+                  {70, 5, LOOK_CRC_ERROR, NULL}};
+    const char *path = scratch_copy(corpus_path("disks/dri-cpm22-damaged.imd"), "d.imd");
+    const char *map = run_shell("", "cobra80 disk map d.imd").out;
+    inspector_t *inspector = viewer_open((options_t){.disks = {{.path = path}}, .scratch = true},
+                                         INSPECTOR_WIDTH, INSPECTOR_HEIGHT);
+    ck_assert_contains(viewer_text(PANE_TAB), "|5 faults\n");
+    for (int i = 0; i < 5; i++) {
+        const char *row = strstr(map, text("\n%5u ", faults[i].track));
+        ck_assert(row && row[5 + 2 * faults[i].sector] == legend[faults[i].look].symbol);
+        const char *place = text("track %u side 0 sector %u ", faults[i].track, faults[i].sector);
+        ck_assert_contains(map, faults[i].file ? text("%s: %s", faults[i].file, place) : place);
+        ck_assert_contains(viewer_text(PANE_TAB),
+                           text("%s\n|%s", faults[i].file ? faults[i].file : "No file", place));
+        point_t point =
+            box_centre(grid_box(inspector, viewer_cell(faults[i].track, 0, faults[i].sector)));
+        uint32_t colour = legend[faults[i].look].colour;
+        ck_assert(viewer_pixel(point) == colour ||
+                  viewer_pixel((point_t){point.x - 1, point.y}) == colour ||
+                  viewer_pixel((point_t){point.x - 3, point.y}) == colour);
+    }
+    viewer_close();
+}
+END_TEST
+
+static cpmfs_t *hurt_sample(void)
+{
+    cpmfs_t *fs = viewer_sample();
+    disk_find_sector(fs->disk, 2, 0, 26)->flags = SECTOR_DATA_ERROR;
+    sample_drop_sector(fs->disk, 3, 0, 1);
+    sample_drop_sector(fs->disk, 3, 0, 9);
+    viewer_save(fs, "a.imd");
+    return fs;
+}
+
+START_TEST(the_terminal_map_reads_without_colour)
+{
+    hurt_sample();
+    run_t map = run_shell("", "cobra80 disk map a.imd");
+    ck_assert_int_eq(map.status, 0);
+    ck_assert_lacks(map.out, "\033");
+    ck_assert_contains(map.out, "\n    2 = = = a = a = = = a = a = = = a = a = a = a = a = ! \n"
+                                "    3 ? a a a a a a a ? a a");
+    ck_assert_contains(map.out, "a STORY.TXT         b NOISE.BIN         c 3:HIDDEN.COM");
+    ck_assert_contains(map.out, "STORY.TXT: track 2 side 0 sector 26 has a CRC error (record 1)");
+    ck_assert_contains(run_shell("", "cobra80 disk map --health a.imd").out, "\n    3 ? o o");
+    ck_assert_contains(
+        run_shell("", "cobra80 disk map --file 'story.*' a.imd").out,
+        "\n    2   .  .  .  7  .  3  .  .  .  8  .  4  .  .  .  9  .  5  .  1  . 10  .  6  .  !\n");
+}
+END_TEST
+
+START_TEST(the_terminal_map_has_colour_and_no_control_code_from_the_disk)
+{
+    cpmfs_t *fs = viewer_sample();
+    sample_sector_of(fs, 0)->data[1] = '\033';
+    sample_sector_of(fs, 0)->data[2] = 'c';
+    viewer_save(fs, "a.imd");
+    if (run_shell("", "command -v script").status != 0) {
+        skip_test("script");
+    }
+    run_t map =
+        run_shell("", "NO_COLOR= TERM=xterm script -qec 'cobra80 disk map a.imd' /dev/null");
+    ck_assert_contains(map.out, "\033[48;5;");
+    ck_assert_lacks(map.out, "\033c");
+    ck_assert_lacks(run_shell("", "NO_COLOR=1 script -qec 'cobra80 disk map a.imd' /dev/null").out,
+                    "\033");
+}
+END_TEST
+
+START_TEST(json_lists_every_sector)
+{
+    hurt_sample();
+    json_t *report =
+        json_loads(run_shell("", "cobra80 disk map --json --file STORY.TXT a.imd").out, 0, NULL);
+    json_t *sectors = json_object_get(report, "sectors");
+    ck_assert_uint_eq(json_array_size(sectors), 77 * 26);
+    ck_assert_uint_eq(json_array_size(json_object_get(report, "findings")), 3);
+    const char *state = "", *name = "";
+    int number = 0, order = 0, record = 0;
+    ck_assert_int_eq(json_unpack(json_array_get(sectors, 3 * 26), "{si ss si si s{ss}}", "sector",
+                                 &number, "state", &state, "order", &order, "record", &record,
+                                 "file", "name", &name),
+                     0);
+    ck_assert_str_eq(text("%d %s %d %d %s", number, state, order, record, name),
+                     "1 missing-sector 11 10 STORY.TXT");
+    json_decref(report);
+}
+END_TEST
+
+START_TEST(the_picture_has_the_faults)
+{
+    hurt_sample();
+    ck_assert_int_eq(run_shell("", "cobra80 disk map --health a.imd -o a.png").status, 0);
+    ck_assert(picture_has("a.png", legend[LOOK_CRC_ERROR].colour));
+    ck_assert(picture_has("a.png", legend[LOOK_GOOD].colour));
+    ck_assert(!picture_has("a.png", legend[LOOK_DIRECTORY].colour));
+}
+END_TEST
+
+START_TEST(mistakes_are_explained_and_only_a_picture_loads_cairo)
+{
+    hurt_sample();
+    run_t run = run_shell("", "cobra80 disk map a.imd -o a.imd");
+    ck_assert(run.status == 2 && strstr(run.err, "must end in .png"));
+    run = run_shell("", "cobra80 disk map --file NONE a.imd");
+    ck_assert(run.status == 1 && strstr(run.err, "a.imd: nothing matches NONE"));
+    run = run_shell(
+        "", "LD_DEBUG=libs cobra80 disk map a.imd -o none/a.png 2>&1 | grep 'cairo\\|SDL\\|none/'");
+    ck_assert(strstr(run.out, "none/a.png: ") && strstr(run.out, "cairo") &&
+              !strstr(run.out, "SDL"));
+    ck_assert_lacks(run_shell("", "LD_DEBUG=libs cobra80 disk map a.imd").err, "cairo");
+}
+END_TEST
+
+START_TEST(shared_blocks_twins_and_disks_that_are_not_cpm)
+{
+    cpmfs_t *fs = viewer_sample();
+    sample_sector_of(fs, 0)->data[CPMFS_ENTRY_SIZE + 16] = 2;
+    disk_add_sector(fs->disk, 2, 0, (sector_id_t){2, 0, 1, 0}, ENCODING_FM, 128, 0)->flags =
+        SECTOR_DATA_ERROR;
+    chart_t *chart = chart_new(fs->disk, &fs->format);
+    ck_assert_int_eq(cell_look(chart_cell_of_record(chart, 16), BY_ROLE), LOOK_SHARED);
+    ck_assert(chart_file_is_hurt(chart, chart_file(chart, 0)) &&
+              !chart_file_is_hurt(chart, chart_file(chart, 2)));
+    const cell_t *twin = &chart->tracks[2][0].cells[26];
+    ck_assert(twin->twin && twin->use.role == ROLE_OUTSIDE && twin->end <= 1);
+    chart_free(chart);
+    chart = chart_new(fs->disk, NULL);
+    ck_assert_uint_eq(chart->faults.harmful, 1);
+    ck_assert_str_eq(chart->faults.faults[0].text, "track 2 side 0 sector 1 has a CRC error");
+    chart_free(chart);
+}
+END_TEST
+
+START_TEST(no_two_faults_share_a_symbol)
+{
+    for (look_t fault = LOOK_SHARED; fault < LOOK_COUNT; fault++) {
+        for (look_t other = 0; other < fault; other++) {
+            ck_assert_int_ne(legend[fault].symbol, legend[other].symbol);
+        }
+    }
+}
+END_TEST
+
+void add_tests(TCase *tests)
+{
+    tcase_add_test(tests, the_damaged_disk_shows_five_faults_and_the_files_that_they_hurt);
+    tcase_add_test(tests, the_terminal_map_reads_without_colour);
+    tcase_add_test(tests, the_terminal_map_has_colour_and_no_control_code_from_the_disk);
+    tcase_add_test(tests, json_lists_every_sector);
+    tcase_add_test(tests, the_picture_has_the_faults);
+    tcase_add_test(tests, mistakes_are_explained_and_only_a_picture_loads_cairo);
+    tcase_add_test(tests, shared_blocks_twins_and_disks_that_are_not_cpm);
+    tcase_add_test(tests, no_two_faults_share_a_symbol);
+}

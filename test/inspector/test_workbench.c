@@ -1,0 +1,141 @@
+#include "images/diskdefs.h"
+#include "test/inspector/viewer.h"
+
+static inspector_t *inspector;
+
+static void open_with_wrong_skew(const char *path, bool scratch)
+{
+    viewer_save(viewer_sample(), "a.imd");
+    ck_assert_int_eq(run_shell("", "cobra80 disk convert --force a.imd a.img").status, 0);
+    options_t options = {.disks = {{.path = path, .format = "skew5"}},
+                         .diskdefs = {"skew5.diskdef"},
+                         .diskdefs_count = 1,
+                         .scratch = scratch};
+    inspector = viewer_open(options, INSPECTOR_WIDTH, INSPECTOR_HEIGHT);
+    viewer_settle();
+    viewer_keys("5");
+}
+
+static const format_t *mounted(void)
+{
+    return &inspector->session->computer.bios.drives[0].medium.format;
+}
+
+START_TEST(everything_follows_a_knob_and_the_drive_does_not)
+{
+    open_with_wrong_skew(_i ? "a.img" : "a.imd", true);
+    ck_assert_contains(viewer_text(PANE_TAB), "|Candidates\n");
+    ck_assert_str_eq(inspector->bench.ranking.candidates[0].format.name, "ibm-3740");
+    int wrong_score = inspector->bench.trial.score;
+    viewer_click(viewer_spot(DO_KNOB_UP, KNOB_SKEW));
+    ck_assert_int_gt(inspector->bench.trial.score, wrong_score);
+    ck_assert_contains(viewer_text(PANE_TAB), "BIOS skew|6\n");
+    ck_assert_contains(viewer_text(PANE_EVIDENCE), "+ files run on smoothly");
+    ck_assert_lacks(viewer_text(PANE_EVIDENCE), "−");
+    ck_assert_contains(viewer_text(PANE_PREVIEW),
+                       "next.\n|Line 002 of a story that goes on from one "
+                       "sector to the next.\n|Line 003");
+    ck_assert_uint_eq(viewer_cell(2, 0, 7)->use.disk_record, 1);
+    viewer_click(viewer_spot(DO_KNOB_UP, KNOB_RESERVED_TRACKS));
+    ck_assert_lacks(viewer_text(PANE_DIRECTORY), "STORY.TXT");
+    ck_assert_int_eq(viewer_cell(2, 0, 7)->use.role, ROLE_SYSTEM);
+    viewer_click(viewer_spot(DO_CANDIDATE, 0));
+    ck_assert_contains(viewer_text(PANE_DIRECTORY), "STORY.TXT");
+    ck_assert_uint_eq(format_skew_factor(mounted()), 5);
+    viewer_keys("r");
+    ck_assert_uint_eq(format_skew_factor(&inspector->chart->format), 5);
+    viewer_close();
+}
+END_TEST
+
+/* For a raw image and an IMD, with and without --scratch. */
+START_TEST(mounting_keeps_what_is_not_saved)
+{
+    const char *path = _i % 2 ? "a.img" : "a.imd";
+    open_with_wrong_skew(path, _i / 2);
+    disk_t *disk = inspector->image->disk;
+    disk_find_sector(disk, 70, 0, 3)->data[5] = 0x42;
+    disk->revision++;
+    viewer_keys("km");
+    ck_assert_msg(!inspector->message_is_bad, "%s", inspector->message.text);
+    ck_assert_uint_eq(format_skew_factor(mounted()), 6);
+    ck_assert(!inspector->bench.trying && !inspector->session->drives[0].write_protected);
+    ck_assert_uint_eq(viewer_cell(70, 0, 3)->sector->data[5], 0x42);
+    viewer_type("\003");
+    viewer_type("TYPE STORY.TXT\r");
+    ck_assert_contains(viewer_console(), text(STORY_LINE STORY_LINE STORY_LINE, 197, 198, 199));
+    viewer_close();
+    run_t dump = run_shell("", "cobra80 disk dump --json --sector 70/3 %s", path);
+    ck_assert_contains(dump.out, _i / 2 ? "\"e5e5e5e5e5e5" : "\"e5e5e5e5e542");
+}
+END_TEST
+
+START_TEST(mounting_keeps_the_users_write_protection)
+{
+    problem_t problem;
+    open_with_wrong_skew("a.imd", _i);
+    ck_assert(session_protect(inspector->session, 0, true, &problem));
+    viewer_keys("km");
+    ck_assert_uint_eq(format_skew_factor(mounted()), 6);
+    ck_assert(inspector->session->computer.bios.drives[0].medium.write_protected);
+    viewer_close();
+}
+END_TEST
+
+START_TEST(a_saved_definition_reads_back_and_replaces_no_file)
+{
+    open_with_wrong_skew("a.img", true);
+    write_file("a-1.diskdef", "mine", 4);
+    viewer_keys("ks");
+    ck_assert_contains(inspector->message.text, "--diskdefs a-2.diskdef --format a-2");
+    viewer_close();
+    ck_assert_str_eq((const char *)read_file("a-1.diskdef").bytes, "mine");
+    run_t story =
+        run_shell("", "cobra80 disk get --diskdefs a-2.diskdef --format a-2 a.img STORY.TXT -o -");
+    ck_assert_contains(story.out, text(STORY_LINE STORY_LINE STORY_LINE, 100, 101, 102));
+}
+END_TEST
+
+START_TEST(any_turn_of_the_knobs_gives_a_format_that_can_be_saved)
+{
+    static const char *const starts[] = {"ibm-3740", "kaypro4", "morrow8-1k", "cobra-860"};
+    uint64_t seed = 1 + _i;
+    format_t format = sample_format(starts[_i]);
+    for (int step = 0; step < 400; step++) {
+        problem_t problem = {""};
+        format_t before = format;
+        knob_t knob = random_below(&seed, KNOB_COUNT);
+        bool turned = knob_turn(knob, &format, random_below(&seed, 2), &problem);
+        ck_assert(turned == knob_differs(knob, &before, &format) && (turned || *problem.text));
+        buffer_t definition = {0};
+        catalogue_t catalogue = {0};
+        diskdef_print(&format, &definition);
+        ck_assert(catalogue_add_diskdefs(&catalogue, definition.bytes, definition.size, &problem));
+        ck_assert_msg(catalogue.count == 1 && format_same_layout(catalogue.formats, &format),
+                      "%s%s", buffer_text(&definition), problem.text);
+        catalogue_free(&catalogue);
+        buffer_free(&definition);
+    }
+}
+END_TEST
+
+START_TEST(a_value_that_cpm_forbids_is_explained)
+{
+    problem_t problem;
+    format_t format = sample_format("cobra-720");
+    ck_assert(!knob_turn(KNOB_BLOCK_SIZE, &format, false, &problem));
+    ck_assert_contains(problem.text, "at most 256 blocks of 1K");
+    ck_assert(knob_turn(KNOB_BLOCK_SIZE, &format, true, &problem));
+    ck_assert(format.dpb.dsm == 174 && format.dpb.exm == 3 && format.dpb.al0 == 0x80);
+}
+END_TEST
+
+void add_tests(TCase *tests)
+{
+    tcase_add_loop_test(tests, everything_follows_a_knob_and_the_drive_does_not, 0, 2);
+    tcase_add_loop_test(tests, mounting_keeps_what_is_not_saved, 0, 4);
+    tcase_add_loop_test(tests, mounting_keeps_the_users_write_protection, 0, 2);
+    tcase_add_test(tests, a_saved_definition_reads_back_and_replaces_no_file);
+    tcase_add_loop_test(tests, any_turn_of_the_knobs_gives_a_format_that_can_be_saved, 0, 4);
+    tcase_add_test(tests, a_value_that_cpm_forbids_is_explained);
+}
