@@ -2,6 +2,7 @@
 
 #include "images/notation.h"
 #include "images/survey.h"
+#include "tools/chart/legend.h"
 
 #include <stdarg.h>
 #include <stdio.h>
@@ -23,11 +24,6 @@ void print_fields(const char *heading, const json_t *lines)
     for (size_t i = 0; i < json_array_size(lines); i++) {
         print_field(i == 0 ? heading : "", "%s", json_string_value(json_array_get(lines, i)));
     }
-}
-
-static const char *encoding_name(encoding_t encoding)
-{
-    return encoding == ENCODING_FM ? "FM" : "MFM";
 }
 
 static const char *drive_name(media_t media)

@@ -19,14 +19,14 @@ static colouring_t colouring_of(const request_t *request, const chart_t *chart)
 static json_t *describe_cell(const cell_t *cell)
 {
     enum { DEGREES = 360 };
-    json_t *object = json_pack(
-        "{si si si s{si si si si} sI ss si si ss sb sb so}", "cylinder", cell->cylinder, "head",
-        cell->head, "sector", cell->id.number, "id", "c", cell->id.cylinder, "h", cell->id.head,
-        "r", cell->id.number, "n", cell->id.size_code, "bytes", (json_int_t)cell->size, "encoding",
-        cell->encoding == ENCODING_FM ? "fm" : "mfm", "start", (int)lround(cell->start * DEGREES),
-        "end", (int)lround(cell->end * DEGREES), "state", cpmfs_health_name(cell->health), "blank",
-        cell->blank, "shared", cell->shared, "order",
-        number_or_null(cell->order > 0 ? (long)cell->order : -1));
+    json_t *object =
+        json_pack("{si si si s{si si si si} sI ss si si ss sb sb so}", "cylinder", cell->cylinder,
+                  "head", cell->head, "sector", cell->id.number, "id", "c", cell->id.cylinder, "h",
+                  cell->id.head, "r", cell->id.number, "n", cell->id.size_code, "bytes",
+                  (json_int_t)cell->size, "encoding", encoding_name(cell->encoding), "start",
+                  (int)lround(cell->start * DEGREES), "end", (int)lround(cell->end * DEGREES),
+                  "state", cpmfs_health_name(cell->health), "blank", cell->blank, "shared",
+                  cell->shared, "order", number_or_null(cell->order > 0 ? (long)cell->order : -1));
     add_use(object, cell->use);
     return object;
 }

@@ -88,7 +88,7 @@ double canvas_text_width(canvas_t *canvas, text_style_t style, const char *text)
 
 double canvas_text(canvas_t *canvas, box_t box, text_style_t style, const char *text)
 {
-    const double half_capital = 0.36;
+    const double half_capital = 0.36, rounding_error = 0.01;
     if (!*text) {
         return 0;
     }
@@ -97,7 +97,7 @@ double canvas_text(canvas_t *canvas, box_t box, text_style_t style, const char *
     utf8_copy_printable(kept, sizeof kept, text);
     snprintf(line, sizeof line, "%s", kept);
     double width = canvas_text_width(canvas, style, line);
-    while (width > box.width && kept[0]) {
+    while (width > box.width + rounding_error && kept[0]) {
         utf8_drop_last(kept);
         snprintf(line, sizeof line, "%s%s", kept, kept[0] ? ELLIPSIS : "");
         width = canvas_text_width(canvas, style, line);
