@@ -294,7 +294,7 @@ START_TEST(json_lines_hold_the_same_log)
     EXPECT_IN_ORDER(buffer_text(&file), "\"depth\":0,\"kind\":\"bdos\",\"phase\":\"begin\"",
                     "\"drive\":0,\"track\":1,\"sector\":1,\"dma\":",
                     "\"area\":\"directory\",\"record\":0,\"block\":0",
-                    "\"name\":\"Read Data\",\"drive\":0,\"cylinder\":1,\"head\":0,\"sector\":0,"
+                    "\"name\":\"Read Data\",\"drive\":0,\"cylinder\":1,\"head\":0,\"sector\":0,",
                     "\"sectors\":1,\"command\":[70,0,1,0,0,2,0,",
                     "\"revolutions_lost\":0,\"returned\":true,\"failed\":false}",
                     "\"source\":\"buffer\"", "\"function\":21,\"name\":\"Write Sequential\"",
