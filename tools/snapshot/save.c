@@ -1,4 +1,5 @@
 #include "bios/snapshot.h"
+#include "tools/files/file_start.h"
 #include "tools/files/host_file.h"
 #include "tools/files/notice.h"
 #include "tools/session/media.h"
@@ -6,23 +7,12 @@
 
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
 
 /* `--save-snapshot disk.imd`, with the snapshot's name forgotten, must not cost the disk. */
 static bool holds_something_else(const char *path)
 {
-    struct stat status;
-    if (stat(path, &status) != 0 || !S_ISREG(status.st_mode) || status.st_size == 0) {
-        return false;
-    }
     uint8_t start[SNAPSHOT_HEADER_SIZE];
-    size_t size = 0;
-    FILE *file = fopen(path, "re");
-    if (file) {
-        size = fread(start, 1, sizeof start, file);
-        fclose(file);
-    }
-    return size < sizeof start || !snapshot_recognise(start, size);
+    return file_start(path, start, sizeof start) && !snapshot_recognise(start, sizeof start);
 }
 
 bool snapshot_can_be_saved(const char *path, problem_t *problem)

@@ -1,10 +1,10 @@
 #include "tools/trace/output.h"
 
+#include "tools/files/file_start.h"
 #include "tools/files/notice.h"
 
 #include <errno.h>
 #include <string.h>
-#include <sys/stat.h>
 
 static void fail(trace_output_t *output, int error)
 {
@@ -34,15 +34,9 @@ static void write_entry(void *context, const trace_entry_t *entry)
 /* `cobra80 --trace disk.imd`, with the trace's name forgotten, must not cost the disk. */
 static bool holds_something_else(const char *path)
 {
-    struct stat status;
-    if (stat(path, &status) != 0 || !S_ISREG(status.st_mode) || status.st_size == 0) {
-        return false;
-    }
     char start[sizeof "   0.000000 "] = "";
-    FILE *file = fopen(path, "re");
-    if (file) {
-        start[fread(start, 1, sizeof start - 1, file)] = '\0';
-        fclose(file);
+    if (!file_start(path, start, sizeof start - 1)) {
+        return false;
     }
     bool is_text = strspn(start, " .0123456789") == sizeof start - 1 && strchr(start, '.');
     return !is_text && strstr(start, "{\"time\":") != start;
