@@ -1,5 +1,6 @@
 /* From the guest to the host. Renamed files go first, while their old names still hold them, then
- * written ones, and erased ones last, so that whatever interrupts a save, no bytes are lost. */
+ * written ones, and erased ones last. A file that must be replaced before its bytes have their new
+ * name, as in a swap, first gets a spare copy. So whatever interrupts a save, no bytes are lost. */
 #include "tools/files/host_file.h"
 #include "tools/files/notice.h"
 #include "tools/folder/state.h"
@@ -22,7 +23,9 @@ typedef struct {
 typedef struct {
     folder_t *folder;
     guest_files_t *guest;
-    buffer_t changes; /* of change_t */
+    buffer_t changes;                         /* of change_t */
+    const guest_file_t *heirs[FOLDER_BLOCKS]; /* the unsaved file that has a block's old bytes */
+    buffer_t spares;                          /* paths, each with its NUL */
     host_listing_t listing;
     bool listed;
     problem_t *problem;
@@ -73,6 +76,15 @@ static void find_origin(folder_t *folder, change_t *change)
     }
 }
 
+static void set_heir(save_t *save, const guest_file_t *file, const guest_file_t *heir)
+{
+    for (size_t i = 0; i < blocks_for(file->records); i++) {
+        if (file->blocks[i] != 0 && !save->folder->written[file->blocks[i]]) {
+            save->heirs[file->blocks[i]] = heir;
+        }
+    }
+}
+
 static bool find_changes(save_t *save)
 {
     save->guest = directory_read(save->folder->disk);
@@ -81,6 +93,7 @@ static bool find_changes(save_t *save)
         pairing_t *pairing = pairing_find(save->folder, &change.file->key);
         if (!pairing || !pairing_has_contents(save->folder, pairing, change.file)) {
             find_origin(save->folder, &change);
+            set_heir(save, change.file, change.file);
             buffer_append(&save->changes, &change, sizeof change);
         }
     }
@@ -178,6 +191,40 @@ static bool write_host_file(const char *path, const buffer_t *bytes, bool replac
                           problem);
 }
 
+static bool has_other_heir(const save_t *save, const pairing_t *old, const guest_file_t *file)
+{
+    for (size_t i = 0; i < blocks_for(old->guest.records); i++) {
+        const guest_file_t *heir = save->heirs[old->guest.blocks[i]];
+        if (heir && heir != file) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static bool make_spare(save_t *save, const file_key_t *key, const buffer_t *bytes)
+{
+    char name[HOST_NAME_SIZE];
+    char path[PATH_MAX];
+    if (!find_free_name(save->folder->path, key, 1, name, save->problem)) {
+        return false;
+    }
+    host_path(path, save->folder->path, key->user, name);
+    if (!write_host_file(path, bytes, false, save->problem)) {
+        return false;
+    }
+    buffer_append(&save->spares, path, strlen(path) + 1);
+    return true;
+}
+
+static void remove_spares(const save_t *save)
+{
+    const char *paths = buffer_text(&save->spares);
+    for (size_t at = 0; at < save->spares.size; at += strlen(paths + at) + 1) {
+        unlink(paths + at);
+    }
+}
+
 /* Settles the name in `result`, and puts the bytes there. */
 static bool place(save_t *save, const change_t *change, const pairing_t *old, buffer_t *bytes,
                   pairing_t *result)
@@ -190,7 +237,12 @@ static bool place(save_t *save, const change_t *change, const pairing_t *old, bu
     if (unchanged) {
         buffer_truncate(bytes, host.size);
     }
+    bool may_go = state != HOST_SAME || unchanged || !has_other_heir(save, old, change->file) ||
+                  make_spare(save, key, &host);
     buffer_free(&host);
+    if (!may_go) {
+        return false;
+    }
 
     char path[PATH_MAX];
     if (state == HOST_CHANGED ||
@@ -253,6 +305,9 @@ static bool store(save_t *save, const change_t *change)
     bool stored = gather(folder, change, &bytes, save->problem) &&
                   host_make_area(folder->path, key->user, save->problem) &&
                   place(save, change, old, &bytes, &result);
+    if (stored) {
+        set_heir(save, change->file, NULL);
+    }
     result.checksum = crc32_z(0, bytes.bytes, bytes.size);
     buffer_free(&bytes);
     return (stored && (record_pairing(folder, old, &result, change->file) ||
@@ -330,6 +385,7 @@ static void release(save_t *save)
 {
     guest_files_free(save->guest);
     buffer_free(&save->changes);
+    buffer_free(&save->spares);
     buffer_free(&save->listing.entries);
 }
 
@@ -344,6 +400,7 @@ bool folder_save(folder_t *folder, problem_t *problem)
     bool saved = find_changes(&save) && store_all(&save, true) && store_all(&save, false) &&
                  erase_all(&save);
     if (saved) {
+        remove_spares(&save);
         set_attributes(&save);
         memset(folder->written, 0, sizeof folder->written);
         folder->saved_revision = folder->revision;
