@@ -103,6 +103,10 @@ START_TEST(piped_text_may_come_from_any_editor)
                               "cobra80 --headless --scratch");
     ck_assert_contains(plain.out, "A: ED       COM");
     ck_assert_str_eq(windows.out, plain.out);
+    run_t wide = run_shell("DIR\n", "iconv -t UTF-16 | cobra80 --headless --scratch");
+    ck_assert_int_eq(wide.status, 1);
+    ck_assert_contains(wide.err, "standard input is UTF-16");
+    ck_assert_lacks(wide.out, "^@");
 }
 END_TEST
 

@@ -59,20 +59,38 @@ static bool await_input(pipes_t *pipes)
     return true;
 }
 
+static bool starts_with(const pipes_t *pipes, const char *mark)
+{
+    return pipes->size >= strlen(mark) && memcmp(pipes->bytes, mark, strlen(mark)) == 0;
+}
+
+static void heed_byte_order_mark(pipes_t *pipes)
+{
+    static const char utf_8[] = "\xEF\xBB\xBF";
+    if (starts_with(pipes, utf_8)) {
+        pipes->taken = strlen(utf_8);
+    } else if (starts_with(pipes, "\xFF\xFE") || starts_with(pipes, "\xFE\xFF")) {
+        flush_output(pipes->session);
+        notice("standard input is UTF-16; save it as UTF-8 or ASCII");
+        pipes->size = 0;
+        fail(pipes->session);
+    }
+}
+
 static bool refill(pipes_t *pipes)
 {
-    static const uint8_t byte_order_mark[] = {0xEF, 0xBB, 0xBF};
     if (pipes->ended || !await_input(pipes)) {
         return false;
     }
     ssize_t count = read(STDIN_FILENO, pipes->bytes, sizeof pipes->bytes);
     pipes->ended = count == 0 || (count < 0 && errno != EINTR && errno != EAGAIN);
     pipes->size = count > 0 ? (size_t)count : 0;
-    bool marked = !pipes->begun && pipes->size >= sizeof byte_order_mark &&
-                  memcmp(pipes->bytes, byte_order_mark, sizeof byte_order_mark) == 0;
-    pipes->taken = marked ? sizeof byte_order_mark : 0;
+    pipes->taken = 0;
+    if (!pipes->begun) {
+        heed_byte_order_mark(pipes);
+    }
     pipes->begun = pipes->begun || count > 0;
-    return count > 0;
+    return pipes->size > 0;
 }
 
 /* LF, and CR LF, are one CR. */
