@@ -4,10 +4,10 @@
 
 #include <string.h>
 
-static const char *documented_keys(void)
+static const char *keys_in(const char *path)
 {
     static const char opening[] = "```keys\n";
-    buffer_t page = read_file("docs/programming.md");
+    buffer_t page = read_file(path);
     buffer_t keys = {0};
     for (const char *at = buffer_text(&page); (at = strstr(at, opening));) {
         for (at += strlen(opening); *at != '`'; at++) {
@@ -17,6 +17,11 @@ static const char *documented_keys(void)
     const char *kept = text("%s", buffer_text(&keys));
     buffer_free(&keys);
     return kept;
+}
+
+static const char *documented_keys(void)
+{
+    return keys_in("docs/programming.md");
 }
 
 static void assert_toured(const char *out)
@@ -45,6 +50,14 @@ START_TEST(the_tour_works_on_a_new_users_disk)
 {
     run_t run = run_shell(documented_keys(), "cobra80 --headless | tr -d '\\r'");
     assert_toured(run.out);
+}
+END_TEST
+
+START_TEST(the_readme_begins_the_same_tour)
+{
+    const char *keys = keys_in("README.md");
+    ck_assert_contains(keys, "DDT HELLO.COM");
+    ck_assert_int_eq(strncmp(documented_keys(), keys, strlen(keys)), 0);
 }
 END_TEST
 
@@ -130,6 +143,7 @@ void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, the_tour_works_on_each_system, THEIR_COMMANDS, OURS_ON_PERSONAL + 1);
     tcase_add_test(tests, the_tour_works_on_a_new_users_disk);
+    tcase_add_test(tests, the_readme_begins_the_same_tour);
     tcase_add_loop_test(tests, the_original_assembles_each_example_alike, 0,
                         sizeof EXAMPLES / sizeof *EXAMPLES);
     tcase_add_test(tests, copy_copies_and_replaces_nothing);
