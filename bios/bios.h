@@ -51,7 +51,7 @@ typedef struct {
     medium_t medium;
     bool translated; /* its DPH has a table, so SETSEC gets physical records, counted from 1 */
     bool changed;    /* since the BDOS logged it in */
-    bool refreshed;  /* a volume, at warm boot, and not logged in since */
+    bool refreshed;  /* a volume, at warm boot, and no drive has been logged in since */
 } bios_drive_t;
 
 /* The CCP and BDOS. */

@@ -103,6 +103,15 @@ static void place_piece(bios_t *bios, machine_t *machine, unsigned number)
     bios_charge(bios, piece->length > RECORD_SIZE ? 21U * piece->length : 0);
 }
 
+/* SYSGEN may have put a system for another size of memory on the tracks, or nothing at all. */
+static bool loaded_system_fits(const bios_system_t *system, const machine_t *machine)
+{
+    const system_t *layout = &system->layout;
+    unsigned target = peek_word(machine, layout->ccp + 1U);
+    return machine_peek(machine, layout->ccp) == system->bytes[0] &&
+           (system->bytes[0] != OPCODE_JP || (target >= layout->ccp && target < layout->bios));
+}
+
 /* Reads the system tracks through the controller. True once the system is in memory. */
 static bool load_system(bios_t *bios, machine_t *machine)
 {
@@ -121,7 +130,7 @@ static bool load_system(bios_t *bios, machine_t *machine)
         return false;
     }
     if (layout->piece_count > 0) {
-        if (!call->failed && machine_peek(machine, layout->ccp) == system->bytes[0]) {
+        if (!call->failed && loaded_system_fits(system, machine)) {
             machine_peek_bytes(machine, layout->ccp, system->bytes, system_size(system));
             return true;
         }
@@ -187,7 +196,7 @@ static bool start_system(bios_t *bios, machine_t *machine)
         copy_serial_number(bios, machine, bios->system.layout.odd_serial);
     }
     write_page_zero(bios, machine);
-    disk_io_reset(bios);
+    disk_io_reset(bios, machine);
     if (bios->program.bytes) {
         program_prepare(bios, machine);
     } else {
@@ -208,7 +217,10 @@ static void sign_on(bios_t *bios, machine_t *machine)
 static bool take_over(bios_t *bios, machine_t *machine)
 {
     uint16_t font = 0;
-    if (machine->board != BOARD_PLAIN && !adopt_sys_com(bios, machine, &font)) {
+    if (machine->board == BOARD_PLAIN) {
+        /* SYS.COM, run as a command, has written its own system over the table. */
+        tables_write_jumps(machine, bios->system.layout.bios);
+    } else if (!adopt_sys_com(bios, machine, &font)) {
         return false;
     }
     machine->cpu.iff1 = machine->cpu.iff2 = false;

@@ -11,7 +11,7 @@ enum { RECORD_COPY_COST = 21 * RECORD_SIZE }; /* an LDIR */
 /* Where the record that SETTRK and SETSEC name lies on a floppy. */
 typedef struct {
     uint16_t track, index;
-    unsigned offset;
+    unsigned offset, per_sector; /* of records; a system track may have its own size of sector */
     sector_place_t place;
 } spot_t;
 
@@ -59,14 +59,23 @@ bool disk_io_translate(bios_t *bios, machine_t *machine)
     return true;
 }
 
-void disk_io_reset(bios_t *bios)
+/* The BDOS may have gone on using the old medium's vectors, where the new one's tables lie. */
+static void accept_change(bios_t *bios, machine_t *machine, unsigned drive)
+{
+    if (bios->drives[drive].changed) {
+        tables_write_drive(bios, machine, drive);
+    }
+    bios->drives[drive].changed = false;
+}
+
+void disk_io_reset(bios_t *bios, machine_t *machine)
 {
     bios->dma = DEFAULT_DMA;
     bios->unallocated.end = 0;
     for (unsigned i = 0; i < MACHINE_DRIVES; i++) {
         bios_drive_t *drive = &bios->drives[i];
         volume_t *volume = drive->medium.volume;
-        drive->changed = false;
+        accept_change(bios, machine, i);
         drive->refreshed = volume != NULL;
         if (volume) {
             volume->refresh(volume->context);
@@ -74,13 +83,18 @@ void disk_io_reset(bios_t *bios)
     }
 }
 
-static void log_in(bios_drive_t *drive)
+/* Only the first log-in after a warm boot finds the folders fresh. */
+static void log_in(bios_t *bios, machine_t *machine)
 {
+    const bios_drive_t *drive = &bios->drives[bios->drive];
     volume_t *volume = drive->medium.volume;
     if (volume && !drive->refreshed) {
         volume->refresh(volume->context);
     }
-    drive->changed = drive->refreshed = false;
+    accept_change(bios, machine, bios->drive);
+    for (unsigned i = 0; i < MACHINE_DRIVES; i++) {
+        bios->drives[i].refreshed = false;
+    }
 }
 
 bool disk_io_select(bios_t *bios, machine_t *machine)
@@ -92,7 +106,7 @@ bool disk_io_select(bios_t *bios, machine_t *machine)
     machine->cpu.hl = tables_dph(bios, bios->drive);
     bool logged_in = register_e(machine) & 1;
     if (machine->cpu.hl != 0 && !logged_in && called_by_bdos(bios, machine)) {
-        log_in(&bios->drives[bios->drive]);
+        log_in(bios, machine);
     }
     return true;
 }
@@ -102,7 +116,7 @@ static bool find_sector(const medium_t *medium, unsigned track, unsigned index,
                         sector_place_t *place)
 {
     if (!medium->disk || !format_place(&medium->format, track, index, place) ||
-        medium->format.sector_size > DRIVER_MAX_SECTOR_SIZE) {
+        format_track_shape(&medium->format, track).sector_size > DRIVER_MAX_SECTOR_SIZE) {
         return false;
     }
     const sector_t *sector =
@@ -114,24 +128,31 @@ static bool find_sector(const medium_t *medium, unsigned track, unsigned index,
     return true;
 }
 
-/* Callers written for small disks leave B undefined, and their own BIOSes never looked at it. */
-static unsigned narrowed(uint16_t value, unsigned count)
+/* Callers written for small disks leave B undefined, and their own BIOSes never looked at it. A 2.x
+ * BDOS means all of BC, and a wild block number must not wrap around to the directory. */
+static unsigned narrowed(const bios_t *bios, const machine_t *machine, uint16_t value,
+                         unsigned count)
 {
-    return count <= UINT8_MAX ? value & UINT8_MAX : value;
+    bool exact = count > UINT8_MAX || (!is_version_1(bios) && called_by_bdos(bios, machine));
+    return exact ? value : value & UINT8_MAX;
 }
 
-static bool locate(const bios_t *bios, const bios_drive_t *drive, spot_t *spot)
+static bool locate(const bios_t *bios, const machine_t *machine, spot_t *spot)
 {
+    const bios_drive_t *drive = &bios->drives[bios->drive];
     const format_t *format = &drive->medium.format;
+    spot->track = (uint16_t)narrowed(bios, machine, bios->track, format_tracks(format));
+    track_shape_t shape = format_track_shape(format, spot->track);
+    spot->per_sector = shape.sector_size / RECORD_SIZE;
     bool physical = drive->translated || is_version_1(bios);
-    unsigned per_sector = format->sector_size / RECORD_SIZE;
-    unsigned record = narrowed(bios->sector, format->dpb.spt) - (physical ? 1 : 0);
-    if (record >= format->sectors * per_sector) {
+    unsigned record = narrowed(bios, machine, bios->sector, format->dpb.spt) - (physical ? 1 : 0);
+    if (record >= shape.sectors * spot->per_sector) {
         return false;
     }
-    spot->track = (uint16_t)narrowed(bios->track, format->cylinders * format->heads);
-    spot->index = (uint16_t)(physical ? record / per_sector : format->skew[record / per_sector]);
-    spot->offset = record % per_sector * RECORD_SIZE;
+    unsigned sector = record / spot->per_sector;
+    spot->index =
+        (uint16_t)(physical || spot->track < format->lead_count ? sector : format->skew[sector]);
+    spot->offset = record % spot->per_sector * RECORD_SIZE;
     return find_sector(&drive->medium, spot->track, spot->index, &spot->place);
 }
 
@@ -184,7 +205,8 @@ static bool take_buffer(bios_t *bios, machine_t *machine, const spot_t *spot, bo
     bios->buffer = (bios_buffer_t){
         .valid = true, .drive = bios->drive, .track = spot->track, .index = spot->index};
     const format_t *format = &bios->drives[bios->drive].medium.format;
-    memset(bios->driver.data, format->inverted ? UINT8_MAX : 0, format->sector_size);
+    memset(bios->driver.data, format->inverted ? UINT8_MAX : 0,
+           (size_t)spot->per_sector * RECORD_SIZE);
     if (read_first) {
         floppy_driver_start(&bios->driver, bios->drive, &spot->place, false, machine->cpu.now);
     }
@@ -242,14 +264,14 @@ static bool access_volume(bios_t *bios, machine_t *machine, const volume_t *volu
     return bios_result(machine, done ? RESULT_DONE : RESULT_ERROR);
 }
 
-bool disk_io_read(bios_t *bios, machine_t *machine)
+static bool read_record(bios_t *bios, machine_t *machine)
 {
     const bios_drive_t *drive = usable_drive(bios);
     spot_t spot;
     if (drive && drive->medium.volume) {
         return access_volume(bios, machine, drive->medium.volume, false);
     }
-    if (!drive || !locate(bios, drive, &spot) || (bios->call.failed && bios->driver.writing)) {
+    if (!drive || !locate(bios, machine, &spot) || (bios->call.failed && bios->driver.writing)) {
         return bios_result(machine, RESULT_ERROR);
     }
     /* What could be read of a bad sector is delivered, for the user who tells the BDOS to go on. */
@@ -259,7 +281,7 @@ bool disk_io_read(bios_t *bios, machine_t *machine)
     uint8_t bytes[RECORD_SIZE];
     copy_record(bytes, bios->driver.data + spot.offset, drive->medium.format.inverted);
     machine_poke_bytes(machine, bios->dma, bytes, sizeof bytes);
-    bios_charge(bios, drive->medium.format.sector_size > RECORD_SIZE ? RECORD_COPY_COST : 0);
+    bios_charge(bios, spot.per_sector > 1 ? RECORD_COPY_COST : 0);
     return bios_result(machine, bios->call.failed ? RESULT_ERROR : RESULT_DONE);
 }
 
@@ -290,7 +312,7 @@ static void follow_new_block(bios_t *bios, const format_t *format, uint32_t reco
 static bool write_floppy(bios_t *bios, machine_t *machine, const format_t *format,
                          const spot_t *spot)
 {
-    unsigned per_sector = format->sector_size / RECORD_SIZE;
+    unsigned per_sector = spot->per_sector;
     uint32_t record = logical_record(format, spot);
     if (!bios->call.begun) {
         follow_new_block(bios, format, record, register_c(machine));
@@ -312,7 +334,7 @@ static bool write_floppy(bios_t *bios, machine_t *machine, const format_t *forma
     return (!at_once || disk_io_flush(bios, machine)) && bios_result(machine, RESULT_DONE);
 }
 
-bool disk_io_write(bios_t *bios, machine_t *machine)
+static bool write_record(bios_t *bios, machine_t *machine)
 {
     const bios_drive_t *drive = usable_drive(bios);
     spot_t spot;
@@ -332,8 +354,28 @@ bool disk_io_write(bios_t *bios, machine_t *machine)
     if (drive->medium.volume) {
         return access_volume(bios, machine, drive->medium.volume, true);
     }
-    if (!locate(bios, drive, &spot)) {
+    if (!locate(bios, machine, &spot)) {
         return bios_result(machine, RESULT_ERROR);
     }
     return write_floppy(bios, machine, &drive->medium.format, &spot);
+}
+
+/* A 1.x BDOS reports every failure, but may have no vector at which that could be seen. */
+static bool note_failure(bios_t *bios, const machine_t *machine)
+{
+    if (bios->program.bytes && is_version_1(bios) && machine->cpu.a != RESULT_DONE &&
+        called_by_bdos(bios, machine)) {
+        bios->fatal_error = true;
+    }
+    return true;
+}
+
+bool disk_io_read(bios_t *bios, machine_t *machine)
+{
+    return read_record(bios, machine) && note_failure(bios, machine);
+}
+
+bool disk_io_write(bios_t *bios, machine_t *machine)
+{
+    return write_record(bios, machine) && note_failure(bios, machine);
 }

@@ -31,16 +31,18 @@ static bool leave_hook(machine_t *machine)
     return true;
 }
 
-/* A maker's own BDOS may have code in their place. */
-static bool has_error_vectors(const system_t *layout, const machine_t *machine, unsigned table)
+/* CP/M 1.4 has one fewer, and a maker's own BDOS may have code in their place. */
+static unsigned count_error_vectors(const system_t *layout, const machine_t *machine,
+                                    unsigned table)
 {
-    for (unsigned i = 0; i < ERROR_VECTORS; i++) {
+    unsigned count = layout->kind == SYSTEM_CPM_2 ? ERROR_VECTORS : ERROR_VECTORS - 1;
+    for (unsigned i = 0; i < count; i++) {
         unsigned handler = peek_word(machine, table + 2 * i);
         if (handler < layout->bdos || handler >= layout->bios) {
-            return false;
+            return 0;
         }
     }
-    return true;
+    return count;
 }
 
 static void hook_bdos(const bios_t *bios, machine_t *machine)
@@ -57,8 +59,8 @@ static void hook_bdos(const bios_t *bios, machine_t *machine)
     at = write_hook(machine, at + sizeof filter, BIOS_RETURN_CODE, jump + 1);
     poke_word(machine, jump + 1, bios->system.work);
 
-    bool has_vectors = has_error_vectors(layout, machine, jump + JUMP_SIZE);
-    for (unsigned i = 0; has_vectors && i < ERROR_VECTORS; i++) {
+    unsigned vectors = count_error_vectors(layout, machine, jump + JUMP_SIZE);
+    for (unsigned i = 0; i < vectors; i++) {
         unsigned vector = jump + JUMP_SIZE + 2 * i;
         unsigned hook = at;
         at = write_hook(machine, hook, BIOS_BDOS_ERROR, vector);

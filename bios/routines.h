@@ -63,7 +63,7 @@ bool disk_io_flush(bios_t *bios, machine_t *machine);
 void disk_io_transfer_ended(bios_t *bios, bool succeeded);
 
 /* Before the BDOS logs every drive in afresh. */
-void disk_io_reset(bios_t *bios);
+void disk_io_reset(bios_t *bios, machine_t *machine);
 
 /* Instead of entering the CCP. */
 void program_prepare(bios_t *bios, machine_t *machine);

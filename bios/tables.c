@@ -100,6 +100,13 @@ static void write_translation(machine_t *machine, unsigned address, const format
     }
 }
 
+/* The makers of disks with large sectors and no skew used no table, and their SYSGEN and COPY count
+ * records from 0 without asking SECTRAN. */
+static bool needs_translation(const format_t *format)
+{
+    return format->sector_size == RECORD_SIZE || format_skew_factor(format) != 1;
+}
+
 void tables_write_drive(bios_t *bios, machine_t *machine, unsigned drive)
 {
     unsigned dph = tables_dph(bios, drive);
@@ -116,7 +123,8 @@ void tables_write_drive(bios_t *bios, machine_t *machine, unsigned drive)
         dpb.cks = (uint16_t)(end - checksums);
     }
     unsigned translation = checksums + dpb.cks;
-    state->translated = state->medium.disk && dpb.spt <= UINT8_MAX && translation + dpb.spt <= end;
+    state->translated = state->medium.disk && needs_translation(&state->medium.format) &&
+                        dpb.spt <= UINT8_MAX && translation + dpb.spt <= end;
     if (state->translated) {
         write_translation(machine, translation, &state->medium.format);
     }

@@ -1,3 +1,4 @@
+#include "bios/tables.h"
 #include "test/bios/bios_rig.h"
 
 #include <string.h>
@@ -14,14 +15,17 @@ START_TEST(each_drive_has_the_tables_of_its_own_format)
     const z80_t *cpu = &rig->computer.machine.cpu;
     static const uint8_t dpbs[2][15] = {{26, 0, 3, 7, 0, 242, 0, 63, 0, 0xC0, 0, 16, 0, 2, 0},
                                         {40, 0, 3, 7, 0, 194, 0, 63, 0, 0xF0, 0, 16, 0, 1, 0}};
-    static const uint8_t orders[2][6] = {{1, 7, 13, 19, 25, 5}, {1, 2, 3, 4, 5, 6}};
+    static const uint8_t orders[2][6] = {{1, 7, 13, 19, 25, 5}, {0, 1, 2, 3, 4, 5}};
     for (unsigned i = 0; i < 2; i++) {
         bios_rig_call(rig, BIOS_SELDSK, 2 * i, 0);
         uint8_t found[15];
         machine_peek_bytes(&rig->computer.machine, bios_rig_word(rig, cpu->hl + 10), found, 15);
         ck_assert_mem_eq(found, dpbs[i], 15);
-        machine_peek_bytes(&rig->computer.machine, bios_rig_word(rig, cpu->hl), found, 6);
-        ck_assert_mem_eq(found, orders[i], 6);
+        uint16_t table = bios_rig_word(rig, cpu->hl);
+        for (unsigned record = 0; record < 6; record++) {
+            bios_rig_call(rig, BIOS_SECTRAN, record, table);
+            ck_assert_uint_eq(cpu->hl, orders[i][record]);
+        }
     }
     static const unsigned missing[] = {1, 4, 255};
     for (size_t i = 0; i < sizeof missing / sizeof *missing; i++) {
@@ -185,6 +189,42 @@ START_TEST(the_bdos_cannot_write_to_a_changed_disk_until_it_logs_it_in)
 }
 END_TEST
 
+START_TEST(a_changed_disk_is_logged_in_with_sound_tables)
+{
+    bios_rig_t *rig = bios_rig_start("cobra-860", unconnected);
+    format_t format = bios_rig_format("ibm-3740");
+    bios_rig_insert(rig, 0, &format);
+    /* The BDOS still takes this place for the larger disk's vectors. */
+    uint16_t dph = tables_dph(&rig->computer.bios, 0);
+    uint16_t table = bios_rig_word(rig, dph);
+    machine_poke(&rig->computer.machine, table, 20);
+    if (_i == 0) {
+        bios_rig_type(rig, "\x03");
+    } else {
+        static const uint8_t reset[] = {0x0E, 13, 0xCD, 5, 0, 0x0E, 1, 0xCD, 5, 0};
+        bios_rig_aim(rig, BIOS_CONIN, 0, 0);
+        machine_poke_bytes(&rig->computer.machine, 0x100, reset, sizeof reset);
+        bios_rig_settle(rig);
+    }
+    ck_assert_uint_eq(bios_rig_byte(rig, table), 1);
+}
+END_TEST
+
+START_TEST(a_wild_block_number_does_not_wrap_around_to_the_directory)
+{
+    bios_rig_t *rig = bios_rig_start("cobra-860", unconnected);
+    const dpb_t *dpb = &rig->media[0].format.dpb;
+    unsigned block = 256U * dpb->spt >> dpb->bsh;
+    uint8_t entry[32] = "\0WILD       \0\0\0\x01";
+    entry[16] = (uint8_t)block;
+    entry[17] = (uint8_t)(block >> 8);
+    memcpy(bios_rig_stored(rig, 0, 0), entry, sizeof entry);
+    rig->media[0].disk->revision++;
+    bios_rig_type(rig, "TYPE WILD\r");
+    ck_assert_contains(buffer_text(&rig->console), "Bad Sector");
+}
+END_TEST
+
 START_TEST(it_copes_with_what_a_guest_left_in_the_controller)
 {
     static const struct {
@@ -210,7 +250,7 @@ END_TEST
 START_TEST(any_track_and_sector_number_is_safe)
 {
     bios_rig_t *rig = bios_rig_start("kaypro4", unconnected);
-    static const uint16_t places[][2] = {{80, 1}, {255, 1}, {1, 0}, {1, 41}, {0xFFFF, 0xFFFF}};
+    static const uint16_t places[][2] = {{80, 1}, {255, 1}, {1, 40}, {1, 255}, {0xFFFF, 0xFFFF}};
     for (size_t i = 0; i < sizeof places / sizeof *places; i++) {
         bios_rig_call(rig, BIOS_SETTRK, places[i][0], 0);
         bios_rig_call(rig, BIOS_SETSEC, places[i][1], 0);
@@ -230,6 +270,8 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, odd_ids_and_deleted_marks_are_read);
     tcase_add_test(tests, a_protected_disk_is_not_written);
     tcase_add_test(tests, the_bdos_cannot_write_to_a_changed_disk_until_it_logs_it_in);
+    tcase_add_loop_test(tests, a_changed_disk_is_logged_in_with_sound_tables, 0, 2);
+    tcase_add_test(tests, a_wild_block_number_does_not_wrap_around_to_the_directory);
     tcase_add_loop_test(tests, it_copes_with_what_a_guest_left_in_the_controller, 0, 4);
     tcase_add_test(tests, any_track_and_sector_number_is_safe);
 }

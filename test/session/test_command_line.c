@@ -130,6 +130,9 @@ START_TEST(keys_wait_for_the_prompt_and_can_be_any_character)
                               "'dir\\rX{ctrl X}~|\\x41{}\\\\\\{wait 1}'");
     ck_assert_contains(run.out, "XSUB     COM");
     ck_assert_contains(run.out, "~|A{}\\{wait 1}");
+    run = run_shell("", "cobra80 --headless --scratch --keys 'dir\\nstat\\n'");
+    ck_assert_contains(run.out, "XSUB     COM");
+    ck_assert_contains(run.out, "R/W");
 }
 END_TEST
 

@@ -68,12 +68,29 @@ START_TEST(the_status_tells_how_the_program_ended)
 }
 END_TEST
 
+START_TEST(an_error_of_a_version_1_bdos_is_status_1)
+{
+    static const char *const cases[][2] = {
+        {"cpm13-tapelib.img", "ld e,1\n ld c,14"},
+        {"cpm14-disk4.img", "ld e,1\n ld c,14"},
+        {"cpm14-disk4.img", "ld e,9\n ld c,14"},
+    };
+    assemble(text(" org 100h\n %s\n call 5\n ret\n", cases[_i][1]), "END.COM");
+    run_t run = run_shell("", "cobra80 exec --scratch -A '%s' END.COM",
+                          corpus_path(text("disks/%s", cases[_i][0])));
+    ck_assert_contains(run.out, "ERR");
+    ck_assert_int_eq(run.status, 1);
+}
+END_TEST
+
 START_TEST(a_program_is_found_on_the_host_or_among_ours)
 {
     run_shell("", "mkdir bin; printf '\\036!\\016\\002\\303\\005\\000' >bin/Bang.com");
     ck_assert_str_eq(run_shell("", "cobra80 exec bin/BANG").out, "!");
     ck_assert_str_eq(run_shell("", "cobra80 exec -C bin c:bang").out, "!");
     ck_assert_contains(run_shell("", "cobra80 exec stat b:pip.com").out, "B:PIP.COM");
+    ck_assert_contains(run_shell("", "mkdir stat.com; cobra80 exec stat").out, "R/W");
+    ck_assert_contains(run_shell("", "cobra80 exec b:stat").out, "R/W");
     run_t run = run_shell("", "cobra80 exec bang");
     ck_assert_int_eq(run.status, 1);
     ck_assert_contains(run.err, "bang: there is no such program");
@@ -150,6 +167,7 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, the_tail_and_both_fcbs_are_as_the_ccp_makes_them, 0,
                         sizeof tails / sizeof *tails);
     tcase_add_loop_test(tests, the_status_tells_how_the_program_ended, 0, 3 * ENDINGS);
+    tcase_add_loop_test(tests, an_error_of_a_version_1_bdos_is_status_1, 0, 3);
     tcase_add_test(tests, a_program_is_found_on_the_host_or_among_ours);
     tcase_add_test(tests, a_makefile_builds_with_the_original_asm_and_load);
     tcase_add_test(tests, a_makefile_builds_with_f80_and_link_80);

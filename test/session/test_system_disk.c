@@ -51,6 +51,15 @@ START_TEST(programs_stay_below_the_video_ram_and_can_draw_in_it)
 }
 END_TEST
 
+START_TEST(sys_com_is_a_cold_boot_on_the_plain_board)
+{
+    static const char *const sizes[] = {"20", "58", "62", "63", "64"};
+    run_t run =
+        run_shell("SYS\nDIR\n", "cobra80 --headless --scratch --seconds 60 --memory %s", sizes[_i]);
+    ck_assert_contains(run.out, "XSUB     COM");
+}
+END_TEST
+
 START_TEST(a_later_sys_com_is_refused_by_name)
 {
     buffer_t file = {0};
@@ -164,6 +173,7 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, a_new_system_disk_boots_through_our_rom_and_keeps_a_file, 0, 8);
     tcase_add_loop_test(tests, pip_makes_a_disk_bootable, 0, 4);
     tcase_add_test(tests, programs_stay_below_the_video_ram_and_can_draw_in_it);
+    tcase_add_loop_test(tests, sys_com_is_a_cold_boot_on_the_plain_board, 0, 5);
     tcase_add_test(tests, a_later_sys_com_is_refused_by_name);
     tcase_add_test(tests, the_80k_disks_find_their_board_and_drive);
     tcase_add_test(tests, the_users_disk_is_made_once_and_keeps_their_work);

@@ -102,6 +102,36 @@ START_TEST(a_warm_boot_reads_the_system_tracks_again)
 }
 END_TEST
 
+static const char *const makers[][2] = {
+    {"dri-cpm22-orig.dsk", "ibm-3740"}, {"cpm13-tapelib.img", "ibm-3740"},
+    {"kaypro2-cpm22.img", "kaypro2"},   {"kaypro4-cpm22.img", "kaypro4"},
+    {"morrow8-901.imd", "morrow8-1k"},  {"morrow-md-r16.imd", "morrow-md2"},
+};
+
+START_TEST(each_makers_sysgen_makes_a_disk_that_boots)
+{
+    scratch_copy(corpus_path(text("disks/%s", makers[_i][0])), "source");
+    run_t run = run_shell("SYSGEN\nA\nB\n\n",
+                          "cobra80 disk new --format %s b.imd && cobra80 --headless source b.imd",
+                          makers[_i][1]);
+    ck_assert_lacks(run.out, "ERROR");
+    run = run_shell("SAVE 1 NEW\nDIR\n", "cobra80 --headless --system disk b.imd");
+    ck_assert_int_eq(run.status, 0);
+    ck_assert_contains(run.out, "A: NEW");
+    ck_assert_int_eq(run_shell("", "cobra80 disk check b.imd").status, 0);
+}
+END_TEST
+
+START_TEST(a_system_of_another_size_waits_for_the_next_cold_boot)
+{
+    scratch_copy(corpus_path("disks/dri-cpm22-orig.dsk"), "a.dsk");
+    run_t run = run_shell("MOVCPM 48 *\nSYSGEN\n\nA\n\nDIR\n", "cobra80 --headless a.dsk");
+    ck_assert_contains(run.out, "DEBLOCK  ASM");
+    ck_assert_contains(run.err, "a copy is used");
+    ck_assert_contains(run_shell("DDT\nL0,2\n", "cobra80 --headless a.dsk").out, "BA03");
+}
+END_TEST
+
 START_TEST(version_1_cannot_ruin_a_disk_of_another_format)
 {
     const char *original = corpus_path("disks/kaypro2-cpm22.img");
@@ -161,6 +191,9 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, half_a_system_is_not_booted);
     tcase_add_test(tests, a_saved_file_is_there_at_the_next_boot_and_libdsk_reads_the_image);
     tcase_add_test(tests, a_warm_boot_reads_the_system_tracks_again);
+    tcase_add_loop_test(tests, each_makers_sysgen_makes_a_disk_that_boots, 0,
+                        sizeof makers / sizeof *makers);
+    tcase_add_test(tests, a_system_of_another_size_waits_for_the_next_cold_boot);
     tcase_add_test(tests, version_1_cannot_ruin_a_disk_of_another_format);
     tcase_add_test(tests, a_damaged_sector_is_the_bdos_error);
     tcase_add_test(tests, a_cut_image_boots_write_protected);

@@ -9,7 +9,7 @@
 #include <limits.h>
 #include <string.h>
 #include <strings.h>
-#include <unistd.h>
+#include <sys/stat.h>
 
 enum { MAX_PROGRAM_SIZE = 0x10000, MAX_TAIL = BIOS_TAIL_SIZE - 2 };
 
@@ -29,17 +29,24 @@ bool program_make_tail(const options_t *options, char tail[BIOS_TAIL_SIZE], prob
     return true;
 }
 
+static bool is_file(const char *folder, const char *name, char path[PATH_MAX])
+{
+    struct stat status;
+    snprintf(path, PATH_MAX, "%s%s", folder, name);
+    return stat(path, &status) == 0 && !S_ISDIR(status.st_mode);
+}
+
 /* In any letter case; an exact match wins, and then the first in byte order. */
 static bool find_host_file(const char *folder, const char *name, char path[PATH_MAX])
 {
-    snprintf(path, PATH_MAX, "%s%s", folder, name);
-    if (access(path, F_OK) == 0) {
+    if (is_file(folder, name, path)) {
         return true;
     }
     char best[NAME_MAX + 1] = "";
     DIR *listing = opendir(*folder ? folder : ".");
     for (const struct dirent *entry; listing && (entry = readdir(listing)) != NULL;) {
-        if (strcasecmp(entry->d_name, name) == 0 && (!*best || strcmp(entry->d_name, best) < 0)) {
+        if (strcasecmp(entry->d_name, name) == 0 && (!*best || strcmp(entry->d_name, best) < 0) &&
+            is_file(folder, entry->d_name, path)) {
             snprintf(best, sizeof best, "%s", entry->d_name);
         }
     }
@@ -60,9 +67,23 @@ static search_t load_from_host(const char *folder, const char *name, buffer_t *o
     return host_file_read(path, MAX_PROGRAM_SIZE, out, problem) ? LOADED : UNREADABLE;
 }
 
+static search_t load_built_in(const char *name, buffer_t *out)
+{
+    for (const rom_t *file = rom_disk_files; file->name; file++) {
+        if (strcasecmp(file->name, name) == 0) {
+            buffer_append(out, file->bytes, file->size);
+            return LOADED;
+        }
+    }
+    return ABSENT;
+}
+
 static search_t load_from_drive(const session_drive_t *drive, const char *name, buffer_t *out,
                                 problem_t *problem)
 {
+    if (drive->awaits_built_in) {
+        return load_built_in(name, out);
+    }
     if (drive->kind == DRIVE_FOLDER) {
         char folder[PATH_MAX];
         snprintf(folder, sizeof folder, "%s/", drive->path);
@@ -83,15 +104,11 @@ static search_t load_from_anywhere(session_t *session, const char *name, problem
 {
     search_t found = load_from_host("", name, &session->program, problem);
     for (unsigned drive = 0; found == ABSENT && drive < MACHINE_DRIVES; drive++) {
-        found = load_from_drive(&session->drives[drive], name, &session->program, problem);
-    }
-    for (const rom_t *file = rom_disk_files; found == ABSENT && file->name; file++) {
-        if (strcasecmp(file->name, name) == 0) {
-            buffer_append(&session->program, file->bytes, file->size);
-            found = LOADED;
+        if (!session->drives[drive].awaits_built_in) {
+            found = load_from_drive(&session->drives[drive], name, &session->program, problem);
         }
     }
-    return found;
+    return found == ABSENT ? load_built_in(name, &session->program) : found;
 }
 
 static search_t search(session_t *session, problem_t *problem)

@@ -134,7 +134,7 @@ bool typing_add_script(typing_t *typing, const char *text, bool after_boot, prob
         typing_add(typing, (typed_t){input, is_key && (after_boot || after_enter)});
         typing->scripted = true;
         after_boot = after_boot && !is_key;
-        after_enter = is_key && input.value == '\r';
+        after_enter = is_key && (input.value == '\r' || input.value == '\n');
         at += length;
     }
     return true;
