@@ -7,7 +7,7 @@
 #include <string.h>
 #include <unistd.h>
 
-enum { WIDTH = 700, HEIGHT = 520 };
+enum { WIDTH = 700, HEIGHT = 520, WHEEL_ROWS = 3 };
 
 static long window;
 
@@ -39,6 +39,14 @@ static void click(point_t point)
     viewer_click(point);
 }
 
+static void turn_wheel(inspector_t *twin, point_t point)
+{
+    desktop_do(text("mousemove %.0f %.0f click 5", point.x, point.y));
+    inspector_point(twin, point.x, point.y);
+    inspector_scroll(twin, WHEEL_ROWS);
+    viewer_draw();
+}
+
 static void return_to_machine(void)
 {
     desktop_do("key F7 search --name '^cobra80$' windowraise windowfocus --sync");
@@ -67,14 +75,8 @@ START_TEST(click_a_sector_pick_a_file_and_correct_a_wrong_skew)
     click(viewer_spot(DO_PICK, 1));
     await_title("(skew5), track 2 side 0 sector 3, STORY.TXT\n");
     click(viewer_spot(DO_TAB, TAB_FORMAT));
-    for (int i = 0; i < 4; i++) {
-        inspector_point(twin, WIDTH - 100, HEIGHT / 3.0);
-        desktop_do(text("mousemove %d %d click %d", WIDTH - 100, HEIGHT / 3, i ? 5 : 4));
-        inspector_scroll(twin, i ? 3 : -3);
-        viewer_draw();
-        if (twin->panes[PANE_TAB].top > twin->bench.ranking.count) {
-            break;
-        }
+    while (twin->panes[PANE_TAB].top < twin->bench.ranking.count) {
+        turn_wheel(twin, box_centre(twin->panes[PANE_TAB].box));
     }
     click(viewer_spot(DO_KNOB_UP, KNOB_SKEW));
     await_title("(trying ibm-3740)");

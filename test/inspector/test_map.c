@@ -2,6 +2,7 @@
 #include "test/inspector/viewer.h"
 
 #include <jansson.h>
+#include <math.h>
 #include <png.h>
 #include <stdlib.h>
 #include <string.h>
@@ -176,6 +177,51 @@ START_TEST(no_two_faults_share_a_symbol)
 }
 END_TEST
 
+/* Normal sight, then protanopia, deuteranopia and tritanopia as Machado, Oliveira and Fernandes
+ * (2009) model them, in linear RGB. */
+static const double SIGHTS[][3][3] = {
+    {{1, 0, 0}, {0, 1, 0}, {0, 0, 1}},
+    {{0.152, 1.053, -0.205}, {0.115, 0.786, 0.099}, {-0.004, -0.048, 1.052}},
+    {{0.367, 0.861, -0.228}, {0.280, 0.673, 0.047}, {-0.012, 0.043, 0.969}},
+    {{1.256, -0.077, -0.179}, {-0.078, 0.931, 0.148}, {0.005, 0.691, 0.304}},
+};
+
+static double seen_level(uint32_t colour, const double weights[3])
+{
+    const double gamma = 2.2;
+    double sum = 0;
+    for (int i = 0; i < 3; i++) {
+        sum += weights[i] * pow((colour >> (16 - 8 * i) & 0xFF) / 255.0, gamma);
+    }
+    return 255 * pow(fmax(0, sum), 1 / gamma);
+}
+
+static void assert_told_apart(uint32_t a, uint32_t b, int sight)
+{
+    double distance = 0;
+    for (int i = 0; i < 3; i++) {
+        distance =
+            hypot(distance, seen_level(a, SIGHTS[sight][i]) - seen_level(b, SIGHTS[sight][i]));
+    }
+    ck_assert_msg(distance > 35, "%06X and %06X are only %.0f apart", a, b, distance);
+}
+
+START_TEST(colour_blind_eyes_tell_roles_and_neighbouring_files_apart)
+{
+    for (unsigned rank = 0; rank < FILE_COLOURS; rank++) {
+        assert_told_apart(file_colour_of_rank(rank), file_colour_of_rank(rank + 1), _i);
+    }
+    for (look_t look = 0; look <= LOOK_OUTSIDE; look++) {
+        for (unsigned rank = 0; look != LOOK_FILE && rank < FILE_COLOURS; rank++) {
+            assert_told_apart(legend[look].colour, file_colour_of_rank(rank), _i);
+        }
+        for (look_t other = 0; other < look; other++) {
+            assert_told_apart(legend[look].colour, legend[other].colour, _i);
+        }
+    }
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     tcase_add_test(tests, the_damaged_disk_shows_five_faults_and_the_files_that_they_hurt);
@@ -186,4 +232,5 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, mistakes_are_explained_and_only_a_picture_loads_cairo);
     tcase_add_test(tests, shared_blocks_twins_and_disks_that_are_not_cpm);
     tcase_add_test(tests, no_two_faults_share_a_symbol);
+    tcase_add_loop_test(tests, colour_blind_eyes_tell_roles_and_neighbouring_files_apart, 0, 4);
 }

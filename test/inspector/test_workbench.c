@@ -1,6 +1,8 @@
 #include "images/diskdefs.h"
 #include "test/inspector/viewer.h"
 
+#include <string.h>
+
 static inspector_t *inspector;
 
 static void open_with_wrong_skew(const char *path, bool scratch)
@@ -82,6 +84,27 @@ START_TEST(mounting_keeps_the_users_write_protection)
 }
 END_TEST
 
+START_TEST(naming_the_format_makes_a_protected_disk_writable)
+{
+    cpmfs_t *fs = sample_file_system("ibm-3740");
+    buffer_t noise = sample_noise(3, 9000);
+    for (uint32_t record = 0; record < 70; record++) {
+        memcpy(sample_sector_of(fs, record)->data, noise.bytes + record * RECORD_SIZE, RECORD_SIZE);
+    }
+    buffer_t file = sample_encode(CONTAINER_IMD, fs->disk);
+    write_file(scratch_path("a.imd"), file.bytes, file.size);
+    inspector =
+        viewer_open((options_t){.disks = {{.path = "a.imd"}}}, INSPECTOR_WIDTH, INSPECTOR_HEIGHT);
+    ck_assert(inspector->session->drives[0].write_protected);
+    viewer_keys("5");
+    viewer_click(viewer_spot(DO_KNOB_UP, KNOB_RESERVED_TRACKS));
+    viewer_keys("m");
+    ck_assert(inspector->chart->is_cpm && !inspector->session->drives[0].write_protected);
+    viewer_close();
+    assert_same_bytes(read_file("a.imd"), file);
+}
+END_TEST
+
 START_TEST(a_saved_definition_reads_back_and_replaces_no_file)
 {
     open_with_wrong_skew("a.img", true);
@@ -135,6 +158,7 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, everything_follows_a_knob_and_the_drive_does_not, 0, 2);
     tcase_add_loop_test(tests, mounting_keeps_what_is_not_saved, 0, 4);
     tcase_add_loop_test(tests, mounting_keeps_the_users_write_protection, 0, 2);
+    tcase_add_test(tests, naming_the_format_makes_a_protected_disk_writable);
     tcase_add_test(tests, a_saved_definition_reads_back_and_replaces_no_file);
     tcase_add_loop_test(tests, any_turn_of_the_knobs_gives_a_format_that_can_be_saved, 0, 4);
     tcase_add_test(tests, a_value_that_cpm_forbids_is_explained);

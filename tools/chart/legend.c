@@ -9,14 +9,14 @@ enum { DIMMED = 0x222733, BLACK = 0x0B0D12, WHITE = 0xFFFFFF, CHANNEL = 0xFF };
 enum { ROUTE_FIRST = 0xFFF6B0, ROUTE_MIDDLE = 0x5FD0A5, ROUTE_LAST = 0x2F7FE0 };
 
 const legend_entry_t legend[LOOK_COUNT] = {
-    [LOOK_SYSTEM] = {"system", '#', 0xC9CEDA},
+    [LOOK_SYSTEM] = {"system", '#', 0xD6CFBA},
     [LOOK_DIRECTORY] = {"directory", '=', 0xF5DC4B},
     [LOOK_RESERVED] = {"reserved", '+', 0xB9905A},
     [LOOK_FILE] = {"files", 'a', 0x56B4E9},
-    [LOOK_DELETED] = {"deleted", '~', 0x7D5F52},
+    [LOOK_DELETED] = {"deleted", '~', 0x7A4A3C},
     [LOOK_LEFTOVER] = {"free, with old data", ':', 0x4A5368},
     [LOOK_FREE] = {"free", '.', 0x2F3646},
-    [LOOK_OUTSIDE] = {"outside the format", '-', 0x4B3F66},
+    [LOOK_OUTSIDE] = {"outside the format", '-', 0x6A1F98},
     [LOOK_GOOD] = {"good, with data", 'o', 0x3D86C6},
     [LOOK_BLANK] = {"good, blank", '.', 0x2B3D55},
     [LOOK_SHARED] = {"shared block", '&', 0xFFB3D9},
@@ -95,8 +95,8 @@ uint32_t unused_colour(uint32_t colour)
 
 uint32_t file_colour_of_rank(unsigned rank)
 {
-    static const uint32_t colours[FILE_COLOURS] = {0x62BDF0, 0x12966F, 0xDB92BC,
-                                                   0x2F6FD0, 0x7FDDBE, 0x8A63D2};
+    static const uint32_t colours[FILE_COLOURS] = {0x56B4F0, 0x0F9B8E, 0xE09AE6,
+                                                   0x2F66D8, 0x72E4EE, 0x9568DC};
     return colours[rank % FILE_COLOURS];
 }
 

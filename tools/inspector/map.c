@@ -222,7 +222,8 @@ void draw_tip(const inspector_t *inspector, canvas_t *canvas)
         double width = canvas_text_width(canvas, styles[i], buffer_text(&lines[i]));
         tip.width = fmax(tip.width, ceil(width) + 2 * MARGIN);
     }
-    tip.x = round(fmin(inspector->mouse_x + OFFSET, canvas->width - tip.width));
+    tip.x = round(fmax(
+        0, fmin(inspector->mouse_x + OFFSET, inspector->layout.map.width - tip.width - MARGIN)));
     tip.y = round(inspector->mouse_y + OFFSET + tip.height < canvas->height
                       ? inspector->mouse_y + OFFSET
                       : inspector->mouse_y - OFFSET - tip.height);

@@ -4,7 +4,7 @@
 #include <math.h>
 #include <stdio.h>
 
-enum { SWATCH = 12, SPACE = 14, STRIPE = 5, MOST_KEYS = LOOK_COUNT + 4, NAME_SIZE = 48 };
+enum { SWATCH = 12, SPACE = 14, STRIPE = 5, MOST_KEYS = LOOK_COUNT + 5, NAME_SIZE = 48 };
 
 typedef enum { KEY_PLAIN, KEY_FILES, KEY_ROUTE, KEY_FAULT, KEY_OUTLINE } key_kind_t;
 
@@ -14,6 +14,16 @@ typedef struct {
     look_t look;
     char name[NAME_SIZE];
 } legend_key_t;
+
+static bool has_empty_track(const chart_t *chart)
+{
+    for (unsigned i = 0; i < chart->cylinders * chart->heads; i++) {
+        if (chart->tracks[i / chart->heads][i % chart->heads].count == 0) {
+            return true;
+        }
+    }
+    return false;
+}
 
 static size_t list_keys(const inspector_t *inspector, legend_key_t keys[MOST_KEYS])
 {
@@ -33,6 +43,10 @@ static size_t list_keys(const inspector_t *inspector, legend_key_t keys[MOST_KEY
             keys[count] = (legend_key_t){kind, legend[look].colour, look, ""};
             snprintf(keys[count++].name, NAME_SIZE, "%s", legend[look].name);
         }
+    }
+    if (has_empty_track(chart)) {
+        keys[count++] =
+            (legend_key_t){.kind = KEY_OUTLINE, .colour = THEME_LINE, .name = "no sectors"};
     }
     if (!chart->picked && counts[LOOK_FILE] > 0) {
         uint32_t colour = unused_colour(file_colour_of_rank(0));

@@ -13,7 +13,7 @@ static sector_place_t shown_track(const inspector_t *inspector)
     const live_t *live = &inspector->live;
     const cell_t *cell =
         inspector->cursor ? inspector->cursor : chart_cell_of_record(inspector->chart, 0);
-    if (!cell || (live->busy && !(live->paused && inspector->cursor))) {
+    if (!cell || (inspector->cursor ? live->busy && !live->paused : live->now != 0)) {
         return (sector_place_t){.cylinder = (uint8_t)live->cylinder, .head = (uint8_t)live->head};
     }
     return (sector_place_t){.cylinder = cell->cylinder, .head = cell->head};

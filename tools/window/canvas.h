@@ -3,7 +3,7 @@
 #define COBRA80_TOOLS_WINDOW_CANVAS_H
 
 #include "images/problem.h"
-#include "tools/inspector/drawing.h"
+#include "tools/drawing/drawing.h"
 
 #include <SDL.h>
 

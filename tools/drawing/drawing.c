@@ -1,4 +1,4 @@
-#include "tools/inspector/drawing.h"
+#include "tools/drawing/drawing.h"
 
 #include "tools/files/utf8.h"
 

@@ -1,7 +1,7 @@
 /* A picture in memory, and our house style for what Cairo draws on it, in a window or a PNG.
  * Cairo's units are points, which are larger than pixels in a large window. */
-#ifndef COBRA80_TOOLS_INSPECTOR_DRAWING_H
-#define COBRA80_TOOLS_INSPECTOR_DRAWING_H
+#ifndef COBRA80_TOOLS_DRAWING_DRAWING_H
+#define COBRA80_TOOLS_DRAWING_DRAWING_H
 
 #include <cairo.h>
 #include <stdbool.h>
