@@ -5,6 +5,7 @@
 #include "tools/session/signals.h"
 #include "tools/window/desk.h"
 
+#include <dlfcn.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -50,6 +51,26 @@ static bool is_set(const char *variable)
     return value && *value;
 }
 
+static int pass_over_x_error(void *display, void *error)
+{
+    (void)display;
+    (void)error;
+    return 0;
+}
+
+/* SDL wakes itself over a second X connection, which on a busy host can name a window that has just
+ * closed. Xlib would end the program for that. */
+static void survive_x_errors(void)
+{
+    void *xlib = is_set("DISPLAY") ? dlopen("libX11.so.6", RTLD_LAZY) : NULL;
+    void *symbol = xlib ? dlsym(xlib, "XSetErrorHandler") : NULL;
+    void *(*set_handler)(int (*)(void *, void *));
+    memcpy(&set_handler, &symbol, sizeof set_handler);
+    if (symbol) {
+        set_handler(pass_over_x_error);
+    }
+}
+
 bool window_is_available(problem_t *problem)
 {
     if (SDL_WasInit(SDL_INIT_VIDEO)) {
@@ -63,6 +84,7 @@ bool window_is_available(problem_t *problem)
     SDL_SetHint(SDL_HINT_VIDEO_ALLOW_SCREENSAVER, "1");
     SDL_SetHint(SDL_HINT_VIDEO_X11_NET_WM_BYPASS_COMPOSITOR, "0");
     SDL_SetHint(SDL_HINT_QUIT_ON_LAST_WINDOW_CLOSE, "0");
+    survive_x_errors();
     if (SDL_Init(SDL_INIT_VIDEO) != 0) {
         return FAIL(problem, "there is no display: %s", SDL_GetError());
     }
