@@ -43,6 +43,13 @@ container_t container_recognise(const uint8_t *bytes, size_t size)
     return teledisk_recognise(bytes, size) ? CONTAINER_TELEDISK : CONTAINER_RAW;
 }
 
+bool container_trailer_matters(const disk_t *disk)
+{
+    const buffer_t *trailer = &disk->trailer;
+    return trailer->size > 0 && !is_uniform(trailer->bytes, trailer->size) &&
+           !dsk_trailer_is_offsets(disk);
+}
+
 unsigned container_stated_rate(const disk_t *disk)
 {
     static const unsigned rates[] = {250, 300, 500, 1000};

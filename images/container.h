@@ -35,6 +35,9 @@ bool container_write_lossy(container_t container, const disk_t *disk, buffer_t *
 /* The drive that the tracks need, judged for the whole disk: stated rates may be wrong. */
 media_t container_infer_media(const disk_t *disk);
 
+/* Whether what followed the last track is more than padding, or than the lengths of gaps. */
+bool container_trailer_matters(const disk_t *disk);
+
 /* The rate that most tracks state (see track_storage_t), or 0 if none does. */
 unsigned container_stated_rate(const disk_t *disk);
 

@@ -1,5 +1,7 @@
 #include "images/loss.h"
 
+#include "images/container.h"
+
 #include <string.h>
 
 enum { ERROR_FLAGS = SECTOR_DATA_ERROR | SECTOR_NO_DATA | SECTOR_ID_ERROR };
@@ -79,11 +81,14 @@ losses_t losses_between(const disk_t *original, const disk_t *copy)
         }
     }
     const buffer_t *comment = &original->comment;
-    note(&losses, LOSS_COMMENT,
-         comment->size > 0 && !memmem(buffer_text(&copy->comment), copy->comment.size,
-                                      comment->bytes, comment->size),
+    note(
+        &losses, LOSS_COMMENT,
+        strspn(buffer_text(comment), " \t\r\n") < comment->size &&
+            !memmem(buffer_text(&copy->comment), copy->comment.size, comment->bytes, comment->size),
+        place);
+    note(&losses, LOSS_TRAILER,
+         container_trailer_matters(original) && !same_bytes(&original->trailer, &copy->trailer),
          place);
-    note(&losses, LOSS_TRAILER, !same_bytes(&original->trailer, &copy->trailer), place);
     return losses;
 }
 

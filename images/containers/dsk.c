@@ -17,6 +17,9 @@ enum { ST2_DELETED = 0x40, MODE_FM = 1, MODE_MFM = 2, USUAL_GAP = 0x4E, LEAST_GA
 /* The plain form keeps only this much of an 8K sector: a track holds no more. */
 enum { LONG_SECTOR_CODE = 6, LONG_SECTOR_SIZE = 0x1800 };
 
+/* Some programs add this to the number of sides, for a disk with weak sectors. */
+enum { RANDOM_ERRORS = 0x80 };
+
 static const char track_signature[] = "Track-Info";
 static const uint16_t rates[] = {0, 250, 500, 1000};
 
@@ -174,7 +177,8 @@ void dsk_read(reader_t *reader, bool extended)
         (void)DAMAGE(reader, "the file ends inside its header, before any track");
         return;
     }
-    unsigned heads = header[AT_HEADS], tracks = header[AT_CYLINDERS] * heads;
+    unsigned heads = header[AT_HEADS] & ~(unsigned)RANDOM_ERRORS;
+    unsigned tracks = header[AT_CYLINDERS] * heads;
     if (heads == 0 || heads > DISK_MAX_HEADS || (extended && tracks > MAX_EXTENDED_TRACKS)) {
         (void)DAMAGE(reader, "its header claims %u tracks on each of %u sides",
                      header[AT_CYLINDERS], heads);
@@ -327,10 +331,15 @@ static size_t largest_plain_track(const disk_t *disk, unsigned tracks)
     return largest;
 }
 
+bool dsk_trailer_is_offsets(const disk_t *disk)
+{
+    return starts_with(disk->trailer.bytes, disk->trailer.size, "Offset-Info");
+}
+
 /* A table of the sectors' positions is wrong once a track has been formatted anew. */
 static bool trailer_still_holds(const disk_t *disk)
 {
-    if (!starts_with(disk->trailer.bytes, disk->trailer.size, "Offset-Info")) {
+    if (!dsk_trailer_is_offsets(disk)) {
         return true;
     }
     for (unsigned i = 0; i < disk->cylinders * disk->heads; i++) {
@@ -359,7 +368,7 @@ void dsk_write(const disk_t *disk, bool extended, unsigned usual_rate, buffer_t 
     unsigned heads = disk->heads ? disk->heads : 1;
     unsigned most = extended ? MAX_EXTENDED_TRACKS / heads : UINT8_MAX;
     header[AT_CYLINDERS] = (uint8_t)(disk->cylinders < most ? disk->cylinders : most);
-    header[AT_HEADS] = (uint8_t)heads;
+    header[AT_HEADS] = (uint8_t)((header[AT_HEADS] & RANDOM_ERRORS) | heads);
     unsigned tracks = header[AT_CYLINDERS] * disk->heads;
     size_t plain_size = extended ? 0 : largest_plain_track(disk, tracks);
     size_t start = out->size;

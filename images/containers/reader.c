@@ -25,14 +25,22 @@ bool reader_cut_in_track(reader_t *reader, unsigned cylinder, unsigned head, uns
                   cylinder, head, read, count, reader->size);
 }
 
-sector_t *reader_add_sector(reader_t *reader, unsigned cylinder, unsigned head, sector_id_t id,
-                            encoding_t encoding, size_t size)
+bool reader_count_data(reader_t *reader, size_t size)
 {
     reader->data_bytes += size;
     if (reader->data_bytes > DISK_MAX_BYTES) {
         problem_set(&reader->damage, "its sectors hold more than %d MB, which is the limit",
                     DISK_MAX_BYTES >> 20);
         reader->refused = true;
+        return false;
+    }
+    return true;
+}
+
+sector_t *reader_add_sector(reader_t *reader, unsigned cylinder, unsigned head, sector_id_t id,
+                            encoding_t encoding, size_t size)
+{
+    if (!reader_count_data(reader, size)) {
         return NULL;
     }
     sector_t *sector =

@@ -29,6 +29,9 @@ size_t reader_left(const reader_t *reader);
 bool reader_cut_in_track(reader_t *reader, unsigned cylinder, unsigned head, unsigned read,
                          unsigned count);
 
+/* Counts towards DISK_MAX_BYTES. On false the file has been refused. */
+bool reader_count_data(reader_t *reader, size_t size);
+
 /* disk_add_sector within DISK_MAX_BYTES. On NULL the file has been refused. */
 sector_t *reader_add_sector(reader_t *reader, unsigned cylinder, unsigned head, sector_id_t id,
                             encoding_t encoding, size_t size);
@@ -46,11 +49,13 @@ bool imd_recognise(const uint8_t *bytes, size_t size);
 void dsk_read(reader_t *reader, bool extended);
 void dsk_write(const disk_t *disk, bool extended, unsigned usual_rate, buffer_t *out);
 bool dsk_recognise(const uint8_t *bytes, size_t size, bool extended);
+bool dsk_trailer_is_offsets(const disk_t *disk);
 
 void teledisk_read(reader_t *reader);
 bool teledisk_recognise(const uint8_t *bytes, size_t size);
 
-/* Unpacks until the input ends. False past `limit` bytes, or when memory runs out. */
+/* Both unpack as far as they can. False past `limit` bytes, or when memory runs out. */
+bool lzw_unpack(const uint8_t *bytes, size_t size, size_t limit, buffer_t *out);
 bool lzhuf_unpack(const uint8_t *bytes, size_t size, size_t limit, buffer_t *out);
 
 #endif

@@ -12,6 +12,7 @@ enum { AT_COMMENT_LENGTH = 2, AT_DATE = 4, COMMENT_HEADER_SIZE = 10 };
 enum { AT_COUNT, AT_CYLINDER, AT_HEAD, AT_TRACK_CRC, TRACK_HEADER_SIZE, END_OF_DISK = 0xFF };
 enum { AT_FLAGS = 4, AT_SECTOR_CRC, SECTOR_HEADER_SIZE, LARGEST_SIZE_CODE = 7 };
 enum { BAD_CRC = 0x02, DELETED = 0x04, NOT_COPIED = 0x10, NO_DATA = 0x20, NO_ID = 0x40 };
+enum { LARGEST_SECTOR = 128 << LARGEST_SIZE_CODE, RATE_MASK = 0x07 };
 enum { METHOD_PLAIN, METHOD_PATTERN, METHOD_RUNS };
 
 typedef struct {
@@ -109,6 +110,42 @@ static bool expand(reader_t *block, uint8_t *data, size_t size)
     return filled == size;
 }
 
+static unsigned harm(const sector_t *sector)
+{
+    return sector->flags & SECTOR_NO_DATA ? 2 : sector->flags & SECTOR_DATA_ERROR ? 1 : 0;
+}
+
+/* Two good readings that differ are of two sectors. */
+static bool is_same_sector(const sector_t *a, const sector_t *b)
+{
+    return memcmp(&a->id, &b->id, sizeof a->id) == 0 &&
+           (harm(a) > 0 || harm(b) > 0 ||
+            (a->flags == b->flags && memcmp(a->data, b->data, a->size) == 0));
+}
+
+/* Teledisk lists more than one revolution when it cannot tell where a track starts again. The best
+ * reading of a sector is kept, in the place of the first. */
+static bool keep_reading(reader_t *reader, const layout_t *layout, const sector_t *reading)
+{
+    const track_t *track = &reader->disk->tracks[layout->cylinder][layout->head];
+    sector_t *sector = NULL;
+    for (unsigned i = 0; !sector && i < track->count; i++) {
+        sector = is_same_sector(&track->sectors[i], reading) ? &track->sectors[i] : NULL;
+    }
+    if (sector && harm(sector) <= harm(reading)) {
+        return reader_count_data(reader, reading->size);
+    }
+    if (!sector) {
+        sector = reader_add_sector(reader, layout->cylinder, layout->head, reading->id,
+                                   layout->encoding, reading->size);
+    }
+    if (sector) {
+        sector->flags = reading->flags;
+        memcpy(sector->data, reading->data, reading->size);
+    }
+    return sector != NULL;
+}
+
 static bool read_sector(reader_t *reader, const layout_t *layout, unsigned index)
 {
     const uint8_t *header = reader_take(reader, SECTOR_HEADER_SIZE);
@@ -127,28 +164,29 @@ static bool read_sector(reader_t *reader, const layout_t *layout, unsigned index
     if (flags & NO_ID) {
         return true; /* its ID is Teledisk's invention, and no controller could find it */
     }
-    size_t size = sector_size_of_code(id.size_code <= LARGEST_SIZE_CODE ? id.size_code : 0);
-    sector_t *sector =
-        reader_add_sector(reader, layout->cylinder, layout->head, id, layout->encoding, size);
-    if (!sector) {
-        return false;
-    }
-    sector->flags = (flags & BAD_CRC ? SECTOR_DATA_ERROR : 0U) |
-                    (flags & DELETED ? SECTOR_DELETED : 0U) |
-                    (has_data || flags & NOT_COPIED ? 0U : SECTOR_NO_DATA);
-    if (has_data && (!expand(&block, sector->data, size) ||
-                     (uint8_t)crc_of(sector->data, size) != header[AT_SECTOR_CRC])) {
-        sector->flags |= SECTOR_DATA_ERROR;
+    uint8_t data[LARGEST_SECTOR];
+    sector_t reading = {
+        .id = id,
+        .size = sector_size_of_code(id.size_code <= LARGEST_SIZE_CODE ? id.size_code : 0),
+        .data = data,
+        .flags = (flags & BAD_CRC ? SECTOR_DATA_ERROR : 0U) |
+                 (flags & DELETED ? SECTOR_DELETED : 0U) |
+                 (has_data || flags & NOT_COPIED ? 0U : SECTOR_NO_DATA),
+    };
+    memset(data, ABSENT_FILLER, reading.size);
+    if (has_data && (!expand(&block, data, reading.size) ||
+                     (uint8_t)crc_of(data, reading.size) != header[AT_SECTOR_CRC])) {
+        reading.flags |= SECTOR_DATA_ERROR;
         (void)DAMAGE(reader, "track %u side %u sector %u fails Teledisk's own check",
                      layout->cylinder, layout->head, id.number);
     }
-    return true;
+    return keep_reading(reader, layout, &reading);
 }
 
 /* False at the end of the disk, as well as on a fault. */
 static bool read_track(reader_t *reader, unsigned rate_byte)
 {
-    static const uint16_t rates[] = {250, 300, 500, 0};
+    static const uint16_t rates[RATE_MASK + 1] = {250, 300, 500, 500, 1000, 1000};
     if (reader_left(reader) > 0 && reader->bytes[reader->position] == END_OF_DISK) {
         return false;
     }
@@ -167,7 +205,7 @@ static bool read_track(reader_t *reader, unsigned rate_byte)
     }
     disk_erase_track(reader->disk, layout.cylinder, layout.head);
     track->storage = (track_storage_t){
-        .listed = true, .rate = rates[rate_byte & 3], .blank_encoding = layout.encoding};
+        .listed = true, .rate = rates[rate_byte & RATE_MASK], .blank_encoding = layout.encoding};
     for (unsigned i = 0; i < layout.count; i++) {
         if (!read_sector(reader, &layout, i)) {
             return false;
@@ -178,10 +216,9 @@ static bool read_track(reader_t *reader, unsigned rate_byte)
 
 static bool unpack(reader_t *reader, const uint8_t *header, buffer_t *unpacked)
 {
-    if (header[AT_VERSION] < FIRST_LZHUF_VERSION) {
-        return DAMAGE(reader, "it has the LZW compression of Teledisk 1, which cannot be read");
-    }
-    if (!lzhuf_unpack(header + HEADER_SIZE, reader_left(reader), DISK_MAX_BYTES, unpacked)) {
+    bool is_old = header[AT_VERSION] < FIRST_LZHUF_VERSION;
+    if (!(is_old ? lzw_unpack : lzhuf_unpack)(header + HEADER_SIZE, reader_left(reader),
+                                              DISK_MAX_BYTES, unpacked)) {
         reader->refused = true;
         return FAIL(&reader->damage, "it unpacks to more than %d MB, which is the limit",
                     DISK_MAX_BYTES >> 20);

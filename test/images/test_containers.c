@@ -347,8 +347,19 @@ START_TEST(an_edsk_that_states_no_lengths_is_read_like_a_plain_one)
 }
 END_TEST
 
+START_TEST(a_flag_in_the_number_of_sides_is_kept)
+{
+    const disk_t *disk = sample_file_system("cpc-data")->disk;
+    buffer_t file = sample_encode(CONTAINER_EDSK, disk);
+    file.bytes[0x31] |= 0x80;
+    assert_same_sectors(disk, sample_decode(&file));
+    assert_same_bytes(sample_encode(CONTAINER_EDSK, sample_decode(&file)), file);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
+    tcase_add_test(tests, a_flag_in_the_number_of_sides_is_kept);
     tcase_add_loop_test(tests, imd_records_maps_and_sizes_are_read_and_kept, 0, 3);
     tcase_add_test(tests, edsk_status_weak_sectors_and_trailer_are_kept);
     tcase_add_loop_test(tests, a_snapshot_holds_all_of_a_disk, 0, 2);

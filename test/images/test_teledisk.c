@@ -1,3 +1,4 @@
+#include "images/containers/reader.h"
 #include "test/images/sample_disks.h"
 
 #include <string.h>
@@ -92,14 +93,14 @@ START_TEST(damage_is_found_by_the_files_own_checks)
 }
 END_TEST
 
-START_TEST(packed_noise_and_the_old_compression_are_refused)
+START_TEST(packed_noise_is_refused)
 {
     buffer_t file = {0};
     problem_t problem;
     add_header(&file, "td", _i ? 21 : 15);
     buffer_append(&file, sample_noise(9, 60000).bytes, 60000);
     ck_assert_ptr_null(read_teledisk(&file, file.size, &problem));
-    ck_assert_contains(problem.text, _i ? "cannot be read" : "Teledisk 1");
+    ck_assert_contains(problem.text, "cannot be read");
     ck_assert_int_eq(container_recognise((const uint8_t *)"TDL BASIC 3.05", 14), CONTAINER_RAW);
     buffer_free(&file);
 }
@@ -137,11 +138,94 @@ START_TEST(a_file_that_libdsk_wrote_is_read)
 }
 END_TEST
 
+START_TEST(a_sector_seen_on_two_revolutions_is_one_sector)
+{
+    buffer_t file = small_teledisk();
+    file.bytes[30] += 5;
+    file.bytes[33] = teledisk_crc(file.bytes + 30, 3);
+    buffer_truncate(&file, file.size - 1);
+    add_sector(&file, 1, 0x00, plain + 1, plain, sizeof plain);
+    add_sector(&file, 1, 0x02, pattern, "\1\x40\0AB", 5);
+    add_sector(&file, 2, 0x00, pattern, "\1\x40\0AB", 5);
+    add_sector(&file, 4, 0x02, pattern, "\1\x40\0AB", 5);
+    add_sector(&file, 3, 0x04, plain + 1, plain, sizeof plain);
+    buffer_append_byte(&file, 0xFF);
+    const track_t *track = &sample_decode(&file)->tracks[0][0];
+    const sector_t *sectors = track->sectors;
+    ck_assert_uint_eq(track->count, 6);
+    ck_assert(sectors[0].flags == 0 && sectors[2].flags == 0);
+    ck_assert_uint_eq(sectors[3].flags, SECTOR_DATA_ERROR);
+    ck_assert_mem_eq(sectors[0].data, plain + 1, 128);
+    ck_assert_mem_eq(sectors[2].data, pattern, 128);
+    ck_assert_mem_eq(sectors[3].data, pattern, 128);
+    ck_assert_msg(sectors[5].id.number == 3, "two good readings that differ are two sectors");
+    buffer_free(&file);
+}
+END_TEST
+
+START_TEST(the_rate_has_three_bits)
+{
+    static const unsigned rates[] = {250, 300, 500, 500, 1000, 1000};
+    buffer_t file = small_teledisk();
+    file.bytes[5] = _i;
+    file.bytes[10] = teledisk_crc(file.bytes, 10) & 0xFF;
+    file.bytes[11] = teledisk_crc(file.bytes, 10) >> 8;
+    ck_assert_uint_eq(container_stated_rate(sample_decode(&file)), rates[_i]);
+    buffer_free(&file);
+}
+END_TEST
+
+/* Textbook LZW, as one block of Teledisk 1. */
+static void add_lzw_block(buffer_t *file, const uint8_t *bytes, size_t size)
+{
+    static uint16_t longer[512][256];
+    uint8_t packed[400] = {0};
+    unsigned count = 0;
+    memset(longer, 0, sizeof longer);
+    for (size_t at = 0; at < size; count++) {
+        unsigned code = bytes[at++];
+        while (at < size && longer[code][bytes[at]]) {
+            code = longer[code][bytes[at++]];
+        }
+        if (at < size) {
+            longer[code][bytes[at]] = 256 + count;
+        }
+        packed[count * 3 / 2] |= code << count % 2 * 4;
+        packed[count * 3 / 2 + 1] |= code << count % 2 * 4 >> 8;
+    }
+    buffer_append(file, (uint8_t[]){count * 3 % 256, count * 3 / 256}, 2);
+    buffer_append(file, packed, (count * 3 + 1) / 2);
+}
+
+START_TEST(the_old_compression_is_read)
+{
+    buffer_t whole = small_teledisk(), file = {0};
+    problem_t problem;
+    add_header(&file, "td", 15);
+    add_lzw_block(&file, whole.bytes + 12, 100 + _i);
+    add_lzw_block(&file, whole.bytes + 112 + _i, whole.size - 112 - _i);
+    assert_same_sectors(sample_decode(&whole), sample_decode(&file));
+    for (size_t size = 0; size < file.size; size++) {
+        disk_free(read_teledisk(&file, size, &problem));
+        ck_assert_str_ne(problem.text, "");
+    }
+    buffer_t run = {0};
+    ck_assert(lzw_unpack((const uint8_t *)"\x09\0A\0\x10\x01\x01", 7, 100, &run));
+    ck_assert_str_eq(buffer_text(&run), "AAAAAA");
+    buffer_free(&run);
+    buffer_free(&whole);
+    buffer_free(&file);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
+    tcase_add_test(tests, a_sector_seen_on_two_revolutions_is_one_sector);
+    tcase_add_loop_test(tests, the_rate_has_three_bits, 0, 6);
+    tcase_add_loop_test(tests, the_old_compression_is_read, 0, 2);
     tcase_add_test(tests, every_encoding_and_flag_is_read);
     tcase_add_test(tests, damage_is_found_by_the_files_own_checks);
-    tcase_add_loop_test(tests, packed_noise_and_the_old_compression_are_refused, 0, 2);
+    tcase_add_loop_test(tests, packed_noise_is_refused, 0, 2);
     tcase_add_test(tests, a_file_that_libdsk_wrote_is_read);
     tcase_add_test(tests, a_real_packed_disk_is_whole);
 }

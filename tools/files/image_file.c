@@ -200,7 +200,9 @@ void image_file_date(image_t *image)
         strftime(line, sizeof line, "IMD 1.18: %d/%m/%Y %H:%M:%S\r\n", &local) > 0) {
         buffer_truncate(header, 0);
         buffer_append(header, line, strlen(line));
-        buffer_truncate(&image->disk->trailer, 0); /* it was another container's */
+        if (!container_trailer_matters(image->disk)) {
+            buffer_truncate(&image->disk->trailer, 0); /* another container's padding */
+        }
     }
 }
 
