@@ -118,14 +118,33 @@ static int compare_extents(const void *left, const void *right, void *context)
     return order != 0 ? order : (int)a->entry - (int)b->entry;
 }
 
-/* Deleted files of one name may be several. The BDOS fills the directory from its start, so a new
- * one is taken to begin wherever the extent numbers, in the directory's order, do not go up. */
-static int compare_deleted_extents(const void *left, const void *right, void *context)
+static bool same_owner(const cpmfs_t *fs, const cpmfs_extent_t *a, const cpmfs_extent_t *b)
 {
-    const cpmfs_t *fs = context;
+    return compare_owners(fs->entries[a->entry], fs->entries[b->entry]) == 0;
+}
+
+static int compare_places(const void *left, const void *right)
+{
     const cpmfs_extent_t *a = left, *b = right;
-    int order = compare_owners(fs->entries[a->entry], fs->entries[b->entry]);
-    return order != 0 ? order : (int)a->entry - (int)b->entry;
+    return (int)a->entry - (int)b->entry;
+}
+
+/* The deleted entries of one name are one file if each takes up where the last leaves off. If not,
+ * they may be several. The BDOS fills the directory from its start, so they are then put in the
+ * directory's order, and a new file begins wherever the extent numbers do not go up. */
+static void separate_versions(const cpmfs_t *fs, cpmfs_extent_t *extents, size_t count)
+{
+    for (size_t first = 0, end; first < count; first = end) {
+        bool continuous = true;
+        for (end = first + 1; end < count && same_owner(fs, &extents[first], &extents[end]);
+             end++) {
+            const cpmfs_extent_t *last = &extents[end - 1];
+            continuous &= extents[end].first_record == last->first_record + last->records;
+        }
+        if (!continuous) {
+            qsort(extents + first, end - first, sizeof *extents, compare_places);
+        }
+    }
 }
 
 static uint8_t from_bcd(uint8_t value)
@@ -185,11 +204,12 @@ static size_t gather_files(cpmfs_t *fs, cpmfs_entry_kind_t kind, cpmfs_extent_t 
         }
     }
     bool deleted = kind == ENTRY_DELETED;
-    qsort_r(extents, count, sizeof *extents, deleted ? compare_deleted_extents : compare_extents,
-            fs);
+    qsort_r(extents, count, sizeof *extents, compare_extents, fs);
+    if (deleted) {
+        separate_versions(fs, extents, count);
+    }
     for (size_t i = 0; i < count; i++) {
-        bool same = i > 0 && compare_owners(fs->entries[extents[i - 1].entry],
-                                            fs->entries[extents[i].entry]) == 0;
+        bool same = i > 0 && same_owner(fs, &extents[i - 1], &extents[i]);
         bool goes_back = same && extents[i].first_record <= extents[i - 1].first_record;
         if (!same || (deleted && goes_back)) {
             files[file_count++] = start_file(fs, &extents[i]);

@@ -310,8 +310,26 @@ START_TEST(any_directory_can_be_read_checked_and_repaired)
 }
 END_TEST
 
+/* A file that grows later takes whichever entry is free by then. */
+START_TEST(a_deleted_file_is_whole_in_any_order_of_its_entries)
+{
+    cpmfs_t *fs = sample_file_system("ibm-3740");
+    uint8_t entries[3][CPMFS_ENTRY_SIZE];
+    put(fs, 0, "LOG", sample_noise(1, 40960));
+    memcpy(entries, fs->entries, sizeof entries);
+    for (unsigned i = 0; i < 3; i++) {
+        sample_set_entry(fs, (_i % 3 + (_i < 3 ? i : 3 - i)) % 3, entries[i]);
+    }
+    ck_assert(cpmfs_remove(fs, fs->files, NULL));
+    ck_assert_uint_eq(fs->deleted_count, 1);
+    ck_assert(cpmfs_undelete(fs, fs->deleted, 0, NULL, NULL));
+    assert_holds(fs, 0, "LOG", sample_noise(1, 40960));
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
+    tcase_add_loop_test(tests, a_deleted_file_is_whole_in_any_order_of_its_entries, 0, 6);
     enum { LAYOUTS = sizeof layouts / sizeof layouts[0] };
     tcase_add_loop_test(tests, files_of_every_length_come_back_with_every_extent_mask, 0, LAYOUTS);
     tcase_add_test(tests, entries_are_laid_out_as_the_bdos_has_them);
