@@ -196,7 +196,7 @@ static void describe_track(const disk_t *disk, const survey_t *survey, unsigned 
         snprintf(line, LINE_SIZE, "%u x %u %s, IDs %u-%u", shape.sectors, shape.sector_size,
                  shape.encoding == ENCODING_FM ? "FM" : "MFM", summary.first_id, summary.last_id);
     } else if (summary.id.cylinder != (survey->double_step ? cylinder / 2 : cylinder)) {
-        snprintf(line, LINE_SIZE, "the ID fields name another cylinder");
+        snprintf(line, LINE_SIZE, "the ID fields name another track");
     } else if (summary.id.head != head) {
         snprintf(line, LINE_SIZE, "the ID fields name head %u", summary.id.head);
     }
@@ -207,7 +207,7 @@ unsigned survey_irregularities(const disk_t *disk, const survey_t *survey, buffe
     unsigned lines = 0;
     unsigned step = survey->double_step ? 2 : 1;
     if (survey->double_step) {
-        buffer_printf(out, "double-stepped: cylinder n lies at step 2n\n");
+        buffer_printf(out, "double-stepped: track n lies at step 2n\n");
         lines++;
     }
     for (unsigned head = 0; head < disk->heads; head++) {
@@ -222,9 +222,9 @@ unsigned survey_irregularities(const disk_t *disk, const survey_t *survey, buffe
                 }
             }
             if (line[0] && next == first + step) {
-                buffer_printf(out, "cylinder %u side %u: %s\n", first, head, line);
+                buffer_printf(out, "track %u side %u: %s\n", first, head, line);
             } else if (line[0]) {
-                buffer_printf(out, "cylinders %u-%u side %u: %s\n", first, next - step, head, line);
+                buffer_printf(out, "tracks %u-%u side %u: %s\n", first, next - step, head, line);
             }
             lines += line[0] != 0;
         }

@@ -350,8 +350,8 @@ START_TEST(interleave_and_track_skew_are_measured_apart)
     ck_assert_int_eq(survey.track_skew, 3);
     buffer_t lines = {0};
     ck_assert_uint_eq(survey_irregularities(disk, &survey, &lines), 2);
-    ck_assert_str_eq(buffer_text(&lines), "cylinder 0 side 0: 18 x 128 FM, IDs 1-18\n"
-                                          "cylinders 40-42 side 0: empty\n");
+    ck_assert_str_eq(buffer_text(&lines), "track 0 side 0: 18 x 128 FM, IDs 1-18\n"
+                                          "tracks 40-42 side 0: empty\n");
     buffer_free(&lines);
     disk_free(disk);
 }

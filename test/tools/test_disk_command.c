@@ -346,8 +346,46 @@ START_TEST(cpmtools_agrees_on_labels_stamps_and_byte_counts)
 }
 END_TEST
 
+START_TEST(convert_minds_a_trailer_but_not_padding_or_a_blank_comment)
+{
+    work_disk();
+    disk(0, "convert w.imd w.dsk");
+    shell("(cat w.imd; printf '\\32\\32\\32\\32\\32\\32') >padded.imd; sed '2s/.*/ \\r/' w.imd "
+          ">blank.imd; (cat w.dsk; echo from my attic) >noted.dsk");
+    disk(0, "convert padded.imd a.dsk && cobra80 disk convert blank.imd b.dsk");
+    ck_assert_contains(disk(1, "convert noted.dsk c.imd").err, "the bytes after the last track");
+    disk(0, "convert --force noted.dsk c.imd && cobra80 disk diff c.imd w.imd");
+}
+END_TEST
+
+START_TEST(a_hurt_directory_is_never_passed_over)
+{
+    cpmfs_t *fs = sample_file_system("ibm-3740");
+    sample_sector_of(fs, 3)->flags = SECTOR_NO_DATA;
+    sample_save(fs, "a.imd");
+    static const char warning[] = "a sector of the directory has no data";
+    ck_assert_contains(disk(0, "ls a.imd").err, warning);
+    ck_assert_contains(disk(0, "diff --files a.imd a.imd").err, warning);
+    ck_assert_contains(disk(1, "get a.imd -o out").err, warning);
+}
+END_TEST
+
+START_TEST(options_are_taken_in_the_usual_spellings)
+{
+    work_disk();
+    disk(0, "put w.imd one.com -u3 && cobra80 disk get w.imd -oa=b && test -f a=b/3/ONE.COM");
+    ck_assert_str_eq(disk(0, "--json --user 3 ls w.imd").out, disk(0, "ls w.imd -u3 --json").out);
+    disk(0, "check --repair w.imd new.imd && cobra80 disk diff w.imd new.imd");
+    disk(2, "check --repair --force w.imd new.imd");
+    ck_assert_contains(disk(1, "ls w.imd '*.COM'").err, "--match");
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
+    tcase_add_test(tests, convert_minds_a_trailer_but_not_padding_or_a_blank_comment);
+    tcase_add_test(tests, a_hurt_directory_is_never_passed_over);
+    tcase_add_test(tests, options_are_taken_in_the_usual_spellings);
     tcase_add_loop_test(tests, files_go_in_and_out_of_every_container, 0, 4);
     tcase_add_test(tests, a_failed_change_leaves_the_image_as_it_was);
     tcase_add_test(tests, text_is_converted_whatever_its_line_ends);

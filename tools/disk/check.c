@@ -4,6 +4,7 @@
 #include "tools/disk/subject.h"
 
 #include <stdio.h>
+#include <unistd.h>
 
 json_t *describe_fault(const cpmfs_fault_t *fault)
 {
@@ -122,7 +123,7 @@ static void print(const json_t *report)
     }
 }
 
-static int run(const request_t *request)
+static int check_images(const request_t *request)
 {
     bool repairing = request->options[OPTION_REPAIR];
     if (repairing != (request->options[OPTION_OUTPUT] != NULL) ||
@@ -136,6 +137,17 @@ static int run(const request_t *request)
     return status != STATUS_SUCCESS
                ? status
                : report_on_images(request, &(reporter_t){NEED_FILES, describe, print});
+}
+
+/* The new image may stand without -o, unless it exists: then it is more likely one to check. */
+static int run(const request_t *given)
+{
+    request_t request = *given;
+    if (request.options[OPTION_REPAIR] && !request.options[OPTION_OUTPUT] && request.count == 2 &&
+        access(request.arguments[1], F_OK) != 0) {
+        request.options[OPTION_OUTPUT] = request.arguments[--request.count];
+    }
+    return check_images(&request);
 }
 
 const subcommand_t check_command = {

@@ -210,6 +210,8 @@ static bool compare(const request_t *request, comparison_t *both)
         }
     }
     if ((by_file || !by_sector) && both->first.is_cpm && both->second.is_cpm) {
+        subject_check_directory(&both->first);
+        subject_check_directory(&both->second);
         both->files = json_array();
         return compare_files(both);
     }

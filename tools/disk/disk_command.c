@@ -41,12 +41,21 @@ static const subcommand_t *find_command(const char *name)
     return NULL;
 }
 
+static void put_command_first(int argc, char **argv)
+{
+    int at = request_find_command(argc, argv);
+    char *name = argv[at];
+    memmove(argv + 1, argv, (size_t)at * sizeof *argv);
+    argv[0] = name;
+}
+
 static int run_command(int argc, char **argv)
 {
     if (argc == 0) {
         print_overview(stderr);
         return STATUS_USAGE;
     }
+    put_command_first(argc, argv);
     bool wants_help =
         !strcmp(argv[0], "--help") || !strcmp(argv[0], "-h") || !strcmp(argv[0], "help");
     if (wants_help && argc == 1) {

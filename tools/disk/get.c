@@ -264,11 +264,7 @@ static int run(const request_t *request)
     export_t export = {.request = request, .subject = &subject, .folder = folder ? folder : "."};
     bool ok = choose_by_arguments(request, files, count, request->user, chosen);
     ok = export_files(&export, files, count, chosen) && ok;
-    if (!deleted && cpmfs_directory_health(&subject.fs) >= HEALTH_CRC_ERROR) {
-        notice("%s: a sector of the directory %s, so files may be missing or cut short",
-               subject.path, cpmfs_health_text(cpmfs_directory_health(&subject.fs)));
-        ok = false;
-    }
+    ok = subject_check_directory(&subject) && ok;
     subject_close(&subject);
     return ok ? STATUS_SUCCESS : STATUS_FAILURE;
 }

@@ -1,6 +1,8 @@
 #include "tools/disk/subject.h"
 
 #include <stdio.h>
+#include <string.h>
+#include <unistd.h>
 
 enum { USER_ATTRIBUTES = 8 };
 
@@ -59,6 +61,7 @@ static int describe(const request_t *request, subject_t *subject, json_t *report
     (void)problem;
     const cpmfs_t *fs = &subject->fs;
     subject_warn(subject);
+    subject_check_directory(subject);
     json_object_update_new(
         report, json_pack("{so ss so si si so}", "format", string_of(fs->format.name), "certainty",
                           certainty_name(subject->file.image.certainty), "label",
@@ -134,7 +137,12 @@ static void print(const json_t *report)
 
 static int run(const request_t *request)
 {
-    return report_on_images(request, &(reporter_t){NEED_FILES, describe, print});
+    int status = report_on_images(request, &(reporter_t){NEED_FILES, describe, print});
+    const char *last = request->arguments[request->count - 1];
+    if (request->count > 1 && strpbrk(last, "*?") && access(last, F_OK) != 0) {
+        notice("ls takes only images; a pattern for files goes after --match");
+    }
+    return status;
 }
 
 const subcommand_t ls_command = {

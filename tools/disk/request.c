@@ -97,25 +97,42 @@ static disk_option_t find_option(const char *word, size_t length)
 {
     disk_option_t i = 0;
     for (; i < OPTION_COUNT; i++) {
-        if ((strncmp(word, options[i].name, length) == 0 && !options[i].name[length]) ||
-            (options[i].brief && strcmp(word, options[i].brief) == 0)) {
+        const char *name = word[1] == '-' ? options[i].name : options[i].brief;
+        if (name && strncmp(word, name, length) == 0 && !name[length]) {
             break;
         }
     }
     return i;
 }
 
+/* A value may be joined on, as in --user=3 and -u3. */
+static size_t name_length(const char *word)
+{
+    return word[1] == '-' ? strcspn(word, "=") : 2;
+}
+
+int request_find_command(int argc, char **argv)
+{
+    int at = 0;
+    while (at < argc && argv[at][0] == '-' && argv[at][1]) {
+        size_t length = name_length(argv[at]);
+        disk_option_t option = find_option(argv[at], length);
+        at += option != OPTION_COUNT && options[option].value && !argv[at][length] ? 2 : 1;
+    }
+    return at < argc ? at : 0;
+}
+
 /* Takes the option at argv[*at], with its value. */
 static int take_option(request_t *request, int argc, char **argv, int *at)
 {
     const char *word = argv[*at];
-    size_t length = strcspn(word, "=");
+    size_t length = name_length(word);
     disk_option_t option = find_option(word, length);
     if (option == OPTION_COUNT || !takes(request->command, option)) {
-        return request_misuse(request, "%s has no option %.*s", request->command->name, (int)length,
-                              word);
+        return request_misuse(request, "%s has no option %.*s", request->command->name,
+                              (int)strcspn(word, "="), word);
     }
-    const char *value = word[length] ? word + length + 1 : NULL;
+    const char *value = word[length] ? word + length + (word[length] == '=') : NULL;
     if (!options[option].value && value) {
         return request_misuse(request, "%s takes no value", options[option].name);
     }

@@ -65,6 +65,9 @@ extern const subcommand_t info_command, ls_command, get_command, put_command, rm
     undelete_command, new_command, convert_command, check_command, dump_command, diff_command,
     formats_command, map_command;
 
+/* The index of the first word that is neither an option nor its value, or 0 if there is none. */
+int request_find_command(int argc, char **argv);
+
 /* Fills a request whose `command` is set. argv[0] is the command's name. Returns an exit status. */
 int request_parse(request_t *request, int argc, char **argv);
 void request_free(request_t *request);

@@ -54,6 +54,16 @@ void subject_warn(const subject_t *subject)
     }
 }
 
+bool subject_check_directory(const subject_t *subject)
+{
+    cpmfs_health_t health = cpmfs_directory_health(&subject->fs);
+    if (health >= HEALTH_CRC_ERROR) {
+        notice("%s: a sector of the directory %s, so files may be missing or cut short",
+               subject->path, cpmfs_health_text(health));
+    }
+    return health < HEALTH_CRC_ERROR;
+}
+
 int change_image(const request_t *request, change_t *change)
 {
     subject_t subject;

@@ -31,6 +31,9 @@ void subject_close(subject_t *subject);
 /* Prints a notice if the file is damaged or its format is a guess. */
 void subject_warn(const subject_t *subject);
 
+/* Whether all of the directory could be read. Prints a notice if not. */
+bool subject_check_directory(const subject_t *subject);
+
 /* Opens the first argument for writing and calls `change`. Saves only if that succeeds, and then
  * prints the lines that it put in `said`. Returns an exit status. */
 typedef int change_t(const request_t *request, subject_t *subject, buffer_t *said);
