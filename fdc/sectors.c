@@ -243,7 +243,9 @@ static bool end_read(fdc_t *fdc, fdc_time_t now)
         return fdc_opcode(fdc) == FDC_READ_TRACK;
     }
     if (has_other_mark(fdc) && !fdc_command_scans(fdc)) {
-        fdc_transfer_fail(fdc, 0, 0);
+        if (!transfer->terminal_count) {
+            fdc_transfer_fail(fdc, 0, 0);
+        }
         return false;
     }
     return true;

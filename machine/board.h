@@ -26,6 +26,7 @@ static inline void board_watch(machine_t *machine, machine_access_t access, uint
 
 /* machine.c */
 void board_run_events(machine_t *machine);
+void board_write_ctc(machine_t *machine, unsigned channel, uint8_t value);
 /* Call these after changing the 8272, and after changing the CTC or the map. */
 void board_fdc_changed(machine_t *machine, tstates_t now);
 void board_schedule(machine_t *machine, tstates_t now);

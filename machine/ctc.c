@@ -78,8 +78,9 @@ static void load_control(ctc_channel_t *channel, uint8_t value, tstates_t now)
     }
 }
 
-void ctc_write(ctc_t *ctc, unsigned channel, uint8_t value, tstates_t now)
+bool ctc_write(ctc_t *ctc, unsigned channel, uint8_t value, tstates_t now)
 {
+    unsigned changes = ctc->channels[channel].control ^ value;
     if (ctc->channels[channel].expects_constant) {
         load_constant(&ctc->channels[channel], value, now);
     } else if (value & CONTROL_WORD) {
@@ -87,9 +88,12 @@ void ctc_write(ctc_t *ctc, unsigned channel, uint8_t value, tstates_t now)
         if (!(value & CONTROL_INTERRUPT)) {
             ctc->pending &= (uint8_t) ~(1U << channel);
         }
+        return (changes & (CONTROL_RISING | CONTROL_COUNTER)) == CONTROL_RISING &&
+               ctc_edge(ctc, channel, value & CONTROL_RISING, now);
     } else if (channel == 0) {
         ctc->vector = value & VECTOR_MASK;
     }
+    return false;
 }
 
 static void reach_zero(ctc_t *ctc, unsigned channel)

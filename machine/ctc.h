@@ -26,7 +26,9 @@ typedef struct {
 
 void ctc_reset(ctc_t *ctc);
 uint8_t ctc_read(const ctc_t *ctc, unsigned channel, tstates_t now);
-void ctc_write(ctc_t *ctc, unsigned channel, uint8_t value, tstates_t now);
+
+/* Returns whether the channel reached zero: to change its slope is to give it an edge. */
+bool ctc_write(ctc_t *ctc, unsigned channel, uint8_t value, tstates_t now);
 
 /* Whether edges on a channel's trigger matter at present. */
 static inline bool ctc_listens(const ctc_t *ctc, unsigned channel)

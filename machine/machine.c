@@ -80,6 +80,15 @@ void board_schedule(machine_t *machine, tstates_t now)
     find_next_event(machine);
 }
 
+void board_write_ctc(machine_t *machine, unsigned channel, uint8_t value)
+{
+    tstates_t now = machine->cpu.now;
+    if (ctc_write(&machine->ctc, channel, value, now)) {
+        zero_count(machine, channel, now);
+    }
+    board_schedule(machine, now);
+}
+
 static void run_timed_event(machine_t *machine, tstates_t now)
 {
     tstates_t offset = now % MACHINE_FRAME_TSTATES;

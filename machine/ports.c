@@ -172,8 +172,7 @@ void machine_out(machine_t *machine, uint16_t port, uint8_t value)
         (port & A0 ? write_ppi_control : write_port_c)(machine, value);
     }
     if (chips & CHIP_CTC) {
-        ctc_write(&machine->ctc, ctc_channel(port), value, now);
-        board_schedule(machine, now);
+        board_write_ctc(machine, ctc_channel(port), value);
     }
 }
 

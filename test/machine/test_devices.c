@@ -225,8 +225,29 @@ START_TEST(the_speaker_gives_its_pitch_and_then_silence)
 }
 END_TEST
 
+START_TEST(changing_the_slope_counts_as_an_edge)
+{
+    machine_t *machine = board_with_program(BOARD_PLAIN, " nop");
+    machine_out(machine, 0xE3, 0x47);
+    machine_out(machine, 0xE3, 2);
+    machine_out(machine, 0xEB, 0x47);
+    machine_out(machine, 0xEB, 9);
+    machine_out(machine, 0xE3, 0x51);
+    machine_out(machine, 0xE3, 0x51);
+    ck_assert_uint_eq(machine_in(machine, 0xE3), 1);
+    machine_out(machine, 0xE3, 0x41);
+    ck_assert_uint_eq(machine_in(machine, 0xEB), 8);
+    machine_out(machine, 0xFB, 0x0F); /* a timer that waits for its trigger */
+    machine_out(machine, 0xFB, 50);
+    machine_out(machine, 0xFB, 0x19);
+    machine_idle(machine, machine->cpu.now + 3 * 16);
+    ck_assert_uint_eq(machine_in(machine, 0xFB), 47);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
+    tcase_add_test(tests, changing_the_slope_counts_as_an_edge);
     tcase_add_loop_test(tests, the_real_boards_decode_partly_and_the_plain_one_fully, 0, 3);
     tcase_add_test(tests, the_8255_drives_port_c_only_once_it_is_told_to);
     tcase_add_loop_test(tests, vertical_sync_comes_every_69888_t_states, 0, 3);
