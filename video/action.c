@@ -190,6 +190,10 @@ static bool perform_move(terminal_t *terminal, action_t action)
 
 static void clear(terminal_t *terminal)
 {
+    /* A Televideo keeps these as marks among the text, so they go with it. */
+    if (terminal->kind == TERMINAL_TELEVIDEO) {
+        grid_set_style(terminal, STYLE_INVERSE | STYLE_BLINK | STYLE_HIDDEN, false);
+    }
     /* On its status line, an H19 clears only that. */
     if (!terminal->off_screen || terminal->kind != TERMINAL_VT52) {
         home(terminal);

@@ -159,9 +159,11 @@ static bool perform_move(terminal_t *terminal, uint8_t final)
         move_by_rows(terminal, -count, terminal->column);
         break;
     case 'B':
+    case 'e':
         move_by_rows(terminal, count, terminal->column);
         break;
     case 'C':
+    case 'a':
         grid_move(terminal, terminal->row, terminal->column + count);
         break;
     case 'D':
@@ -174,6 +176,7 @@ static bool perform_move(terminal_t *terminal, uint8_t final)
         move_by_rows(terminal, -count, 0);
         break;
     case 'G':
+    case '`':
         grid_move(terminal, terminal->row, count - 1);
         break;
     case 'd':
@@ -183,8 +186,11 @@ static bool perform_move(terminal_t *terminal, uint8_t final)
     case 'f':
         go_to(terminal, count - 1, count_at(terminal, 1) - 1);
         break;
+    case 'I':
     case 'Z':
-        grid_tab(terminal, -1);
+        while (count-- > 0) {
+            grid_tab(terminal, final == 'I' ? 1 : -1);
+        }
         break;
     case 's':
         grid_save_cursor(terminal);
@@ -236,7 +242,7 @@ static bool perform_edit(terminal_t *terminal, uint8_t final)
 
 static void perform(terminal_t *terminal, uint8_t final)
 {
-    enum { ALL_TABS = 3 };
+    enum { THIS_TAB = 0, ALL_TABS = 3 };
     if (final == 'h' || final == 'l') {
         set_modes(terminal, final == 'h');
         return;
@@ -258,7 +264,9 @@ static void perform(terminal_t *terminal, uint8_t final)
         ansi_identify(terminal);
         break;
     case 'g':
-        action_begin(terminal, terminal->arguments[0] == ALL_TABS ? DO_CLEAR_TABS : DO_CLEAR_TAB);
+        if (terminal->arguments[0] == THIS_TAB || terminal->arguments[0] == ALL_TABS) {
+            action_begin(terminal, terminal->arguments[0] ? DO_CLEAR_TABS : DO_CLEAR_TAB);
+        }
         break;
     default:
         break;

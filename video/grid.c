@@ -203,7 +203,7 @@ typedef void shift_t(terminal_t *terminal, unsigned start, unsigned end, unsigne
 
 static void shift_lines(terminal_t *terminal, shift_t *shift, unsigned row, unsigned count)
 {
-    if (row >= terminal->top && row <= terminal->bottom) {
+    if (!terminal->off_screen && row >= terminal->top && row <= terminal->bottom) {
         unsigned end = line_start(terminal->bottom + 1U);
         shift(terminal, line_start(row), end, line_start(count));
         damage(terminal, line_start(row), end);
@@ -213,8 +213,10 @@ static void shift_lines(terminal_t *terminal, shift_t *shift, unsigned row, unsi
 static void shift_characters(terminal_t *terminal, shift_t *shift, unsigned count)
 {
     unsigned end = line_start(terminal->row + 1U);
-    shift(terminal, grid_cursor(terminal), end, count);
-    damage(terminal, grid_cursor(terminal), end);
+    if (!terminal->off_screen) {
+        shift(terminal, grid_cursor(terminal), end, count);
+        damage(terminal, grid_cursor(terminal), end);
+    }
 }
 
 void grid_insert_lines(terminal_t *terminal, unsigned row, unsigned count)

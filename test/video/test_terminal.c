@@ -172,6 +172,9 @@ static const struct {
     {VT52, ESC "<" ESC "[5;6H" ESC "[?2h" ESC "A", SAME, 3, 5},
 
     {ANSI, ESC "[6;4H", SAME, 5, 3},
+    {ANSI, ESC "[3`" ESC "[2a" ESC "[2e", SAME, 3, 4},
+    {ANSI, ESC "[4I" ESC "[2Z", SAME, 1, 16},
+    {ANSI, "\t" ESC "[2g\r\t", SAME, 1, 8},
     {ANSI, ESC "[;4f", SAME, 0, 3},
     {ANSI, ESC "[H", SAME, 0, 0},
     {ANSI, ESC "[99999;99999H", SAME, 23, 79},
@@ -402,8 +405,26 @@ START_TEST(an_archive_restores_it_in_mid_sequence)
 }
 END_TEST
 
+START_TEST(edits_on_the_status_line_leave_the_last_row_alone)
+{
+    terminal_init(&terminal, VT52);
+    send(ESC "Y7 last" ESC "x1" ESC "Y8 " ESC "N" ESC "L" ESC "M" ESC "K");
+    ck_assert_contains(screen(), "|last");
+}
+END_TEST
+
+START_TEST(clearing_a_televideo_ends_its_fields)
+{
+    terminal_init(&terminal, TVI);
+    send(ESC "j" ESC "^" ESC "_" ESC ")\032a");
+    ck_assert_uint_eq(terminal.cells[0][0].style, STYLE_DIM);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
+    tcase_add_test(tests, edits_on_the_status_line_leave_the_last_row_alone);
+    tcase_add_test(tests, clearing_a_televideo_ends_its_fields);
     tcase_add_loop_test(tests, codes_edit_the_screen, 0, COUNT(edits));
     tcase_add_loop_test(tests, styles_go_on_and_off, 0, COUNT(styles));
     tcase_add_test(tests, ansi_has_colours);
