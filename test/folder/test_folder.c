@@ -117,6 +117,38 @@ START_TEST(host_changes_appear_at_the_next_warm_boot)
 }
 END_TEST
 
+START_TEST(a_disk_reset_shows_the_hosts_changes_in_a_drive_that_was_not_in_use)
+{
+    /* After a key, it resets the disks and prints Y if C:NEW is there. */
+    assemble(" org 100h\n ld c,1\n call 5\n ld c,13\n call 5\n ld de,5Ch\n ld c,17\n call 5\n"
+             " add a,'Y'\n ld e,a\n ld c,2\n jp 5\n",
+             "LOOK.COM");
+    start("cp ../LOOK.COM .; mkdir ../g");
+    problem_t problem;
+    ck_assert(session_insert(session, 2, scratch_path("g"), NULL, &problem));
+    guest("\x03LOOK C:NEW\n");
+    host(": >../g/NEW");
+    ck_assert_contains(guest("!"), "!Y");
+    finish();
+}
+END_TEST
+
+START_TEST(a_file_held_open_across_a_reset_cannot_write_into_another)
+{
+    /* It opens its file, waits for a key, resets the disks, and writes a record. */
+    assemble(" org 100h\n ld de,5Ch\n ld c,15\n call 5\n ld c,1\n call 5\n ld c,13\n call 5\n"
+             " ld de,5Ch\n ld c,21\n call 5\n ld de,5Ch\n ld c,16\n jp 5\n",
+             "HOLD.COM");
+    start("cp ../HOLD.COM .; echo old >OPEN");
+    guest(_i == 0 ? "HOLD OPEN\n" : "SAVE 1 MADE\nHOLD MADE\n");
+    ck_assert(session_save(session));
+    host(text("rm %s; echo precious >BESIDE", _i == 0 ? "OPEN" : "MADE"));
+    guest("!");
+    finish();
+    ck_assert_str_eq(host("cat BESIDE"), "precious\n");
+}
+END_TEST
+
 START_TEST(a_file_changed_on_both_sides_keeps_both_versions)
 {
     start("printf old >both.txt; printf old >ERASED");
@@ -263,6 +295,8 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, an_unchanged_file_is_never_rewritten);
     tcase_add_test(tests, two_files_can_swap_names);
     tcase_add_test(tests, host_changes_appear_at_the_next_warm_boot);
+    tcase_add_test(tests, a_disk_reset_shows_the_hosts_changes_in_a_drive_that_was_not_in_use);
+    tcase_add_loop_test(tests, a_file_held_open_across_a_reset_cannot_write_into_another, 0, 2);
     tcase_add_test(tests, a_file_changed_on_both_sides_keeps_both_versions);
     tcase_add_test(tests, names_that_do_not_fit_are_left_out_with_a_notice);
     tcase_add_test(tests, nothing_outside_is_touched);

@@ -23,6 +23,47 @@ START_TEST(a_new_system_disk_boots_through_our_rom_and_keeps_a_file)
 }
 END_TEST
 
+START_TEST(a_system_disk_boots_under_the_rules_of_the_1988_rom)
+{
+    buffer_t source = read_file("test/session/rom1988.asm");
+    assemble(buffer_text(&source), "1988.rom");
+    run_shell("SAVE 1 KEPT\n",
+              "cobra80 disk new --format %s --system a.imd; cobra80 --headless a.imd", formats[_i]);
+    run_t run = run_shell("DIR\n", "cobra80 --headless --rom 1988.rom --keys d a.imd");
+    bool readable = strcmp(formats[_i], "junior-5") != 0;
+    ck_assert_int_eq(run.status, readable ? 0 : 1);
+    ck_assert_int_eq(strstr(run.out, "KEPT") != NULL, readable);
+}
+END_TEST
+
+START_TEST(a_rom_that_will_find_no_loader_is_told_of_at_once)
+{
+    static const char *const cases[][2] = {
+        {"--board 64k data.imd", "data.imd: the 64k board's ROM will find no SYS.COM"},
+        {"--board 80k data.imd", "data.imd: the 80k board's ROM will find no .SYS loader"},
+        {"--board 80k", "no disk"},
+        {"--system disk", "needs a disk image in drive A"},
+        {"--board 64k --system disk -B system.imd", "needs a disk image in drive A"},
+        {"--board 64k --system disk .", "needs a disk image in drive A"},
+    };
+    run_t run = run_shell("",
+                          "cobra80 disk new --format cobra-8 data.imd;"
+                          "cobra80 disk new --format cobra-8 --system system.imd;"
+                          "cobra80 --headless --seconds 0 %s",
+                          cases[_i][0]);
+    ck_assert_contains(run.err, cases[_i][1]);
+}
+END_TEST
+
+START_TEST(exec_needs_no_sys_com_on_the_64k_board)
+{
+    run_t run = run_shell("", "cobra80 disk new --format cobra-8 data.imd;"
+                              "cobra80 exec --board 64k -A data.imd STAT");
+    ck_assert_int_eq(run.status, 0);
+    ck_assert_contains(run.out, "248k");
+}
+END_TEST
+
 START_TEST(pip_makes_a_disk_bootable)
 {
     run_shell("", "cobra80 disk new --format %s b.imd", formats[_i]);
@@ -171,6 +212,9 @@ END_TEST
 void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, a_new_system_disk_boots_through_our_rom_and_keeps_a_file, 0, 8);
+    tcase_add_loop_test(tests, a_system_disk_boots_under_the_rules_of_the_1988_rom, 0, 4);
+    tcase_add_loop_test(tests, a_rom_that_will_find_no_loader_is_told_of_at_once, 0, 6);
+    tcase_add_test(tests, exec_needs_no_sys_com_on_the_64k_board);
     tcase_add_loop_test(tests, pip_makes_a_disk_bootable, 0, 4);
     tcase_add_test(tests, programs_stay_below_the_video_ram_and_can_draw_in_it);
     tcase_add_loop_test(tests, sys_com_is_a_cold_boot_on_the_plain_board, 0, 5);

@@ -41,6 +41,7 @@ static bool write_record(void *context, uint32_t record, const uint8_t bytes[REC
     }
     memcpy(folder->disk + (size_t)record * RECORD_SIZE, bytes, RECORD_SIZE);
     folder->written[block] = block >= FOLDER_DIRECTORY_BLOCKS;
+    folder->next_block = block < folder->next_block ? folder->next_block : block + 1;
     folder->revision++;
     return true;
 }

@@ -17,7 +17,7 @@ typedef struct {
     size_t count;
     guest_files_t *guest;
     bool used[FOLDER_BLOCKS];
-    size_t free_blocks, free_entries, next_block;
+    size_t free_blocks, free_entries;
     bool changed;
 } refresh_t;
 
@@ -158,6 +158,19 @@ static void keep_fitting_entries(refresh_t *refresh)
     qsort(refresh->entries, refresh->count, sizeof *refresh->entries, by_key);
 }
 
+/* A program may still write to the blocks of a file that the host has changed or removed, so blocks
+ * that have been in use are the last to be given out again. */
+static size_t take_block(refresh_t *refresh)
+{
+    size_t block = refresh->folder->next_block % FOLDER_BLOCKS;
+    while (refresh->used[block]) {
+        block = (block + 1) % FOLDER_BLOCKS;
+    }
+    refresh->used[block] = true;
+    refresh->folder->next_block = block + 1;
+    return block;
+}
+
 static bool add_file(refresh_t *refresh, const host_entry_t *entry)
 {
     folder_t *folder = refresh->folder;
@@ -171,10 +184,7 @@ static bool add_file(refresh_t *refresh, const host_entry_t *entry)
     memcpy(pairing->host_name, entry->name, sizeof entry->name);
     pairing->stamp = entry->stamp;
     for (size_t i = 0; i < blocks_for(file.records); i++) {
-        while (refresh->used[refresh->next_block]) {
-            refresh->next_block++;
-        }
-        size_t block = refresh->next_block++;
+        size_t block = take_block(refresh);
         file.blocks[i] = (uint16_t)block;
         folder->unread[block] = pairing;
         folder->written[block] = false;

@@ -31,6 +31,7 @@ struct folder {
     pairing_t *pairings;
     pairing_t *unread[FOLDER_BLOCKS]; /* whose bytes belong in the block, and are not there yet */
     bool written[FOLDER_BLOCKS];      /* by the guest, since the last whole save */
+    size_t next_block;                /* where the search for a host file's room begins */
     uint64_t revision, saved_revision;
     uint64_t copied_revision;         /* what went to another folder */
     unsigned long told[LEFT_REASONS]; /* a checksum of the last notice of each kind */

@@ -176,12 +176,40 @@ static bool add_our_disk(session_t *session, problem_t *problem)
            user_disk_open_built_in(&session->drives[drive], true, problem);
 }
 
+/* The ROM's own words are only in the picture. */
+static void tell_missing_loader(const session_t *session, board_t board)
+{
+    unsigned disk = first_disk(session);
+    bool is_64k = board == BOARD_64K;
+    if (disk == MACHINE_DRIVES) {
+        notice("the boot ROM has no disk to start; without --board, our own CP/M is used");
+    } else if (find_loader(&session->drives[disk]) != (is_64k ? LOADER_SYS_COM : LOADER_80K) &&
+               !boots(session, board, disk, disk)) {
+        notice("%s: the %s board's ROM will find no %s on it; use --board plain%s",
+               session->drives[disk].path, is_64k ? "64k" : "80k",
+               is_64k ? "SYS.COM" : ".SYS loader", is_64k ? ", or --system builtin" : "");
+    }
+}
+
+/* Whether our SYS.COM starts without the ROM, though drive A is taken. */
+static bool needs_our_sys_com(const session_t *session)
+{
+    const options_t *options = &session->options;
+    return options->system == SYSTEM_BUILTIN || session->drives[0].folder ||
+           (options->program && options->system == SYSTEM_AUTO && !boots(session, BOARD_64K, 0, 0));
+}
+
 static bool plan_cobra(plan_t *plan, session_t *session, board_t board, problem_t *problem)
 {
     const options_t *options = &session->options;
     plan->config.machine = cobra_config(session, board);
     bool a_is_free = session->drives[0].kind == DRIVE_EMPTY;
-    if (board == BOARD_64K && a_is_free && options->system != SYSTEM_DISK) {
+    /* The BDOS starts in drive A, whichever drive the ROM has read. */
+    if (board == BOARD_64K && options->system == SYSTEM_DISK &&
+        !session->drives[0].file.image.disk) {
+        return FAIL(problem, "--system disk needs a disk image in drive A");
+    }
+    if (board == BOARD_64K && a_is_free) {
         if (!add_our_disk(session, problem)) {
             return false;
         }
@@ -191,12 +219,13 @@ static bool plan_cobra(plan_t *plan, session_t *session, board_t board, problem_
                    session->drives[0].path);
             plan->config.skip_rom = true;
         }
-    } else if (board == BOARD_64K && !options->rom &&
-               (options->system == SYSTEM_BUILTIN || session->drives[0].folder)) {
+    } else if (board == BOARD_64K && !options->rom && needs_our_sys_com(session)) {
         plan->config.skip_rom = true;
         if (!add_our_disk(session, problem)) {
             return false;
         }
+    } else if (options->board_chosen && !options->rom && !plan->config.machine.menu) {
+        tell_missing_loader(session, board);
     }
     plan->boots_by_itself =
         !options->rom && !plan->config.machine.menu && first_disk(session) < MACHINE_DRIVES;
