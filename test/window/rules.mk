@@ -2,4 +2,4 @@
 DESK_OBJECTS := $(call objects,$(WINDOW_SOURCES))
 $(BUILD)/test/window/test_desk: $(DESK_OBJECTS)
 $(BUILD)/test/window/test_desk: private TOOL_LIBS += $(BUILD)/libtools.a $(BUILD)/libcobra80.a \
-	-lSDL2 -ljansson -ledit -lpng -lz -lm
+	-lSDL2 -ljansson -lpng -lz -lm

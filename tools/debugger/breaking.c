@@ -177,7 +177,7 @@ bool command_watch(request_t *request)
     take_accesses(request, &breakpoint);
     uint16_t length = 1;
     if (!take_target(request, &breakpoint) ||
-        (has_argument(request) && !take_value(request, "a length", UINT16_MAX, &length))) {
+        (has_argument(request) && !take_amount(request, "a length", UINT16_MAX, &length))) {
         return false;
     }
     breakpoint.length = length;

@@ -78,7 +78,7 @@ bool command_fill(request_t *request)
     uint16_t address;
     uint16_t length;
     return take_value(request, "an address", UINT16_MAX, &address) &&
-           take_value(request, "a length", UINT16_MAX, &length) &&
+           take_amount(request, "a length", UINT16_MAX, &length) &&
            (length > 0 || FAIL(request->problem, "the length is 0")) &&
            write_bytes(request, address, length);
 }
@@ -88,7 +88,7 @@ bool command_out(request_t *request)
     uint16_t port;
     uint16_t value;
     if (!take_value(request, "a port", UINT16_MAX, &port) ||
-        !take_value(request, "a byte", UINT8_MAX, &value) || !request_end(request)) {
+        !take_amount(request, "a byte", UINT8_MAX, &value) || !request_end(request)) {
         return false;
     }
     change(request->debugger,

@@ -148,6 +148,7 @@ const debugger_command_t debugger_commands[] = {
      "  [hl]  {sp}         the byte at an address; the word\n"
      "  + - &  ( )         from left to right\n"
      "  == != < <= > >=    1 if true, and 0 if not\n"
+     "A lone byte or length is always a number: `poke 100 DE`, but `poke 100 (e)`.\n"
      "Blanks may be used in brackets, in `print` and after `if`.\n",
      NULL, TAKES_VALUES, NULL},
 };

@@ -4,6 +4,8 @@
 #include "tools/session/signals.h"
 #include "tools/terminal/front_end.h"
 
+static const breakpoint_t first_instruction = {.kind = BREAK_PROGRAM};
+
 static void halt_motion(debugger_t *debugger)
 {
     debugger->running = false;
@@ -48,6 +50,11 @@ static void check(debugger_t *debugger)
     hit_t hit = sentry_check(&debugger->sentry);
     if (!debugger->running) {
         return;
+    }
+    if (hit.breakpoint == &first_instruction) {
+        history_disturbed(debugger->history); /* the boot before it would only confuse */
+        history_ran(debugger->history);
+        debugger->shown_at = hit.time;
     }
     if (hit.breakpoint) {
         show_hit(debugger, &hit);
@@ -178,6 +185,7 @@ void control_close(debugger_t *debugger)
     *watcher = (watcher_t){.context = debugger, .poll = watcher->poll, .next = watcher->next};
     let_run(debugger);
     prompt_catch_interrupts(false);
+    session_resume(debugger->session);
 }
 
 /* Most motions are over within a frame, and then the terminal need not change hands. */
@@ -217,8 +225,7 @@ void control_go(debugger_t *debugger, motion_kind_t kind, uint64_t goal)
 
 void control_run_to_program(debugger_t *debugger)
 {
-    static const breakpoint_t start = {.kind = BREAK_PROGRAM};
-    go(debugger, &start, 1, MOTION_FREE, 0);
+    go(debugger, &first_instruction, 1, MOTION_FREE, 0);
 }
 
 void control_follow_session(debugger_t *debugger)

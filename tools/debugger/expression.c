@@ -22,6 +22,16 @@ typedef struct {
     const char *relation;
 } level_t;
 
+/* Past BIOS_SECTRAN if there is none. */
+static unsigned find_entry(const char *name)
+{
+    unsigned entry = 0;
+    while (entry <= BIOS_SECTRAN && strcasecmp(name, bios_entry_name((bios_entry_t)entry)) != 0) {
+        entry++;
+    }
+    return entry;
+}
+
 static bool find_system_name(const scope_t *scope, const char *name, uint16_t *value)
 {
     for (size_t i = 0; i < sizeof page_zero / sizeof *page_zero; i++) {
@@ -31,13 +41,9 @@ static bool find_system_name(const scope_t *scope, const char *name, uint16_t *v
         }
     }
     uint16_t table = native_find_table(&scope->computer->machine);
-    for (unsigned entry = 0; table && entry <= BIOS_SECTRAN; entry++) {
-        if (strcasecmp(name, bios_entry_name((bios_entry_t)entry)) == 0) {
-            *value = (uint16_t)(table + entry * JUMP_SIZE);
-            return true;
-        }
-    }
-    return false;
+    unsigned entry = find_entry(name);
+    *value = (uint16_t)(table + entry * JUMP_SIZE);
+    return table && entry <= BIOS_SECTRAN;
 }
 
 const char *scope_name(const scope_t *scope, uint16_t address)
@@ -90,6 +96,9 @@ static bool look_up(const scope_t *scope, const char *word, uint16_t *value, pro
     }
     if (find_system_name(scope, word, value)) {
         return true;
+    }
+    if (find_entry(word) <= BIOS_SECTRAN) {
+        return FAIL(problem, "%s has no address until the system has booted", word);
     }
     if (!read_number(word, &number)) {
         return FAIL(problem, "'%s' is no number, register or symbol", word);

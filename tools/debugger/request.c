@@ -82,6 +82,18 @@ bool take_value(request_t *request, const char *what, uint16_t largest, uint16_t
                                      request->word, *value, what, largest);
 }
 
+bool take_amount(request_t *request, const char *what, uint16_t largest, uint16_t *value)
+{
+    const char *at = next_word(request);
+    size_t length = plain_length(at);
+    if (length == 0 || length > 2 || strspn(at, "0123456789ABCDEFabcdef") < length) {
+        return take_value(request, what, largest, value);
+    }
+    *value = (uint16_t)strtoul(at, NULL, 16);
+    request->rest = at + length;
+    return true;
+}
+
 bool take_decimal(request_t *request, const char *what, uint64_t least, uint64_t largest,
                   uint64_t *value)
 {
@@ -107,7 +119,7 @@ bool take_bytes(request_t *request, buffer_t *bytes)
     do {
         uint16_t value;
         bool is_text = *next_word(request) == '"';
-        if (is_text ? !take_word(request, "") : !take_value(request, "a byte", UINT8_MAX, &value)) {
+        if (is_text ? !take_word(request, "") : !take_amount(request, "a byte", UINT8_MAX, &value)) {
             return false;
         }
         if (is_text) {

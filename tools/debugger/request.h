@@ -23,6 +23,8 @@ bool request_end(request_t *request);
 bool take_word(request_t *request, const char *what);
 bool take_rest(request_t *request, const char *what);
 bool take_value(request_t *request, const char *what, uint16_t largest, uint16_t *value);
+/* For a length or a byte: a word such as C or DE is a number here, and not a register. */
+bool take_amount(request_t *request, const char *what, uint16_t largest, uint16_t *value);
 bool take_decimal(request_t *request, const char *what, uint64_t least, uint64_t largest,
                   uint64_t *value);
 

@@ -62,7 +62,8 @@ static hit_t last_hit(const rewind_t *rewind, tstates_t end, tstates_t latest, b
 {
     sentry_t *sentry = rewind->sentry;
     computer_t *computer = computer_of(rewind);
-    hit_t last = {0};
+    hit_t last = sentry->pending; /* the user's, at the very start */
+    last.time = computer_now(computer);
     sentry_start_afresh(sentry);
     while (is_before(rewind, sentry->pending.breakpoint ? latest : end) && !rewind->gives_up()) {
         tstates_t until = sentry->pending.breakpoint ? step_limit(computer) : end;
@@ -88,6 +89,7 @@ hit_t rewind_find(const rewind_t *rewind, const breakpoint_t *list, size_t count
     for (tstates_t end = latest;
          !hit.breakpoint && end > history_start(rewind->history) && !rewind->gives_up();) {
         tstates_t from = history_mark_before(rewind->history, end);
+        sentry_start_afresh(rewind->sentry);
         if (!history_seek(rewind->history, from)) {
             break;
         }

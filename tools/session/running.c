@@ -113,6 +113,7 @@ void session_stall(session_t *session, int status)
 {
     if (session->debugger) {
         session->paused = session->stalled = true;
+        session->stalled_at = computer_now(&session->computer);
     } else {
         finish(session, status);
     }
@@ -174,6 +175,14 @@ static void attend(session_t *session)
         if (watcher->key_wanted) {
             watcher->key_wanted(watcher->context);
         }
+    }
+}
+
+void session_resume(session_t *session)
+{
+    if (!session->finished && session->stalled_at == computer_now(&session->computer) &&
+        session_guest_is_waiting(session)) {
+        attend(session);
     }
 }
 

@@ -68,6 +68,7 @@ typedef struct session {
     pace_t pace;
     problem_t last_notice; /* from the BIOS, which may repeat itself without end */
     tstates_t ends_at;     /* for --seconds; otherwise MACHINE_NEVER */
+    tstates_t stalled_at;
     unsigned snapshots_loaded;
     char last_snapshot[PATH_MAX]; /* saved or loaded; empty for none */
 
@@ -108,6 +109,9 @@ void session_run(session_t *session, tstates_t until);
 
 /* The run can get no further. This finishes it, or pauses it for the debugger if that is open. */
 void session_stall(session_t *session, int status);
+
+/* When the debugger closes: ends the run if it still stands where it stalled for want of a key. */
+void session_resume(session_t *session);
 
 /* Ends a visit to the past, if there is one. The media must not be changed or flushed during it. */
 void session_return_to_present(session_t *session);

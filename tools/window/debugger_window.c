@@ -1,6 +1,5 @@
 /* The debugger's console, for a window that was started without a terminal. */
 #include "tools/debugger/debugger.h"
-#include "tools/files/utf8.h"
 #include "tools/window/canvas.h"
 #include "tools/window/companion.h"
 
@@ -29,20 +28,9 @@ static double draw_text(console_window_t *window, double x, double y, uint32_t c
                         const char *text, size_t length)
 {
     char raw[LINE_SIZE];
-    char safe[LINE_SIZE];
     snprintf(raw, sizeof raw, "%.*s", (int)length, text);
-    utf8_copy_printable(safe, sizeof safe, raw);
-    cairo_t *cairo = window->canvas.cairo;
-    cairo_text_extents_t extents;
-    cairo_select_font_face(cairo, "DejaVu Sans Mono", CAIRO_FONT_SLANT_NORMAL,
-                           CAIRO_FONT_WEIGHT_NORMAL);
-    cairo_set_font_size(cairo, FONT_SIZE);
-    cairo_set_source_rgb(cairo, (colour >> 16) / 255.0, (colour >> 8 & 0xFF) / 255.0,
-                         (colour & 0xFF) / 255.0);
-    cairo_move_to(cairo, x, y + FONT_SIZE);
-    cairo_show_text(cairo, safe);
-    cairo_text_extents(cairo, safe, &extents);
-    return extents.x_advance;
+    return canvas_text(&window->canvas, (box_t){x, y, INT16_MAX, LINE_HEIGHT},
+ (text_style_t){FONT_SIZE, colour, FACE_MONO}, raw);
 }
 
 static size_t row_length(const char *text, size_t columns)
