@@ -7,6 +7,7 @@
 #include <signal.h>
 #include <stdio.h>
 #include <string.h>
+#include <strings.h>
 #include <sys/file.h>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -332,4 +333,10 @@ bool host_file_save(const char *path, const host_save_t *save, problem_t *proble
 bool host_file_replace(const char *path, const uint8_t *bytes, size_t size, problem_t *problem)
 {
     return host_file_save(path, &(host_save_t){.bytes = bytes, .size = size}, problem);
+}
+
+bool host_file_has_extension(const char *path, const char *extension)
+{
+    const char *dot = strrchr(path, '.');
+    return dot && strcasecmp(dot, extension) == 0;
 }

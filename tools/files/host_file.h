@@ -40,4 +40,7 @@ bool host_file_read_open(int fd, size_t limit, buffer_t *out, problem_t *problem
 /* Whether an open file holds just these bytes. */
 bool host_file_holds(int fd, const uint8_t *bytes, size_t size);
 
+/* `extension` includes its dot, and letter case does not count. */
+bool host_file_has_extension(const char *path, const char *extension);
+
 #endif

@@ -6,13 +6,6 @@
 #include <png.h>
 #include <stdlib.h>
 #include <string.h>
-#include <strings.h>
-
-static bool has_extension(const char *path, const char *extension)
-{
-    const char *dot = strrchr(path, '.');
-    return dot && strcasecmp(dot, extension) == 0;
-}
 
 static bool encode_png(const view_t *view, buffer_t *file)
 {
@@ -51,10 +44,10 @@ static bool write_png(computer_t *computer, bool wide, const char *path, problem
 
 bool screenshot_write(computer_t *computer, bool wide, const char *path, problem_t *problem)
 {
-    if (has_extension(path, ".scr")) {
+    if (host_file_has_extension(path, ".scr")) {
         return host_file_replace(path, machine_screen(&computer->machine), SCREEN_SIZE, problem);
     }
-    return has_extension(path, ".png")
+    return host_file_has_extension(path, ".png")
                ? write_png(computer, wide, path, problem)
                : FAIL(problem, "a screenshot's name must end in .png or .scr");
 }
