@@ -166,7 +166,7 @@ START_TEST(it_rests_while_the_machine_does_and_turns_in_slow_motion)
     run_for(MACHINE_HZ);
     ck_assert(!inspector_update(inspector));
     viewer_keys("--");
-    ck_assert_uint_eq(inspector->session->slow_motion, 16);
+    ck_assert_uint_eq(inspector->session->slow_motion, 8);
     point_t centre = box_centre(inspector->layout.platters[0]);
     point_t before = platter_point(inspector, viewer_cell(2, 0, 1), 0);
     run_for(MACHINE_HZ / 12); /* half a turn */
@@ -259,7 +259,8 @@ START_TEST(no_disk_or_input_upsets_it)
     for (int step = 0; step < 90; step++) {
         unsigned kind = random_below(&seed, 12);
         if (kind == 0) {
-            viewer_resize(50 + random_below(&seed, 1000), 50 + random_below(&seed, 750), 1);
+            viewer_resize(50 + (int)random_below(&seed, 1000), 50 + (int)random_below(&seed, 750),
+                          1);
         } else if (kind < 4) {
             viewer_click((point_t){random_below(&seed, 800), random_below(&seed, 600)});
             inspector_scroll(inspector, (int)random_below(&seed, 40) - 20);

@@ -6,7 +6,7 @@
 #include <stdlib.h>
 #include <time.h>
 
-enum { FRAMES = 300, FILE_SIZE = 8192, SLOW_MOTION = 4 };
+enum { FRAMES = 300, FILE_SIZE = 8192, SLOW_MOTION = 8 };
 
 static bool fill_disk(image_t *image)
 {

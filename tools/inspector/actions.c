@@ -26,7 +26,7 @@ static void show_tab(inspector_t *inspector, tab_t tab)
 
 static void change_speed(session_t *session, long step)
 {
-    static const unsigned factors[] = {1, 4, 16, 64, 256};
+    static const unsigned factors[] = {1, 2, 8, 32, 128, 512};
     const long count = sizeof factors / sizeof *factors;
     long index = 0;
     while (index < count - 1 && factors[index] < session->slow_motion) {

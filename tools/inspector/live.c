@@ -5,6 +5,7 @@
 #include <stdio.h>
 
 enum { GLOW_TIME = MACHINE_HZ * 3 / 2, INDENT = 2 };
+enum { TURNS_FROM = 8 }; /* any faster, a turning disk would be a blur */
 
 static tstates_t now_of(const session_t *session)
 {
@@ -32,7 +33,7 @@ live_t live_look(const session_t *session, unsigned drive)
         .cylinder = mechanism->cylinder,
         .head = fdc->transfer.unit == drive && fdc->transfer.head,
         .slow_motion = session->slow_motion > 1 ? session->slow_motion : 1,
-        .turning = session->slow_motion > 1 && mechanism->disk,
+        .turning = session->slow_motion >= TURNS_FROM && mechanism->disk,
         .paused = session->paused,
         .buffer_valid = buffer->valid && buffer->drive == drive,
         .buffer_dirty = buffer->dirty,
@@ -163,6 +164,16 @@ static void add_entry(sheet_t *sheet, const trace_entry_t *entry, bool under_way
     buffer_free(&text);
 }
 
+/* The outermost call that is open at that entry, or else the entry itself. */
+static const trace_entry_t *outer_call(const session_t *session, uint64_t number)
+{
+    const trace_entry_t *entry = trace_entry(session, number), *outer = entry;
+    while (outer && outer->depth > 0) {
+        outer = trace_entry(session, --number);
+    }
+    return outer && outer->phase == TRACE_BEGIN ? outer : entry;
+}
+
 void page_log(const inspector_t *inspector, sheet_t *sheet)
 {
     const session_t *session = inspector->session;
@@ -174,9 +185,10 @@ void page_log(const inspector_t *inspector, sheet_t *sheet)
     row_label(sheet_heading(sheet, "BDOS, BIOS and 8272"), "%s",
               inspector->log_end ? "scrolled back; End follows again"
                                  : "seconds of the machine's time");
-    for (uint64_t i = end + open_count > first + rows ? end + open_count - rows : first; i < end;
-         i++) {
-        const trace_entry_t *entry = trace_entry(session, i);
+    uint64_t top = end + open_count > first + rows ? end + open_count - rows : first;
+    for (uint64_t i = top; i < end; i++) {
+        /* The first line stays on the call that the lines below it belong to. */
+        const trace_entry_t *entry = i == top ? outer_call(session, i) : trace_entry(session, i);
         if (entry) {
             add_entry(sheet, entry, false);
         }
