@@ -244,9 +244,25 @@ static bios_drive_t *usable_drive(bios_t *bios)
     return drive;
 }
 
+static bool access_reserved_track(const bios_t *bios, machine_t *machine, bool writing)
+{
+    if (writing) {
+        bios_notice(bios, "%c: a folder cannot keep a system, or anything on its reserved tracks",
+                    'A' + bios->drive);
+        return bios_result(machine, RESULT_ERROR);
+    }
+    uint8_t bytes[RECORD_SIZE];
+    memset(bytes, FORMAT_FILLER, sizeof bytes);
+    machine_poke_bytes(machine, bios->dma, bytes, sizeof bytes);
+    return bios_result(machine, RESULT_DONE);
+}
+
 static bool access_volume(bios_t *bios, machine_t *machine, const volume_t *volume, bool writing)
 {
-    uint32_t record = (uint32_t)bios->track * volume->dpb.spt + bios->sector;
+    if (bios->track < volume->dpb.off) {
+        return access_reserved_track(bios, machine, writing);
+    }
+    uint32_t record = (uint32_t)(bios->track - volume->dpb.off) * volume->dpb.spt + bios->sector;
     uint8_t bytes[RECORD_SIZE];
     bool done = bios->sector < volume->dpb.spt;
     if (done && writing) {

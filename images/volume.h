@@ -1,5 +1,6 @@
 /* A drive that is no floppy, such as a host folder: 128-byte records behind a DPB. The BIOS reaches
- * it without the 8272. Record n is record n % SPT of track n / SPT, with no skew. */
+ * it without the 8272. Records count from the directory's first, with no skew; the reserved tracks
+ * hold nothing. */
 #ifndef COBRA80_IMAGES_VOLUME_H
 #define COBRA80_IMAGES_VOLUME_H
 

@@ -149,6 +149,18 @@ START_TEST(a_file_held_open_across_a_reset_cannot_write_into_another)
 }
 END_TEST
 
+START_TEST(a_write_to_the_system_tracks_erases_nothing)
+{
+    /* As SYSGEN does: SETTRK, SETSEC and WRITE, which is entry 14. */
+    assemble(" org 100h\n ld bc,0\n call 0FA1Eh\n call 0FA21h\n call 0FA2Ah\n jp 0\n", "GEN.COM");
+    start("cp ../GEN.COM .; echo kept >A");
+    guest("GEN\n");
+    finish();
+    ck_assert_str_eq(host("ls -A"), "A\nGEN.COM\n");
+    ck_assert_contains(buffer_text(&notices), "reserved tracks");
+}
+END_TEST
+
 START_TEST(a_file_changed_on_both_sides_keeps_both_versions)
 {
     start("printf old >both.txt; printf old >ERASED");
@@ -297,6 +309,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, host_changes_appear_at_the_next_warm_boot);
     tcase_add_test(tests, a_disk_reset_shows_the_hosts_changes_in_a_drive_that_was_not_in_use);
     tcase_add_loop_test(tests, a_file_held_open_across_a_reset_cannot_write_into_another, 0, 2);
+    tcase_add_test(tests, a_write_to_the_system_tracks_erases_nothing);
     tcase_add_test(tests, a_file_changed_on_both_sides_keeps_both_versions);
     tcase_add_test(tests, names_that_do_not_fit_are_left_out_with_a_notice);
     tcase_add_test(tests, nothing_outside_is_touched);

@@ -7,14 +7,16 @@ enum { ENTRY_NAME = 1, ENTRY_EX = 12, ENTRY_S2 = 14, ENTRY_RC = 15, ENTRY_BLOCKS
 enum { EXTENT_RECORDS = 128, MODULE_EXTENTS = 32, MODULES = 16, UNUSED = 0xE5 };
 enum { ENTRY_RECORDS = FOLDER_ENTRY_BLOCKS * FOLDER_BLOCK_RECORDS };
 
-/* It is a fixed disk, so the BDOS keeps no checksums. */
+/* It is a fixed disk, so the BDOS keeps no checksums. Without the reserved tracks, any SYSGEN would
+ * write over the directory, and so erase the host's files. */
 const dpb_t folder_dpb = {.spt = 256,
                           .bsh = 5,
                           .blm = FOLDER_BLOCK_RECORDS - 1,
                           .exm = 1,
                           .dsm = FOLDER_BLOCKS - 1,
                           .drm = FOLDER_ENTRIES - 1,
-                          .al0 = 0xFF};
+                          .al0 = 0xFF,
+                          .off = 4};
 
 static file_key_t entry_key(const uint8_t *entry)
 {
