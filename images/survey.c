@@ -4,6 +4,7 @@
 #include <string.h>
 
 enum { MOST_TRACKS = DISK_MAX_CYLINDERS * DISK_MAX_HEADS, BYTE_VALUES = 256, LINE_SIZE = 96 };
+enum { SIDE_0_WEIGHT = 4 };
 
 typedef struct {
     track_shape_t shape; /* `sectors` counts different IDs */
@@ -55,8 +56,9 @@ static bool same_shape(track_shape_t a, track_shape_t b)
     return a.sectors == b.sectors && a.sector_size == b.sector_size && a.encoding == b.encoding;
 }
 
-/* The shape that holds most sectors' worth of the disk. */
-static track_shape_t usual_shape(const track_summary_t *tracks, unsigned count)
+/* The shape that holds most sectors' worth of the disk. Side 0 counts for more, since the back of a
+ * one-sided disk often keeps another machine's format. */
+static track_shape_t usual_shape(const track_summary_t *tracks, unsigned count, unsigned heads)
 {
     track_shape_t best = {0};
     unsigned best_weight = 0;
@@ -66,10 +68,11 @@ static track_shape_t usual_shape(const track_summary_t *tracks, unsigned count)
         }
         unsigned weight = 0;
         for (unsigned other = i; other < count; other++) {
-            weight +=
-                same_shape(tracks[i].shape, tracks[other].shape) ? tracks[i].shape.sectors : 0;
+            if (same_shape(tracks[i].shape, tracks[other].shape)) {
+                weight += other % heads == 0 ? SIDE_0_WEIGHT : 1;
+            }
         }
-        weight *= tracks[i].shape.sector_size / RECORD_SIZE;
+        weight *= tracks[i].shape.sectors * (tracks[i].shape.sector_size / RECORD_SIZE);
         if (weight > best_weight) {
             best = tracks[i].shape;
             best_weight = weight;
@@ -168,7 +171,7 @@ survey_t survey_disk(const disk_t *disk)
     for (unsigned i = 0; i < count; i++) {
         tracks[i] = summarise(&disk->tracks[i / disk->heads][i % disk->heads]);
     }
-    survey_t survey = {.shape = usual_shape(tracks, count)};
+    survey_t survey = {.shape = usual_shape(tracks, count, disk->heads)};
     if (survey.shape.sectors > 0) {
         measure_extent(disk, tracks, &survey);
         measure_rotation(disk, tracks, &survey);

@@ -51,11 +51,12 @@ static bool rank_everything(sample_t *sample, const catalogue_t *catalogue, dete
     for (size_t i = 0; i < catalogue->count; i++) {
         add_known_format(sample, &maker, &catalogue->formats[i], detection);
     }
+    const detection_t known = *detection;
     infer_formats(sample, &maker, detection);
     for (size_t i = 0; detection->count == 0 && i < catalogue->count; i++) {
         add_wiped_disk(sample, &catalogue->formats[i], detection);
     }
-    ranking_conclude(sample, detection);
+    ranking_conclude(sample, &known, detection);
     return true;
 }
 

@@ -140,9 +140,7 @@ static bool directory_may_be_longer(reading_t *reading)
     }
     for (unsigned i = 0; i <= format->dpb.blm; i++) {
         int32_t record = view_record(&reading->view, (next << format->dpb.bsh) + i);
-        if (record == NO_RECORD ||
-            (sample_content(reading->view.sample, record) != CONTENT_VIRGIN &&
-             sample_directory_entries(reading->view.sample, record) == 0)) {
+        if (record == NO_RECORD || !sample_suits_directory(reading->view.sample, record)) {
             return false;
         }
     }

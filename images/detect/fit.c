@@ -1,11 +1,12 @@
 #include "images/detect/fit.h"
 
+#include "images/detect/grid.h"
+
 #include <string.h>
 
 enum {
     MOST_TRAILER = 2048,
     SPARE_CYLINDERS = 6, /* imaging programs read a few beyond the last */
-    EIGHT_INCH_FM_SECTORS = 26,
 };
 
 bool fit_is_whole(size_t size, size_t whole)
@@ -111,24 +112,16 @@ static candidate_t raw_way(const sample_t *sample, const format_t *format, raw_o
 /* The first tracks may be in single density, or have been padded to the size of the rest. */
 static format_t with_lead_that_fits(const sample_t *sample, const format_t *format)
 {
-    static const unsigned FM_SECTORS[] = {EIGHT_INCH_FM_SECTORS, 18, 16};
-    format_t other = *format;
     size_t size = sample->specimen.size;
-    if (fit_is_whole(size, raw_size(format, RAW_LOGICAL)) || format->encoding == ENCODING_FM) {
+    if (fit_is_whole(size, raw_size(format, RAW_LOGICAL))) {
         return *format;
     }
-    for (unsigned kind = 0; kind < sizeof FM_SECTORS / sizeof *FM_SECTORS; kind++) {
-        if ((FM_SECTORS[kind] == EIGHT_INCH_FM_SECTORS) != (format->media == MEDIA_8_INCH)) {
-            continue;
-        }
-        for (unsigned count = 0; count <= FORMAT_MAX_LEAD && count <= format->dpb.off; count++) {
-            other.lead_count = count;
-            for (unsigned i = 0; i < count; i++) {
-                other.lead[i] = (track_shape_t){FM_SECTORS[kind], RECORD_SIZE, ENCODING_FM};
-            }
-            if (size == raw_size(&other, RAW_LOGICAL)) {
-                return other;
-            }
+    format_t other = *format;
+    for (unsigned i = 0; i < grid_lead_count(); i++) {
+        if (grid_take_lead(i, &other) && other.lead_count <= format->dpb.off &&
+            size >= raw_size(&other, RAW_LOGICAL) &&
+            size - raw_size(&other, RAW_LOGICAL) <= RECORD_SIZE) {
+            return other;
         }
     }
     return *format;
@@ -149,7 +142,8 @@ static unsigned fit_raw(const sample_t *sample, const format_t *listed, candidat
         }
     }
     for (unsigned i = 0; i < count; i++) {
-        ways[i].evidence.other_lead = format.lead_count != listed->lead_count;
+        ways[i].evidence.other_lead =
+            raw_size(&format, RAW_LOGICAL) != raw_size(listed, RAW_LOGICAL);
     }
     return count;
 }

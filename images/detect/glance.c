@@ -3,6 +3,7 @@
 #include <string.h>
 
 enum {
+    NAME_SIZE = 8,
     EXTENT_AT = 12,
     MODULE_AT = 14,
     RECORDS_AT = 15,
@@ -13,6 +14,7 @@ enum {
     USERS = 16,
     LABEL = 0x20,
     STAMPS = 0x21,
+    CDOS_LABEL = 0x81,
     LAST_SPARE_STAMP_BYTE = 31,
     ATTRIBUTE = 0x80,
 };
@@ -22,6 +24,19 @@ static bool has_name(const uint8_t *bytes)
     for (unsigned i = 1; i < ENTRY_KEY_SIZE; i++) {
         unsigned letter = bytes[i] & (unsigned)~ATTRIBUTE;
         if (letter < ' ' || letter > '~') {
+            return false;
+        }
+    }
+    return true;
+}
+
+bool glance_has_plain_name(const uint8_t *stored, uint8_t flip)
+{
+    for (unsigned i = 1; i <= NAME_SIZE; i++) {
+        unsigned letter = stored[i] ^ flip;
+        unsigned capital = letter & ~(unsigned)('a' - 'A');
+        if ((capital < 'A' || capital > 'Z') && (letter < '0' || letter > '9') &&
+            (i == 1 || (letter != ' ' && letter != '-'))) {
             return false;
         }
     }
@@ -50,6 +65,11 @@ static glance_kind_t classify(const uint8_t *bytes)
         bool plausible = bytes[0] < LABEL ? has_file_fields(bytes) || bytes[RECORDS_AT] == 0
                                           : bytes[RECORDS_AT] == 0;
         return plausible && has_name(bytes) ? ENTRY_SPECIAL : ENTRY_JUNK;
+    }
+    if (bytes[0] == CDOS_LABEL) {
+        return glance_has_plain_name(bytes, 0) || memcmp(bytes + 1, "        ", NAME_SIZE) == 0
+                   ? ENTRY_SPECIAL
+                   : ENTRY_JUNK;
     }
     uint8_t spare = bytes[LAST_SPARE_STAMP_BYTE];
     return bytes[0] == STAMPS && (spare == 0 || spare == FORMAT_FILLER) ? ENTRY_SPECIAL

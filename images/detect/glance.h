@@ -36,6 +36,9 @@ typedef struct {
 /* Each stored byte is taken XOR `flip`. */
 glance_t glance_at(const uint8_t *stored, uint8_t flip);
 
+/* Letters, digits and hyphens with no attribute, which data seldom imitates. */
+bool glance_has_plain_name(const uint8_t *stored, uint8_t flip);
+
 unsigned glance_slots(const dpb_t *dpb);
 unsigned glance_block(const glance_t *entry, const dpb_t *dpb, unsigned slot);
 unsigned glance_records(const glance_t *entry, const dpb_t *dpb);

@@ -57,16 +57,28 @@ typedef struct {
         sectors, size, ENCODING_FM                                                                 \
     }
 
+#define MFM(sectors, size)                                                                         \
+    {                                                                                              \
+        sectors, size, ENCODING_MFM                                                                \
+    }
+
 static const lead_t LEADS[] = {
     {0},
     {1, {FM(26, 128)}, MEDIA_8_INCH},
     {2, {FM(26, 128), FM(26, 128)}, MEDIA_8_INCH},
     {3, {FM(26, 128), FM(26, 128), FM(26, 128)}, MEDIA_8_INCH},
-    {2, {FM(26, 128), {26, 256, ENCODING_MFM}}, MEDIA_8_INCH},
+    {2, {FM(26, 128), MFM(26, 256)}, MEDIA_8_INCH},
     {1, {FM(18, 128)}, MEDIA_5_INCH},
     {1, {FM(16, 128)}, MEDIA_5_INCH},
     {2, {FM(16, 128), FM(16, 128)}, MEDIA_5_INCH},
     {1, {FM(10, 256)}, MEDIA_5_INCH},
+    {1, {MFM(16, 256)}, MEDIA_5_INCH},
+    {2, {MFM(16, 256), MFM(16, 256)}, MEDIA_5_INCH},
+    {2, {FM(16, 128), MFM(16, 256)}, MEDIA_5_INCH},
+    {2, {FM(18, 128), FM(18, 128)}, MEDIA_5_INCH},
+    {1, {MFM(26, 128)}, MEDIA_5_INCH},
+    {2, {MFM(26, 128), MFM(26, 128)}, MEDIA_5_INCH},
+    {3, {MFM(26, 128), MFM(26, 128), MFM(26, 128)}, MEDIA_5_INCH},
 };
 
 /* The next number of tracks, from `tracks` up, that disks commonly have; 0 if there is none. */
@@ -240,28 +252,35 @@ static match_t match_raw(const sample_t *sample, const seeds_t *seeds, candidate
     return !aligned ? MATCH_NONE : rest == 0 ? MATCH_WHOLE_AND_ALIGNED : MATCH_ALIGNED;
 }
 
-static bool take_lead(const lead_t *lead, format_t *format)
+enum { LEAD_COUNT = sizeof LEADS / sizeof *LEADS };
+
+unsigned grid_lead_count(void)
 {
+    return LEAD_COUNT;
+}
+
+bool grid_take_lead(unsigned index, format_t *format)
+{
+    const lead_t *lead = &LEADS[index];
     format->lead_count = lead->count;
     for (unsigned i = 0; i < lead->count; i++) {
         format->lead[i] = lead->shapes[i];
     }
-    return lead->count == 0 || (lead->media == format->media && format->encoding == ENCODING_MFM);
+    return lead->count == 0 || (lead->media == format->media && format->encoding == ENCODING_MFM &&
+                                lead->shapes[0].sectors * lead->shapes[0].sector_size <
+                                    format->sectors * format->sector_size);
 }
 
 static unsigned raw_shapes(const sample_t *sample, candidate_t *grids)
 {
-    enum {
-        SHAPE_COUNT = sizeof SHAPES / sizeof *SHAPES,
-        LEAD_COUNT = sizeof LEADS / sizeof *LEADS
-    };
+    enum { SHAPE_COUNT = sizeof SHAPES / sizeof *SHAPES };
     seeds_t seeds = find_seeds(sample);
     unsigned count = 0;
     for (match_t wanted = MATCH_USUAL_AND_ALIGNED; wanted < MATCH_NONE; wanted++) {
         for (unsigned i = 0; i < SHAPE_COUNT * LEAD_COUNT && count < GRID_MOST_SHAPES; i++) {
             const drive_shape_t *drive = &SHAPES[i % SHAPE_COUNT];
             grids[count] = new_grid(sample, drive->media, drive->shape);
-            count += take_lead(&LEADS[i / SHAPE_COUNT], &grids[count].format) &&
+            count += grid_take_lead(i / SHAPE_COUNT, &grids[count].format) &&
                      match_raw(sample, &seeds, &grids[count]) == wanted;
         }
     }

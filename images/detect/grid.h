@@ -18,4 +18,9 @@ unsigned grid_side_orders(const sample_t *sample, const candidate_t *grid,
 /* Takes a grid whose end is not known on to the next usual size. False if there is none. */
 bool grid_grow(const sample_t *sample, candidate_t *grid);
 
+/* The smaller first tracks that makers used, the first choice being none. Taking one is false if
+ * it does not go with the format's drive and density. */
+unsigned grid_lead_count(void);
+bool grid_take_lead(unsigned index, format_t *format);
+
 #endif

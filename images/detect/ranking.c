@@ -45,10 +45,13 @@ static void remove_at(detection_t *detection, unsigned index)
 }
 
 /* Of layouts that read alike, the plainest is the likeliest. */
-static int oddness(const candidate_t *candidate)
+static int oddness(const sample_t *sample, const candidate_t *candidate)
 {
     const format_t *format = &candidate->format;
     int oddities = (candidate->raw_order != RAW_LOGICAL) + candidate->evidence.other_lead;
+    /* Only files could show that a formatted side is not part of the disk. */
+    oddities += sample->specimen.disk && format->heads < sample->survey.heads &&
+                evidence_is_blank(&candidate->evidence);
     if (candidate->origin >= ORIGIN_BIOS) {
         oddities += (format_skew_factor(format) == 0) + (format->shift > 0) + format->sides_swapped;
     }
@@ -58,7 +61,7 @@ static int oddness(const candidate_t *candidate)
 void ranking_add(const sample_t *sample, detection_t *detection, candidate_t *candidate)
 {
     candidate_t *kept = detection->candidates;
-    candidate->score = evidence_score(candidate) - oddness(candidate);
+    candidate->score = evidence_score(candidate) - oddness(sample, candidate);
     unsigned rank = 0;
     while (rank < detection->count && kept[rank].score >= candidate->score) {
         rank++;
@@ -91,13 +94,13 @@ static bool is_flawless(const evidence_t *evidence)
 
 /* A regular pattern in a file can make a false order look smooth, but cannot hide the unwritten
  * sectors that the false order takes into the file. */
-static void prefer_flawless_known_format(detection_t *detection)
+static void prefer_flawless_known_format(const detection_t *known, detection_t *detection)
 {
-    candidate_t *kept = detection->candidates;
-    for (unsigned i = 1; kept[0].evidence.blank > 0 && i < detection->count; i++) {
-        if (kept[i].origin == ORIGIN_CATALOGUE && is_flawless(&kept[i].evidence) &&
-            kept[i].evidence.sound >= kept[0].evidence.sound) {
-            kept[0] = kept[i];
+    candidate_t *best = &detection->candidates[0];
+    for (unsigned i = 0; best->evidence.blank > 0 && i < known->count; i++) {
+        const candidate_t *listed = &known->candidates[i];
+        if (is_flawless(&listed->evidence) && listed->evidence.sound >= best->evidence.sound) {
+            *best = *listed;
             detection->count = 1;
         }
     }
@@ -129,13 +132,13 @@ static bool is_beyond_doubt(const detection_t *detection, problem_t *doubt)
                     best[1].origin == ORIGIN_CATALOGUE ? best[1].format.name : "another layout",
                     best->score == best[1].score ? "as" : "almost as");
     }
-    bool is_expected = best->origin == ORIGIN_CATALOGUE &&
+    bool is_expected = best->origin == ORIGIN_CATALOGUE && !evidence->other_lead &&
                        (evidence->exact_geometry || (best->format.standard && evidence->files > 0));
     return is_expected || evidence->continuity >= PROVING_CONTINUITY ||
            FAIL(doubt, "there is too little on the disk to prove it");
 }
 
-void ranking_conclude(const sample_t *sample, detection_t *detection)
+void ranking_conclude(const sample_t *sample, const detection_t *known, detection_t *detection)
 {
     if (detection->count == 0) {
         detection->certainty = CERTAINTY_NOT_CPM;
@@ -144,7 +147,7 @@ void ranking_conclude(const sample_t *sample, detection_t *detection)
                                              : "there is no CP/M directory on it");
         return;
     }
-    prefer_flawless_known_format(detection);
+    prefer_flawless_known_format(known, detection);
     const evidence_t *evidence = &detection->candidates[0].evidence;
     detection->certainty = CERTAINTY_SURE;
     if (evidence_is_blank(evidence) && evidence->exact_geometry &&

@@ -8,7 +8,7 @@
  * that come to the same thing, only the best is kept; of equals, the earlier. */
 void ranking_add(const sample_t *sample, detection_t *detection, candidate_t *candidate);
 
-/* Sets the certainty and the verdict. */
-void ranking_conclude(const sample_t *sample, detection_t *detection);
+/* Sets the certainty and the verdict. `known` is the ranking of the listed formats alone. */
+void ranking_conclude(const sample_t *sample, const detection_t *known, detection_t *detection);
 
 #endif

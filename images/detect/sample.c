@@ -9,6 +9,7 @@ enum {
     END_OF_TEXT = 0x1A,
     PARITY = 0x80,
     INVERTED = 0xFF,
+    FOR_PLAIN_NAME = 1000,
 };
 
 static unsigned usable_records(const sector_t *sector)
@@ -127,6 +128,15 @@ glance_t sample_entry(const sample_t *sample, int32_t record, unsigned index)
     return glance_at(sample->records[record].bytes + index * FORMAT_ENTRY_SIZE, sample->flip);
 }
 
+bool sample_suits_directory(const sample_t *sample, int32_t record)
+{
+    bool has_junk = false;
+    for (unsigned i = 0; i < ENTRIES_PER_RECORD && !has_junk; i++) {
+        has_junk = sample_entry(sample, record, i).kind == ENTRY_JUNK;
+    }
+    return !has_junk || sample_directory_entries(sample, record) > 0;
+}
+
 unsigned sample_directory_entries(const sample_t *sample, int32_t record)
 {
     unsigned files = 0;
@@ -139,6 +149,20 @@ unsigned sample_directory_entries(const sample_t *sample, int32_t record)
     return junk <= 1 ? files : 0;
 }
 
+/* Fonts and pictures can pass for entries by the hundred, but not for ones with plain names. */
+static unsigned weigh_entries(const sample_t *sample, int32_t record)
+{
+    unsigned weight = sample_directory_entries(sample, record);
+    for (unsigned i = 0; weight > 0 && i < ENTRIES_PER_RECORD; i++) {
+        const uint8_t *stored = sample->records[record].bytes + i * FORMAT_ENTRY_SIZE;
+        if (glance_has_plain_name(stored, sample->flip) &&
+            sample_entry(sample, record, i).kind >= ENTRY_DELETED) {
+            weight += FOR_PLAIN_NAME;
+        }
+    }
+    return weight;
+}
+
 void sample_find_directories(sample_t *sample)
 {
     size_t entries[2] = {0};
@@ -148,7 +172,7 @@ void sample_find_directories(sample_t *sample)
         bool uniform = is_uniform(bytes);
         for (unsigned way = 0; way < 2; way++) {
             sample->flip = way ? INVERTED : 0;
-            entries[way] += uniform ? 0 : sample_directory_entries(sample, record);
+            entries[way] += uniform ? 0 : weigh_entries(sample, record);
             blanks[way] += uniform && (bytes[0] ^ sample->flip) == FORMAT_FILLER;
         }
     }

@@ -53,6 +53,10 @@ void sample_close(sample_t *sample);
 content_t sample_content(const sample_t *sample, int32_t record);
 glance_t sample_entry(const sample_t *sample, int32_t record, unsigned index);
 
+/* Whether it could be part of a directory: it has files' entries, or is free, or has time stamps.
+ */
+bool sample_suits_directory(const sample_t *sample, int32_t record);
+
 /* How many live or deleted files' entries it has, or 0 if it is no directory record. */
 unsigned sample_directory_entries(const sample_t *sample, int32_t record);
 

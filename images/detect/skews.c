@@ -7,6 +7,7 @@ enum {
     CLEAR_WEIGHT = 60,
     KEPT_WHEN_CLEAR = 3,
     FOR_USUAL_START = 10,
+    EARLY_TRACKS = 3,
     NONE = UINT8_MAX,
 };
 
@@ -36,9 +37,8 @@ static bool weigh_track(view_t *view, unsigned track, joins_t *joins)
     return varied > 1;
 }
 
-static void weigh_joins(view_t *view, unsigned directory, joins_t *joins)
+static void weigh_joins(view_t *view, unsigned directory, unsigned tracks_left, joins_t *joins)
 {
-    unsigned tracks_left = MOST_JOINS / (joins->sectors * joins->sectors);
     for (unsigned track = directory; track < format_tracks(view->format) && tracks_left > 0;
          track++) {
         tracks_left -= weigh_track(view, track, joins);
@@ -151,6 +151,24 @@ static void drop_the_unlikely(skews_t *suggested)
     }
 }
 
+/* Most of a disk may hold what an earlier format left, in that format's order. The first files lie
+ * right behind the directory, so the order that suits them gets a trial too. */
+static void add_order_of_first_files(view_t *view, unsigned directory, skews_t *suggested)
+{
+    joins_t joins = {.sectors = view->format->sectors};
+    skews_t early = {0};
+    weigh_joins(view, directory, EARLY_TRACKS, &joins);
+    suggest_factors(&early, &joins, 0);
+    for (unsigned i = 0; i < suggested->count; i++) {
+        if (memcmp(suggested->skews[i].table, early.skews[0].table, joins.sectors) == 0) {
+            return;
+        }
+    }
+    if (suggested->count < SKEWS_MOST) {
+        suggested->skews[suggested->count++] = early.skews[0];
+    }
+}
+
 void skews_suggest(const sample_t *sample, const maker_t *maker, const candidate_t *grid,
                    unsigned directory, skews_t *suggested)
 {
@@ -162,7 +180,7 @@ void skews_suggest(const sample_t *sample, const maker_t *maker, const candidate
     }
     view_t view = view_of(sample, format, grid->raw_order);
     joins_t joins = {.sectors = format->sectors};
-    weigh_joins(&view, directory, &joins);
+    weigh_joins(&view, directory, MOST_JOINS / (joins.sectors * joins.sectors), &joins);
 
     uint8_t tables[MAKER_MOST_SKEWS][FORMAT_MAX_SECTORS];
     unsigned count = maker_skews(maker, format->sectors, format->sector_size, tables);
@@ -181,4 +199,5 @@ void skews_suggest(const sample_t *sample, const maker_t *maker, const candidate
     chain_sectors(&joins, likeliest_start(&joins, may_start), chain);
     suggest(suggested, &joins, chain, 0);
     drop_the_unlikely(suggested);
+    add_order_of_first_files(&view, directory, suggested);
 }

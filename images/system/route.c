@@ -23,7 +23,8 @@ static area_track_t *add_track(area_t *area, const sector_place_t *place)
     }
     /* A lost first or last sector must leave a hole, or the rest would move up unnoticed. */
     unsigned first = format->first_id[place->head];
-    if (track->sectors[0].size == format->sector_size && low >= first &&
+    if (track->sectors[0].size == format->sector_size &&
+        track->sectors[0].encoding == format->encoding && low >= first &&
         high < first + format->sectors && 2 * track->count > format->sectors) {
         low = first;
         high = first + format->sectors - 1;
@@ -117,6 +118,14 @@ void route_copy(const sector_t *sector, unsigned offset, unsigned length, bool i
     }
 }
 
+static unsigned bytes_held(const leg_t *leg, unsigned index, unsigned size)
+{
+    if (leg->held == 0 || leg->held >= (index + 1) * size) {
+        return size;
+    }
+    return leg->held > index * size ? leg->held - index * size : 0;
+}
+
 static void read_sector(const area_t *area, const route_t *route, const area_track_t *track,
                         unsigned index, reading_t *reading)
 {
@@ -124,11 +133,12 @@ static void read_sector(const area_t *area, const route_t *route, const area_tra
     const sector_t *sector = disk_find_sector(area->disk, track->cylinder, track->head, number);
     const sector_t *model = sector ? sector : &track->track->sectors[0];
     unsigned offset = reading->piece_count == 0 ? route->offset : 0;
-    if (reading->piece_count == SYSTEM_MAX_PIECES || offset >= model->size) {
+    unsigned size = bytes_held(&route->legs[reading->legs], index, (unsigned)model->size);
+    if (reading->piece_count == SYSTEM_MAX_PIECES || offset >= size) {
         return;
     }
     unsigned room = SYSTEM_MAX_SIZE - reading->length;
-    unsigned length = model->size - offset < room ? (unsigned)model->size - offset : room;
+    unsigned length = size - offset < room ? size - offset : room;
     system_piece_t *piece = &reading->pieces[reading->piece_count++];
     *piece = (system_piece_t){{track->cylinder, track->head, model->id, model->encoding},
                               (uint16_t)offset,

@@ -31,6 +31,7 @@ typedef struct {
     int order;
     unsigned skip; /* sectors passed over at the start of the track */
     unsigned trim; /* and at its end */
+    unsigned held; /* if not 0, the bytes of a smaller track, which a raw image has padded */
 } leg_t;
 
 typedef struct {

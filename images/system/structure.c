@@ -117,13 +117,14 @@ static calls_t count_calls(const uint8_t *bytes, const bool *called, unsigned fr
     return calls;
 }
 
-/* A call into a record of one value throughout shows that the record was lost. */
-static bool calls_into_filler(const uint8_t *bytes, const bool *called, unsigned from, unsigned to)
+/* A blank record that is called into, or that has routines behind it, stands for a lost one. */
+static bool has_blank_code(const uint8_t *bytes, const bool *called, unsigned from, unsigned to)
 {
     for (unsigned at = from; at < to; at += RECORD_SIZE) {
         if (bytes[at] == FORMAT_FILLER &&
             memcmp(bytes + at, bytes + at + 1, RECORD_SIZE - 1) == 0 &&
-            memchr(called + at, true, RECORD_SIZE)) {
+            (memchr(called + at, true, RECORD_SIZE) ||
+             count_calls(bytes, called, at, to).landings >= LEAST_LANDINGS_TO_JUDGE)) {
             return true;
         }
     }
@@ -147,7 +148,7 @@ static bool is_whole_program(const uint8_t *bytes, unsigned ccp, unsigned from, 
             return false;
         }
     }
-    return !calls_into_filler(bytes, called, from, to);
+    return !has_blank_code(bytes, called, from, to);
 }
 
 bool structure_has_ccp(const uint8_t bytes[SYSTEM_MAX_SIZE], uint16_t ccp)

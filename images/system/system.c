@@ -57,6 +57,22 @@ static void try_order_throughout(best_t *best, route_t route, int order, const u
     }
 }
 
+/* A raw image may have its first tracks, in a lower density, padded to the size of the rest. */
+static void try_padded_tracks(best_t *best, route_t route, const uint16_t *addresses,
+                              unsigned count)
+{
+    static const unsigned SIZES[] = {26 * 128, 18 * 128, 16 * 128, 10 * 256, 16 * 256};
+    unsigned track_size = best->area->format->dpb.spt * (unsigned)RECORD_SIZE;
+    for (size_t i = 0; i < sizeof SIZES / sizeof *SIZES; i++) {
+        route_t padded = route;
+        for (unsigned leg = 0; SIZES[i] < track_size && route.track + leg < FORMAT_MAX_LEAD;
+             leg++) {
+            padded.legs[leg].held = SIZES[i];
+            try_order_throughout(best, padded, 1, addresses, count);
+        }
+    }
+}
+
 static void try_variant(best_t *best, const route_t *route)
 {
     uint16_t ccp = best->ccp;
@@ -172,6 +188,7 @@ static bool try_start(search_t *search, const route_t *start, const uint8_t *hea
         return false;
     }
     search->full_searches++;
+    try_padded_tracks(&best, *start, addresses, count);
     for (int order = 3; order <= last_order(&best); order++) {
         try_order_throughout(&best, *start, order, addresses, count);
     }
