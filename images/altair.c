@@ -25,6 +25,7 @@ enum {
     MINIDISK_TRACKS = 35,
     MINIDISK_SYSTEM_TRACKS = 4,
     SIMULATOR_TRACKS = 254,
+    STILLNESS = 3,
 };
 
 altair_t altair_usual(unsigned sectors)
@@ -43,11 +44,26 @@ static bool has_track_marks(const uint8_t *bytes, size_t size, unsigned sectors)
     return frames > 2 * sectors && 2 * marked > frames;
 }
 
-/* A file that came over a serial line is padded to a whole record. */
-static bool has_size(size_t size, unsigned tracks, unsigned sectors)
+/* A frame's last byte is unused, so it changes far less from frame to frame than the data does. */
+static bool has_still_ends(const uint8_t *bytes, size_t size)
+{
+    size_t end_changes = 0;
+    size_t changes = 0;
+    for (size_t i = FRAME_SIZE; i < size; i++) {
+        bool changed = bytes[i] != bytes[i - FRAME_SIZE];
+        changes += changed;
+        end_changes += changed && i % FRAME_SIZE == FRAME_SIZE - 1;
+    }
+    return STILLNESS * (end_changes + 1) * FRAME_SIZE <= changes;
+}
+
+/* A file that came over a serial line is padded to a whole record, but a plain image may have that
+ * size too. */
+static bool has_size(const uint8_t *bytes, size_t size, unsigned tracks, unsigned sectors)
 {
     size_t whole = (size_t)tracks * sectors * FRAME_SIZE;
-    return size >= whole && size < whole + RECORD_SIZE;
+    return size >= whole && size < whole + RECORD_SIZE &&
+           (size % RECORD_SIZE != 0 || has_still_ends(bytes, size));
 }
 
 /* Simulators' own systems keep the first kind of frame throughout. */
@@ -65,11 +81,11 @@ static bool has_data_frames(const uint8_t *bytes, size_t size, const altair_t *a
 
 bool altair_recognise(const uint8_t *bytes, size_t size, altair_t *altair)
 {
-    if (has_size(size, FLOPPY_TRACKS, FLOPPY_SECTORS) ||
-        has_size(size, SIMULATOR_TRACKS, FLOPPY_SECTORS) ||
+    if (has_size(bytes, size, FLOPPY_TRACKS, FLOPPY_SECTORS) ||
+        has_size(bytes, size, SIMULATOR_TRACKS, FLOPPY_SECTORS) ||
         has_track_marks(bytes, size, FLOPPY_SECTORS)) {
         *altair = altair_usual(FLOPPY_SECTORS);
-    } else if (has_size(size, MINIDISK_TRACKS, MINIDISK_SECTORS) ||
+    } else if (has_size(bytes, size, MINIDISK_TRACKS, MINIDISK_SECTORS) ||
                has_track_marks(bytes, size, MINIDISK_SECTORS)) {
         *altair = altair_usual(MINIDISK_SECTORS);
     } else {

@@ -176,6 +176,12 @@ static bool encode_raw(const image_t *image, buffer_t *file, problem_t *problem)
     altair_frame(&altair, &plain, file);
     file->failed = file->failed || plain.failed;
     buffer_free(&plain);
+    altair_t seen;
+    if (!altair_recognise(file->bytes, file->size, &seen) || seen.sectors != altair.sectors) {
+        return FAIL(problem,
+                    "format %s does not fit the Altair's frames, though an IMD can hold it",
+                    image->format.name);
+    }
     return whole;
 }
 

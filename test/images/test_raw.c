@@ -118,6 +118,38 @@ START_TEST(a_short_file_grows_only_when_it_must)
 }
 END_TEST
 
+/* An Altair minidisk that is padded to a whole record has this size too. */
+START_TEST(frames_are_not_told_by_the_size_alone)
+{
+    enum { SHARED_SIZE = 76800, FRAME_SIZE = 137 };
+    format_t plain = format_from("f 30x1x10x256 reserved=2 block=1024 entries=32");
+    const format_t *format = _i < 2 ? &plain : known_format("altair-5");
+    raw_t raw = make_raw(format, RAW_LOGICAL, _i == 0 ? 0 : 60);
+    for (size_t at = 0; format->raw_framed && at < raw.file.size; at += FRAME_SIZE) {
+        raw.file.bytes[at] = 0; /* a simulator's disk need have no track marks */
+    }
+    buffer_fill(&raw.file, 0x1A, SHARED_SIZE - raw.file.size);
+    image_t image = open_bytes(&raw.file, builtin_catalogue(), format);
+    ck_assert(same_files(&raw.made, &image));
+    ck_assert_str_eq(image.note.text, "");
+    image_close(&image);
+    free_raw(&raw);
+}
+END_TEST
+
+START_TEST(frames_that_could_not_be_read_again_are_refused)
+{
+    format_t format = format_from("f 35x1x10x128 reserved=4 block=1024 entries=32 framed");
+    image_t image = unlabelled_image(CONTAINER_RAW, &format);
+    buffer_t file = {0};
+    problem_t problem;
+    ck_assert(!image_encode(&image, &file, &problem));
+    ck_assert_contains(problem.text, "does not fit the Altair's frames");
+    buffer_free(&file);
+    image_close(&image);
+}
+END_TEST
+
 START_TEST(a_cut_file_is_protected_and_lacks_its_end)
 {
     static const char *const NAMES[] = {"ibm-3740", "kaypro2", "cobra-720", "morrow8-1k"};
@@ -215,6 +247,8 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, a_short_file_grows_only_when_it_must);
     tcase_add_loop_test(tests, a_cut_file_is_protected_and_lacks_its_end, 0, 4);
     tcase_add_test(tests, altair_frames_have_their_numbers_and_checksums);
+    tcase_add_loop_test(tests, frames_are_not_told_by_the_size_alone, 0, 3);
+    tcase_add_test(tests, frames_that_could_not_be_read_again_are_refused);
     tcase_add_test(tests, a_hole_is_filled_and_reported);
     tcase_add_test(tests, the_same_bytes_can_be_laid_out_afresh);
 }
