@@ -18,6 +18,7 @@ static const struct {
     {"--headless --scratch --tape huge", "16 MB"},
     {"--headless --scratch --rom huge", "16384 bytes"},
     {"--headless --scratch --load-snapshot huge", "160 MB"},
+    {"--headless --scratch --debug-script huge", "16 MB"},
     {"exec ./huge.com", "65536 bytes"},
 };
 

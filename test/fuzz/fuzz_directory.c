@@ -113,6 +113,11 @@ static void check_host_name(const file_key_t *key)
     char name[HOST_NAME_SIZE];
     name_to_host(key->name, key->user, name);
     REQUIRE(name[0] != '\0' && name[0] != '.' && !strchr(name, '/'));
+    char typed[CPMFS_NAME_SIZE + 1] = "";
+    uint8_t parsed[CPMFS_NAME_SIZE];
+    memcpy(typed, key->name, CPMFS_NAME_SIZE);
+    name_from_host(typed, parsed);
+    name_from_host(name, parsed);
 }
 
 static void check_folder_directory(feed_t bytes)

@@ -3,7 +3,10 @@
  * through snapshots, and both runs must end in the same state. */
 #include "test/fuzz/computers.h"
 
+#include <string.h>
+
 enum { CODE, BIOS_CALL, BDOS_CALL, PRINT, TYPE, INPUT, OUT, POKE, RUN, INSERT, SNAPSHOT, STEPS };
+enum { AS_EXEC = 0x80 };
 enum { CODE_AT = 0x100, STACK_AT = 0x3000, TEXT_AT = 0x2000, FCB_AT = 0x5C, BDOS_ENTRY = 5 };
 enum { CALL = 0xCD, HALT = 0x76, PRINT_STRING = 9, JUMPS = 36, JUMP_SIZE = 3 };
 enum { BRIEFLY = 6000, TIME_UNIT = 4000, TIME_BUDGET = 1200000, ODD_SLICE = 1237, RATE = 8000 };
@@ -156,10 +159,24 @@ static void look_and_listen(computer_t *computer)
     buffer_free(&text);
 }
 
+static void start_as_exec(computer_t *computer, feed_t *feed)
+{
+    bios_program_t *program = &computer->bios.program;
+    feed_t tail = take_bytes(feed, take_byte(feed) % BIOS_TAIL_SIZE);
+    feed_t code = take_bytes(feed, take_byte(feed));
+    *program = (bios_program_t){.bytes = code.bytes, .size = code.size};
+    memcpy(program->tail, tail.bytes, tail.size);
+    computer_input(computer, (input_t){INPUT_RESET, 0});
+}
+
 static buffer_t run_script(feed_t feed, bool second)
 {
-    rig_t *rig = start_computer(take_byte(&feed) % COMPUTER_KINDS);
+    uint8_t kind = take_byte(&feed);
+    rig_t *rig = start_computer(kind % COMPUTER_KINDS);
     computer_t *computer = &rig->computer;
+    if (kind & AS_EXEC && computer->machine.board == BOARD_PLAIN) {
+        start_as_exec(computer, &feed);
+    }
     run_t run = {rig, computer->bios.system.layout.bios, second ? ODD_SLICE : TIME_BUDGET,
                  TIME_BUDGET, second};
     machine_follow_beam(&computer->machine, second);
@@ -225,6 +242,17 @@ void fuzz_seeds(void)
         APPEND(&seed, kind, OUT, 0xA7, 0xFB, OUT, 0x02, 0xFB, OUT, FDC_READ_ID, 0xFD, OUT, 0, 0xFD);
         APPEND(&seed, CODE, 9, 0xED, 0x5E, 0xFB, 0xDB, 0xFE, 0xD3, 0xFE, 0x18, 0xF9, RUN, 9,
                SNAPSHOT);
+        add_seed(&seed);
+    }
+    for (unsigned kind = AS_EXEC; kind < AS_EXEC + COMPUTER_KINDS; kind++) {
+        append_text(&seed, kind, " b:one*.t?t two");
+        APPEND(&seed, 8, 0x11, 0x01, 0xFF, 0x0E, 108, 0xC3, BDOS_ENTRY, 0, RUN, 250);
+        add_seed(&seed);
+        /* The timer's handler reads the keys and the tape, and returns with RETI. */
+        APPEND(&seed, kind - AS_EXEC, POKE, 0x00, 0x20, 9, 2, 0x20, 0x3E, 0x7F, 0xDB, 0xFE, 0xFB,
+               0xED, 0x4D);
+        APPEND(&seed, OUT, 0x00, 0xE3, OUT, 0xA7, 0xE3, OUT, 0x02, 0xE3);
+        APPEND(&seed, CODE, 9, 0x3E, 0x20, 0xED, 0x47, 0xED, 0x5E, 0xFB, 0x18, 0xFE, RUN, 9);
         add_seed(&seed);
     }
     for (unsigned terminal = 0; terminal < TERMINAL_KINDS; terminal++) {

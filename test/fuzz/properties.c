@@ -214,6 +214,16 @@ static void check_untouched_raw_file(const image_t *image)
     buffer_free(&saved);
 }
 
+/* As the inspector and the guest's CDISK would make it. */
+static void check_change_of_format(image_t *image, const format_t *other)
+{
+    format_t first = image->format;
+    problem_t problem = {0};
+    REQUIRE(image_set_format(image, other, &problem) || problem.text[0]);
+    image_adopt_format(image, &first);
+    check_format(&image->format);
+}
+
 void check_image(feed_t file, const catalogue_t *catalogue, const format_t *chosen)
 {
     image_t image;
@@ -236,6 +246,9 @@ void check_image(feed_t file, const catalogue_t *catalogue, const format_t *chos
     cpmfs_close(&fs);
     if (image.container == CONTAINER_RAW && image_is_writable(&image, NULL)) {
         check_untouched_raw_file(&image);
+    }
+    if (image.detection.count > 1) {
+        check_change_of_format(&image, &image.detection.candidates[1].format);
     }
     image_close(&image);
 }

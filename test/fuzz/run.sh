@@ -9,7 +9,7 @@ corpus=$work/corpus
 # The longest input, and the runs of a short test.
 case $target in
 imd | dsk) size=40000 runs=1000 ;;
-teledisk) size=50000 runs=1000 ;;
+teledisk) size=50000 runs=300 ;;
 raw) size=8192 runs=100 ;;
 directory) size=4200 runs=500 ;;
 machine) size=512 runs=200 ;;

@@ -34,22 +34,40 @@ const format_t *small_format(unsigned index)
     return &formats[index];
 }
 
+/* What a maker's BIOS would hold: the skew table and the DPB. */
+static void append_tables(buffer_t *tracks, const format_t *format)
+{
+    const dpb_t *dpb = &format->dpb;
+    buffer_append(tracks, format->skew, format->sectors);
+    append_word(tracks, dpb->spt);
+    APPEND(tracks, dpb->bsh, dpb->blm, dpb->exm);
+    append_word(tracks, dpb->dsm);
+    append_word(tracks, dpb->drm);
+    APPEND(tracks, dpb->al0, dpb->al1);
+    append_word(tracks, dpb->cks);
+    append_word(tracks, dpb->off);
+}
+
 /* As SYSGEN would: from the second sector on, in the order of the IDs. */
 static void add_system(disk_t *disk, const format_t *format)
 {
     own_system_t system;
     REQUIRE(own_system_build(&system, false, SYSTEM_BIOS));
+    buffer_t tracks = {0};
+    buffer_append(&tracks, system.bytes, sizeof system.bytes);
+    append_tables(&tracks, format);
     size_t done = 0;
     for (unsigned track = 0; track < format->dpb.off; track++) {
         for (unsigned i = track == 0; i < format_track_shape(format, track).sectors; i++) {
             sector_place_t place;
             REQUIRE(format_place_physical(format, track, i, &place));
             sector_t *sector = disk_find_sector(disk, place.cylinder, place.head, place.id.number);
-            for (size_t at = 0; sector && at < sector->size && done < sizeof system.bytes; at++) {
-                sector->data[at] = system.bytes[done++] ^ (format->inverted ? UINT8_MAX : 0);
+            for (size_t at = 0; sector && at < sector->size && done < tracks.size; at++) {
+                sector->data[at] = tracks.bytes[done++] ^ (format->inverted ? UINT8_MAX : 0);
             }
         }
     }
+    buffer_free(&tracks);
 }
 
 disk_t *disk_with_files(const format_t *format)

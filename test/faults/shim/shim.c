@@ -26,7 +26,7 @@
 
 typedef enum { PROCEED, REFUSE, GARBLE } verdict_t;
 
-static long calls;
+static long calls, struck_at;
 
 static bool setting_is(const char *name, const char *value)
 {
@@ -54,7 +54,8 @@ static verdict_t judge(bool watched, const char *call, bool needs_room)
     if (!watched || !moment) {
         return PROCEED;
     }
-    long late = calls++ - strtol(moment, NULL, 10);
+    struck_at = strtol(moment, NULL, 10);
+    long late = calls++ - struck_at;
     if (late == 0) {
         dprintf(STDERR_FILENO, "fault in %s\n", call);
         if (setting_is("FAULT", "kill") || setting_is("FAULT", "term")) {
@@ -98,14 +99,13 @@ static int open_with_faults(const char *path, int flags, ...)
 /* The sanitizers write before dlsym may be called, so this one goes straight to the kernel. */
 static ssize_t write_with_faults(int fd, const void *bytes, size_t size)
 {
-    bool is_first = calls == strtol(getenv("FAULT_AT") ? getenv("FAULT_AT") : "-1", NULL, 10);
     verdict_t verdict = judge(size > 0 && is_watched_file(fd), "write", true);
     if (verdict == GARBLE) {
         char wrong = (char)~*(const char *)bytes;
         return syscall(SYS_write, fd, &wrong, 1);
     }
     if (verdict == REFUSE) {
-        bool gets_half = is_first && size > 1 && setting_is("FAULT", "stays-full");
+        bool gets_half = calls == struck_at + 1 && size > 1 && setting_is("FAULT", "stays-full");
         return gets_half ? syscall(SYS_write, fd, bytes, size / 2) : -1;
     }
     return syscall(SYS_write, fd, bytes, size);
@@ -156,7 +156,7 @@ static int mkdir_with_faults(const char *path, mode_t mode)
     return refuses(path, "mkdir") ? -1 : REAL(mkdir)(path, mode);
 }
 
-#define REPLACE(name) extern __typeof__(name) name __attribute__((alias(#name "_with_faults")))
+#define REPLACE(name) extern __typeof__(name)(name) __attribute__((alias(#name "_with_faults")))
 REPLACE(open);
 REPLACE(write);
 REPLACE(fsync);
