@@ -137,6 +137,8 @@ START_TEST(mistakes_are_explained_and_only_a_picture_loads_cairo)
     hurt_sample();
     run_t run = run_shell("", "cobra80 disk map a.imd -o a.imd");
     ck_assert(run.status == 2 && strstr(run.err, "must end in .png"));
+    run = run_shell("", "ln -s a.imd link.png && cobra80 disk map a.imd -o link.png");
+    ck_assert(run.status == 2 && strstr(run.err, "link.png is the image itself"));
     run = run_shell("", "cobra80 disk map --file NONE a.imd");
     ck_assert(run.status == 1 && strstr(run.err, "a.imd: nothing matches NONE"));
     run = run_shell(

@@ -11,6 +11,7 @@
 #define COBRA80 "../cobra80"
 #define HEADLESS COBRA80, "--headless", "--scratch", "-B", "bench.imd"
 #define IDLE HEADLESS, "--seconds", "8"
+#define FRAME_PREFIX "frame "
 
 enum { SPEED_ROUNDS = 3, ANSWER_LENGTH = sizeof "answer 0000" - 1 };
 typedef enum { Z80EX, SIMH, PLAIN, BOARD_64K, EMULATORS } emulator_t;
@@ -51,7 +52,7 @@ static const row_t rows[] = {
      FRAME_MS,
      1,
      10,
-     {.arguments = {"./inspector_frames", "860k.imd"}, .expected = "frame "}},
+     {.arguments = {"./inspector_frames", "860k.imd"}, .expected = FRAME_PREFIX}},
     {"idle, blocked on a key", PERCENT_OF_CORE, 1, 2, {.arguments = {IDLE}, .at_terminal = true}},
     {"idle, polling for a key",
      PERCENT_OF_CORE,
@@ -141,8 +142,10 @@ static double figure_of(figure_t figure, const cost_t *cost, const cost_t *basel
         return cost->cpu_seconds / cost->wall_seconds * 100;
     case PEAK_MB:
         return cost->peak_megabytes;
-    case FRAME_MS:
-        return strtod(cost->output + strlen("frame"), NULL);
+    case FRAME_MS: {
+        const char *figure_text = strstr(cost->output, FRAME_PREFIX);
+        return figure_text ? strtod(figure_text + strlen(FRAME_PREFIX), NULL) : NAN;
+    }
     default:
         return (cost->wall_seconds - baseline->wall_seconds) * 1000;
     }

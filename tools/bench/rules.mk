@@ -11,7 +11,7 @@ bench:
 	@cd $(BENCH) && ./bench $(BENCH_PROGRAMS)
 
 bench-files: $(addprefix $(BENCH)/,bench z80ex_peer bench.imd peer_system.com trivial.com \
-	$(BENCH_PROGRAMS:=.simh) scale1/disk.gz scale10/disk.gz)
+	$(BENCH_PROGRAMS:=.simh) scale1/disk.gz scale10/disk.gz inspector_frames 860k.imd)
 
 $(BENCH)/bench: $(call objects,tools/bench/bench.c tools/bench/growth.c tools/bench/measure.c)
 $(BENCH)/bench: BENCH_LIBS = -lutil -lm

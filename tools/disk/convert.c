@@ -95,7 +95,7 @@ static bool find_losses(const request_t *request, image_t *source, const image_t
     return true;
 }
 
-static bool is_same_file(const char *one, const char *other)
+bool is_same_file(const char *one, const char *other)
 {
     struct stat a, b;
     return stat(one, &a) == 0 && stat(other, &b) == 0 && a.st_dev == b.st_dev &&
