@@ -23,7 +23,8 @@ static const char sample[] = " org 100h\n"
 
 void make_sample(void)
 {
-    ck_assert_int_eq(run_shell(sample, "cat >s.asm && pasmo s.asm SAMPLE.COM SAMPLE.SYM").status, 0);
+    ck_assert_int_eq(run_shell(sample, "cat >s.asm && pasmo s.asm SAMPLE.COM SAMPLE.SYM").status,
+                     0);
 }
 
 run_t debug_sample(const char *commands)

@@ -163,7 +163,8 @@ START_TEST(every_command_has_help_with_an_example_and_is_in_the_manual)
     buffer_t manual = read_file("docs/debugger.md");
     buffer_t commands = {0};
     for (size_t i = 0; i < debugger_command_count; i++) {
-        buffer_printf(&commands, "help %s\n", debugger_commands[i].run ? debugger_commands[i].name : "");
+        buffer_printf(&commands, "help %s\n",
+                      debugger_commands[i].run ? debugger_commands[i].name : "");
     }
     const char *out = debug_sample(buffer_text(&commands)).out;
     buffer_free(&commands);
@@ -188,7 +189,8 @@ static run_t run_script(const char *script, size_t size)
 START_TEST(scripts_come_in_many_shapes)
 {
     static const char *const scripts[] = {
-        "\xEF\xBB\xBF" "BREAK\tAGAIN IF B==2\r\n\r\n\tContinue \r\nPRINT B+.Start\r\n",
+        "\xEF\xBB\xBF"
+        "BREAK\tAGAIN IF B==2\r\n\r\n\tContinue \r\nPRINT B+.Start\r\n",
         "#note\rbreak again if b==2 # why\rc\r; note\rp b+start",
         "b again if b==2\nc\np b+start\n\x1A\x1A junk",
     };
@@ -207,7 +209,8 @@ START_TEST(a_script_stops_at_its_first_fault)
     ck_assert_contains(run.err, "script: line 3: there is no command 'setp'");
     ck_assert_lacks(run.out, "later");
     ck_assert_int_eq(run.status, 1);
-    ck_assert_contains(run_script(wide, sizeof wide - 1).err, "line 1: it has the control code 00h");
+    ck_assert_contains(run_script(wide, sizeof wide - 1).err,
+                       "line 1: it has the control code 00h");
     ck_assert_contains(run_script(endless, strlen(endless)).err, "nested more than");
     ck_assert_contains(run_shell("", "yes | tr -d '\\n' | cobra80 exec --debug SAMPLE.COM").err,
                        "line 1: it is longer than");
@@ -236,11 +239,13 @@ START_TEST(a_program_is_seen_to_start_under_each_system)
                                         "cobra-860k.dsk"};
     const char *disk = disks[_i] ? corpus_path(text("disks/%s", disks[_i])) : "--system personal";
     const char *name = _i == 3 ? "FARCE" : "STAT";
-    const char *out = debug_machine(text("--scratch %s", disk),
-                                    text("break program\nuntil key\nkeys %s\\r\nc\nwho 100\nquit\n", name));
+    const char *out =
+        debug_machine(text("--scratch %s", disk),
+                      text("break program\nuntil key\nkeys %s\\r\nc\nwho 100\nquit\n", name));
     ck_assert_lacks(answer_to(out, "until key"), "Breakpoint");
     ck_assert_contains(answer_to(out, "c"), "PC=0100");
-    ck_assert_contains(answer_to(out, "who 100"), text("during BDOS 20 Read Sequential %s.COM", name));
+    ck_assert_contains(answer_to(out, "who 100"),
+                       text("during BDOS 20 Read Sequential %s.COM", name));
 }
 END_TEST
 

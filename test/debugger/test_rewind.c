@@ -17,7 +17,8 @@ static void obey(const char *command)
     debugger_obey(debugger, command);
     while (!debugger_is_stopped(debugger) && !session->finished) {
         session_advance(session);
-        ck_assert_msg(computer_now(&session->computer) < 400ULL * MACHINE_HZ, "%s never ends", command);
+        ck_assert_msg(computer_now(&session->computer) < 400ULL * MACHINE_HZ, "%s never ends",
+                      command);
     }
     ck_assert(!session->finished);
 }
@@ -72,7 +73,8 @@ static moment_t this_moment(void)
             disk_archive(medium->disk, &archive);
         }
         for (uint32_t record = 0; medium->volume && record < FOLDER_RECORDS; record++) {
-            medium->volume->read(medium->volume->context, record, buffer_fill(&bytes, 0, RECORD_SIZE));
+            medium->volume->read(medium->volume->context, record,
+                                 buffer_fill(&bytes, 0, RECORD_SIZE));
         }
     }
     moment_t moment = {computer_now(&session->computer), crc32_z(0, bytes.bytes, bytes.size)};
@@ -106,7 +108,7 @@ static void start_saving(int kind)
 {
     start(machine_of_kind(kind));
     obey("until key");
-    obey(kind < 3 ? "keys SAVE 9 B:X\\r" : "keys REN X.COM=FARCE.COM\\r");
+    obey(kind < 3 ? "keys SAVE 9 B:X\\r" : "keys SAVE 0 X\\r");
 }
 
 static void break_on_writes(void)

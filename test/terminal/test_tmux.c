@@ -210,8 +210,32 @@ START_TEST(the_menu_keeps_and_loads_a_snapshot)
 }
 END_TEST
 
+START_TEST(the_debuggers_prompt_completes_recalls_and_gives_the_terminal_back)
+{
+    start("--headless --scratch --board plain");
+    await("A>");
+    tmux("send-keys C-] d");
+    await("\n(cobra80)");
+    tmux("send-keys brea Tab pro Tab Enter");
+    await("Breakpoint 1: a program's start\n(cobra80)");
+    tmux("send-keys Up Enter");
+    await("Breakpoint 2: a program's start\n(cobra80)");
+    tmux("send-keys junk");
+    await("junk");
+    tmux("send-keys C-c");
+    await("junk\n(cobra80)");
+    tmux("send-keys c Enter");
+    await("(cobra80) c\nA>");
+    tmux("send-keys stat Enter");
+    await("PC=0100");
+    signal_program(SIGINT);
+    await_end("130");
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
+    tcase_add_test(tests, the_debuggers_prompt_completes_recalls_and_gives_the_terminal_back);
     tcase_add_test(tests, the_menu_keeps_and_loads_a_snapshot);
     tcase_add_test(tests, every_control_key_reaches_the_guest);
     tcase_add_loop_test(tests, the_terminal_is_restored_after_a_signal, 0, 6);

@@ -63,7 +63,8 @@ const debugger_command_t debugger_commands[] = {
      command_break, TAKES_VALUES, "program bdos file port sector read write side if "},
     {"watch", " w ", "[read] ADDRESS [LENGTH]", "stop after memory is written, or read",
      "What the built-in BIOS writes counts too. It may end with `if CONDITION`.\n"
-     "  watch 5C\n  watch 80 80     all of the default buffer\n  watch read TABLE 10\n  watch access 3  reading or writing\n"
+     "  watch 5C\n  watch 80 80     all of the default buffer\n  watch read TABLE 10\n  watch "
+     "access 3  reading or writing\n"
      "  watch COUNT if [COUNT]==0\n",
      command_watch, TAKES_VALUES, "read write access if "},
     {"delete", " clear ", "[NUMBER...]", "remove these breakpoints, or all",

@@ -236,6 +236,7 @@ void control_follow_session(debugger_t *debugger)
     if (debugger->running && session->stalled) {
         stop_at_dead_end(debugger);
     } else if (debugger->running && wanted) {
+        SAY(debugger, "%s", prompt_was_interrupted() ? "\n" : ""); /* after the echoed ^C */
         prompt_forget_interrupt();
         control_stop(debugger);
     } else if (!debugger->running && !session->paused) {

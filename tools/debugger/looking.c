@@ -63,7 +63,8 @@ bool command_dump(request_t *request)
     uint16_t address = debugger->next_dump;
     uint16_t length = RECORD_SIZE;
     if (!take_optional(request, "an address", &address) ||
-        (request_has_more(request) && !take_amount(request, "a length", UINT16_MAX, &length)) || !request_end(request)) {
+        (request_has_more(request) && !take_amount(request, "a length", UINT16_MAX, &length)) ||
+        !request_end(request)) {
         return false;
     }
     for (unsigned done = 0; done < length; done += DUMP_WIDTH) {

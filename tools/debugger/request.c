@@ -119,7 +119,8 @@ bool take_bytes(request_t *request, buffer_t *bytes)
     do {
         uint16_t value;
         bool is_text = *next_word(request) == '"';
-        if (is_text ? !take_word(request, "") : !take_amount(request, "a byte", UINT8_MAX, &value)) {
+        if (is_text ? !take_word(request, "")
+                    : !take_amount(request, "a byte", UINT8_MAX, &value)) {
             return false;
         }
         if (is_text) {

@@ -90,7 +90,8 @@ static bool take_line(script_t *script, size_t length, char line[SCRIPT_LINE_SIZ
                       problem_t *problem)
 {
     const char *text = buffer_text(&script->text) + script->position;
-    char ending = script->position + length < script->text.size ? text[length] : END_OF_FILE;
+    int ending =
+        script->position + length < script->text.size ? (uint8_t)text[length] : END_OF_FILE;
     script->line += !(length == 0 && ending == '\n' && script->after_return);
     script->after_return = ending == '\r';
     script->position += length + 1;
@@ -102,7 +103,7 @@ static bool take_line(script_t *script, size_t length, char line[SCRIPT_LINE_SIZ
     }
     if (ending != '\r' && ending != '\n' && ending != END_OF_FILE) {
         return FAIL(problem, "it has the control code %02Xh; commands must be ASCII or UTF-8 text",
-                    ending);
+                    (unsigned)ending);
     }
     copy_trimmed(line, text, length);
     return true;

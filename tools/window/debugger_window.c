@@ -30,7 +30,7 @@ static double draw_text(console_window_t *window, double x, double y, uint32_t c
     char raw[LINE_SIZE];
     snprintf(raw, sizeof raw, "%.*s", (int)length, text);
     return canvas_text(&window->canvas, (box_t){x, y, INT16_MAX, LINE_HEIGHT},
- (text_style_t){FONT_SIZE, colour, FACE_MONO}, raw);
+                       (text_style_t){FONT_SIZE, colour, FACE_MONO}, raw);
 }
 
 static size_t row_length(const char *text, size_t columns)
