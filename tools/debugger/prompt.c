@@ -15,13 +15,11 @@
 
 enum { HISTORY_LINES = 1000, POLL_MS = 20 };
 
-#define LIBEDIT_FUNCTIONS(X)                                                                       \
-    X(el_init)                                                                                     \
-    X(el_end)                                                                                      \
-    X(el_set)                                                                                      \
-    X(el_get)                                                                                      \
-    X(el_gets)                                                                                     \
-    X(el_line) X(el_insertstr) X(el_source) X(el_resize) X(history_init) X(history_end) X(history)
+/* clang-format off */
+#define LIBEDIT_FUNCTIONS(X) \
+    X(el_init) X(el_end) X(el_set) X(el_get) X(el_gets) X(el_line) X(el_insertstr) X(el_source) \
+    X(el_resize) X(history_init) X(history_end) X(history)
+/* clang-format on */
 #define DECLARE(name) __typeof__(&(name)) name##_at;
 
 static struct {
