@@ -13,7 +13,7 @@
 #include <unistd.h>
 #include <wchar.h>
 
-enum { HISTORY_LINES = 1000, POLL_MS = 20 };
+enum { HISTORY_LINES = 1000, POLL_MS = 20, CTRL_C = 0x03 };
 
 /* clang-format off */
 #define LIBEDIT_FUNCTIONS(X) \
@@ -108,7 +108,8 @@ static bool read_byte(const prompt_t *prompt, char *byte)
         if (poll(&(struct pollfd){.fd = STDIN_FILENO, .events = POLLIN}, 1, POLL_MS) > 0) {
             ssize_t count = read(STDIN_FILENO, byte, 1);
             if (count >= 0 || (errno != EINTR && errno != EAGAIN)) {
-                return count == 1;
+                interrupted = count == 1 && *byte == CTRL_C;
+                return count == 1 && !interrupted;
             }
         }
     }
@@ -166,6 +167,8 @@ static void open_editor(prompt_t *prompt)
     libedit.history_at(prompt->lines, &event, H_SETUNIQUE, 1);
     libedit.el_set_at(editor, EL_CLIENTDATA, prompt);
     libedit.el_set_at(editor, EL_EDITOR, "emacs");
+    /* As a signal, Ctrl+C would also end the make or the script that started us. */
+    libedit.el_set_at(editor, EL_SETTY, "-d", "-isig", NULL);
     libedit.el_set_at(editor, EL_PROMPT, give_text);
     libedit.el_set_at(editor, EL_GETCFN, read_character);
     libedit.el_set_at(editor, EL_HIST, libedit.history_at, prompt->lines);
