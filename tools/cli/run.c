@@ -66,6 +66,9 @@ int run_machine(const options_t *options)
     if (wants_window && !window) {
         notice("%s, so the console is standard input and output", no_window.text);
     }
+    if (options->inspect && !window) {
+        notice("--inspect needs a window; cobra80 disk map draws in the terminal");
+    }
     if (window) {
         window(session);
     } else if (front_end == FRONT_END_TERMINAL) {
