@@ -34,4 +34,9 @@ bool system_find(const disk_t *disk, const format_t *format, system_t *system, p
 /* The system's bytes, read without the controller. */
 bool system_read(const disk_t *disk, const system_t *system, uint8_t bytes[SYSTEM_MAX_SIZE]);
 
+/* Whether the system can use a disk in that format. A 1.x BDOS takes every disk for the one format
+ * that is built into it, and would ruin any other. */
+bool system_suits_format(system_kind_t kind, const uint8_t bytes[SYSTEM_MAX_SIZE],
+                         const format_t *format);
+
 #endif

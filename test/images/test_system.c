@@ -172,8 +172,30 @@ START_TEST(serial_numbers_that_differ_are_noticed)
 }
 END_TEST
 
+START_TEST(version_1_suits_only_the_format_in_its_tables)
+{
+    static const uint8_t ALTAIR[] = {32, 63, 4, 15, 149, 0xC0, 2};
+    const format_t *standard = known_format("ibm-3740");
+    const format_t *altair = known_format("altair-8");
+    uint8_t bytes[SYSTEM_MAX_SIZE] = {0};
+    ck_assert(system_suits_format(SYSTEM_CPM_1_4, bytes, standard));
+    ck_assert(!system_suits_format(SYSTEM_CPM_1_4, bytes, altair));
+    memcpy(bytes + 0x83A, ALTAIR, sizeof ALTAIR);
+    ck_assert(!system_suits_format(SYSTEM_CPM_1_4, bytes, altair));
+    for (unsigned i = 0; i < altair->sectors; i++) {
+        bytes[0x81A + i] = (uint8_t)(altair->skew[i] + 1);
+    }
+    ck_assert(system_suits_format(SYSTEM_CPM_1_4, bytes, altair));
+    ck_assert(!system_suits_format(SYSTEM_CPM_1_4, bytes, standard));
+    ck_assert(system_suits_format(SYSTEM_CPM_1_3, bytes, standard));
+    ck_assert(!system_suits_format(SYSTEM_CPM_1_3, bytes, known_format("cobra-8")));
+    ck_assert(system_suits_format(SYSTEM_CPM_2, bytes, known_format("kaypro2")));
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
+    tcase_add_test(tests, version_1_suits_only_the_format_in_its_tables);
     tcase_add_loop_test(tests, each_layout_is_found, 0, DONORS);
     tcase_add_loop_test(tests, a_damaged_or_partial_system_is_refused, 0, 2);
     tcase_add_test(tests, a_system_in_a_file_is_no_system);
