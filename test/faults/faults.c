@@ -55,7 +55,6 @@ static running_t spawn(const char *command, bool traced)
     pid_t child = fork();
     if (child == 0) {
         prctl(PR_SET_PDEATHSIG, SIGKILL);
-        signal(SIGHUP, SIG_DFL);
         dup2(ends[0], STDIN_FILENO);
         if (!traced || ptrace(PTRACE_TRACEME, 0, NULL, NULL) == 0) {
             execl("/bin/sh", "sh", "-c", line, (char *)NULL);

@@ -75,12 +75,15 @@ START_TEST(a_signal_saves_when_nobody_reads_the_output)
 {
     make_disk(true, "more: ld de,done\n ld c,9\n call 5\n jr more");
     must_run("mkfifo pipe");
-    int reader = open(scratch_path("pipe"), O_RDWR | O_CLOEXEC);
-    running_t program = start_program("one", "--headless d.img >pipe");
+    int reader = open(scratch_path("pipe"), O_RDWR | O_NONBLOCK | O_CLOEXEC);
+    /* --stats has one more line to write after the signal. */
+    running_t program = start_program("one", "--headless --stats d.img >pipe 2>&1");
     type_to(&program, "W\n");
     await_success(text("[ $(awk '/^wchar/ { print $2 }' /proc/%d/io) -gt 30000 ] && "
                        "grep -q 'State:.S' /proc/%d/status",
                        program.pid, program.pid));
+    while (write(reader, "x", 1) == 1) {
+    }
     if (_i == 0) {
         kill(program.pid, SIGTERM);
     } else {

@@ -1,6 +1,7 @@
 #include "test/support/support.h"
 
 #include <limits.h>
+#include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -14,6 +15,18 @@ static void enter_scratch_folder(void)
     ck_assert(mkdtemp(folder));
     setenv("HOME", folder, 1);
     setenv("XDG_DATA_HOME", folder, 1);
+}
+
+/* nohup and background jobs pass on ignored signals, which the tests would hand to the program. */
+static void take_default_signals(void)
+{
+    static const int numbers[] = {SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGPIPE, SIGXFSZ, SIGTSTP};
+    for (size_t i = 0; i < sizeof numbers / sizeof *numbers; i++) {
+        signal(numbers[i], SIG_DFL);
+    }
+    sigset_t none;
+    sigemptyset(&none);
+    sigprocmask(SIG_SETMASK, &none, NULL);
 }
 
 int main(int argc, char **argv)
@@ -30,6 +43,7 @@ int main(int argc, char **argv)
     unsetenv("DISPLAY");
     unsetenv("WAYLAND_DISPLAY");
     setenv("SDL_AUDIODRIVER", "dummy", 1);
+    take_default_signals();
 
     TCase *tests = tcase_create(name);
     tcase_set_timeout(tests, 180); /* only to end a hang; no test is timed */

@@ -2,12 +2,22 @@
 
 #include <signal.h>
 #include <stddef.h>
+#include <unistd.h>
 
 static volatile sig_atomic_t caught;
 
+static void interrupt_again(int number)
+{
+    (void)number;
+    alarm(1);
+}
+
+/* The signal ends one write to a pipe that nobody reads; the alarms end those that follow. */
 static void note_signal(int number)
 {
     caught = number;
+    sigaction(SIGALRM, &(struct sigaction){.sa_handler = interrupt_again}, NULL);
+    alarm(1);
 }
 
 void signals_catch(void)
