@@ -183,9 +183,11 @@ START_TEST(ladder_draws_its_first_level)
                corpus_path("disks/kaypro-mbasic.img")));
     await("A>");
     tmux("send-keys b: Enter ladder Enter");
-    await("Play game");
-    tmux("send-keys p");
-    const char *screen = await("=\nLads ");
+    await("Enter one of the above");
+    /* A key that comes before the menu asks for it is lost, so it is pressed until it is taken. */
+    const char *screen = await_in(TMUX "capture-pane -p | grep -q 'Play game' && " TMUX
+                                       "send-keys p; " TMUX "capture-pane -p",
+                                  "=\nLads ");
     ck_assert_contains(screen, "H         Easy Street\n");
     ck_assert_contains(screen, "\n       =========H====");
     leave();
