@@ -1,7 +1,6 @@
 #include "test/inspector/viewer.h"
 
 #include "images/diskdefs.h"
-#include "test/window/desktop.h"
 
 #include <stdlib.h>
 #include <unistd.h>
@@ -9,12 +8,6 @@
 static inspector_t *inspector;
 static canvas_t canvas;
 static buffer_t console;
-
-const char *viewer_leak_suppressions(void) __asm__("__lsan_default_suppressions");
-const char *viewer_leak_suppressions(void)
-{
-    return DESKTOP_LEAKS;
-}
 
 cpmfs_t *viewer_sample(void)
 {

@@ -8,6 +8,20 @@
 
 static char scratch_root[] = "/tmp/cobra80-test-XXXXXX";
 
+/* The libraries of the desktop keep memory to the end, which is not ours to free. */
+const char *leak_suppressions(void) __asm__("__lsan_default_suppressions");
+const char *leak_suppressions(void)
+{
+    return "leak:libfontconfig\nleak:libcairo\nleak:libdbus\nleak:libX11\nleak:libudev\n";
+}
+
+static void pass_on_leak_suppressions(void)
+{
+    const char *path = text("%s/leaks", scratch_root);
+    write_file(path, leak_suppressions(), strlen(leak_suppressions()));
+    setenv("LSAN_OPTIONS", text("print_suppressions=0:suppressions=%s", path), 1);
+}
+
 static void enter_scratch_folder(void)
 {
     char folder[PATH_MAX];
@@ -47,6 +61,7 @@ int main(int argc, char **argv)
 
     TCase *tests = tcase_create(name);
     tcase_set_timeout(tests, 180); /* only to end a hang; no test is timed */
+    tcase_add_unchecked_fixture(tests, pass_on_leak_suppressions, NULL);
     tcase_add_checked_fixture(tests, enter_scratch_folder, NULL);
     add_tests(tests);
     Suite *suite = suite_create(name);

@@ -76,8 +76,6 @@ void desktop_start(const char *layout, const char *arguments)
     start_server();
     /* The first key makes the server's test keyboard the one that setxkbmap then changes. */
     ck_assert(!layout || run_shell("", "xdotool key shift && setxkbmap %s", layout).status == 0);
-    write_file(scratch_path("leaks"), DESKTOP_LEAKS, strlen(DESKTOP_LEAKS));
-    setenv("LSAN_OPTIONS", text("suppressions=%s", scratch_path("leaks")), 1);
     program = spawn(text("'%s' %s </dev/null >out.log 2>&1", build_path("cobra80"), arguments));
     run_t found = run_shell("", "timeout 60 xdotool search --sync --onlyvisible --name '^cobra80$' "
                                 "windowfocus --sync getwindowgeometry --shell");

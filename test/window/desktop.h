@@ -21,7 +21,4 @@ void desktop_signal(int number);
 /* Waits for the program to end, and returns its status. */
 int desktop_finish(void);
 
-/* The libraries of the desktop keep memory to the end, which is not ours to free. */
-#define DESKTOP_LEAKS "leak:libfontconfig\nleak:libcairo\nleak:libdbus\nleak:libX11\nleak:libudev\n"
-
 #endif

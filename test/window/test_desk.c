@@ -1,5 +1,5 @@
 /* The window's behaviour, on SDL's dummy display, in emulated time. */
-#include "test/window/desktop.h"
+#include "test/support/support.h"
 #include "tools/files/utf8.h"
 #include "tools/window/desk.h"
 #include "tools/window/window.h"
@@ -10,12 +10,6 @@
 
 static desk_t desk;
 static session_t *session;
-
-const char *leak_suppressions(void) __asm__("__lsan_default_suppressions");
-const char *leak_suppressions(void)
-{
-    return DESKTOP_LEAKS;
-}
 
 static void run_frames(unsigned frames)
 {
