@@ -110,6 +110,16 @@ START_TEST(piped_text_may_come_from_any_editor)
 }
 END_TEST
 
+START_TEST(a_last_line_that_is_not_entered_is_told)
+{
+    run_t cut = run_shell("DIR PIP.*\nDIR ED.*", "cobra80 --headless --scratch");
+    ck_assert_int_eq(cut.status, 0);
+    ck_assert_lacks(cut.out, "A: ED ");
+    ck_assert_contains(cut.err, "last line has no line end");
+    ck_assert_str_eq(run_shell("DIR ED.*\n", "cobra80 --headless --scratch").err, "");
+}
+END_TEST
+
 START_TEST(a_run_is_the_same_at_any_speed)
 {
     const char *command = "cobra80 --headless --scratch --stats --keys 'DIR\\r{wait 1}STAT\\r'";
@@ -217,6 +227,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, disks_take_the_free_drives_in_order);
     tcase_add_loop_test(tests, memory_gives_the_standard_addresses, 0, 4);
     tcase_add_test(tests, piped_text_may_come_from_any_editor);
+    tcase_add_test(tests, a_last_line_that_is_not_entered_is_told);
     tcase_add_test(tests, a_run_is_the_same_at_any_speed);
     tcase_add_test(tests, keys_wait_for_the_prompt_and_can_be_any_character);
     tcase_add_test(tests, seconds_run_out_whatever_standard_input_does);

@@ -19,7 +19,7 @@ typedef struct {
     session_t *session;
     uint8_t bytes[4096];
     size_t size, taken;
-    bool begun, ended, after_return;
+    bool begun, ended, after_return, in_line;
     unsigned silent_polls;
     tstates_t console_seen_at;
 } pipes_t;
@@ -101,6 +101,7 @@ static int next_key(pipes_t *pipes)
             uint8_t byte = pipes->bytes[pipes->taken++];
             bool ends_pair = byte == '\n' && pipes->after_return;
             pipes->after_return = byte == '\r';
+            pipes->in_line = byte >= ' ';
             if (!ends_pair) {
                 return byte == '\n' ? '\r' : byte;
             }
@@ -117,6 +118,10 @@ static void give_key(void *context)
     if (key != NO_KEY) {
         session_input(session, (input_t){INPUT_GIVE_KEY, (uint64_t)key});
     } else if (pipes->ended && !session->options.timed) {
+        if (pipes->in_line) {
+            flush_output(session);
+            notice("standard input's last line has no line end, so it was typed but not entered");
+        }
         session_stall(session, session->computer.bios.exit_status);
     }
 }
