@@ -148,7 +148,7 @@ $(BUILD)/lint/%.ok: % FORCE
 	@$(call TIDY,$(LANGUAGE) $(TEST_FLAGS))
 
 format:
-	clang-format -i $(FILES)
+	@clang-format -i $(FILES)
 
 include $(wildcard roms/*/lint.mk tools/*/rules.mk test/*/rules.mk)
 -include $(shell find $(BUILD)/obj -name '*.d' 2>/dev/null)

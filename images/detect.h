@@ -41,6 +41,7 @@ typedef struct {
     unsigned blank;      /* of those, the ones that were never written */
     unsigned missing;    /* and the ones that the image lacks */
     unsigned lapses;     /* those two again, but only a few to an entry, since some files are so */
+    unsigned patchy;     /* files that have both written and never-written records */
     unsigned joins;      /* places where a file goes on in another sector */
     unsigned smooth;     /* of those, where the four bytes across the join recur on the disk */
     unsigned right_ends; /* programs that begin like one, and texts that end in ^Z */

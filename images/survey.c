@@ -164,14 +164,25 @@ static void measure_extent(const disk_t *disk, const track_summary_t *tracks, su
     survey->double_step = 2 * halved > on_side[0] + on_side[1];
 }
 
+track_shape_t survey_track_shape(const track_t *track)
+{
+    return summarise(track).shape;
+}
+
 survey_t survey_disk(const disk_t *disk)
+{
+    return survey_disk_as(disk, (track_shape_t){0});
+}
+
+survey_t survey_disk_as(const disk_t *disk, track_shape_t shape)
 {
     track_summary_t tracks[MOST_TRACKS] = {0};
     unsigned count = disk->cylinders * disk->heads;
     for (unsigned i = 0; i < count; i++) {
         tracks[i] = summarise(&disk->tracks[i / disk->heads][i % disk->heads]);
     }
-    survey_t survey = {.shape = usual_shape(tracks, count, disk->heads)};
+    survey_t survey = {.shape =
+                           shape.sectors > 0 ? shape : usual_shape(tracks, count, disk->heads)};
     if (survey.shape.sectors > 0) {
         measure_extent(disk, tracks, &survey);
         measure_rotation(disk, tracks, &survey);

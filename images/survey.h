@@ -17,6 +17,10 @@ typedef struct {
 
 survey_t survey_disk(const disk_t *disk);
 
+/* The same, with `shape` taken for the usual one unless it has no sectors. */
+survey_t survey_disk_as(const disk_t *disk, track_shape_t shape);
+track_shape_t survey_track_shape(const track_t *track);
+
 /* Appends a line, ending in \n, for each run of tracks that is empty, has another shape, or has
  * odd ID fields. Damaged sectors are not its business. Returns how many lines. */
 unsigned survey_irregularities(const disk_t *disk, const survey_t *survey, buffer_t *out);

@@ -150,7 +150,8 @@ static bool directory_may_be_longer(reading_t *reading)
 typedef struct {
     int32_t last;       /* the record before */
     unsigned records;   /* so far */
-    unsigned text;      /* of those, how many are text */
+    unsigned blank;     /* of those, how many were never written */
+    unsigned text;      /* how many are text */
     unsigned text_ends; /* and how many end a text that goes on in them */
 } file_walk_t;
 
@@ -171,6 +172,8 @@ static void judge_end(const reading_t *reading, const file_walk_t *walk)
     }
     bool ends_text = sample_content(reading->view.sample, walk->last) == CONTENT_TEXT_END;
     bool is_text = walk->text + walk->text_ends == walk->records;
+    /* A file of E5h bytes may have a last record that is padded with something else. */
+    reading->evidence->patchy += walk->blank > 0 && walk->blank + 1 < walk->records;
     reading->evidence->right_ends += is_text && ends_text;
     reading->evidence->wrong_ends += !is_text && 2 * walk->text > walk->records;
 }
@@ -190,6 +193,7 @@ static void walk_record(reading_t *reading, file_walk_t *walk, int32_t record, b
         evidence->joins += is_join;
         evidence->smooth += is_join && weight > 0;
         walk->records++;
+        walk->blank += content == CONTENT_VIRGIN;
         walk->text += content == CONTENT_TEXT;
         walk->text_ends += content == CONTENT_TEXT_END;
     }

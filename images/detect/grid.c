@@ -42,8 +42,9 @@ static const drive_shape_t SHAPES[] = {
     EIGHT(9, 1024, MFM), EIGHT(32, 128, FM),   EIGHT(52, 128, MFM), EIGHT(17, 512, MFM),
     EIGHT(15, 256, FM),  EIGHT(16, 256, FM),   EIGHT(8, 512, FM),   EIGHT(30, 256, MFM),
     EIGHT(32, 256, MFM), EIGHT(10, 1024, MFM), EIGHT(48, 128, MFM), EIGHT(51, 128, MFM),
-    EIGHT(58, 128, MFM), FIVE(4, 1024, MFM),   FIVE(6, 1024, MFM),  FIVE(11, 512, MFM),
-    FIVE(30, 128, MFM),  FIVE(9, 256, FM),     FIVE(5, 512, FM),    FIVE(17, 128, FM),
+    EIGHT(58, 128, MFM), EIGHT(50, 128, MFM),  FIVE(4, 1024, MFM),  FIVE(6, 1024, MFM),
+    FIVE(11, 512, MFM),  FIVE(30, 128, MFM),   FIVE(9, 256, FM),    FIVE(5, 512, FM),
+    FIVE(17, 128, FM),
 };
 
 typedef struct {

@@ -9,6 +9,8 @@ enum {
     PROVING_CONTINUITY = 200,
     SOUND_ENTRIES_PER_FAULT = 4,
     ENTRIES_PER_JUNK = 4,
+    LEAST_PATCHY_FILES = 3,
+    FILES_PER_PATCHY_ONE = 4,
     AGAINST_ODDITY = 13,
 };
 
@@ -123,6 +125,10 @@ static bool is_beyond_doubt(const detection_t *detection, problem_t *doubt)
     if (evidence->files + evidence->deleted == 0 && !evidence_is_blank(evidence)) {
         return FAIL(doubt, "the directory is empty, but the rest of the disk is not");
     }
+    if (evidence->patchy >= LEAST_PATCHY_FILES &&
+        evidence->patchy * FILES_PER_PATCHY_ONE >= evidence->files) {
+        return FAIL(doubt, "%u files take in sectors that were never written", evidence->patchy);
+    }
     if (evidence->may_be_longer) {
         return FAIL(doubt, "the directory may be longer than %u entries",
                     best->format.dpb.drm + 1U);
@@ -154,8 +160,8 @@ void ranking_conclude(const sample_t *sample, const detection_t *known, detectio
         detection->candidates[0].origin <= ORIGIN_BIOS) {
         problem_set(&detection->verdict, "it is a blank disk of this format's geometry");
     } else if (is_beyond_doubt(detection, &detection->verdict)) {
-        problem_set(&detection->verdict, "the directory and the files agree with it, and with no "
-                                         "other layout");
+        problem_set(&detection->verdict, "the directory and the files agree with it, and nothing "
+                                         "on the disk speaks for another");
     } else {
         detection->certainty = CERTAINTY_GUESS;
     }

@@ -188,16 +188,20 @@ view_t view_of(const sample_t *sample, const format_t *format, raw_order_t order
     return (view_t){.sample = sample, .format = format, .order = order};
 }
 
+int32_t sample_sector(const sample_t *sample, unsigned cylinder, unsigned head, unsigned id)
+{
+    const disk_t *disk = sample->specimen.disk;
+    if (cylinder >= disk->cylinders || head >= disk->heads || id >= SECTOR_IDS) {
+        return NO_RECORD;
+    }
+    return sample->first_records[((size_t)cylinder * disk->heads + head) * SECTOR_IDS + id];
+}
+
 static int32_t disk_sector(const view_t *view, unsigned index, unsigned records)
 {
     const sample_t *sample = view->sample;
-    const disk_t *disk = sample->specimen.disk;
     const sector_place_t *place = &view->place;
-    if (place->cylinder >= disk->cylinders || place->head >= disk->heads) {
-        return NO_RECORD;
-    }
-    size_t track = (size_t)place->cylinder * disk->heads + place->head;
-    int32_t first = sample->first_records[track * SECTOR_IDS + place->id.number + index];
+    int32_t first = sample_sector(sample, place->cylinder, place->head, place->id.number + index);
     return first != NO_RECORD && sample->records[first].sector_records >= records ? first
                                                                                   : NO_RECORD;
 }

@@ -50,6 +50,9 @@ typedef struct {
 bool sample_open(sample_t *sample, const specimen_t *specimen, uint32_t header, bool inverted);
 void sample_close(sample_t *sample);
 
+/* The first record of a disk's sector, or NO_RECORD. */
+int32_t sample_sector(const sample_t *sample, unsigned cylinder, unsigned head, unsigned id);
+
 content_t sample_content(const sample_t *sample, int32_t record);
 glance_t sample_entry(const sample_t *sample, int32_t record, unsigned index);
 

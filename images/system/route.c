@@ -69,6 +69,23 @@ void area_open(area_t *area, const disk_t *disk, const format_t *format)
     }
 }
 
+bool area_end_at_short_track(area_t *area)
+{
+    for (unsigned i = 0; i < area->count; i++) {
+        area_track_t *track = &area->tracks[i];
+        unsigned whole = track->count;
+        while (track->count > 1 && !disk_find_sector(area->disk, track->cylinder, track->head,
+                                                     track->first_id + track->count - 1)) {
+            track->count--;
+        }
+        if (track->count < whole) {
+            area->count = i + 1;
+            return true;
+        }
+    }
+    return false;
+}
+
 static bool has_each_id_once(const area_track_t *track)
 {
     bool seen[UINT8_MAX + 1] = {0};

@@ -24,6 +24,10 @@ typedef struct {
 
 void area_open(area_t *area, const disk_t *disk, const format_t *format);
 
+/* Takes the first track that lacks its last sectors to have been made so, and ends the area there,
+ * since what follows would hide a loss. False if there is no such track. */
+bool area_end_at_short_track(area_t *area);
+
 /* Any other order is a skew factor; 1 goes by the IDs. */
 enum { ORDER_OF_FORMAT = -1, ORDER_ON_TRACK = 0 };
 

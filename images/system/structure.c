@@ -24,6 +24,7 @@ enum {
     LEAST_BIOS_CALLS = 4,
     STRETCH = 0x200,
     LEAST_LANDINGS_TO_JUDGE = 6,
+    LEAST_TABLE_WORDS = 8,
 };
 
 static const struct {
@@ -117,14 +118,36 @@ static calls_t count_calls(const uint8_t *bytes, const bool *called, unsigned fr
     return calls;
 }
 
+static bool is_blank(const uint8_t *bytes, size_t size)
+{
+    return bytes[0] == FORMAT_FILLER && memcmp(bytes, bytes + 1, size - 1) == 0;
+}
+
 /* A blank record that is called into, or that has routines behind it, stands for a lost one. */
 static bool has_blank_code(const uint8_t *bytes, const bool *called, unsigned from, unsigned to)
 {
     for (unsigned at = from; at < to; at += RECORD_SIZE) {
-        if (bytes[at] == FORMAT_FILLER &&
-            memcmp(bytes + at, bytes + at + 1, RECORD_SIZE - 1) == 0 &&
+        if (is_blank(bytes + at, RECORD_SIZE) &&
             (memchr(called + at, true, RECORD_SIZE) ||
              count_calls(bytes, called, at, to).landings >= LEAST_LANDINGS_TO_JUDGE)) {
+            return true;
+        }
+    }
+    return false;
+}
+
+/* A BDOS reaches its last routines through its table of functions, not by calls. */
+static bool has_blank_function(const uint8_t *bytes, unsigned ccp, unsigned from, unsigned to)
+{
+    unsigned words[2] = {0};
+    bool blank[2] = {false};
+    for (unsigned at = from; at + 2 <= to; at++) {
+        unsigned target = word_at(bytes + at) - ccp;
+        bool inside = target >= from && target < to;
+        words[at % 2] = inside ? words[at % 2] + 1 : 0;
+        blank[at % 2] = inside && (blank[at % 2] ||
+                                   is_blank(bytes + target - target % RECORD_SIZE, RECORD_SIZE));
+        if (blank[at % 2] && words[at % 2] >= LEAST_TABLE_WORDS) {
             return true;
         }
     }
@@ -148,7 +171,7 @@ static bool is_whole_program(const uint8_t *bytes, unsigned ccp, unsigned from, 
             return false;
         }
     }
-    return !has_blank_code(bytes, called, from, to);
+    return !has_blank_code(bytes, called, from, to) && !has_blank_function(bytes, ccp, from, to);
 }
 
 bool structure_has_ccp(const uint8_t bytes[SYSTEM_MAX_SIZE], uint16_t ccp)

@@ -257,17 +257,28 @@ static bool search_area(search_t *search, route_t start, head_kind_t kind)
     return false;
 }
 
+static bool search_every_way(search_t *search)
+{
+    for (head_kind_t kind = HEAD_USUAL; kind < HEAD_KINDS; kind++) {
+        for (unsigned way = 0; way < 4; way++) {
+            route_t start = {.inverted = (way & 1) != search->area.format->inverted,
+                             .reversed = way >= 2};
+            if (search_area(search, start, kind)) {
+                return true;
+            }
+        }
+    }
+    return false;
+}
+
 bool system_find(const disk_t *disk, const format_t *format, system_t *system, problem_t *reason)
 {
     search_t search = {.system = system};
     area_open(&search.area, disk, format);
-    for (head_kind_t kind = HEAD_USUAL; kind < HEAD_KINDS; kind++) {
-        for (unsigned way = 0; way < 4; way++) {
-            route_t start = {.inverted = (way & 1) != format->inverted, .reversed = way >= 2};
-            if (search_area(&search, start, kind)) {
-                return true;
-            }
-        }
+    search_t shorter = search;
+    if (search_every_way(&search) ||
+        (area_end_at_short_track(&shorter.area) && search_every_way(&shorter))) {
+        return true;
     }
     if (search.reason.text[0]) {
         return FAIL(reason, "%s", search.reason.text);

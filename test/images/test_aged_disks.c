@@ -193,6 +193,74 @@ START_TEST(large_disks_have_their_emulators_layout)
 }
 END_TEST
 
+static void assert_read_as_guess(image_t *made, const char *doubt)
+{
+    image_t found = reopen(made, builtin_catalogue());
+    ck_assert(same_files(made, &found));
+    ck_assert_int_eq(found.certainty, CERTAINTY_GUESS);
+    ck_assert_contains(found.detection.verdict.text, doubt);
+    image_close(&found);
+    image_close(made);
+}
+
+START_TEST(a_fuller_file_system_on_the_back_does_not_hide_the_front)
+{
+    static const char *const BACKS[] = {
+        "back 8in fm 77x1x26x128 swapped skew=6 reserved=2 block=1024 entries=64",
+        "both 8in fm 77x2x26x128 skew=6 reserved=3 block=2048 entries=128"};
+    format_t earlier = format_from(BACKS[_i]);
+    image_t back = filled(CONTAINER_IMD, &earlier, 95);
+    image_t made = filled(CONTAINER_IMD, known_format("ibm-3740"), 25);
+    for (unsigned i = 0; i < 77 * 26; i++) {
+        const sector_t *old = disk_find_sector(back.disk, i / 26, 1, i % 26 + 1);
+        sector_t *copy = disk_add_sector(made.disk, i / 26, 1, old->id, ENCODING_FM, old->size, 0);
+        memcpy(copy->data, old->data, old->size);
+    }
+    image_close(&back);
+    assert_read_as_guess(&made, "side 1 has another directory");
+}
+END_TEST
+
+START_TEST(inner_tracks_in_an_earlier_format_do_not_hide_the_rest)
+{
+    image_t made = filled(CONTAINER_IMD, known_format(_i ? "ibm-3740" : "osborne-sd"), 25);
+    for (unsigned cylinder = made.format.cylinders / 2; cylinder < made.format.cylinders;
+         cylinder++) {
+        ck_assert(disk_erase_track(made.disk, cylinder, 0));
+        for (uint8_t number = 1; number <= 9; number++) {
+            sector_id_t id = {(uint8_t)cylinder, 0, number, 2};
+            ck_assert(disk_add_sector(made.disk, cylinder, 0, id, ENCODING_MFM, 512, 0xF6));
+        }
+    }
+    assert_read_as_guess(&made, "another shape");
+}
+END_TEST
+
+/* No format describes a skew that turns from track to track, but one comes close. */
+START_TEST(files_with_unwritten_sectors_are_a_doubt)
+{
+    image_t made = filled(CONTAINER_IMD, known_format("dec-rx50"), 40);
+    for (unsigned i = 0; i < 78 * 10; i++) {
+        sector_id_t *id = &made.disk->tracks[2 + i / 10][0].sectors[i % 10].id;
+        id->number = (uint8_t)((id->number - 1 + i / 10 * 2) % 10 + 1);
+    }
+    image_t found = reopen(&made, builtin_catalogue());
+    ck_assert_int_eq(found.certainty, CERTAINTY_GUESS);
+    ck_assert_contains(found.detection.verdict.text, "never written");
+    image_close(&found);
+    image_close(&made);
+}
+END_TEST
+
+START_TEST(a_raw_image_may_have_fifty_sectors_on_a_track)
+{
+    format_t format =
+        format_from("sd 8in mfm 77x1x50x128 skew=7 reserved=2 block=2048 entries=128");
+    image_t made = filled(CONTAINER_RAW, &format, 40);
+    assert_read_as_guess(&made, "inferred");
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, a_system_is_found_across_smaller_first_tracks, 0,
@@ -204,4 +272,8 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, the_skew_of_leftovers_is_not_taken_for_the_disks);
     tcase_add_loop_test(tests, large_disks_have_their_emulators_layout, 0,
                         sizeof LARGE / sizeof *LARGE);
+    tcase_add_loop_test(tests, a_fuller_file_system_on_the_back_does_not_hide_the_front, 0, 2);
+    tcase_add_loop_test(tests, inner_tracks_in_an_earlier_format_do_not_hide_the_rest, 0, 2);
+    tcase_add_test(tests, files_with_unwritten_sectors_are_a_doubt);
+    tcase_add_test(tests, a_raw_image_may_have_fifty_sectors_on_a_track);
 }

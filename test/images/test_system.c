@@ -3,6 +3,7 @@
 #include "images/system.h"
 #include "roms/roms.h"
 #include "test/images/invented.h"
+#include "test/images/sample_disks.h"
 #include "test/support/support.h"
 
 #include <string.h>
@@ -193,6 +194,40 @@ START_TEST(version_1_suits_only_the_format_in_its_tables)
 }
 END_TEST
 
+/* Ours has no code there. */
+START_TEST(a_system_whose_end_is_erased_is_refused_if_that_was_code)
+{
+    donor_t system = donor(_i ? ORIGINAL_2_2 : OWN);
+    memset(system.bytes + system.size - 0x200, FORMAT_FILLER, 0x200);
+    disk_t *disk = lay_out(&system, &LAYOUTS[0]);
+    if (_i) {
+        ck_assert_contains(why_not(disk), "no whole BDOS");
+    } else {
+        ck_assert(system_find(sample_keep(disk), known_format("ibm-3740"), &(system_t){0}, NULL));
+    }
+}
+END_TEST
+
+START_TEST(a_system_track_may_have_fewer_sectors_than_the_rest)
+{
+    donor_t wanted = donor(OWN);
+    format_t format = format_from("jade 8in mfm 77x1x50x128 reserved=2 block=2048 entries=64");
+    disk_t *disk = sample_keep(format_blank_disk(&format));
+    sample_drop_sector(disk, 1, 0, 49);
+    sample_drop_sector(disk, 1, 0, 50);
+    uint8_t order[48];
+    skew_from_factor(order, sizeof order, 2);
+    for (size_t i = 0; i < wanted.size / RECORD_SIZE; i++) {
+        memcpy(disk_find_sector(disk, 1, 0, order[i] + 1)->data, wanted.bytes + i * RECORD_SIZE,
+               RECORD_SIZE);
+    }
+    system_t system;
+    uint8_t bytes[SYSTEM_MAX_SIZE];
+    ck_assert(system_find(disk, &format, &system, NULL) && system_read(disk, &system, bytes));
+    ck_assert(memcmp(bytes, wanted.bytes, wanted.size) == 0);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     tcase_add_test(tests, version_1_suits_only_the_format_in_its_tables);
@@ -200,4 +235,6 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, a_damaged_or_partial_system_is_refused, 0, 2);
     tcase_add_test(tests, a_system_in_a_file_is_no_system);
     tcase_add_test(tests, serial_numbers_that_differ_are_noticed);
+    tcase_add_loop_test(tests, a_system_whose_end_is_erased_is_refused_if_that_was_code, 0, 2);
+    tcase_add_test(tests, a_system_track_may_have_fewer_sectors_than_the_rest);
 }

@@ -217,6 +217,24 @@ START_TEST(scratch_and_read_only_touch_no_file)
 }
 END_TEST
 
+START_TEST(no_device_writes_to_a_disk)
+{
+    static const char *const options[] = {"--list", "--punch", "--serial-out"};
+    static const char *const uses[] = {"d.imd", "d.img", "blank.img", "odd --format ibm-3740 odd"};
+    run_shell("",
+              "for d in d.imd d.img; do cobra80 disk new --format ibm-3740 $d; done;"
+              "yes | head -c 256256 | tee odd listing >blank.img; cksum d.* blank.img odd >sums");
+    for (size_t i = 0; i < sizeof uses / sizeof *uses; i++) {
+        run_t run = run_shell("", "cobra80 --headless --scratch %s %s", options[_i], uses[i]);
+        ck_assert_int_eq(run.status, 1);
+        ck_assert_contains(run.err, text("it is a disk, so %s will not write", options[_i]));
+    }
+    ck_assert_int_eq(run_shell("", "cksum d.* blank.img odd | cmp - sums").status, 0);
+    ck_assert_int_eq(run_shell("", "cobra80 --headless --scratch %s listing", options[_i]).status,
+                     0);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, bad_usage_is_status_2_and_one_line, 0,
@@ -236,4 +254,5 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, the_devices_are_host_files);
     tcase_add_test(tests, a_file_goes_out_and_comes_back_over_the_serial_line);
     tcase_add_loop_test(tests, scratch_and_read_only_touch_no_file, 0, 2);
+    tcase_add_loop_test(tests, no_device_writes_to_a_disk, 0, 3);
 }

@@ -2,6 +2,7 @@
 #include "bios/system_disk.h"
 #include "images/loss.h"
 #include "tools/disk/subject.h"
+#include "tools/files/host_file.h"
 
 #include <string.h>
 #include <sys/stat.h>
@@ -95,13 +96,6 @@ static bool find_losses(const request_t *request, image_t *source, const image_t
     return true;
 }
 
-bool is_same_file(const char *one, const char *other)
-{
-    struct stat a, b;
-    return stat(one, &a) == 0 && stat(other, &b) == 0 && a.st_dev == b.st_dev &&
-           a.st_ino == b.st_ino;
-}
-
 static int store_if_allowed(const request_t *request, const char *path, container_t container,
                             const buffer_t *bytes, const buffer_t *lost)
 {
@@ -125,7 +119,7 @@ int store_copy(const request_t *request, subject_t *subject, const char *path)
     if (status != STATUS_SUCCESS) {
         return status;
     }
-    if (is_same_file(subject->path, path)) {
+    if (host_file_is_same(subject->path, path)) {
         notice("%s: it is the image that is being read; name a new file", path);
         return STATUS_FAILURE;
     }

@@ -125,7 +125,7 @@ static int run(const request_t *request)
     if (picture && !(extension && strcasecmp(extension, ".png") == 0)) {
         return request_misuse(request, "the picture's name must end in .png");
     }
-    if (picture && is_same_file(picture, request->arguments[0])) {
+    if (picture && host_file_is_same(picture, request->arguments[0])) {
         return request_misuse(request, "%s is the image itself", picture);
     }
     return report_on_images(request, &(reporter_t){NEED_DISK, describe, print_nothing});

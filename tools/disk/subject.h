@@ -69,8 +69,6 @@ int container_for(const request_t *request, const char *path, container_t source
                   container_t *container);
 int store_image(const request_t *request, const char *path, const buffer_t *bytes);
 
-bool is_same_file(const char *one, const char *other);
-
 /* Writes the subject's disk to a new file, unless something would be lost and --force is absent. */
 int store_copy(const request_t *request, subject_t *subject, const char *path);
 

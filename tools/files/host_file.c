@@ -335,6 +335,13 @@ bool host_file_replace(const char *path, const uint8_t *bytes, size_t size, prob
     return host_file_save(path, &(host_save_t){.bytes = bytes, .size = size}, problem);
 }
 
+bool host_file_is_same(const char *one, const char *other)
+{
+    struct stat a, b;
+    return stat(one, &a) == 0 && stat(other, &b) == 0 && a.st_dev == b.st_dev &&
+           a.st_ino == b.st_ino;
+}
+
 bool host_file_has_extension(const char *path, const char *extension)
 {
     const char *dot = strrchr(path, '.');

@@ -40,6 +40,8 @@ bool host_file_read_open(int fd, size_t limit, buffer_t *out, problem_t *problem
 /* Whether an open file holds just these bytes. */
 bool host_file_holds(int fd, const uint8_t *bytes, size_t size);
 
+bool host_file_is_same(const char *one, const char *other);
+
 /* `extension` includes its dot, and letter case does not count. */
 bool host_file_has_extension(const char *path, const char *extension);
 

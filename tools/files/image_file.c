@@ -1,5 +1,6 @@
 #include "tools/files/image_file.h"
 
+#include "tools/files/file_start.h"
 #include "tools/files/host_file.h"
 
 #include <errno.h>
@@ -95,6 +96,28 @@ bool image_file_open(image_file_t *file, const char *path, const catalogue_t *ca
         return FAIL(problem, "out of memory");
     }
     return true;
+}
+
+bool image_file_is_image(const char *path, const catalogue_t *catalogue)
+{
+    uint8_t start[RECORD_SIZE];
+    if (!file_start(path, start, sizeof start)) {
+        return false;
+    }
+    if (container_recognise(start, sizeof start) != CONTAINER_RAW ||
+        gzip_recognise(start, sizeof start)) {
+        return true;
+    }
+    image_file_t file;
+    if (!image_file_open(&file, path, catalogue, NULL, false, NULL)) {
+        return false;
+    }
+    container_t named;
+    bool is_image =
+        file.image.certainty != CERTAINTY_NOT_CPM ||
+        (image_file_container(path, CONTAINER_RAW, &named, NULL) && named != CONTAINER_IMD);
+    image_file_close(&file);
+    return is_image;
 }
 
 bool image_file_has_changes(const image_file_t *file)

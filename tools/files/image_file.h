@@ -23,6 +23,10 @@ typedef struct {
 bool image_file_open(image_file_t *file, const char *path, const catalogue_t *catalogue,
                      const format_t *chosen, bool for_writing, problem_t *problem);
 
+/* Whether it is a plain file that would be a loss to write over: by its contents, or, if it is a
+ * raw image that is not CP/M, by its size and its extension. */
+bool image_file_is_image(const char *path, const catalogue_t *catalogue);
+
 bool image_file_has_changes(const image_file_t *file);
 
 /* Does nothing if there are no changes. Refuses if someone else has changed the file. */

@@ -1,5 +1,7 @@
 #include "tools/session/devices.h"
 
+#include "tools/files/host_file.h"
+#include "tools/files/image_file.h"
 #include "tools/files/notice.h"
 
 #include <errno.h>
@@ -31,8 +33,26 @@ static bool open_serial(devices_t *devices, const options_t *options, problem_t 
     return devices->has_serial;
 }
 
-bool devices_open(devices_t *devices, const options_t *options, problem_t *problem)
+/* `cobra80 --list a.imd b.imd`, with the listing's name forgotten, must not cost a disk. */
+static bool spares_disks(const char *path, const char *option, const options_t *options,
+                         const catalogue_t *catalogue, problem_t *problem)
 {
+    bool is_disk = path && image_file_is_image(path, catalogue);
+    for (unsigned drive = 0; path && drive < MACHINE_DRIVES; drive++) {
+        const char *mounted = options->disks[drive].path;
+        is_disk = is_disk || (mounted && host_file_is_same(mounted, path));
+    }
+    return !is_disk || FAIL(problem, "%s: it is a disk, so %s will not write to it", path, option);
+}
+
+bool devices_open(devices_t *devices, const options_t *options, const catalogue_t *catalogue,
+                  problem_t *problem)
+{
+    if (!spares_disks(options->list, "--list", options, catalogue, problem) ||
+        !spares_disks(options->punch, "--punch", options, catalogue, problem) ||
+        !spares_disks(options->serial_out, "--serial-out", options, catalogue, problem)) {
+        return false;
+    }
     /* Like paper, the output files are added to: what an earlier run printed is not lost. */
     return open_file(&devices->reader, options->reader, "rb", problem) &&
            open_file(&devices->list, options->list, "ab", problem) &&

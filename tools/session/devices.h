@@ -3,6 +3,7 @@
 #define COBRA80_TOOLS_SESSION_DEVICES_H
 
 #include "bios/bios.h"
+#include "images/catalogue.h"
 #include "tools/cli/options.h"
 #include "tools/serial/serial_port.h"
 
@@ -21,7 +22,8 @@ typedef struct {
 } devices_t;
 
 /* The problem names the file. */
-bool devices_open(devices_t *devices, const options_t *options, problem_t *problem);
+bool devices_open(devices_t *devices, const options_t *options, const catalogue_t *catalogue,
+                  problem_t *problem);
 bios_connections_t devices_connections(const devices_t *devices);
 
 /* Takes the events that are for a file. */

@@ -125,7 +125,7 @@ static bool start_computer(session_t *session, plan_t *plan, problem_t *problem)
     if (options->program && !program_load(session, problem)) {
         return false;
     }
-    if (!devices_open(&session->devices, options, problem)) {
+    if (!devices_open(&session->devices, options, &session->catalogue, problem)) {
         return false;
     }
     computer_config_t *config = &plan->config;
