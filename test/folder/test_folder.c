@@ -301,8 +301,43 @@ START_TEST(random_operations_give_the_same_files_as_on_a_floppy)
 }
 END_TEST
 
+START_TEST(a_file_named_like_a_user_number_leaves_room_for_that_area)
+{
+    start("printf host >3");
+    guest("SAVE 1 4\nSAVE 1 12\nSAVE 1 32\nERA 3\nUSER 4\nSAVE 1 4\nUSER 3\nSAVE 1 Z\n");
+    finish();
+    ck_assert_str_eq(host("find . -type f -printf '%P\\n' | sort"), "%312\n%34\n3/Z\n32\n4/4\n");
+    start(":");
+    ck_assert_contains(guest("DIR 12\nDIR 4\n"), "A: 4  ");
+    ck_assert_lacks(buffer_text(&console), "NO FILE");
+    finish();
+}
+END_TEST
+
+START_TEST(what_cannot_be_saved_in_the_folder_is_rescued)
+{
+    host("printf host >3");
+    run_t run = run_shell("SAVE 1 3\nUSER 3\nSAVE 1 U\n",
+                          "cd f && XDG_DATA_HOME=$PWD/../data cobra80 --headless .");
+    ck_assert_int_eq(run.status, 1);
+    ck_assert_contains(run.err, "'3' is in the way");
+    ck_assert_str_eq(host("wc -c <../data/cobra80/unsaved-f-1/3/U"), "256\n");
+}
+END_TEST
+
+START_TEST(the_80k_board_says_that_it_cannot_read_a_folder)
+{
+    host(":");
+    ck_assert_contains(run_shell("", "cobra80 --headless --board 80k --seconds 1 -B f").err,
+                       "f: the 80k board's BIOS reads only floppy disks");
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
+    tcase_add_test(tests, the_80k_board_says_that_it_cannot_read_a_folder);
+    tcase_add_test(tests, a_file_named_like_a_user_number_leaves_room_for_that_area);
+    tcase_add_test(tests, what_cannot_be_saved_in_the_folder_is_rescued);
     tcase_add_test(tests, what_the_guest_does_appears_in_the_folder);
     tcase_add_test(tests, an_unchanged_file_is_never_rewritten);
     tcase_add_test(tests, two_files_can_swap_names);

@@ -222,6 +222,19 @@ START_TEST(each_pasted_line_waits_for_its_prompt)
 }
 END_TEST
 
+START_TEST(a_paste_survives_a_program_that_drops_keys_while_it_echoes)
+{
+    assemble(" org 100h\nnext: ld c,1\n call 5\n cp 13\n ret z\n ld e,0FFh\n ld c,6\n call 5\n"
+             " jr next\n",
+             "DROP.COM");
+    start((options_t){.disks = {{.path = scratch_path(".")}}});
+    SDL_SetClipboardText("drop\nevery key\n");
+    press(SDLK_v, COMMAND_CHORD);
+    ck_assert_contains(command(""), "\nevery key\n");
+    finish();
+}
+END_TEST
+
 START_TEST(a_selection_is_copied)
 {
     start((options_t){.scratch = true, .view = _i ? VIEW_CHOICE_WIDE : VIEW_CHOICE_TV});
@@ -417,6 +430,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, a_failed_save_stops_quitting_and_is_offered_another_place);
     tcase_add_test(tests, changes_can_be_given_up);
     tcase_add_test(tests, each_pasted_line_waits_for_its_prompt);
+    tcase_add_test(tests, a_paste_survives_a_program_that_drops_keys_while_it_echoes);
     tcase_add_loop_test(tests, a_selection_is_copied, 0, 2);
     tcase_add_test(tests, keys_change_the_terminal_the_arrows_and_the_pace);
     tcase_add_test(tests, help_takes_the_key_that_closes_it);

@@ -132,6 +132,11 @@ void folder_close(folder_t *folder)
     free(folder);
 }
 
+void folder_renew_times(folder_t *folder)
+{
+    folder->renews_times = true;
+}
+
 volume_t *folder_volume(folder_t *folder)
 {
     return &folder->volume;

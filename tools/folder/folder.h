@@ -25,6 +25,9 @@ bool folder_rejoin(folder_t *folder, const folder_t *apart);
  * so that the guest sees them as they were, whatever the host does meanwhile. */
 void folder_read_ahead(folder_t *folder);
 
+/* A file that the guest writes again with the same bytes gets a new time, as make expects. */
+void folder_renew_times(folder_t *folder);
+
 volume_t *folder_volume(folder_t *folder);
 
 /* No refresh happens while `*frozen`. `changed` is called from inside one that changed the disk. */

@@ -82,14 +82,6 @@ static void read_name_attribute(const char *path, host_entry_t *entry)
     *entry = exact;
 }
 
-/* 0 if the name is no user area's. */
-static unsigned area_number(const char *name)
-{
-    char *end;
-    unsigned long number = name[0] >= '1' && name[0] <= '9' ? strtoul(name, &end, 10) : 0;
-    return number != 0 && *end == '\0' && number <= CPMFS_MAX_USER ? (unsigned)number : 0;
-}
-
 /* Returns whether it is a folder. */
 static bool list_name(host_listing_t *listing, const char *root, unsigned user, const char *name)
 {
@@ -130,7 +122,7 @@ static bool list_area(host_listing_t *listing, const char *root, unsigned user, 
     for (const struct dirent *found; *names <= HOST_MAX_NAMES && (found = readdir(folder)) != NULL;
          ++*names) {
         if (list_name(listing, root, user, found->d_name) && user == 0) {
-            *areas |= 1U << area_number(found->d_name);
+            *areas |= 1U << name_area_number(found->d_name);
         }
     }
     closedir(folder);
@@ -193,11 +185,16 @@ bool host_make_area(const char *root, unsigned user, problem_t *problem)
            FAIL(problem, "'%u' is in the way of the folder for user %u", user, user);
 }
 
+/* A file with a second name may also be outside the folder. */
+static bool is_ours_alone(const char *path, struct stat *status)
+{
+    return lstat(path, status) == 0 && S_ISREG(status->st_mode) && status->st_nlink == 1;
+}
+
 void host_set_attributes(const char *path, const file_key_t *key, uint16_t attributes)
 {
     struct stat status;
-    /* A file with a second name may also be outside the folder. */
-    if (lstat(path, &status) != 0 || !S_ISREG(status.st_mode) || status.st_nlink > 1) {
+    if (!is_ours_alone(path, &status)) {
         return;
     }
     uint8_t stored[CPMFS_NAME_SIZE];
@@ -218,5 +215,12 @@ void host_set_attributes(const char *path, const file_key_t *key, uint16_t attri
     }
     if (attributes & CPMFS_READ_ONLY) {
         chmod(path, mode & ~(mode_t)WRITE_BITS);
+    }
+}
+
+void host_renew_time(const char *path)
+{
+    if (is_ours_alone(path, &(struct stat){0})) {
+        utimensat(AT_FDCWD, path, NULL, AT_SYMLINK_NOFOLLOW);
     }
 }

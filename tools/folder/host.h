@@ -55,4 +55,6 @@ bool host_make_area(const char *root, unsigned user, problem_t *problem);
  * into an extended attribute, where the file system has them. */
 void host_set_attributes(const char *path, const file_key_t *key, uint16_t attributes);
 
+void host_renew_time(const char *path);
+
 #endif

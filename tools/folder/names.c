@@ -96,3 +96,19 @@ void name_to_host(const uint8_t name[CPMFS_NAME_SIZE], unsigned variant,
     }
     *write_field(out, name + NAME_STEM_SIZE, type) = '\0';
 }
+
+void key_to_host(const file_key_t *key, unsigned variant, char host_name[HOST_NAME_SIZE])
+{
+    name_to_host(key->name, variant, host_name);
+    if (key->user == 0 && name_area_number(host_name) != 0) {
+        snprintf(host_name, HOST_NAME_SIZE, "%%%02X%c", host_name[0], host_name[1]);
+    }
+}
+
+unsigned name_area_number(const char *host_name)
+{
+    char *end;
+    unsigned long number =
+        host_name[0] >= '1' && host_name[0] <= '9' ? strtoul(host_name, &end, 10) : 0;
+    return number != 0 && *end == '\0' && number <= CPMFS_MAX_USER ? (unsigned)number : 0;
+}

@@ -28,4 +28,10 @@ bool name_from_host(const char *host_name, uint8_t name[CPMFS_NAME_SIZE]);
 void name_to_host(const uint8_t name[CPMFS_NAME_SIZE], unsigned variant,
                   char host_name[HOST_NAME_SIZE]);
 
+/* The same, but never the name of a user area's subfolder. */
+void key_to_host(const file_key_t *key, unsigned variant, char host_name[HOST_NAME_SIZE]);
+
+/* The user area whose subfolder has this name, or 0. */
+unsigned name_area_number(const char *host_name);
+
 #endif

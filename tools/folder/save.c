@@ -137,7 +137,7 @@ static bool find_free_name(const char *root, const file_key_t *key, unsigned var
                            char name[HOST_NAME_SIZE], problem_t *problem)
 {
     for (; variant <= MAX_VARIANT; variant++) {
-        name_to_host(key->name, variant, name);
+        key_to_host(key, variant, name);
         if (!name_exists(root, key->user, name)) {
             return true;
         }
@@ -261,6 +261,9 @@ static bool place(save_t *save, const change_t *change, const pairing_t *old, bu
     if (replace && !unchanged && (old->guest.attributes & CPMFS_READ_ONLY)) {
         host_set_attributes(path, key, 0);
     }
+    if (unchanged && !change->renamed && save->folder->renews_times) {
+        host_renew_time(path);
+    }
     return (unchanged || (change->renamed && link_origin(save, &change->origin, path, replace)) ||
             write_host_file(path, bytes, replace, save->problem)) &&
            (host_stamp(path, &result->stamp) || FAIL(save->problem, "it has vanished"));
@@ -299,7 +302,7 @@ static bool store(save_t *save, const change_t *change)
         pairing_load(folder, old, &ignored);
         memcpy(result.host_name, old->host_name, sizeof result.host_name);
     } else {
-        name_to_host(key->name, 0, result.host_name);
+        key_to_host(key, 0, result.host_name);
     }
     buffer_t bytes = {0};
     bool stored = gather(folder, change, &bytes, save->problem) &&
@@ -334,11 +337,19 @@ static bool erase(save_t *save, pairing_t *pairing)
     return true;
 }
 
-static bool erase_all(save_t *save)
+/* It has the name of a user area's subfolder, and no renamed file needs its bytes. */
+static bool is_in_the_way(const save_t *save, const pairing_t *pairing)
+{
+    return pairing->guest.key.user == 0 && name_area_number(pairing->host_name) != 0 &&
+           !has_other_heir(save, pairing, NULL);
+}
+
+static bool erase_all(save_t *save, bool only_in_the_way)
 {
     bool erased = true;
     for (pairing_t *pairing = save->folder->pairings; pairing; pairing = pairing->next) {
-        if (!pairing->erased && !guest_files_find(save->guest, &pairing->guest.key)) {
+        if (!pairing->erased && !guest_files_find(save->guest, &pairing->guest.key) &&
+            (!only_in_the_way || is_in_the_way(save, pairing))) {
             erased = erase(save, pairing) && erased;
         }
     }
@@ -397,8 +408,8 @@ bool folder_save(folder_t *folder, problem_t *problem)
     save_t save = {.folder = folder, .problem = problem};
     problem->text[0] = '\0';
     /* A write may replace the file that a rename still needs, and an erasure its only copy. */
-    bool saved = find_changes(&save) && store_all(&save, true) && store_all(&save, false) &&
-                 erase_all(&save);
+    bool saved = find_changes(&save) && store_all(&save, true) && erase_all(&save, true) &&
+                 store_all(&save, false) && erase_all(&save, false);
     if (saved) {
         remove_spares(&save);
         set_attributes(&save);
@@ -436,8 +447,9 @@ bool folder_save_elsewhere(folder_t *folder, const char *path, problem_t *proble
     bool copied = find_changes(&save);
     size_t count;
     const change_t *changes = changes_of(&save, &count);
-    for (size_t i = 0; copied && i < count; i++) {
-        copied = copy_change(folder, &changes[i], path, problem);
+    for (size_t i = 0; i < count; i++) {
+        problem_t later;
+        copied = copy_change(folder, &changes[i], path, copied ? problem : &later) && copied;
     }
     folder->copied_revision = copied ? folder->revision : folder->copied_revision;
     release(&save);

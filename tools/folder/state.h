@@ -24,7 +24,7 @@ typedef struct pairing {
 
 struct folder {
     char *path;
-    bool for_writing, reads_ahead;
+    bool for_writing, reads_ahead, renews_times;
     bool apart; /* `path` is only a name */
     volume_t volume;
     uint8_t *disk;

@@ -23,7 +23,9 @@ medium_t media_follow(session_t *session, unsigned drive)
     session_drive_t *state = &session->drives[drive];
     if (state->folder) {
         folder_follow(state->folder, &session->replaying, folder_changed, session);
-        if (!session->options.program) {
+        if (session->options.program) {
+            folder_renew_times(state->folder);
+        } else {
             folder_read_ahead(state->folder);
         }
     }
@@ -251,7 +253,9 @@ static const char *last_part(const char *path)
 
 static bool rescue_into(session_drive_t *drive, const char *folder)
 {
-    const char *name = last_part(drive->path);
+    char whole[PATH_MAX];
+    const char *name =
+        last_part(drive->folder && realpath(drive->path, whole) ? whole : drive->path);
     for (unsigned number = 1; number <= RESCUE_NAMES; number++) {
         char path[2 * PATH_MAX];
         problem_t problem;
@@ -301,7 +305,8 @@ static unsigned drive_of_folder(const session_t *session, const char *folder)
 static void type_line(session_t *session, const char *text)
 {
     for (const char *at = text; *at; at++) {
-        typing_add(&session->typing, (typed_t){{INPUT_GIVE_KEY, (uint8_t)*at}, at == text});
+        typing_add(&session->typing,
+                   (typed_t){{INPUT_GIVE_KEY, (uint8_t)*at}, .waits_for_guest = at == text});
     }
 }
 

@@ -7,6 +7,7 @@
 
 enum {
     PATIENCE = 60 * MACHINE_HZ, /* for a guest that never asks for a key */
+    ECHO_PATIENCE = MACHINE_HZ / 2,
     DISK_HURRY = 2 * MACHINE_FRAME_TSTATES,
     RUNNING_SLEEP = 5, /* milliseconds */
     IDLE_SLEEP = 20,
@@ -54,12 +55,16 @@ bool session_guest_is_waiting(const session_t *session)
     return !session->replaying && wants_key(session) && !typing_next(&session->typing);
 }
 
-static bool must_hold_back(const session_t *session)
+static bool must_hold_back(const session_t *session, const typed_t *next)
 {
     const computer_t *computer = &session->computer;
-    bool can_tell = computer_has_console(computer) || !session->typing.has_begun;
+    const typing_t *typing = &session->typing;
+    bool can_tell = computer_has_console(computer) || !typing->has_begun;
+    tstates_t patience = next->waits_for_guest                            ? PATIENCE
+                         : next->follows_closely && typing->guest_blocked ? ECHO_PATIENCE
+                                                                          : 0;
     return can_tell && !wants_key(session) &&
-           computer_now(computer) - session->typing.last_given < PATIENCE;
+           computer_now(computer) - typing->last_given < patience;
 }
 
 static void feed_typist(session_t *session)
@@ -70,10 +75,11 @@ static void feed_typist(session_t *session)
             typing->last_given = computer_now(&session->computer);
         }
         bool is_key = next->input.kind != INPUT_PAUSE;
-        if ((next->waits_for_guest && must_hold_back(session)) ||
-            !session_input(session, next->input)) {
+        bool blocked = computer_waits_for_key(&session->computer);
+        if (must_hold_back(session, next) || !session_input(session, next->input)) {
             return;
         }
+        typing->guest_blocked = blocked;
         typing->has_begun = typing->has_begun || is_key;
         typing->last_given = computer_now(&session->computer);
     }
@@ -119,8 +125,9 @@ void session_stall(session_t *session, int status)
     }
 }
 
-/* A line whose input has ended is like a pipe that has: the reader gets ^Z, and a console ends. */
-static void end_serial_wait(session_t *session)
+/* A device whose input has ended is like a pipe that has: the reader gets ^Z, and a console ends.
+ */
+static void end_device_wait(session_t *session)
 {
     if (session->computer.bios.call.entry == BIOS_READER) {
         session_input(session, (input_t){INPUT_READER, READER_END});
@@ -139,10 +146,12 @@ static void attend_devices(session_t *session)
     if (!computer_waits_for_device(&session->computer)) {
         return;
     }
-    if (session->computer.bios.call.wait == BIOS_WAITS_FOR_READER) {
-        session_input(session, (input_t){INPUT_READER, devices_read(&session->devices)});
-    } else if (serial_port_input_ended(port, &machine->serial)) {
-        end_serial_wait(session);
+    bool from_file = session->computer.bios.call.wait == BIOS_WAITS_FOR_READER;
+    unsigned byte = from_file ? devices_read(&session->devices) : READER_END;
+    if (byte != READER_END || (from_file && !session->computer.bios.reader_ended)) {
+        session_input(session, (input_t){INPUT_READER, byte});
+    } else if (from_file || serial_port_input_ended(port, &machine->serial)) {
+        end_device_wait(session);
     }
 }
 

@@ -32,7 +32,20 @@ void typing_drop_next(typing_t *typing)
 void typing_clear(typing_t *typing)
 {
     buffer_free(&typing->queue);
-    *typing = (typing_t){.has_begun = true, .last_given = typing->last_given};
+    *typing = (typing_t){.has_begun = true,
+                         .guest_blocked = typing->guest_blocked,
+                         .last_given = typing->last_given};
+}
+
+bool typing_awaits_guest(const typing_t *typing)
+{
+    typing_t rest = *typing;
+    for (const typed_t *typed; (typed = typing_next(&rest)) != NULL; rest.taken += sizeof *typed) {
+        if (typed->waits_for_guest) {
+            return true;
+        }
+    }
+    return false;
 }
 
 static input_t key(unsigned code)
@@ -131,7 +144,8 @@ bool typing_add_script(typing_t *typing, const char *text, bool after_boot, prob
                         "--keys: character %td is not ASCII, and the CoBra has no such key",
                         at - text + 1);
         }
-        typing_add(typing, (typed_t){input, is_key && (after_boot || after_enter)});
+        typing_add(typing, (typed_t){.input = input,
+                                     .waits_for_guest = is_key && (after_boot || after_enter)});
         typing->scripted = true;
         after_boot = after_boot && !is_key;
         after_enter = is_key && (input.value == '\r' || input.value == '\n');

@@ -51,7 +51,8 @@ static void take_keys(typing_t *typing, const snapshot_t *snapshot)
     const snapshot_key_t *keys = (const snapshot_key_t *)(const void *)snapshot->keys.bytes;
     typing_clear(typing);
     for (size_t i = 0; i < snapshot->keys.size / sizeof *keys; i++) {
-        typing_add(typing, (typed_t){keys[i].input, keys[i].waits_for_guest});
+        typing_add(typing,
+                   (typed_t){.input = keys[i].input, .waits_for_guest = keys[i].waits_for_guest});
     }
     typing->scripted = snapshot->keys_scripted;
     typing->has_begun = snapshot->keys_begun;

@@ -125,7 +125,7 @@ static void introduce(host_terminal_t *host)
     }
 }
 
-static void send_key(host_terminal_t *host, int key, bool starts_line)
+static void send_key(host_terminal_t *host, int key, int previous)
 {
     session_t *session = host->session;
     host->mirror.banner[0] = '\0';
@@ -140,7 +140,7 @@ static void send_key(host_terminal_t *host, int key, bool starts_line)
         host_keys_send(session, (keymap_key_t)(key - HOST_KEY_MAPPED));
     } else if (key != HOST_KEY_NONE) {
         host_keys_paste(session, key == DELETE ? host_keys_backspace(session) : (uint8_t)key,
-                        starts_line);
+                        previous);
     }
 }
 
@@ -148,7 +148,7 @@ static void send_key(host_terminal_t *host, int key, bool starts_line)
 static void send_keys(host_terminal_t *host)
 {
     key_source_t *keys = &host->keys;
-    bool starts_line = false;
+    int previous = HOST_KEY_NONE;
     host->lively_at = host_clock();
     host_keys_clear_way(host->session, keys->bytes[keys->start]);
     while (keys->start < keys->end && !host->session->finished) {
@@ -158,8 +158,8 @@ static void send_keys(host_terminal_t *host)
             continue;
         }
         keys->start += taken ? taken : 1;
-        send_key(host, key, starts_line);
-        starts_line = key == '\r' || key == '\n';
+        send_key(host, key, previous);
+        previous = key;
     }
 }
 

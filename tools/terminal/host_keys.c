@@ -26,19 +26,21 @@ void host_keys_send(session_t *session, keymap_key_t key)
     }
 }
 
-void host_keys_paste(session_t *session, uint8_t key, bool starts_line)
+void host_keys_paste(session_t *session, uint8_t key, int previous)
 {
-    if (starts_line && key >= ' ') {
-        typing_add(&session->typing, (typed_t){{INPUT_GIVE_KEY, key}, .waits_for_guest = true});
-    } else {
+    bool starts_line = (previous == '\r' || previous == '\n') && key >= ' ';
+    if (previous == HOST_KEY_NONE) {
         session_give_key(session, key);
+    } else {
+        typing_add(&session->typing, (typed_t){{INPUT_GIVE_KEY, key},
+                                               .waits_for_guest = starts_line,
+                                               .follows_closely = true});
     }
 }
 
 void host_keys_clear_way(session_t *session, unsigned key)
 {
-    const typed_t *next = typing_next(&session->typing);
-    if (key == CTRL_C && next && next->waits_for_guest) {
+    if (key == CTRL_C && typing_awaits_guest(&session->typing)) {
         session_cancel_typing(session);
     }
 }

@@ -11,9 +11,10 @@ void host_keys_send(session_t *session, keymap_key_t key);
 /* The key of the matrix for an arrow or Home. */
 key_code_t host_keys_on_matrix(keymap_key_t key);
 
-/* A key that is part of a paste. The start of a line waits until the guest asks for a key, since
- * DIR and its like take any key as an order to stop. */
-void host_keys_paste(session_t *session, uint8_t key, bool starts_line);
+/* A key that is part of a paste, and the one before it, or HOST_KEY_NONE. It waits until the guest
+ * asks for a key, since DIR takes any key as an order to stop, and some programs drop one that
+ * comes while they echo. */
+void host_keys_paste(session_t *session, uint8_t key, int previous);
 
 /* Ctrl-C must not wait behind a paste, so it drops what is left of one that is being held back. */
 void host_keys_clear_way(session_t *session, unsigned key);

@@ -206,17 +206,17 @@ size_t guest_keys_paste(guest_keys_t *keys, const char *text)
 {
     enum { BYTE_ORDER_MARK = 0xFEFF };
     size_t left_out = 0;
-    bool starts_line = false;
+    int previous = HOST_KEY_NONE;
     while (*text) {
         uint32_t code = utf8_take(&text);
         int character = utf8_to_ascii(code);
         if (code == '\r' || code == '\n') {
             text += code == '\r' && *text == '\n';
-            session_give_key(keys->session, '\r');
-            starts_line = true;
+            host_keys_paste(keys->session, '\r', previous);
+            previous = '\r';
         } else if ((character >= ' ' && character < DELETE) || character == '\t') {
-            host_keys_paste(keys->session, (uint8_t)character, starts_line);
-            starts_line = false;
+            host_keys_paste(keys->session, (uint8_t)character, previous);
+            previous = character;
         } else if (code != BYTE_ORDER_MARK) {
             left_out++;
         }
