@@ -132,6 +132,9 @@ typedef struct {
 /* Takes the system on a disk's system tracks. A failure changes nothing. */
 bool bios_system_from_disk(bios_system_t *system, const medium_t *medium, problem_t *reason);
 
+/* A 1.x BDOS takes every disk for the format that is built into it, and would ruin any other. */
+bool bios_system_suits(const bios_system_t *system, const medium_t *medium);
+
 /* Whether its addresses are in order, with room for the disk tables. */
 bool bios_system_is_sound(const bios_system_t *system);
 

@@ -241,6 +241,11 @@ static bool take_over(bios_t *bios, machine_t *machine)
 
 bool boot_cold(bios_t *bios, machine_t *machine)
 {
+    /* The one program that was to be run has ended, by this way instead of the usual. */
+    if (!bios->call.begun && bios->installed && bios->program.bytes) {
+        bios_exit(bios, bios->fatal_error ? 1 : bios->exit_status);
+        return true;
+    }
     if (!bios->call.begun && !take_over(bios, machine)) {
         return true;
     }
@@ -257,6 +262,12 @@ bool boot_warm(bios_t *bios, machine_t *machine)
         return true;
     }
     return start_system(bios, machine);
+}
+
+bool bios_system_suits(const bios_system_t *system, const medium_t *medium)
+{
+    return medium->disk ? system_suits_format(system->layout.kind, system->bytes, &medium->format)
+                        : system->layout.kind == SYSTEM_CPM_2;
 }
 
 bool bios_system_from_disk(bios_system_t *system, const medium_t *medium, problem_t *reason)

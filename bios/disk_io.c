@@ -220,24 +220,15 @@ static void copy_record(uint8_t *to, const uint8_t *from, bool inverted)
     }
 }
 
-/* A 1.x BDOS takes every disk for a standard 8" one, and would ruin any other. */
-static bool suits_version_1(const medium_t *medium)
-{
-    const format_t *format = &medium->format;
-    return medium->disk && format->sector_size == RECORD_SIZE && format->dpb.spt == 26 &&
-           format->dpb.off == 2 && format->dpb.bsh == 3 && format->dpb.drm == 63 &&
-           format->heads == 1 && format->skew[1] == 6;
-}
-
 static bios_drive_t *usable_drive(bios_t *bios)
 {
     bios_drive_t *drive = bios->drive < MACHINE_DRIVES ? &bios->drives[bios->drive] : NULL;
     if (!drive || !medium_dpb(&drive->medium)) {
         return NULL;
     }
-    if (is_version_1(bios) && !suits_version_1(&drive->medium)) {
+    if (!bios_system_suits(&bios->system, &drive->medium)) {
         bios_notice(bios,
-                    "%c: CP/M 1.x knows only the ibm-3740 format; --system builtin reads this",
+                    "%c: CP/M 1.x knows only the format built into it; --system builtin reads this",
                     'A' + bios->drive);
         return NULL;
     }

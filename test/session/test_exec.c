@@ -50,6 +50,7 @@ static const struct {
     {"ld e,9\n ld c,14\n call 5\n ret", 1},
     {"ld c,28\n call 5\n ld de,5Ch\n ld c,22\n call 5\n ret", 1},
     {"ld c,1\n call 5\n ld c,1\n call 5\n jr $", 0},
+    {"ld hl,(1)\n ld l,0\n jp (hl)", 0},
     {"jr $", 1},
 };
 enum { ENDINGS = sizeof endings / sizeof *endings };
@@ -94,6 +95,7 @@ START_TEST(a_program_is_found_on_the_host_or_among_ours)
     run_t run = run_shell("", "cobra80 exec bang");
     ck_assert_int_eq(run.status, 1);
     ck_assert_contains(run.err, "bang: there is no such program");
+    ck_assert_contains(run_shell("", "cobra80 exec dir").err, "dir: it is part of the CCP");
     run = run_shell("", "head -c 20000 /dev/zero >BIG.COM; cobra80 exec --memory 20 BIG.COM");
     ck_assert_int_eq(run.status, 1);
     ck_assert_contains(run.err, "20000 bytes");
@@ -162,8 +164,46 @@ START_TEST(programs_give_the_same_files_on_a_folder_as_on_a_floppy)
 }
 END_TEST
 
+START_TEST(a_program_that_input_leaves_waiting_is_told_of)
+{
+    run_t run = run_shell("", "cobra80 exec ED NOTE");
+    ck_assert_int_eq(run.status, 0);
+    ck_assert_contains(run.err, "ED: it was still waiting for a key");
+    ck_assert_str_eq(run_shell("E\n", "cobra80 exec ED NOTE").err, "");
+}
+END_TEST
+
+START_TEST(a_target_made_again_with_the_same_bytes_gets_a_new_time)
+{
+    run_t run = run_shell("", "echo a >IN; cobra80 exec PIP OUT=IN; touch -d 2001-01-01 OUT;"
+                              "touch -d 2002-01-01 IN; cobra80 exec PIP OUT=IN;"
+                              "test OUT -nt IN && date -r IN +%%Y");
+    ck_assert_str_eq(run.out, "2002\n");
+}
+END_TEST
+
+START_TEST(xsub_with_no_ccp_fails)
+{
+    ck_assert_int_eq(run_shell("", "cobra80 exec XSUB").status, 1);
+}
+END_TEST
+
+START_TEST(a_batch_console_ends_with_its_file)
+{
+    run_t run = run_shell("STAT LST:=CRT:,RDR:=PTR:,CON:=BAT:\n",
+                          "printf 'DIR PIP.*\\r' >job; cobra80 --headless --scratch --reader job");
+    ck_assert_int_eq(run.status, 0);
+    ck_assert_contains(run.out, "PIP      COM");
+    ck_assert_lacks(run.out, "^Z^Z");
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
+    tcase_add_test(tests, a_program_that_input_leaves_waiting_is_told_of);
+    tcase_add_test(tests, a_target_made_again_with_the_same_bytes_gets_a_new_time);
+    tcase_add_test(tests, xsub_with_no_ccp_fails);
+    tcase_add_test(tests, a_batch_console_ends_with_its_file);
     tcase_add_loop_test(tests, the_tail_and_both_fcbs_are_as_the_ccp_makes_them, 0,
                         sizeof tails / sizeof *tails);
     tcase_add_loop_test(tests, the_status_tells_how_the_program_ended, 0, 3 * ENDINGS);

@@ -183,6 +183,18 @@ START_TEST(basic_gets_a_piped_key_only_when_it_waits_for_one)
 }
 END_TEST
 
+START_TEST(version_1_on_a_disk_that_it_cannot_read_gives_way_to_ours)
+{
+    run_t run = run_shell("DIR\n",
+                          "cobra80 disk new --format osborne-dd a.img && echo x >mine.txt &&"
+                          "cobra80 disk put a.img mine.txt && head -c 6656 '%s' |"
+                          "dd of=a.img conv=notrunc status=none && cobra80 --headless a.img",
+                          corpus_path("disks/cpm14-disk4.img"));
+    ck_assert_contains(run.err, "needs its maker's BIOS for this format; our own CP/M is used");
+    ck_assert_contains(run.out, "A: MINE     TXT");
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     tcase_add_test(tests, every_transcript_matches);
@@ -198,4 +210,5 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, a_damaged_sector_is_the_bdos_error);
     tcase_add_test(tests, a_cut_image_boots_write_protected);
     tcase_add_loop_test(tests, basic_gets_a_piped_key_only_when_it_waits_for_one, 0, 3);
+    tcase_add_test(tests, version_1_on_a_disk_that_it_cannot_read_gives_way_to_ours);
 }

@@ -121,6 +121,10 @@ static void give_key(void *context)
         if (pipes->in_line) {
             flush_output(session);
             notice("standard input's last line has no line end, so it was typed but not entered");
+        } else if (session->options.program && !session->options.debug) {
+            flush_output(session);
+            notice("%s: it was still waiting for a key when standard input ended",
+                   session->options.program);
         }
         session_stall(session, session->computer.bios.exit_status);
     }

@@ -191,6 +191,16 @@ static void tell_missing_loader(const session_t *session, board_t board)
     }
 }
 
+static void tell_unreadable_folders(const session_t *session)
+{
+    for (unsigned drive = 0; drive < MACHINE_DRIVES; drive++) {
+        if (session->drives[drive].folder) {
+            notice("%s: the 80k board's BIOS reads only floppy disks; a folder needs --board plain",
+                   session->drives[drive].path);
+        }
+    }
+}
+
 /* Whether our SYS.COM starts without the ROM, though drive A is taken. */
 static bool needs_our_sys_com(const session_t *session)
 {
@@ -227,6 +237,9 @@ static bool plan_cobra(plan_t *plan, session_t *session, board_t board, problem_
     } else if (options->board_chosen && !options->rom && !plan->config.machine.menu) {
         tell_missing_loader(session, board);
     }
+    if (board == BOARD_80K) {
+        tell_unreadable_folders(session);
+    }
     plan->boots_by_itself =
         !options->rom && !plan->config.machine.menu && first_disk(session) < MACHINE_DRIVES;
     return true;
@@ -244,6 +257,9 @@ static bool take_disk_system(plan_t *plan, const session_t *session, unsigned dr
         }
     } else if (!bios_system_from_disk(&plan->system, &medium, reason)) {
         return false;
+    }
+    if (session->options.system == SYSTEM_AUTO && !bios_system_suits(&plan->system, &medium)) {
+        return FAIL(reason, "its CP/M 1.x needs its maker's BIOS for this format");
     }
     if (drive != 0) {
         plan->system.layout.piece_count = 0;

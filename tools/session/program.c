@@ -131,10 +131,25 @@ static search_t search(session_t *session, problem_t *problem)
     return load_from_anywhere(session, name, problem);
 }
 
+static bool is_part_of_ccp(const char *name)
+{
+    static const char *const commands[] = {"DIR", "ERA", "REN", "SAVE", "TYPE", "USER"};
+    for (size_t i = 0; i < sizeof commands / sizeof *commands; i++) {
+        if (strcasecmp(name, commands[i]) == 0) {
+            return true;
+        }
+    }
+    return false;
+}
+
 bool program_load(session_t *session, problem_t *problem)
 {
     const char *given = session->options.program;
     search_t found = search(session, problem);
+    if (found == ABSENT && is_part_of_ccp(given)) {
+        return FAIL(problem, "%s: it is part of the CCP; pipe the command to cobra80 --headless .",
+                    given);
+    }
     if (found != LOADED) {
         return FAIL(problem, "%s: %s", given,
                     found == ABSENT ? "there is no such program" : problem->text);

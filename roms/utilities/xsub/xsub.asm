@@ -3,6 +3,8 @@
         include "xsub.inc"
 
 CCP_PAGES       equ 8
+SET_RETURN_CODE equ 108
+FAILURE_CODE    equ 0FF00h
 PRL_SIZE_AT     equ 1
 PRL_CODE_AT     equ 256         ; the code is linked for page 1, and the map follows it
 
@@ -13,7 +15,7 @@ PRL_CODE_AT     equ 256         ; the code is linked for page 1, and the map fol
         ld de,too_old
         ld a,l
         cp 20h
-        jr c,print
+        jr c,fail
 
         ld hl,(BDOS+1)
         ld l,0
@@ -30,7 +32,7 @@ PRL_CODE_AT     equ 256         ; the code is linked for page 1, and the map fol
         push hl
         call find_ccp
         ld de,no_ccp
-        jr nz,print
+        jr nz,fail
 
         ld a,(BDOS+2)           ; the lower of the two: the 64k board's TPA ends far below its CCP
         cp h
@@ -44,6 +46,12 @@ below_both:
         ld h,a
         ld l,INSTALL_AT
         jp (hl)                 ; which returns to the CCP
+
+fail:   ld c,PRINT_STRING
+        call BDOS
+        ld de,FAILURE_CODE
+        ld c,SET_RETURN_CODE
+        jp BDOS
 
 print:  ld c,PRINT_STRING
         jp BDOS
