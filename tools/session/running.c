@@ -6,8 +6,8 @@
 #include "tools/session/signals.h"
 
 enum {
-    PATIENCE = 60 * MACHINE_HZ, /* for a guest that never asks for a key */
-    ECHO_PATIENCE = MACHINE_HZ / 2,
+    PATIENCE = 60 * MACHINE_HZ,      /* for a guest that never asks for a key */
+    ECHO_PATIENCE = MACHINE_HZ / 20, /* an editor that takes longer is faster with keys in hand */
     DISK_HURRY = 2 * MACHINE_FRAME_TSTATES,
     RUNNING_SLEEP = 5, /* milliseconds */
     IDLE_SLEEP = 20,
