@@ -74,7 +74,10 @@ static cpmfs_entry_kind_t kind_of(const cpmfs_t *fs, unsigned index)
     if (fs->is_cpm3 && user == USER_STAMPS && (index + 1) % ENTRIES_IN_RECORD == 0) {
         return ENTRY_STAMPS;
     }
-    if (fs->is_cpm3 && user >= PASSWORD_USERS && user <= CPMFS_MAX_USER && printable) {
+    /* An older system may have put files in those user areas, and a password has no records. */
+    bool has_records = has_extent_number(fs, entry) && (entry[AT_RC] != 0 || entry[AT_EX] != 0);
+    if (fs->is_cpm3 && user >= PASSWORD_USERS && user <= CPMFS_MAX_USER && printable &&
+        !has_records) {
         return ENTRY_PASSWORD;
     }
     /* A file may have a bad name or bad blocks; with both, it is taken for junk. */

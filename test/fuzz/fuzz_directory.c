@@ -99,13 +99,15 @@ static bool take_step(cpmfs_t *fs, feed_t step)
         return false;
     }
     disk_t *before = disk_copy(fs->disk);
+    bool was_cpm3 = fs->is_cpm3;
     if (kind == REPAIR) {
         cpmfs_repair(fs, NULL);
     } else if (!change(fs, kind, which, value)) {
         REQUIRE(same_sectors(before, fs->disk));
     }
     disk_free(before);
-    return kind != UNDELETE; /* a file comes back with the faults that it had */
+    /* A file comes back with the faults that it had, and CP/M 3 takes more junk for files. */
+    return kind != UNDELETE && fs->is_cpm3 == was_cpm3;
 }
 
 static void check_host_name(const file_key_t *key)

@@ -158,6 +158,18 @@ START_TEST(s1_counts_bytes_on_cpm3_disks_only)
 }
 END_TEST
 
+START_TEST(files_in_high_user_areas_outlast_the_arrival_of_cpm3)
+{
+    cpmfs_t *fs = sample_file_system("ibm-3740");
+    put(fs, 20, "HIGH", sample_noise(1, 20480));
+    put(fs, 0, "CPM3.SYS", sample_noise(2, 128));
+    ck_assert(fs->is_cpm3);
+    put(fs, 0, "LATER", sample_noise(3, 20480));
+    assert_holds(fs, 20, "HIGH", sample_noise(1, 20480));
+    ck_assert_str_eq(findings(fs, false), "");
+}
+END_TEST
+
 START_TEST(stamps_and_passwords_are_understood_and_kept)
 {
     cpmfs_t *fs = sample_file_system("ibm-3740");
@@ -337,6 +349,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, writes_keep_off_reserved_junk_and_damaged_blocks);
     tcase_add_test(tests, holes_read_as_zeros_and_extents_may_come_in_any_order);
     tcase_add_test(tests, s1_counts_bytes_on_cpm3_disks_only);
+    tcase_add_test(tests, files_in_high_user_areas_outlast_the_arrival_of_cpm3);
     tcase_add_test(tests, stamps_and_passwords_are_understood_and_kept);
     tcase_add_test(tests, deleted_files_come_back_until_their_blocks_are_reused);
     tcase_add_test(tests, every_sector_has_its_role);
