@@ -1,27 +1,33 @@
-/* Snapshots are released: every later cobra80 must read version-1.snap as this one does. That file
- * is the state that is built here by hand, field by field, with none of our ROMs in it.
+/* Snapshots are released: every later cobra80 must read a version 1 file as this one does. The
+ * state is built here field by field, and its digest shows that it is, byte for byte, the released
+ * one.
  *
  * If this fails, an x_archive function, an enumeration that one stores, or the size of an array has
- * changed. If that was an accident, undo it. If not: add 1 to SNAPSHOT_VERSION, make the readers
- * take each older layout by the file's version, describe the change in docs/snapshots.md, and copy
- * the layout.snap that the failing test leaves in the build folder to version-N.snap. Never change
- * or remove an older file. */
+ * changed. If that was an accident, undo it. If not: add 1 to SNAPSHOT_VERSION, make the archive
+ * functions take each older layout by its version, describe the change in docs/snapshots.md, have
+ * released_state write each layout, and add the new digest. Never change or remove an older one. */
 #include "bios/snapshot.h"
 #include "images/notation.h"
 #include "test/support/support.h"
 
 #include <string.h>
+#include <zlib.h>
 
 enum { NOW = 1000000, FIRST_LIMIT = 200 };
 
+/* SHA-256 of the unpacked state, by version. */
+static const char *const DIGESTS[SNAPSHOT_VERSION + 1] = {
+    [1] = "608d60432d46b61ee56c8b9c3d887399ffa1e4707e4d7287f81c7924653f28ef",
+};
+
 static computer_t computer;
 static snapshot_t snapshot;
+static unsigned values_given;
 
 /* Neighbouring fields get different values, so that swapping them shows. */
 static uint8_t next(void)
 {
-    static unsigned count;
-    return (uint8_t)(count++ % FIRST_LIMIT + 1);
+    return (uint8_t)(values_given++ % FIRST_LIMIT + 1);
 }
 
 static void fill(void *bytes, size_t size)
@@ -309,6 +315,7 @@ static buffer_t write_state(void)
 
 static buffer_t built_state(void)
 {
+    values_given = 0;
     computer_init(&computer, &(computer_config_t){.machine.board = BOARD_80K});
     build_board(&computer.machine);
     build_devices(&computer.machine);
@@ -319,25 +326,40 @@ static buffer_t built_state(void)
     return write_state();
 }
 
-static buffer_t released_state(unsigned version)
+static void expect_released(buffer_t state, unsigned version)
 {
-    buffer_t file = read_file(text("test/snapshot/version-%u.snap", version));
-    buffer_t state = {0};
-    ck_assert(snapshot_unpack(file.bytes, file.size, &state, NULL));
-    return state;
+    write_file(scratch_path("state"), state.bytes, state.size);
+    ck_assert_msg(
+        strcmp(run_shell("", "sha256sum <state").out, text("%s  -\n", DIGESTS[version])) == 0,
+        "the layout of version %u has changed: see the top of %s", version, __FILE__);
 }
 
-static void expect_same(buffer_t state, buffer_t expected)
+static void append_field(buffer_t *file, size_t value)
 {
-    size_t at = 0;
-    while (at < state.size && at < expected.size && state.bytes[at] == expected.bytes[at]) {
-        at++;
+    for (unsigned i = 0; i < 4; i++) {
+        buffer_append_byte(file, (uint8_t)(value >> 8 * i));
     }
-    ck_assert_msg(at == state.size && at == expected.size,
-                  "the layout has changed, from byte %zu of %zu: see the top of %s", at,
-                  expected.size, __FILE__);
+}
+
+/* The file is framed as docs/snapshots.md says, so that a change to snapshot_pack cannot hide. */
+static buffer_t released_state(unsigned version)
+{
+    static uint8_t packed[1 << 16];
+    uLongf size = sizeof packed;
+    buffer_t state = built_state();
+    expect_released(state, version);
+    ck_assert_int_eq(compress(packed, &size, state.bytes, state.size), Z_OK);
+    buffer_t file = {0};
+    buffer_printf(&file, "cobra80snap\x1A");
+    append_field(&file, version);
+    append_field(&file, size);
+    append_field(&file, state.size);
+    append_field(&file, crc32_z(crc32_z(0, file.bytes, file.size), packed, size));
+    buffer_append(&file, packed, size);
     buffer_free(&state);
-    buffer_free(&expected);
+    ck_assert(snapshot_unpack(file.bytes, file.size, &state, NULL));
+    buffer_free(&file);
+    return state;
 }
 
 START_TEST(the_layout_is_the_released_one)
@@ -345,9 +367,9 @@ START_TEST(the_layout_is_the_released_one)
     buffer_t state = built_state();
     buffer_t file = {0};
     ck_assert(snapshot_pack(&state, &file, NULL));
-    write_file(build_path("test/snapshot/layout.snap"), file.bytes, file.size);
+    expect_released(state, SNAPSHOT_VERSION);
     buffer_free(&file);
-    expect_same(state, released_state(SNAPSHOT_VERSION));
+    buffer_free(&state);
 }
 END_TEST
 
@@ -360,7 +382,9 @@ START_TEST(each_released_version_loads_as_that_state)
     const medium_t media[MACHINE_DRIVES] = {{.disk = snapshot.drives[0].disk}};
     computer_init(&computer, &(computer_config_t){.machine.board = BOARD_64K});
     ck_assert_msg(snapshot_restore(&snapshot, media, &computer, &problem), "%s", problem.text);
-    expect_same(write_state(), released_state(SNAPSHOT_VERSION));
+    state = write_state();
+    expect_released(state, SNAPSHOT_VERSION);
+    buffer_free(&state);
 }
 END_TEST
 
