@@ -314,6 +314,18 @@ START_TEST(a_file_named_like_a_user_number_leaves_room_for_that_area)
 }
 END_TEST
 
+START_TEST(a_failed_save_does_not_erase_a_file_that_was_in_the_way)
+{
+    start("printf precious >3; : >5");
+    guest("ERA 3\nUSER 5\nSAVE 1 U\n");
+    ck_assert(!session_save(session));
+    ck_assert_str_eq(host("cat *"), "precious");
+    host("rm 5");
+    finish();
+    ck_assert_str_eq(host("find . -type f"), "./5/U\n");
+}
+END_TEST
+
 START_TEST(what_cannot_be_saved_in_the_folder_is_rescued)
 {
     host("printf host >3");
@@ -337,6 +349,7 @@ void add_tests(TCase *tests)
 {
     tcase_add_test(tests, the_80k_board_says_that_it_cannot_read_a_folder);
     tcase_add_test(tests, a_file_named_like_a_user_number_leaves_room_for_that_area);
+    tcase_add_test(tests, a_failed_save_does_not_erase_a_file_that_was_in_the_way);
     tcase_add_test(tests, what_cannot_be_saved_in_the_folder_is_rescued);
     tcase_add_test(tests, what_the_guest_does_appears_in_the_folder);
     tcase_add_test(tests, an_unchanged_file_is_never_rewritten);

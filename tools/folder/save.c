@@ -337,19 +337,46 @@ static bool erase(save_t *save, pairing_t *pairing)
     return true;
 }
 
-/* It has the name of a user area's subfolder, and no renamed file needs its bytes. */
-static bool is_in_the_way(const save_t *save, const pairing_t *pairing)
+static bool is_to_be_erased(const save_t *save, const pairing_t *pairing)
 {
-    return pairing->guest.key.user == 0 && name_area_number(pairing->host_name) != 0 &&
-           !has_other_heir(save, pairing, NULL);
+    return !pairing->erased && !guest_files_find(save->guest, &pairing->guest.key);
 }
 
-static bool erase_all(save_t *save, bool only_in_the_way)
+/* A file that waits for its erasure gives up the name of a user area's subfolder. */
+static void move_aside(const save_t *save, pairing_t *pairing)
+{
+    const char *root = save->folder->path;
+    char name[HOST_NAME_SIZE];
+    char from[PATH_MAX];
+    char to[PATH_MAX];
+    problem_t ignored;
+    buffer_t bytes = {0};
+    if (pairing_host_state(save->folder, pairing, &bytes) == HOST_SAME &&
+        find_free_name(root, &pairing->guest.key, 0, name, &ignored)) {
+        pairing_path(save->folder, pairing, from);
+        host_path(to, root, 0, name);
+        if (rename(from, to) == 0) {
+            memcpy(pairing->host_name, name, sizeof name);
+        }
+    }
+    buffer_free(&bytes);
+}
+
+static void clear_way_for_areas(const save_t *save)
+{
+    for (pairing_t *pairing = save->folder->pairings; pairing; pairing = pairing->next) {
+        if (pairing->guest.key.user == 0 && name_area_number(pairing->host_name) != 0 &&
+            is_to_be_erased(save, pairing)) {
+            move_aside(save, pairing);
+        }
+    }
+}
+
+static bool erase_all(save_t *save)
 {
     bool erased = true;
     for (pairing_t *pairing = save->folder->pairings; pairing; pairing = pairing->next) {
-        if (!pairing->erased && !guest_files_find(save->guest, &pairing->guest.key) &&
-            (!only_in_the_way || is_in_the_way(save, pairing))) {
+        if (is_to_be_erased(save, pairing)) {
             erased = erase(save, pairing) && erased;
         }
     }
@@ -408,8 +435,11 @@ bool folder_save(folder_t *folder, problem_t *problem)
     save_t save = {.folder = folder, .problem = problem};
     problem->text[0] = '\0';
     /* A write may replace the file that a rename still needs, and an erasure its only copy. */
-    bool saved = find_changes(&save) && store_all(&save, true) && erase_all(&save, true) &&
-                 store_all(&save, false) && erase_all(&save, false);
+    bool saved = find_changes(&save) && store_all(&save, true);
+    if (saved) {
+        clear_way_for_areas(&save);
+    }
+    saved = saved && store_all(&save, false) && erase_all(&save);
     if (saved) {
         remove_spares(&save);
         set_attributes(&save);
