@@ -239,12 +239,17 @@ static bool take_over(bios_t *bios, machine_t *machine)
     return true;
 }
 
+static bool end_program(bios_t *bios)
+{
+    bios_exit(bios, bios->fatal_error || bios->call.failed ? 1 : bios->exit_status);
+    return true;
+}
+
 bool boot_cold(bios_t *bios, machine_t *machine)
 {
     /* The one program that was to be run has ended, by this way instead of the usual. */
     if (!bios->call.begun && bios->installed && bios->program.bytes) {
-        bios_exit(bios, bios->fatal_error ? 1 : bios->exit_status);
-        return true;
+        return end_program(bios);
     }
     if (!bios->call.begun && !take_over(bios, machine)) {
         return true;
@@ -257,11 +262,7 @@ bool boot_warm(bios_t *bios, machine_t *machine)
     if (!disk_io_flush(bios, machine)) {
         return false;
     }
-    if (bios->program.bytes) {
-        bios_exit(bios, bios->fatal_error || bios->call.failed ? 1 : bios->exit_status);
-        return true;
-    }
-    return start_system(bios, machine);
+    return bios->program.bytes ? end_program(bios) : start_system(bios, machine);
 }
 
 bool bios_system_suits(const bios_system_t *system, const medium_t *medium)

@@ -2,6 +2,7 @@
 
 #include "images/containers/reader.h"
 #include "images/loss.h"
+#include "images/uniform.h"
 
 enum { RATE_8_INCH = 500, RATE_5_INCH = 250 };
 

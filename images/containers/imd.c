@@ -2,6 +2,7 @@
  * cylinder, head, sector count and size code, the sector numbers, optional maps of the IDs'
  * cylinders and heads, an optional table of sizes, and a record for each sector. */
 #include "images/containers/reader.h"
+#include "images/uniform.h"
 
 #include <string.h>
 

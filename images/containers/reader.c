@@ -57,11 +57,6 @@ bool starts_with(const uint8_t *bytes, size_t size, const char *prefix)
     return size >= strlen(prefix) && memcmp(bytes, prefix, strlen(prefix)) == 0;
 }
 
-bool is_uniform(const uint8_t *bytes, size_t size)
-{
-    return size > 0 && memcmp(bytes, bytes + 1, size - 1) == 0;
-}
-
 unsigned word_at(const uint8_t *bytes)
 {
     return bytes[0] | (unsigned)bytes[1] << 8;

@@ -37,7 +37,6 @@ sector_t *reader_add_sector(reader_t *reader, unsigned cylinder, unsigned head, 
                             encoding_t encoding, size_t size);
 
 bool starts_with(const uint8_t *bytes, size_t size, const char *prefix);
-bool is_uniform(const uint8_t *bytes, size_t size);
 unsigned word_at(const uint8_t *bytes);
 void put_word(uint8_t *bytes, size_t value);
 

@@ -1,5 +1,7 @@
 #include "images/detect/glance.h"
 
+#include "images/uniform.h"
+
 #include <string.h>
 
 enum {
@@ -56,7 +58,7 @@ static glance_kind_t classify(const uint8_t *bytes)
         if (has_file_fields(bytes)) {
             return ENTRY_DELETED;
         }
-        return memcmp(bytes, bytes + 1, FORMAT_ENTRY_SIZE - 1) == 0 ? ENTRY_VIRGIN : ENTRY_FREE;
+        return is_uniform(bytes, FORMAT_ENTRY_SIZE) ? ENTRY_VIRGIN : ENTRY_FREE;
     }
     if (bytes[0] < USERS) {
         return has_file_fields(bytes) ? ENTRY_FILE : ENTRY_JUNK;

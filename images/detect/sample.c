@@ -1,5 +1,7 @@
 #include "images/detect/sample.h"
 
+#include "images/uniform.h"
+
 #include <stdlib.h>
 #include <string.h>
 
@@ -94,14 +96,9 @@ void sample_close(sample_t *sample)
     *sample = (sample_t){0};
 }
 
-static bool is_uniform(const uint8_t *bytes)
-{
-    return memcmp(bytes, bytes + 1, RECORD_SIZE - 1) == 0;
-}
-
 static content_t classify(const uint8_t *bytes, uint8_t flip)
 {
-    if (is_uniform(bytes) && (bytes[0] ^ flip) != END_OF_TEXT) {
+    if (is_uniform(bytes, RECORD_SIZE) && (bytes[0] ^ flip) != END_OF_TEXT) {
         return (bytes[0] ^ flip) == FORMAT_FILLER ? CONTENT_VIRGIN : CONTENT_UNIFORM;
     }
     for (unsigned i = 0; i < RECORD_SIZE; i++) {
@@ -169,7 +166,7 @@ void sample_find_directories(sample_t *sample)
     size_t blanks[2] = {0};
     for (int32_t record = 0; record < sample->count; record++) {
         const uint8_t *bytes = sample->records[record].bytes;
-        bool uniform = is_uniform(bytes);
+        bool uniform = is_uniform(bytes, RECORD_SIZE);
         for (unsigned way = 0; way < 2; way++) {
             sample->flip = way ? INVERTED : 0;
             entries[way] += uniform ? 0 : weigh_entries(sample, record);

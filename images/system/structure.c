@@ -1,5 +1,7 @@
 #include "images/system/structure.h"
 
+#include "images/uniform.h"
+
 #include <string.h>
 
 enum {
@@ -118,16 +120,17 @@ static calls_t count_calls(const uint8_t *bytes, const bool *called, unsigned fr
     return calls;
 }
 
-static bool is_blank(const uint8_t *bytes, size_t size)
+static bool is_in_blank_record(const uint8_t *bytes, unsigned at)
 {
-    return bytes[0] == FORMAT_FILLER && memcmp(bytes, bytes + 1, size - 1) == 0;
+    const uint8_t *record = bytes + at - at % RECORD_SIZE;
+    return record[0] == FORMAT_FILLER && is_uniform(record, RECORD_SIZE);
 }
 
 /* A blank record that is called into, or that has routines behind it, stands for a lost one. */
 static bool has_blank_code(const uint8_t *bytes, const bool *called, unsigned from, unsigned to)
 {
     for (unsigned at = from; at < to; at += RECORD_SIZE) {
-        if (is_blank(bytes + at, RECORD_SIZE) &&
+        if (is_in_blank_record(bytes, at) &&
             (memchr(called + at, true, RECORD_SIZE) ||
              count_calls(bytes, called, at, to).landings >= LEAST_LANDINGS_TO_JUDGE)) {
             return true;
@@ -145,8 +148,7 @@ static bool has_blank_function(const uint8_t *bytes, unsigned ccp, unsigned from
         unsigned target = word_at(bytes + at) - ccp;
         bool inside = target >= from && target < to;
         words[at % 2] = inside ? words[at % 2] + 1 : 0;
-        blank[at % 2] = inside && (blank[at % 2] ||
-                                   is_blank(bytes + target - target % RECORD_SIZE, RECORD_SIZE));
+        blank[at % 2] = inside && (blank[at % 2] || is_in_blank_record(bytes, target));
         if (blank[at % 2] && words[at % 2] >= LEAST_TABLE_WORDS) {
             return true;
         }

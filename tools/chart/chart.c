@@ -1,6 +1,7 @@
 #include "tools/chart/chart.h"
 
 #include "fdc/track.h"
+#include "images/uniform.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -86,8 +87,7 @@ static void judge_cell(const chart_t *chart, const cpmfs_map_t *map, cell_t *cel
     }
     size_t wanted = cell->use.role >= ROLE_DIRECTORY ? chart->format.sector_size : 0;
     cell->health = cpmfs_sector_health(sector, wanted);
-    cell->blank = !sector || sector->size < 2 ||
-                  memcmp(sector->data, sector->data + 1, sector->size - 1) == 0;
+    cell->blank = !sector || sector->size == 0 || is_uniform(sector->data, sector->size);
 }
 
 static void add_track(chart_t *chart, const cpmfs_map_t *map, unsigned cylinder, unsigned head)

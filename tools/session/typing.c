@@ -21,6 +21,11 @@ const typed_t *typing_next(const typing_t *typing)
                : NULL;
 }
 
+size_t typing_count(const typing_t *typing)
+{
+    return (typing->queue.size - typing->taken) / sizeof(typed_t);
+}
+
 void typing_drop_next(typing_t *typing)
 {
     typing->taken += sizeof(typed_t);
@@ -39,9 +44,8 @@ void typing_clear(typing_t *typing)
 
 bool typing_awaits_guest(const typing_t *typing)
 {
-    typing_t rest = *typing;
-    for (const typed_t *typed; (typed = typing_next(&rest)) != NULL; rest.taken += sizeof *typed) {
-        if (typed->waits_for_guest) {
+    for (size_t i = 0; i < typing_count(typing); i++) {
+        if (typing_next(typing)[i].waits_for_guest) {
             return true;
         }
     }

@@ -23,8 +23,9 @@ typedef struct {
 
 void typing_add(typing_t *typing, typed_t typed);
 
-/* NULL if the queue is empty. */
+/* The first of typing_count keys; NULL if the queue is empty. */
 const typed_t *typing_next(const typing_t *typing);
+size_t typing_count(const typing_t *typing);
 void typing_drop_next(typing_t *typing);
 void typing_clear(typing_t *typing);
 

@@ -62,9 +62,9 @@ static void describe_drive(const session_t *session, unsigned number, snapshot_d
 
 static void describe_keys(const typing_t *typing, snapshot_t *snapshot)
 {
-    typing_t rest = *typing;
-    for (const typed_t *typed; (typed = typing_next(&rest)) != NULL; rest.taken += sizeof *typed) {
-        snapshot_key_t key = {typed->input, typed->waits_for_guest};
+    const typed_t *typed = typing_next(typing);
+    for (size_t i = 0; i < typing_count(typing); i++) {
+        snapshot_key_t key = {typed[i].input, typed[i].waits_for_guest};
         buffer_append(&snapshot->keys, &key, sizeof key);
     }
     snapshot->keys_scripted = typing->scripted;

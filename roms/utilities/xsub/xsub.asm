@@ -47,8 +47,7 @@ below_both:
         ld l,INSTALL_AT
         jp (hl)                 ; which returns to the CCP
 
-fail:   ld c,PRINT_STRING
-        call BDOS
+fail:   call print
         ld de,FAILURE_CODE
         ld c,SET_RETURN_CODE
         jp BDOS
