@@ -33,11 +33,11 @@ TOOL_LIBS := -ljansson -lpng -lz -ldl -lm
 sources = $(sort $(wildcard $(addsuffix /*.c,$(1))))
 objects = $(patsubst %.c,$(BUILD)/obj/%.o,$(1))
 LIBRARY_FOLDERS := bios machine core fdc video images roms
-LIBRARY_SOURCES := $(call sources,$(LIBRARY_FOLDERS) images/*)
+LIBRARY_SOURCES := $(call sources,$(LIBRARY_FOLDERS) $(addsuffix /*,$(filter-out roms,$(LIBRARY_FOLDERS))))
 INSPECTOR_SOURCES := $(call sources,tools/inspector tools/drawing)
 WINDOW_SOURCES := $(call sources,tools/window)
 TOOL_SOURCES := $(filter-out tools/cli/main.c tools/bench/% $(INSPECTOR_SOURCES) $(WINDOW_SOURCES), \
-	$(call sources,tools/*))
+	$(call sources,tools/* tools/*/*))
 TEST_SOURCES := $(sort $(wildcard test/*/test_*.c))
 SUPPORT_SOURCES := $(filter-out $(TEST_SOURCES) test/fuzz/%,$(call sources,test/*))
 

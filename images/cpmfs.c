@@ -131,7 +131,7 @@ bool cpmfs_open(cpmfs_t *fs, disk_t *disk, const format_t *format, problem_t *pr
         return FAIL(problem, "out of memory");
     }
     load_entries(fs);
-    directory_scan(fs);
+    cpmfs_scan_directory(fs);
     return true;
 }
 

@@ -312,7 +312,7 @@ static void read_label(cpmfs_label_t *label, const uint8_t *entry)
     name_to_text(entry + AT_NAME, label->text);
 }
 
-void directory_scan(cpmfs_t *fs)
+void cpmfs_scan_directory(cpmfs_t *fs)
 {
     if (!fs->is_cpm3 && looks_like_cpm3(fs)) {
         system_t older;
@@ -338,7 +338,7 @@ void directory_scan(cpmfs_t *fs)
     claim_blocks(fs, fs->deleted, fs->deleted_count);
 }
 
-void directory_commit(cpmfs_t *fs)
+void cpmfs_commit_directory(cpmfs_t *fs)
 {
     for (unsigned first = 0; first < fs->entry_count; first += ENTRIES_IN_RECORD) {
         uint8_t stored[RECORD_SIZE];
@@ -348,5 +348,5 @@ void directory_commit(cpmfs_t *fs)
             record_write(fs, first / ENTRIES_IN_RECORD, wanted);
         }
     }
-    directory_scan(fs);
+    cpmfs_scan_directory(fs);
 }

@@ -44,9 +44,9 @@ sector_t *record_sector(const cpmfs_t *fs, uint32_t record, sector_place_t *plac
 void record_write(cpmfs_t *fs, uint32_t record, const uint8_t bytes[RECORD_SIZE]);
 
 /* Works out the files and blocks anew from `entries`. It cannot fail. */
-void directory_scan(cpmfs_t *fs);
+void cpmfs_scan_directory(cpmfs_t *fs);
 
 /* Writes the records of `entries` that differ from the disk's, and scans. */
-void directory_commit(cpmfs_t *fs);
+void cpmfs_commit_directory(cpmfs_t *fs);
 
 #endif

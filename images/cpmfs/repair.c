@@ -63,7 +63,7 @@ static void mend_names(cpmfs_t *fs)
         if (file &&
             (!name_is_printable(file->name) || (file->records > 0 && strpbrk(file->text, "?*")))) {
             mend_name(fs, file);
-            directory_scan(fs);
+            cpmfs_scan_directory(fs);
         }
     }
 }
@@ -154,7 +154,7 @@ static bool mend_faults(cpmfs_t *fs)
     for (unsigned i = 0; i < fs->entry_count; i++) {
         fs->entry_kinds[i] = ENTRY_FREE; /* none is unreadable now */
     }
-    directory_commit(fs);
+    cpmfs_commit_directory(fs);
     return ok;
 }
 

@@ -122,7 +122,7 @@ static bool replace_file(cpmfs_t *fs, new_file_t *file, problem_t *problem)
         const uint8_t *stamps = entry_stamps(fs, old->extents[0].entry);
         file->old_stamps = stamps ? before + (stamps - (const uint8_t *)fs->entries) : NULL;
         erase_entries(fs, old);
-        directory_scan(fs);
+        cpmfs_scan_directory(fs);
     }
     bool fits = choose_blocks(fs, file, problem);
     if (fits) {
@@ -131,7 +131,7 @@ static bool replace_file(cpmfs_t *fs, new_file_t *file, problem_t *problem)
     } else {
         memcpy(fs->entries, before, directory_size);
     }
-    directory_commit(fs);
+    cpmfs_commit_directory(fs);
     file->old_stamps = NULL;
     free(before);
     return fits;
@@ -169,7 +169,7 @@ bool cpmfs_remove(cpmfs_t *fs, const cpmfs_file_t *file, problem_t *problem)
             memset(entry, USER_FREE, CPMFS_ENTRY_SIZE);
         }
     }
-    directory_commit(fs);
+    cpmfs_commit_directory(fs);
     return true;
 }
 
@@ -185,7 +185,7 @@ bool cpmfs_set_attributes(cpmfs_t *fs, const cpmfs_file_t *file, uint16_t attrib
                 (uint8_t)(file->name[i] | (attributes >> i & 1) << 7);
         }
     }
-    directory_commit(fs);
+    cpmfs_commit_directory(fs);
     return true;
 }
 
@@ -211,7 +211,7 @@ bool cpmfs_stamp(cpmfs_t *fs, const cpmfs_file_t *file, cpmfs_time_t time, probl
     if (fs->label.mode & STAMP_UPDATE) {
         memcpy(stamps + TIME_SIZE, bytes, sizeof bytes);
     }
-    directory_commit(fs);
+    cpmfs_commit_directory(fs);
     return true;
 }
 
@@ -256,6 +256,6 @@ bool cpmfs_undelete(cpmfs_t *fs, const cpmfs_file_t *deleted, unsigned user, con
         entry[AT_USER] = (uint8_t)user;
         entry_set_name(entry, name);
     }
-    directory_commit(fs);
+    cpmfs_commit_directory(fs);
     return true;
 }

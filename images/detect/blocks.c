@@ -1,6 +1,6 @@
 #include "images/detect/blocks.h"
 
-#include "images/detect/grid.h"
+#include "images/detect/geometry.h"
 #include "images/system.h"
 
 enum {
@@ -12,8 +12,8 @@ enum {
 
 /* The stretch that looks like a directory, which may run on into blank blocks. */
 typedef struct {
-    glance_t entries[FORMAT_MAX_ENTRIES]; /* those with blocks, live or deleted */
-    uint8_t homes[FORMAT_MAX_ENTRIES];    /* the record of each */
+    slot_t entries[FORMAT_MAX_ENTRIES]; /* those with blocks, live or deleted */
+    uint8_t homes[FORMAT_MAX_ENTRIES];  /* the record of each */
     unsigned count;
     unsigned records;
 } stretch_t;
@@ -26,7 +26,7 @@ static bool read_record(const sample_t *sample, int32_t record, unsigned home, s
     unsigned junk = 0;
     unsigned count = stretch->count;
     for (unsigned i = 0; i < ENTRIES_PER_RECORD; i++) {
-        glance_t entry = sample_entry(sample, record, i);
+        slot_t entry = sample_entry(sample, record, i);
         junk += entry.kind == ENTRY_JUNK;
         if (entry.kind >= ENTRY_DELETED && (entry.map[0] != 0 || entry.map[1] != 0)) {
             stretch->homes[count] = (uint8_t)home;
@@ -39,12 +39,12 @@ static bool read_record(const sample_t *sample, int32_t record, unsigned home, s
 }
 
 /* A few foreign records do not end it, if more of the directory follows. */
-static void read_stretch(view_t *view, stretch_t *stretch)
+static void read_stretch(sector_map_t *view, stretch_t *stretch)
 {
     stretch->count = stretch->records = 0;
     unsigned foreign_lead = 0;
     for (unsigned i = 0; i < MOST_RECORDS && foreign_lead <= MOST_FOREIGN_LEAD; i++) {
-        int32_t record = view_record(view, i);
+        int32_t record = sector_map_record(view, i);
         if (record == NO_RECORD) {
             continue;
         }
@@ -63,7 +63,7 @@ static unsigned count_fitting(const stretch_t *stretch, const dpb_t *dpb)
 {
     unsigned fitting = 0;
     for (unsigned i = 0; i < stretch->count; i++) {
-        if (glance_fits(&stretch->entries[i], dpb, 1)) {
+        if (slot_fits(&stretch->entries[i], dpb, 1)) {
             fitting += stretch->entries[i].kind == ENTRY_FILE ? 2 : 1;
         }
     }
@@ -75,7 +75,7 @@ static unsigned choose_extent_mask(const stretch_t *stretch, dpb_t *dpb)
 {
     unsigned best = 0;
     dpb_t trial = *dpb;
-    for (unsigned extents = (glance_slots(dpb) << dpb->bsh) / RECORDS_PER_EXTENT; extents > 0;
+    for (unsigned extents = (slot_block_count(dpb) << dpb->bsh) / RECORDS_PER_EXTENT; extents > 0;
          extents /= 2) {
         trial.exm = (uint8_t)(extents - 1);
         unsigned fitting = count_fitting(stretch, &trial);
@@ -96,14 +96,14 @@ static reach_t measure_reach(const stretch_t *stretch, const dpb_t *dpb)
 {
     reach_t reach = {.lowest = FORMAT_MAX_BLOCKS};
     for (unsigned i = 0; i < stretch->count; i++) {
-        const glance_t *entry = &stretch->entries[i];
+        const slot_t *entry = &stretch->entries[i];
         unsigned home_block = stretch->homes[i] >> dpb->bsh;
-        if (home_block >= reach.lowest || !glance_fits(entry, dpb, home_block + 1)) {
+        if (home_block >= reach.lowest || !slot_fits(entry, dpb, home_block + 1)) {
             continue;
         }
         reach.used = stretch->homes[i] + 1U;
-        for (unsigned slot = 0; slot < glance_slots(dpb); slot++) {
-            unsigned block = glance_block(entry, dpb, slot);
+        for (unsigned slot = 0; slot < slot_block_count(dpb); slot++) {
+            unsigned block = slot_block(entry, dpb, slot);
             reach.lowest = block != 0 && block < reach.lowest ? block : reach.lowest;
             reach.highest =
                 entry->kind == ENTRY_FILE && block > reach.highest ? block : reach.highest;
@@ -151,7 +151,7 @@ static bool make_way(const sample_t *sample, const stretch_t *stretch, const dpb
     unsigned least =
         wide && reach.highest < MOST_NARROW_BLOCKS ? MOST_NARROW_BLOCKS : reach.highest;
     for (candidate_t larger = *way;
-         room_for_blocks(&way->format, fs.block_size) <= least && grid_grow(sample, &larger);) {
+         room_for_blocks(&way->format, fs.block_size) <= least && geometry_grow(sample, &larger);) {
         *way = larger;
     }
     fs.blocks = room_for_blocks(&way->format, fs.block_size);
@@ -165,7 +165,7 @@ unsigned blocks_infer(const sample_t *sample, const candidate_t *grid,
 {
     enum { KINDS = 2 * (MOST_BSH - LEAST_BSH + 1) };
     stretch_t stretch;
-    view_t view = view_of(sample, &grid->format, grid->raw_order);
+    sector_map_t view = sector_map_of(sample, &grid->format, grid->raw_order);
     read_stretch(&view, &stretch);
     dpb_t dpbs[KINDS];
     unsigned fitting[KINDS];

@@ -2,7 +2,7 @@
 
 #include "images/detect/evidence.h"
 #include "images/detect/fit.h"
-#include "images/detect/grid.h"
+#include "images/detect/geometry.h"
 #include "images/detect/infer.h"
 #include "images/detect/leftovers.h"
 #include "images/detect/ranking.h"
@@ -105,7 +105,7 @@ static bool find_geometry(const specimen_t *specimen, const catalogue_t *catalog
 {
     sample_t sample;
     candidate_t grids[GRID_MOST_SHAPES];
-    unsigned count = sample_open(&sample, specimen, 0, false) ? grid_shapes(&sample, grids) : 0;
+    unsigned count = sample_open(&sample, specimen, 0, false) ? geometry_shapes(&sample, grids) : 0;
     sample_close(&sample);
     for (size_t i = 0; i < count + catalogue->count; i++) {
         *format = i < count ? grids[i].format : catalogue->formats[i - count];

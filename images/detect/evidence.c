@@ -32,18 +32,18 @@ enum {
 enum { OPCODE_JUMP = 0xC3, OPCODE_LOAD_SP = 0x31, MOST_STRAY_RECORDS = 8, MOST_JUNK_PER_FILE = 8 };
 
 typedef struct {
-    view_t view;
+    sector_map_t view;
     evidence_t *evidence;
-    glance_t entries[FORMAT_MAX_ENTRIES]; /* of live files */
+    slot_t entries[FORMAT_MAX_ENTRIES]; /* of live files */
     unsigned count;
     unsigned lowest_deleted_block;
     bool has_files[ORDER_MOST_TRACKS];
 } reading_t;
 
-static unsigned lowest_block(const glance_t *entry, const dpb_t *dpb, unsigned lowest)
+static unsigned lowest_block(const slot_t *entry, const dpb_t *dpb, unsigned lowest)
 {
-    for (unsigned slot = 0; slot < glance_slots(dpb); slot++) {
-        unsigned block = glance_block(entry, dpb, slot);
+    for (unsigned slot = 0; slot < slot_block_count(dpb); slot++) {
+        unsigned block = slot_block(entry, dpb, slot);
         lowest = block != 0 && (lowest == 0 || block < lowest) ? block : lowest;
     }
     return lowest;
@@ -58,13 +58,13 @@ static void read_directory(reading_t *reading)
     int32_t record = NO_RECORD;
     for (unsigned i = 0; i <= format->dpb.drm; i++) {
         if (i % ENTRIES_PER_RECORD == 0) {
-            record = view_record(&reading->view, i / ENTRIES_PER_RECORD);
+            record = sector_map_record(&reading->view, i / ENTRIES_PER_RECORD);
             evidence->unreadable += record == NO_RECORD;
         }
         if (record == NO_RECORD) {
             continue;
         }
-        glance_t entry = sample_entry(reading->view.sample, record, i % ENTRIES_PER_RECORD);
+        slot_t entry = sample_entry(reading->view.sample, record, i % ENTRIES_PER_RECORD);
         evidence->junk += entry.kind == ENTRY_JUNK;
         evidence->unused += entry.kind != ENTRY_JUNK && entry.kind < ENTRY_DELETED;
         evidence->gaps += after_virgin && entry.kind >= ENTRY_DELETED;
@@ -72,7 +72,7 @@ static void read_directory(reading_t *reading)
         if (entry.kind == ENTRY_FILE) {
             reading->entries[reading->count++] = entry;
         } else if (entry.kind == ENTRY_DELETED &&
-                   glance_fits(&entry, &format->dpb, format_directory_blocks(format))) {
+                   slot_fits(&entry, &format->dpb, format_directory_blocks(format))) {
             evidence->deleted++;
             reading->lowest_deleted_block =
                 lowest_block(&entry, &format->dpb, reading->lowest_deleted_block);
@@ -82,8 +82,8 @@ static void read_directory(reading_t *reading)
 
 static int compare_entries(const void *a, const void *b)
 {
-    const glance_t *first = a;
-    const glance_t *second = b;
+    const slot_t *first = a;
+    const slot_t *second = b;
     int order = memcmp(first->key, second->key, ENTRY_KEY_SIZE);
     return order != 0 ? order : first->extent - second->extent;
 }
@@ -94,11 +94,11 @@ static bool continues_file(const reading_t *reading, unsigned i)
            memcmp(reading->entries[i - 1].key, reading->entries[i].key, ENTRY_KEY_SIZE) == 0;
 }
 
-static bool claim_blocks(const glance_t *entry, const dpb_t *dpb, bool *taken, evidence_t *evidence)
+static bool claim_blocks(const slot_t *entry, const dpb_t *dpb, bool *taken, evidence_t *evidence)
 {
     bool alone = true;
-    for (unsigned slot = 0; slot < glance_slots(dpb); slot++) {
-        unsigned block = glance_block(entry, dpb, slot);
+    for (unsigned slot = 0; slot < slot_block_count(dpb); slot++) {
+        unsigned block = slot_block(entry, dpb, slot);
         if (block != 0) {
             alone = alone && !taken[block];
             taken[block] = true;
@@ -117,16 +117,16 @@ static void judge_entries(reading_t *reading)
     bool taken[FORMAT_MAX_BLOCKS] = {0};
     qsort(reading->entries, reading->count, sizeof *reading->entries, compare_entries);
     for (unsigned i = 0; i < reading->count; i++) {
-        const glance_t *entry = &reading->entries[i];
+        const slot_t *entry = &reading->entries[i];
         bool continues = continues_file(reading, i);
         unsigned expected = continues ? (entry[-1].extent | dpb->exm) + 1U : 0;
         evidence->files += !continues;
         evidence->gaps += (entry->extent & ~(unsigned)dpb->exm) != expected;
         bool sound =
-            glance_fits(entry, dpb, directory_blocks) && claim_blocks(entry, dpb, taken, evidence);
+            slot_fits(entry, dpb, directory_blocks) && claim_blocks(entry, dpb, taken, evidence);
         evidence->sound += sound;
         evidence->faulty += !sound;
-        evidence->empty += sound && glance_records(entry, dpb) == 0;
+        evidence->empty += sound && slot_records(entry, dpb) == 0;
     }
 }
 
@@ -139,7 +139,7 @@ static bool directory_may_be_longer(reading_t *reading)
         return false;
     }
     for (unsigned i = 0; i <= format->dpb.blm; i++) {
-        int32_t record = view_record(&reading->view, (next << format->dpb.bsh) + i);
+        int32_t record = sector_map_record(&reading->view, (next << format->dpb.bsh) + i);
         if (record == NO_RECORD || !sample_suits_directory(reading->view.sample, record)) {
             return false;
         }
@@ -155,7 +155,7 @@ typedef struct {
     unsigned text_ends; /* and how many end a text that goes on in them */
 } file_walk_t;
 
-static void judge_start(const reading_t *reading, const glance_t *entry, int32_t record)
+static void judge_start(const reading_t *reading, const slot_t *entry, int32_t record)
 {
     const sample_t *sample = reading->view.sample;
     if (memcmp(entry->key + ENTRY_TYPE_AT, "COM", 3) == 0) {
@@ -210,27 +210,28 @@ static void mark_tracks(reading_t *reading, unsigned block)
     }
 }
 
-static void walk_entry(reading_t *reading, file_walk_t *walk, const glance_t *entry)
+static void walk_entry(reading_t *reading, file_walk_t *walk, const slot_t *entry)
 {
     const format_t *format = reading->view.format;
     const dpb_t *dpb = &format->dpb;
     unsigned within_sector = format->sector_size / RECORD_SIZE - 1;
-    for (unsigned i = 0; i < glance_records(entry, dpb); i++) {
-        unsigned block = glance_block(entry, dpb, i >> dpb->bsh);
+    for (unsigned i = 0; i < slot_records(entry, dpb); i++) {
+        unsigned block = slot_block(entry, dpb, i >> dpb->bsh);
         if (block == 0 || block > dpb->dsm) {
             walk->last = NO_RECORD;
             continue;
         }
         bool starts_sector = (i & within_sector) == 0;
-        int32_t record = starts_sector || walk->last == NO_RECORD
-                             ? view_record(&reading->view, (block << dpb->bsh) + (i & dpb->blm))
-                             : walk->last + 1;
+        int32_t record =
+            starts_sector || walk->last == NO_RECORD
+                ? sector_map_record(&reading->view, (block << dpb->bsh) + (i & dpb->blm))
+                : walk->last + 1;
         if (i == 0 && entry->extent <= dpb->exm && record != NO_RECORD) {
             judge_start(reading, entry, record);
         }
         if ((i & dpb->blm) == 0) {
             /* The file says what comes before this block, in place of the block before. */
-            int32_t before = view_record(&reading->view, (block << dpb->bsh) - 1);
+            int32_t before = sector_map_record(&reading->view, (block << dpb->bsh) - 1);
             reading->evidence->order_gain +=
                 order_gain_of_join(reading->view.sample, walk->last, before, record);
             mark_tracks(reading, block);
@@ -263,7 +264,7 @@ static unsigned count_stray_records(reading_t *reading)
     unsigned stray = 0;
     for (uint32_t i = format_directory_blocks(format) << format->dpb.bsh;
          i < end && stray <= MOST_STRAY_RECORDS; i++) {
-        int32_t record = view_record(&reading->view, i);
+        int32_t record = sector_map_record(&reading->view, i);
         stray +=
             record != NO_RECORD && sample_content(reading->view.sample, record) > CONTENT_UNIFORM;
     }
@@ -291,7 +292,7 @@ bool evidence_gather(const sample_t *sample, candidate_t *candidate, bool always
                              .other_lead = evidence->other_lead,
                              .in_bios = evidence->in_bios};
     reading_t reading;
-    reading.view = view_of(sample, &candidate->format, candidate->raw_order);
+    reading.view = sector_map_of(sample, &candidate->format, candidate->raw_order);
     reading.evidence = evidence;
     memset(reading.has_files, false, sizeof reading.has_files);
     reading.count = reading.lowest_deleted_block = 0;

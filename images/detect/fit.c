@@ -1,6 +1,6 @@
 #include "images/detect/fit.h"
 
-#include "images/detect/grid.h"
+#include "images/detect/geometry.h"
 
 #include <string.h>
 
@@ -117,8 +117,8 @@ static format_t with_lead_that_fits(const sample_t *sample, const format_t *form
         return *format;
     }
     format_t other = *format;
-    for (unsigned i = 0; i < grid_lead_count(); i++) {
-        if (grid_take_lead(i, &other) && other.lead_count <= format->dpb.off &&
+    for (unsigned i = 0; i < geometry_lead_count(); i++) {
+        if (geometry_take_lead(i, &other) && other.lead_count <= format->dpb.off &&
             size >= raw_size(&other, RAW_LOGICAL) &&
             size - raw_size(&other, RAW_LOGICAL) <= RECORD_SIZE) {
             return other;

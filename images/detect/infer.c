@@ -2,7 +2,7 @@
 
 #include "images/detect/blocks.h"
 #include "images/detect/evidence.h"
-#include "images/detect/grid.h"
+#include "images/detect/geometry.h"
 #include "images/detect/ranking.h"
 #include "images/detect/skews.h"
 
@@ -98,9 +98,9 @@ static int try_file_systems(inference_t *inference, const candidate_t *grid)
     return best;
 }
 
-static unsigned entries_in_sector(view_t *view, unsigned track, unsigned index)
+static unsigned entries_in_sector(sector_map_t *view, unsigned track, unsigned index)
 {
-    int32_t first = view_sector(view, track, index);
+    int32_t first = sector_map_sector(view, track, index);
     unsigned entries = 0;
     for (unsigned i = 0; first != NO_RECORD && i < view->format->sector_size / RECORD_SIZE; i++) {
         entries += view->sample->records[first + (int32_t)i].entries;
@@ -108,7 +108,7 @@ static unsigned entries_in_sector(view_t *view, unsigned track, unsigned index)
     return entries;
 }
 
-static unsigned entries_on_track(view_t *view, unsigned track)
+static unsigned entries_on_track(sector_map_t *view, unsigned track)
 {
     unsigned entries = 0;
     for (unsigned index = 0; index < view->format->sectors; index++) {
@@ -121,7 +121,7 @@ static unsigned entries_on_track(view_t *view, unsigned track)
 static unsigned find_directory_tracks(const sample_t *sample, const candidate_t *grid,
                                       unsigned tracks[MOST_DIRECTORY_TRACKS])
 {
-    view_t view = view_of(sample, &grid->format, grid->raw_order);
+    sector_map_t view = sector_map_of(sample, &grid->format, grid->raw_order);
     unsigned count = 0;
     unsigned most = 0;
     for (unsigned track = grid->format.lead_count;
@@ -145,7 +145,7 @@ static int try_skew(inference_t *inference, candidate_t grid, unsigned track, co
     memcpy(format->skew, skew->table, format->sectors);
     format->dpb.off = (uint16_t)track;
     int score = try_file_systems(inference, &grid);
-    view_t view = view_of(inference->sample, format, grid.raw_order);
+    sector_map_t view = sector_map_of(inference->sample, format, grid.raw_order);
     while (format->shift + 1 < format->sectors &&
            entries_in_sector(&view, track, format->skew[format->shift]) == 0) {
         format->shift++;
@@ -184,7 +184,7 @@ static trial_t try_shape(inference_t *inference, const candidate_t *grid)
 {
     trial_t trial = {.score = NO_SCORE};
     candidate_t ways[GRID_MOST_SIDE_ORDERS];
-    unsigned count = grid_side_orders(inference->sample, grid, ways);
+    unsigned count = geometry_side_orders(inference->sample, grid, ways);
     unsigned chosen = 0;
     for (unsigned i = 0; i < count; i++) {
         unsigned tracks[MOST_DIRECTORY_TRACKS];
@@ -202,7 +202,7 @@ static trial_t try_shape(inference_t *inference, const candidate_t *grid)
 static void try_side_orders(inference_t *inference, const candidate_t *grid, const trial_t *trial)
 {
     candidate_t ways[GRID_MOST_SIDE_ORDERS];
-    unsigned count = grid_side_orders(inference->sample, grid, ways);
+    unsigned count = geometry_side_orders(inference->sample, grid, ways);
     for (unsigned i = 1; i < count; i++) {
         unsigned tracks[MOST_DIRECTORY_TRACKS];
         unsigned track_count = find_directory_tracks(inference->sample, &ways[i], tracks);
@@ -266,7 +266,7 @@ void infer_formats(const sample_t *sample, const maker_t *maker, detection_t *de
     inference_t inference = {sample, maker, detection, 0};
     candidate_t grids[GRID_MOST_SHAPES];
     trial_t trials[GRID_MOST_SHAPES];
-    unsigned count = grid_shapes(sample, grids);
+    unsigned count = geometry_shapes(sample, grids);
     for (unsigned i = 0; i < count; i++) {
         if (!grids[i].evidence.exact_geometry && is_explained(detection)) {
             count = i;

@@ -55,8 +55,8 @@ bool maker_dpb_applies(const maker_t *maker, unsigned index, const sample_t *sam
     const format_t *format = &candidate->format;
     const dpb_t *dpb = &maker->dpbs[index];
     unsigned reserved = (format->dpb.off * format->sectors + format->shift) * format->sector_size;
-    view_t view = view_of(sample, format, candidate->raw_order);
-    int32_t directory = view_sector(&view, format->dpb.off, 0);
+    sector_map_t view = sector_map_of(sample, format, candidate->raw_order);
+    int32_t directory = sector_map_sector(&view, format->dpb.off, 0);
     int32_t reserved_records = __builtin_popcount((unsigned)dpb->al0) << dpb->bsh;
     return (unsigned)dpb->off * dpb->spt == reserved / RECORD_SIZE && dpb->off > 0 &&
            maker->dpb_records[index] < directory + reserved_records;
@@ -71,8 +71,8 @@ void maker_confirm(const maker_t *maker, const sample_t *sample, candidate_t *ca
         /* The same BIOS may have a DPB for one side that differs only by having half the blocks. */
         bool agrees = dpb->bsh == own->bsh && dpb->exm == own->exm && dpb->drm == own->drm &&
                       dpb->al0 == own->al0 && dpb->al1 == own->al1 &&
-                      glance_slots(dpb) == glance_slots(own) && 8U * dpb->dsm >= 7U * own->dsm &&
-                      7U * dpb->dsm <= 8U * own->dsm;
+                      slot_block_count(dpb) == slot_block_count(own) &&
+                      8U * dpb->dsm >= 7U * own->dsm && 7U * dpb->dsm <= 8U * own->dsm;
         if (agrees && dpb->dsm > dsm && maker_dpb_applies(maker, i, sample, candidate)) {
             dsm = dpb->dsm;
         }

@@ -17,11 +17,11 @@ int order_gain_of_join(const sample_t *sample, int32_t before, int32_t instead_o
     return (int)sample_join(sample, before, record) - (int)sample_join(sample, instead_of, record);
 }
 
-static void look_up_track(view_t *view, unsigned number, track_records_t *track)
+static void look_up_track(sector_map_t *view, unsigned number, track_records_t *track)
 {
     track->written = 0;
     for (unsigned i = 0; i < track->sectors; i++) {
-        int32_t first = view_sector(view, number, i);
+        int32_t first = sector_map_sector(view, number, i);
         bool is_written =
             first != NO_RECORD && sample_content(view->sample, first) != CONTENT_VIRGIN;
         track->firsts[i] = is_written ? first : NO_RECORD;
@@ -88,7 +88,7 @@ static unsigned weigh_track(const track_records_t *track, const uint8_t *skew, b
     return own > other ? own : other;
 }
 
-static int gain_of_tracks(view_t view, const bool *has_files)
+static int gain_of_tracks(sector_map_t view, const bool *has_files)
 {
     const format_t *format = view.format;
     track_records_t track = {.sample = view.sample,
@@ -108,13 +108,13 @@ static int gain_of_tracks(view_t view, const bool *has_files)
     return gain;
 }
 
-int order_gain_of_disk(const view_t *view, const bool has_files[ORDER_MOST_TRACKS])
+int order_gain_of_disk(const sector_map_t *view, const bool has_files[ORDER_MOST_TRACKS])
 {
     int gain = gain_of_tracks(*view, has_files);
     if (view->format->heads == 1 && (view->sample->specimen.disk || view->order != RAW_LOGICAL)) {
         format_t other_side = *view->format;
         other_side.sides_swapped = !other_side.sides_swapped;
-        gain += gain_of_tracks(view_of(view->sample, &other_side, view->order), NULL);
+        gain += gain_of_tracks(sector_map_of(view->sample, &other_side, view->order), NULL);
     }
     return gain;
 }

@@ -12,6 +12,6 @@ enum { ORDER_MOST_TRACKS = DISK_MAX_CYLINDERS * DISK_MAX_HEADS };
 int order_gain_of_join(const sample_t *sample, int32_t before, int32_t instead_of, int32_t record);
 
 /* For the file area read from end to end. `has_files` is by logical track. */
-int order_gain_of_disk(const view_t *view, const bool has_files[ORDER_MOST_TRACKS]);
+int order_gain_of_disk(const sector_map_t *view, const bool has_files[ORDER_MOST_TRACKS]);
 
 #endif

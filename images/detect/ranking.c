@@ -17,13 +17,13 @@ enum {
 static bool same_places(const sample_t *sample, const candidate_t *a, const candidate_t *b)
 {
     const dpb_t *dpb = &a->format.dpb;
-    view_t first = view_of(sample, &a->format, a->raw_order);
-    view_t second = view_of(sample, &b->format, b->raw_order);
+    sector_map_t first = sector_map_of(sample, &a->format, a->raw_order);
+    sector_map_t second = sector_map_of(sample, &b->format, b->raw_order);
     unsigned blocks = 1U + (dpb->dsm < b->format.dpb.dsm ? dpb->dsm : b->format.dpb.dsm);
     unsigned size = a->format.sector_size < b->format.sector_size ? a->format.sector_size
                                                                   : b->format.sector_size;
     for (uint32_t record = 0; record < blocks << dpb->bsh; record += size / RECORD_SIZE) {
-        if (view_record(&first, record) != view_record(&second, record)) {
+        if (sector_map_record(&first, record) != sector_map_record(&second, record)) {
             return false;
         }
     }
@@ -37,7 +37,7 @@ static bool is_safe_under(const sample_t *sample, const candidate_t *a, const ca
     const dpb_t *second = &b->format.dpb;
     return first->bsh == second->bsh && first->exm == second->exm && first->al0 == second->al0 &&
            first->al1 == second->al1 && first->drm <= second->drm &&
-           glance_slots(first) == glance_slots(second) && same_places(sample, a, b);
+           slot_block_count(first) == slot_block_count(second) && same_places(sample, a, b);
 }
 
 static void remove_at(detection_t *detection, unsigned index)

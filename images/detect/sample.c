@@ -120,9 +120,9 @@ content_t sample_content(const sample_t *sample, int32_t record)
     return (content_t)known->content;
 }
 
-glance_t sample_entry(const sample_t *sample, int32_t record, unsigned index)
+slot_t sample_entry(const sample_t *sample, int32_t record, unsigned index)
 {
-    return glance_at(sample->records[record].bytes + index * FORMAT_ENTRY_SIZE, sample->flip);
+    return slot_at(sample->records[record].bytes + index * FORMAT_ENTRY_SIZE, sample->flip);
 }
 
 bool sample_suits_directory(const sample_t *sample, int32_t record)
@@ -139,7 +139,7 @@ unsigned sample_directory_entries(const sample_t *sample, int32_t record)
     unsigned files = 0;
     unsigned junk = 0;
     for (unsigned i = 0; i < ENTRIES_PER_RECORD && junk <= 1; i++) {
-        glance_kind_t kind = sample_entry(sample, record, i).kind;
+        slot_kind_t kind = sample_entry(sample, record, i).kind;
         files += kind >= ENTRY_DELETED;
         junk += kind == ENTRY_JUNK;
     }
@@ -152,7 +152,7 @@ static unsigned weigh_entries(const sample_t *sample, int32_t record)
     unsigned weight = sample_directory_entries(sample, record);
     for (unsigned i = 0; weight > 0 && i < ENTRIES_PER_RECORD; i++) {
         const uint8_t *stored = sample->records[record].bytes + i * FORMAT_ENTRY_SIZE;
-        if (glance_has_plain_name(stored, sample->flip) &&
+        if (slot_has_plain_name(stored, sample->flip) &&
             sample_entry(sample, record, i).kind >= ENTRY_DELETED) {
             weight += FOR_PLAIN_NAME;
         }
@@ -180,9 +180,9 @@ void sample_find_directories(sample_t *sample)
     }
 }
 
-view_t view_of(const sample_t *sample, const format_t *format, raw_order_t order)
+sector_map_t sector_map_of(const sample_t *sample, const format_t *format, raw_order_t order)
 {
-    return (view_t){.sample = sample, .format = format, .order = order};
+    return (sector_map_t){.sample = sample, .format = format, .order = order};
 }
 
 int32_t sample_sector(const sample_t *sample, unsigned cylinder, unsigned head, unsigned id)
@@ -194,7 +194,7 @@ int32_t sample_sector(const sample_t *sample, unsigned cylinder, unsigned head, 
     return sample->first_records[((size_t)cylinder * disk->heads + head) * SECTOR_IDS + id];
 }
 
-static int32_t disk_sector(const view_t *view, unsigned index, unsigned records)
+static int32_t disk_sector(const sector_map_t *view, unsigned index, unsigned records)
 {
     const sample_t *sample = view->sample;
     const sector_place_t *place = &view->place;
@@ -203,7 +203,7 @@ static int32_t disk_sector(const view_t *view, unsigned index, unsigned records)
                                                                                   : NO_RECORD;
 }
 
-int32_t view_sector(view_t *view, unsigned track, unsigned index)
+int32_t sector_map_sector(sector_map_t *view, unsigned track, unsigned index)
 {
     const disk_t *disk = view->sample->specimen.disk;
     if (view->track != track + 1) {
@@ -221,12 +221,12 @@ int32_t view_sector(view_t *view, unsigned track, unsigned index)
     return first + records <= (size_t)view->sample->count ? (int32_t)first : NO_RECORD;
 }
 
-int32_t view_record(view_t *view, uint32_t record)
+int32_t sector_map_record(sector_map_t *view, uint32_t record)
 {
     const format_t *format = view->format;
     unsigned size_code = (unsigned)__builtin_ctz(format->sector_size / RECORD_SIZE);
     uint32_t sector = (record >> size_code) + format->shift;
-    int32_t first = view_sector(view, format->dpb.off + sector / format->sectors,
-                                format->skew[sector % format->sectors]);
+    int32_t first = sector_map_sector(view, format->dpb.off + sector / format->sectors,
+                                      format->skew[sector % format->sectors]);
     return first == NO_RECORD ? NO_RECORD : first + (int32_t)(record & ((1U << size_code) - 1));
 }

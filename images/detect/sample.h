@@ -5,7 +5,7 @@
 #define COBRA80_IMAGES_DETECT_SAMPLE_H
 
 #include "images/detect.h"
-#include "images/detect/glance.h"
+#include "images/detect/slot.h"
 #include "images/survey.h"
 
 enum { NO_RECORD = -1, MOST_SECTORS_TO_SKEW = 64 };
@@ -54,7 +54,7 @@ void sample_close(sample_t *sample);
 int32_t sample_sector(const sample_t *sample, unsigned cylinder, unsigned head, unsigned id);
 
 content_t sample_content(const sample_t *sample, int32_t record);
-glance_t sample_entry(const sample_t *sample, int32_t record, unsigned index);
+slot_t sample_entry(const sample_t *sample, int32_t record, unsigned index);
 
 /* Whether it could be part of a directory: it has files' entries, or is free, or has time stamps.
  */
@@ -80,14 +80,14 @@ typedef struct {
     unsigned track;       /* the last one asked for, plus 1 */
     sector_place_t place; /* of that track's sector 0 */
     size_t offset;        /* of that track in a raw image */
-} view_t;
+} sector_map_t;
 
-view_t view_of(const sample_t *sample, const format_t *format, raw_order_t order);
+sector_map_t sector_map_of(const sample_t *sample, const format_t *format, raw_order_t order);
 
 /* The first record of an untranslated sector, or NO_RECORD. */
-int32_t view_sector(view_t *view, unsigned track, unsigned index);
+int32_t sector_map_sector(sector_map_t *view, unsigned track, unsigned index);
 
 /* Counting from the directory's first record. */
-int32_t view_record(view_t *view, uint32_t record);
+int32_t sector_map_record(sector_map_t *view, uint32_t record);
 
 #endif

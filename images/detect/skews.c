@@ -16,13 +16,13 @@ typedef struct {
     unsigned weights[MOST_SECTORS_TO_SKEW][MOST_SECTORS_TO_SKEW]; /* from one sector to another */
 } joins_t;
 
-static bool weigh_track(view_t *view, unsigned track, joins_t *joins)
+static bool weigh_track(sector_map_t *view, unsigned track, joins_t *joins)
 {
     int32_t firsts[MOST_SECTORS_TO_SKEW];
     int32_t last_record = (int32_t)(view->format->sector_size / RECORD_SIZE) - 1;
     unsigned varied = 0;
     for (unsigned i = 0; i < joins->sectors; i++) {
-        int32_t first = view_sector(view, track, i);
+        int32_t first = sector_map_sector(view, track, i);
         bool is_varied =
             first != NO_RECORD && sample_content(view->sample, first) > CONTENT_UNIFORM;
         firsts[i] = is_varied ? first : NO_RECORD;
@@ -37,7 +37,8 @@ static bool weigh_track(view_t *view, unsigned track, joins_t *joins)
     return varied > 1;
 }
 
-static void weigh_joins(view_t *view, unsigned directory, unsigned tracks_left, joins_t *joins)
+static void weigh_joins(sector_map_t *view, unsigned directory, unsigned tracks_left,
+                        joins_t *joins)
 {
     for (unsigned track = directory; track < format_tracks(view->format) && tracks_left > 0;
          track++) {
@@ -153,7 +154,7 @@ static void drop_the_unlikely(skews_t *suggested)
 
 /* Most of a disk may hold what an earlier format left, in that format's order. The first files lie
  * right behind the directory, so the order that suits them gets a trial too. */
-static void add_order_of_first_files(view_t *view, unsigned directory, skews_t *suggested)
+static void add_order_of_first_files(sector_map_t *view, unsigned directory, skews_t *suggested)
 {
     joins_t joins = {.sectors = view->format->sectors};
     skews_t early = {0};
@@ -178,7 +179,7 @@ void skews_suggest(const sample_t *sample, const maker_t *maker, const candidate
         skew_from_factor(suggested->skews[suggested->count++].table, format->sectors, 1);
         return;
     }
-    view_t view = view_of(sample, format, grid->raw_order);
+    sector_map_t view = sector_map_of(sample, format, grid->raw_order);
     joins_t joins = {.sectors = format->sectors};
     weigh_joins(&view, directory, MOST_JOINS / (joins.sectors * joins.sectors), &joins);
 
@@ -189,7 +190,7 @@ void skews_suggest(const sample_t *sample, const maker_t *maker, const candidate
     }
     bool may_start[MOST_SECTORS_TO_SKEW] = {0};
     for (unsigned start = 0; start < format->sectors; start++) {
-        int32_t record = view_sector(&view, directory, start);
+        int32_t record = sector_map_sector(&view, directory, start);
         may_start[start] = record != NO_RECORD && sample->records[record].entries > 0;
         if (start == 0 || may_start[start]) {
             suggest_factors(suggested, &joins, start);

@@ -1,7 +1,7 @@
 /* Each limit of docs/safety.md that a host file can pass is refused by name. The large files are
  * sparse terabytes, so a refusal that came after reading them would never come. */
 #include "test/faults/faults.h"
-#include "tools/folder/host.h"
+#include "tools/session/folder/host.h"
 
 #include <fcntl.h>
 #include <stdio.h>

@@ -1,6 +1,6 @@
 /* Each test runs the real BDOS on the folder "f", and changes the host between its commands. */
 #include "test/support/support.h"
-#include "tools/files/notice.h"
+#include "tools/host/notice.h"
 #include "tools/session/session.h"
 
 #include <string.h>

@@ -2,7 +2,7 @@
  * disk's, and as the one that a guest has left on a host folder. */
 #include "images/cpmfs/check.h"
 #include "test/fuzz/properties.h"
-#include "tools/folder/directory.h"
+#include "tools/session/folder/directory.h"
 
 #include <string.h>
 
@@ -128,17 +128,17 @@ static void check_folder_directory(feed_t bytes)
     bytes = take_bytes(&bytes, sizeof directory);
     memset(directory, FORMAT_FILLER, sizeof directory);
     memcpy(directory, bytes.bytes, bytes.size);
-    guest_files_t *files = directory_read(directory);
+    guest_files_t *files = folder_directory_read(directory);
     for (size_t i = 0; i < files->count; i++) {
         check_host_name(&files->files[i].key);
     }
     if (files->count > 0) {
         const guest_file_t *file = &files->files[0];
         bool used[FOLDER_BLOCKS] = {0};
-        directory_remove(directory, &file->key);
-        if (directory_survey(directory, used) >= entries_for(file->records)) {
-            directory_add(directory, file);
-            guest_files_t *later = directory_read(directory);
+        folder_directory_remove(directory, &file->key);
+        if (folder_directory_survey(directory, used) >= entries_for(file->records)) {
+            folder_directory_add(directory, file);
+            guest_files_t *later = folder_directory_read(directory);
             const guest_file_t *copy = guest_files_find(later, &file->key);
             REQUIRE(later->count == files->count && copy && copy->records == file->records);
             for (size_t i = 0; i < blocks_for(file->records); i++) {

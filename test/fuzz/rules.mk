@@ -43,5 +43,5 @@ $(FUZZ_PROGRAMS): $(BUILD)/%: $(BUILD)/obj/test/fuzz/%.o $(BUILD)/libfuzzing.a $
 	@echo "LINK $@"
 	@$(CC) $(CFLAGS) $(LDFLAGS) -fsanitize=fuzzer $^ $(TOOL_LIBS) -o $@
 
-$(BUILD)/libfuzzing.a: $(call objects,$(FUZZ_SUPPORT) tools/folder/directory.c tools/folder/names.c)
+$(BUILD)/libfuzzing.a: $(call objects,$(FUZZ_SUPPORT) tools/session/folder/directory.c tools/session/folder/names.c)
 endif

@@ -22,7 +22,7 @@ START_TEST(each_cell_is_drawn_where_pointing_finds_it)
     viewer_resize(2 * INSPECTOR_WIDTH, 2 * INSPECTOR_HEIGHT, 2);
     const chart_t *chart = inspector->chart;
     for (const cell_t *cell = chart->cells; cell < chart->cells + chart->cell_count; cell += 3) {
-        point_t points[] = {box_centre(grid_box(inspector, cell)),
+        point_t points[] = {box_centre(sector_table_box(inspector, cell)),
                             platter_point(inspector, cell, 0)};
         for (int i = 0; i < 2; i++) {
             ck_assert_ptr_eq(inspector_cell_at(inspector, points[i].x, points[i].y), cell);
@@ -38,7 +38,7 @@ END_TEST
 START_TEST(a_click_shows_a_sector_and_its_bytes)
 {
     open_disk(viewer_sample());
-    viewer_click(box_centre(grid_box(inspector, viewer_cell(2, 0, 20))));
+    viewer_click(box_centre(sector_table_box(inspector, viewer_cell(2, 0, 20))));
     const char *page = viewer_text(PANE_TAB);
     ck_assert_contains(page, "Track 2, side 0, sector 20\n|STORY.TXT, record 0, block 2\n");
     ck_assert_contains(page, "ID field|C 2, H 0, R 20, N 0\n");

@@ -69,7 +69,7 @@ START_TEST(click_a_sector_pick_a_file_and_correct_a_wrong_skew)
                          .scratch = true};
     inspector_t *twin = viewer_open(options, WIDTH, HEIGHT);
     find_window();
-    click(box_centre(grid_box(twin, viewer_cell(40, 0, 17))));
+    click(box_centre(sector_table_box(twin, viewer_cell(40, 0, 17))));
     await_title("A: a.imd (skew5), track 40 side 0 sector 17\n");
     click(viewer_spot(DO_TAB, TAB_FILES));
     click(viewer_spot(DO_PICK, 1));

@@ -46,8 +46,8 @@ START_TEST(the_damaged_disk_shows_five_faults_and_the_files_that_they_hurt)
         ck_assert_contains(map, faults[i].file ? text("%s: %s", faults[i].file, place) : place);
         ck_assert_contains(viewer_text(PANE_TAB),
                            text("%s\n|%s", faults[i].file ? faults[i].file : "No file", place));
-        point_t point =
-            box_centre(grid_box(inspector, viewer_cell(faults[i].track, 0, faults[i].sector)));
+        point_t point = box_centre(
+            sector_table_box(inspector, viewer_cell(faults[i].track, 0, faults[i].sector)));
         uint32_t colour = legend[faults[i].look].colour;
         ck_assert(viewer_pixel(point) == colour ||
                   viewer_pixel((point_t){point.x - 1, point.y}) == colour ||

@@ -1,7 +1,7 @@
 /* A run that is cut by a snapshot ends as an uncut one does. */
 #include "bios/snapshot.h"
 #include "test/support/session_rig.h"
-#include "tools/snapshot/snapshot.h"
+#include "tools/session/snapshot/snapshot.h"
 
 #include <string.h>
 

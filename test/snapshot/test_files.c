@@ -1,7 +1,7 @@
 /* What a snapshot does, and never does, to the user's files. */
 #include "bios/snapshot.h"
 #include "test/support/session_rig.h"
-#include "tools/snapshot/snapshot.h"
+#include "tools/session/snapshot/snapshot.h"
 
 #include <string.h>
 
@@ -187,7 +187,7 @@ START_TEST(a_file_that_is_being_written_in_a_folder_is_finished)
     shell(text(COBRA80 "%s --seconds 60 g", keys));
     session_t *session =
         rig_open_session("--keys B:PIP\\x20TO.TXT=FROM.TXT\\r --save-snapshot a.snap f");
-    while (drive_revision(&session->drives[0]) < 300) {
+    while (mount_revision(&session->drives[0]) < 300) {
         session_run(session, computer_now(&session->computer) + MACHINE_FRAME_TSTATES);
     }
     rig_close_session(session);

@@ -1,6 +1,6 @@
 #include "test/support/session_rig.h"
 
-#include "tools/files/notice.h"
+#include "tools/host/notice.h"
 
 #include <string.h>
 #include <unistd.h>

@@ -1,5 +1,5 @@
 #include "test/images/sample_disks.h"
-#include "tools/files/host_file.h"
+#include "tools/host/host_file.h"
 
 #include <signal.h>
 #include <string.h>

@@ -1,6 +1,6 @@
 #include "test/support/support.h"
-#include "tools/files/notice.h"
-#include "tools/serial/serial_port.h"
+#include "tools/host/notice.h"
+#include "tools/host/serial_port.h"
 
 #include <fcntl.h>
 #include <string.h>

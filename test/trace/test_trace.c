@@ -1,5 +1,5 @@
 #include "test/support/session_rig.h"
-#include "tools/snapshot/snapshot.h"
+#include "tools/session/snapshot/snapshot.h"
 #include "tools/trace/trace.h"
 
 #include <jansson.h>

@@ -1,6 +1,6 @@
 #include "test/window/desktop.h"
 
-#include "tools/files/view.h"
+#include "tools/session/display.h"
 
 #include <fcntl.h>
 #include <signal.h>

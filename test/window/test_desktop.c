@@ -1,6 +1,6 @@
 #include "test/window/desktop.h"
 
-#include "tools/files/view.h"
+#include "tools/session/display.h"
 
 #include <png.h>
 #include <string.h>

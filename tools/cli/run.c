@@ -1,11 +1,11 @@
 #include "tools/cli/run.h"
 
 #include "tools/debugger/debugger.h"
-#include "tools/files/module.h"
-#include "tools/files/notice.h"
-#include "tools/files/screenshot.h"
-#include "tools/session/pipes.h"
-#include "tools/session/signals.h"
+#include "tools/host/module.h"
+#include "tools/host/notice.h"
+#include "tools/host/pipes.h"
+#include "tools/host/screenshot.h"
+#include "tools/host/signals.h"
 #include "tools/terminal/front_end.h"
 #include "tools/window/window.h"
 

@@ -1,7 +1,7 @@
-/* Stopping and starting the machine, and passing what happens to the history and the sentry. */
+/* Stopping and starting the machine, and passing what happens to the history and the monitor. */
 #include "tools/debugger/state.h"
-#include "tools/files/notice.h"
-#include "tools/session/signals.h"
+#include "tools/host/notice.h"
+#include "tools/host/signals.h"
 #include "tools/terminal/front_end.h"
 
 static const breakpoint_t first_instruction = {.kind = BREAK_PROGRAM};
@@ -11,7 +11,7 @@ static void halt_motion(debugger_t *debugger)
     debugger->running = false;
     debugger->session->paused = true;
     debugger->session->stalled = false;
-    motion_end(&debugger->motion, &debugger->sentry);
+    motion_end(&debugger->motion, &debugger->monitor);
     terminal_front_end_lend();
     prompt_catch_interrupts(debugger->person == PERSON_AT_TERMINAL);
 }
@@ -47,7 +47,7 @@ static void stop_at_dead_end(debugger_t *debugger)
 
 static void check(debugger_t *debugger)
 {
-    hit_t hit = sentry_check(&debugger->sentry);
+    hit_t hit = break_monitor_check(&debugger->monitor);
     if (!debugger->running) {
         return;
     }
@@ -59,7 +59,7 @@ static void check(debugger_t *debugger)
     if (hit.breakpoint) {
         show_hit(debugger, &hit);
         control_stop(debugger);
-    } else if (motion_has_arrived(&debugger->motion, &debugger->sentry)) {
+    } else if (motion_has_arrived(&debugger->motion, &debugger->monitor)) {
         control_stop(debugger);
     } else if (debugger->session->stalled ||
                (debugger->motion.kind != MOTION_FREE && debugger->motion.kind != MOTION_TIME &&
@@ -71,7 +71,7 @@ static void check(debugger_t *debugger)
 static void hear_past(void *context, const event_t *event)
 {
     debugger_t *debugger = context;
-    sentry_hear(&debugger->sentry, event);
+    break_monitor_hear(&debugger->monitor, event);
 }
 
 static void hear(void *context, const event_t *event)
@@ -81,7 +81,7 @@ static void hear(void *context, const event_t *event)
         debugger->line_is_open = (event->value & 0x7F) != '\n';
     }
     history_hear(debugger->history, event);
-    sentry_hear(&debugger->sentry, event);
+    break_monitor_hear(&debugger->monitor, event);
 }
 
 static void note_input(void *context, input_t input, tstates_t time)
@@ -109,7 +109,7 @@ static void return_to_present(void *context)
     debugger_t *debugger = context;
     if (history_in_past(debugger->history)) {
         history_return(debugger->history);
-        sentry_start_afresh(&debugger->sentry);
+        break_monitor_start_afresh(&debugger->monitor);
         SAY(debugger, "Back in the present.\n");
     }
 }
@@ -124,7 +124,7 @@ static void disturbed(void *context)
 static tstates_t limit(void *context)
 {
     const debugger_t *debugger = context;
-    return motion_limit(&debugger->motion, &debugger->sentry);
+    return motion_limit(&debugger->motion, &debugger->monitor);
 }
 
 static void key_wanted(void *context)
@@ -144,8 +144,8 @@ bool control_open(debugger_t *debugger)
         notice("the debugger cannot open: out of memory");
         return false;
     }
-    debugger->sentry =
-        (sentry_t){.session = session, .history = debugger->history, .symbols = &debugger->symbols};
+    debugger->monitor = (break_monitor_t){
+        .session = session, .history = debugger->history, .symbols = &debugger->symbols};
     watcher_t *watcher = &debugger->watcher;
     watcher->event = hear;
     watcher->input = note_input;
@@ -174,8 +174,8 @@ void control_close(debugger_t *debugger)
     if (!debugger->history) {
         return;
     }
-    motion_end(&debugger->motion, &debugger->sentry);
-    sentry_arm(&debugger->sentry, NULL, 0);
+    motion_end(&debugger->motion, &debugger->monitor);
+    break_monitor_arm(&debugger->monitor, NULL, 0);
     history_close(debugger->history);
     debugger->history = NULL;
     debugger->running = false;
@@ -195,8 +195,8 @@ static void go(debugger_t *debugger, const breakpoint_t *list, size_t count, mot
     session_t *session = debugger->session;
     prompt_cancel(debugger->prompt);
     debugger_flush(debugger);
-    sentry_arm(&debugger->sentry, list, count);
-    motion_begin(&debugger->motion, &debugger->sentry, kind, goal);
+    break_monitor_arm(&debugger->monitor, list, count);
+    motion_begin(&debugger->motion, &debugger->monitor, kind, goal);
     debugger->running = true;
     session->stalled = false;
     session_run(session, computer_now(&session->computer) + MACHINE_FRAME_TSTATES);
@@ -251,7 +251,7 @@ static bool gives_up(void)
 
 rewind_t control_rewind(debugger_t *debugger)
 {
-    return (rewind_t){debugger->history, &debugger->sentry, gives_up};
+    return (rewind_t){debugger->history, &debugger->monitor, gives_up};
 }
 
 void control_branch(debugger_t *debugger)

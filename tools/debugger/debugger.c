@@ -1,7 +1,7 @@
 /* Where the debugger's commands come from, and where its answers go. */
 #include "tools/debugger/commands.h"
-#include "tools/files/notice.h"
-#include "tools/session/signals.h"
+#include "tools/host/notice.h"
+#include "tools/host/signals.h"
 #include "tools/terminal/menu.h"
 
 #include <stdlib.h>

@@ -2,8 +2,8 @@
 #include "bios/routines.h"
 #include "tools/debugger/commands.h"
 #include "tools/debugger/guest_file.h"
-#include "tools/files/host_file.h"
-#include "tools/snapshot/snapshot.h"
+#include "tools/host/host_file.h"
+#include "tools/session/snapshot/snapshot.h"
 
 #include <limits.h>
 #include <string.h>

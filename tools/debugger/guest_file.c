@@ -1,7 +1,7 @@
 #include "tools/debugger/guest_file.h"
 
 #include "images/cpmfs.h"
-#include "tools/folder/directory.h"
+#include "tools/session/folder/directory.h"
 
 #include <string.h>
 
@@ -34,7 +34,7 @@ static guest_files_t *list_folder(const volume_t *volume)
          record++) {
         good = append_record(volume, record, &directory);
     }
-    guest_files_t *files = good ? directory_read(directory.bytes) : NULL;
+    guest_files_t *files = good ? folder_directory_read(directory.bytes) : NULL;
     buffer_free(&directory);
     return files;
 }

@@ -1,12 +1,12 @@
 #include "tools/debugger/history.h"
 
-#include "tools/debugger/marks.h"
+#include "tools/debugger/checkpoints.h"
 #include "tools/trace/trace.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-enum { MARK_INTERVAL = MACHINE_HZ, FEWEST_MARKS = 8 };
+enum { MARK_INTERVAL = MACHINE_HZ, FEWEST_CHECKPOINTS = 8 };
 
 /* What a record of a folder held until `time`. */
 typedef struct {
@@ -21,12 +21,12 @@ struct history {
     computer_t *computer;
     size_t limit;
     listener_t listener;
-    marks_t marks;
-    mark_t *present;      /* NULL unless the computer is in the past */
-    buffer_t journal;     /* of change_t */
-    size_t made;          /* how many of those the computer has had */
-    buffer_t old_records; /* of old_record_t */
-    bool cut;             /* what is recorded no longer leads to the present */
+    checkpoints_t checkpoints;
+    checkpoint_t *present; /* NULL unless the computer is in the past */
+    buffer_t journal;      /* of change_t */
+    size_t made;           /* how many of those the computer has had */
+    buffer_t old_records;  /* of old_record_t */
+    bool cut;              /* what is recorded no longer leads to the present */
 };
 
 static const change_t *next_change(const history_t *history)
@@ -59,13 +59,13 @@ static void drop_front(buffer_t *buffer, size_t size)
 
 static void drop_oldest(history_t *history)
 {
-    marks_t *marks = &history->marks;
-    marks_remove(marks, 0);
-    size_t changes = marks->list[0]->changes;
+    checkpoints_t *checkpoints = &history->checkpoints;
+    checkpoints_remove(checkpoints, 0);
+    size_t changes = checkpoints->list[0]->changes;
     drop_front(&history->journal, changes * sizeof(change_t));
     history->made -= changes;
-    for (size_t i = 0; i < marks->count; i++) {
-        marks->list[i]->changes -= changes;
+    for (size_t i = 0; i < checkpoints->count; i++) {
+        checkpoints->list[i]->changes -= changes;
     }
     drop_front(&history->old_records,
                old_records_before(history, history_start(history)) * sizeof(old_record_t));
@@ -78,20 +78,21 @@ static size_t size_of_logs(const history_t *history)
 
 size_t history_size(const history_t *history)
 {
-    return history->marks.used + size_of_logs(history);
+    return history->checkpoints.used + size_of_logs(history);
 }
 
 /* The oldest part is never dropped under the feet of a user who is in the past. */
 static void keep_to_limit(history_t *history)
 {
-    marks_t *marks = &history->marks;
-    while (marks->count > 1 &&
-           (history_size(history) + sizeof(mark_t) > history->limit || marks->count == MAX_MARKS)) {
+    checkpoints_t *checkpoints = &history->checkpoints;
+    while (checkpoints->count > 1 &&
+           (history_size(history) + sizeof(checkpoint_t) > history->limit ||
+            checkpoints->count == MAX_CHECKPOINTS)) {
         bool thinning_helps =
-            marks->count > FEWEST_MARKS && size_of_logs(history) < history->limit / 2;
+            checkpoints->count > FEWEST_CHECKPOINTS && size_of_logs(history) < history->limit / 2;
         if (!thinning_helps && !history->present) {
             drop_oldest(history);
-        } else if (!marks_thin(marks, computer_now(history->computer))) {
+        } else if (!checkpoints_thin(checkpoints, computer_now(history->computer))) {
             return;
         }
     }
@@ -99,7 +100,7 @@ static void keep_to_limit(history_t *history)
 
 static void forget(history_t *history)
 {
-    marks_free(&history->marks);
+    checkpoints_free(&history->checkpoints);
     buffer_free(&history->journal);
     buffer_free(&history->old_records);
     history->made = 0;
@@ -109,8 +110,8 @@ static void start_again_if_cut(history_t *history)
 {
     if (history->cut || history->journal.failed || history->old_records.failed) {
         forget(history);
-        marks_init(&history->marks, history->computer);
-        history->cut = !marks_add(&history->marks, history->computer, 0);
+        checkpoints_init(&history->checkpoints, history->computer);
+        history->cut = !checkpoints_add(&history->checkpoints, history->computer, 0);
     }
 }
 
@@ -179,7 +180,7 @@ void history_ran(history_t *history)
     start_again_if_cut(history);
     tstates_t now = computer_now(history->computer);
     if (!history->cut && now >= history_mark_before(history, now + 1) + MARK_INTERVAL) {
-        marks_add(&history->marks, history->computer, history->made);
+        checkpoints_add(&history->checkpoints, history->computer, history->made);
         keep_to_limit(history);
     }
 }
@@ -201,14 +202,15 @@ tstates_t history_present(const history_t *history)
 
 tstates_t history_mark_before(const history_t *history, tstates_t time)
 {
-    return history->cut ? history_present(history)
-                        : mark_time(marks_find(&history->marks, time > 0 ? time - 1 : 0));
+    return history->cut
+               ? history_present(history)
+               : checkpoint_time(checkpoints_find(&history->checkpoints, time > 0 ? time - 1 : 0));
 }
 
 static void leave_past(history_t *history, const char *why)
 {
     history->computer->bios.listener = history->present->computer.bios.listener;
-    mark_free(&history->marks, history->present);
+    checkpoint_free(&history->checkpoints, history->present);
     history->present = NULL;
     history->made = history->journal.size / sizeof(change_t);
     history->session->replaying = false;
@@ -218,7 +220,7 @@ static void leave_past(history_t *history, const char *why)
 void history_return(history_t *history)
 {
     if (history->present) {
-        marks_restore_present(&history->marks, history->present, history->computer);
+        checkpoints_restore_present(&history->checkpoints, history->present, history->computer);
         leave_past(history, NULL);
     }
 }
@@ -245,21 +247,22 @@ void history_replay(history_t *history, tstates_t until)
     history_ran(history);
 }
 
-static bool restore(history_t *history, const mark_t *mark)
+static bool restore(history_t *history, const checkpoint_t *checkpoint)
 {
     if (!history->present) {
-        history->present = mark_take(&history->marks, history->computer, history->made);
+        history->present = checkpoint_take(&history->checkpoints, history->computer, history->made);
     }
-    if (!history->present || !marks_restore_past(&history->marks, mark, history->computer)) {
+    if (!history->present ||
+        !checkpoints_restore_past(&history->checkpoints, checkpoint, history->computer)) {
         history_return(history);
         return false;
     }
-    size_t kept = old_records_before(history, mark_time(mark));
+    size_t kept = old_records_before(history, checkpoint_time(checkpoint));
     for (size_t i = history->old_records.size / sizeof(old_record_t); i > kept; i--) {
         const old_record_t *old = &old_records(history)[i - 1];
-        stand_in_cover(&history->marks.stand_ins[old->drive], old->record, old->bytes);
+        overlay_cover(&history->checkpoints.overlays[old->drive], old->record, old->bytes);
     }
-    history->made = mark->changes;
+    history->made = checkpoint->changes;
     history->session->replaying = true;
     history->computer->bios.listener = history->listener;
     catch_up(history);
@@ -275,9 +278,9 @@ bool history_seek(history_t *history, tstates_t time)
         history_return(history);
         return true;
     }
-    const mark_t *mark = marks_find(&history->marks, time);
+    const checkpoint_t *checkpoint = checkpoints_find(&history->checkpoints, time);
     tstates_t now = computer_now(computer);
-    if ((now > time || now < mark_time(mark)) && !restore(history, mark)) {
+    if ((now > time || now < checkpoint_time(checkpoint)) && !restore(history, checkpoint)) {
         return false;
     }
     while (history->present && computer_now(computer) < time) {
@@ -294,7 +297,8 @@ unsigned history_branch(history_t *history)
     if (!history->present) {
         return 0;
     }
-    unsigned changed = marks_commit(&history->marks, history->present, history->computer);
+    unsigned changed =
+        checkpoints_commit(&history->checkpoints, history->present, history->computer);
     buffer_truncate(&history->journal, history->made * sizeof(change_t));
     buffer_truncate(&history->old_records,
                     old_records_before(history, computer_now(history->computer)) *

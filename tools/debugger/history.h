@@ -1,12 +1,12 @@
-/* The past of a session, kept as copies of the computer ("marks") and a journal. Any moment since
- * the first mark is reached by restoring the mark before it and replaying.
+/* The past of a session, kept as copies of the computer ("checkpoints") and a journal. Any moment
+ * since the first checkpoint is reached by restoring the checkpoint before it and replaying.
  *
  * The real disks and folders always stay at the present. While the computer is in the past,
- * session->replaying is true and it works on stand-ins; it becomes the present again on reaching
+ * session->replaying is true and it works on overlays; it becomes the present again on reaching
  * it, or when history_branch makes this moment the present.
  *
- * At the memory limit, marks are thinned out, those far from the computer's time first. That makes
- * the far past slower to reach. Only when thinning cannot help is the oldest part dropped. */
+ * At the memory limit, checkpoints are thinned out, those far from the computer's time first. That
+ * makes the far past slower to reach. Only when thinning cannot help is the oldest part dropped. */
 #ifndef COBRA80_TOOLS_DEBUGGER_HISTORY_H
 #define COBRA80_TOOLS_DEBUGGER_HISTORY_H
 
@@ -32,7 +32,7 @@ tstates_t history_start(const history_t *history);
 tstates_t history_present(const history_t *history);
 size_t history_size(const history_t *history);
 
-/* The time of the last mark before `time`, or else the start. */
+/* The time of the last checkpoint before `time`, or else the start. */
 tstates_t history_mark_before(const history_t *history, tstates_t time);
 
 /* Goes to the first moment at or after `time` at which the computer can stand, within the history.

@@ -28,51 +28,52 @@ static uint16_t past_inline_text(const machine_t *machine, uint16_t address)
     return address;
 }
 
-static void pass(motion_t *motion, sentry_t *sentry, uint16_t address, uint16_t other_address)
+static void pass(motion_t *motion, break_monitor_t *monitor, uint16_t address,
+                 uint16_t other_address)
 {
     motion->passing = true;
-    sentry->single_steps = false;
-    sentry_set_waypoints(sentry, (uint16_t[]){address, other_address}, 2);
+    monitor->single_steps = false;
+    break_monitor_set_waypoints(monitor, (uint16_t[]){address, other_address}, 2);
 }
 
-static void plan_step_over(motion_t *motion, sentry_t *sentry)
+static void plan_step_over(motion_t *motion, break_monitor_t *monitor)
 {
-    const machine_t *machine = &sentry->session->computer.machine;
+    const machine_t *machine = &monitor->session->computer.machine;
     uint16_t pc = machine->cpu.pc;
     z80_instruction_t instruction = instruction_at(machine, pc, NULL);
     uint16_t next = (uint16_t)(pc + instruction.length);
     if (machine_interrupt_due(machine)) {
         motion->counts = false;
-        pass(motion, sentry, pc, pc);
+        pass(motion, monitor, pc, pc);
     } else if (pc == PAGE_ZERO_BDOS_CALL && instruction.flow == Z80_FLOW_JUMP) {
         /* The BDOS has a stack of its own, and returns by ways of its own. */
         uint16_t back = peek_word(machine, motion->stack);
         motion->stack = (uint16_t)(motion->stack + 2);
         motion->returns = true;
-        pass(motion, sentry, back, back);
+        pass(motion, monitor, back, back);
     } else if (instruction.flow == Z80_FLOW_CALL) {
         bool is_bdos = instruction.address == PAGE_ZERO_BDOS_CALL;
-        pass(motion, sentry, next, is_bdos ? next : past_inline_text(machine, next));
+        pass(motion, monitor, next, is_bdos ? next : past_inline_text(machine, next));
     } else if (instruction.flow == Z80_FLOW_REPEAT || instruction.flow == Z80_FLOW_HALT) {
-        pass(motion, sentry, next, next);
+        pass(motion, monitor, next, next);
     } else {
         motion->returns = instruction.flow == Z80_FLOW_RETURN;
     }
 }
 
-static void plan_step(motion_t *motion, sentry_t *sentry)
+static void plan_step(motion_t *motion, break_monitor_t *monitor)
 {
-    const computer_t *computer = &sentry->session->computer;
+    const computer_t *computer = &monitor->session->computer;
     bool between = is_between_steps(computer);
     *motion = (motion_t){.kind = motion->kind,
                          .goal = motion->goal,
                          .step_began = between ? computer_now(computer) : MACHINE_NEVER,
                          .stack = computer->machine.cpu.sp,
                          .counts = true};
-    sentry->single_steps = true;
-    sentry_set_waypoints(sentry, NULL, 0);
+    monitor->single_steps = true;
+    break_monitor_set_waypoints(monitor, NULL, 0);
     if (between && motion->kind != MOTION_STEP) {
-        plan_step_over(motion, sentry);
+        plan_step_over(motion, monitor);
     }
 }
 
@@ -81,41 +82,42 @@ static bool goes_by_steps(const motion_t *motion)
     return motion->kind >= MOTION_STEP && motion->kind <= MOTION_FINISH;
 }
 
-void motion_begin(motion_t *motion, sentry_t *sentry, motion_kind_t kind, uint64_t goal)
+void motion_begin(motion_t *motion, break_monitor_t *monitor, motion_kind_t kind, uint64_t goal)
 {
     *motion = (motion_t){
-        .kind = kind, .goal = goal, .step_began = computer_now(&sentry->session->computer)};
+        .kind = kind, .goal = goal, .step_began = computer_now(&monitor->session->computer)};
     if (goes_by_steps(motion)) {
-        plan_step(motion, sentry);
+        plan_step(motion, monitor);
     } else if (kind == MOTION_ADDRESS) {
-        sentry_set_waypoints(sentry, &(uint16_t){(uint16_t)goal}, 1);
+        break_monitor_set_waypoints(monitor, &(uint16_t){(uint16_t)goal}, 1);
     }
 }
 
-void motion_end(motion_t *motion, sentry_t *sentry)
+void motion_end(motion_t *motion, break_monitor_t *monitor)
 {
     *motion = (motion_t){.kind = MOTION_FREE};
-    sentry->single_steps = false;
-    sentry_set_waypoints(sentry, NULL, 0);
+    monitor->single_steps = false;
+    break_monitor_set_waypoints(monitor, NULL, 0);
 }
 
-tstates_t motion_limit(const motion_t *motion, const sentry_t *sentry)
+tstates_t motion_limit(const motion_t *motion, const break_monitor_t *monitor)
 {
     tstates_t limit = motion->kind == MOTION_TIME ? motion->goal : MACHINE_NEVER;
-    bool wants_step_end = (goes_by_steps(motion) && !motion->passing) || sentry->pending.breakpoint;
-    return wants_step_end ? earlier_time(limit, step_limit(&sentry->session->computer)) : limit;
+    bool wants_step_end =
+        (goes_by_steps(motion) && !motion->passing) || monitor->pending.breakpoint;
+    return wants_step_end ? earlier_time(limit, step_limit(&monitor->session->computer)) : limit;
 }
 
-static bool has_passed(const motion_t *motion, const sentry_t *sentry)
+static bool has_passed(const motion_t *motion, const break_monitor_t *monitor)
 {
-    const z80_t *cpu = &sentry->session->computer.machine.cpu;
+    const z80_t *cpu = &monitor->session->computer.machine.cpu;
     return cpu->sp == motion->stack &&
-           (cpu->pc == sentry->waypoints[0] || cpu->pc == sentry->waypoints[1]);
+           (cpu->pc == monitor->waypoints[0] || cpu->pc == monitor->waypoints[1]);
 }
 
-bool motion_has_arrived(motion_t *motion, sentry_t *sentry)
+bool motion_has_arrived(motion_t *motion, break_monitor_t *monitor)
 {
-    const computer_t *computer = &sentry->session->computer;
+    const computer_t *computer = &monitor->session->computer;
     const z80_t *cpu = &computer->machine.cpu;
     if (motion->kind == MOTION_TIME) {
         return cpu->now >= motion->goal;
@@ -126,7 +128,7 @@ bool motion_has_arrived(motion_t *motion, sentry_t *sentry)
     if (!goes_by_steps(motion)) {
         return motion->kind == MOTION_ADDRESS && cpu->pc == motion->goal;
     }
-    if (motion->passing && !has_passed(motion, sentry)) {
+    if (motion->passing && !has_passed(motion, monitor)) {
         return false;
     }
     if (motion->kind == MOTION_FINISH
@@ -134,6 +136,6 @@ bool motion_has_arrived(motion_t *motion, sentry_t *sentry)
             : motion->counts && --motion->goal == 0) {
         return true;
     }
-    plan_step(motion, sentry);
+    plan_step(motion, monitor);
     return false;
 }

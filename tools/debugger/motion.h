@@ -3,7 +3,7 @@
 #ifndef COBRA80_TOOLS_DEBUGGER_MOTION_H
 #define COBRA80_TOOLS_DEBUGGER_MOTION_H
 
-#include "tools/debugger/sentry.h"
+#include "tools/debugger/breakpoints.h"
 
 typedef enum {
     MOTION_FREE,
@@ -25,14 +25,14 @@ typedef struct {
     bool returns; /* it leaves the routine, if it pops the stack */
 } motion_t;
 
-void motion_begin(motion_t *motion, sentry_t *sentry, motion_kind_t kind, uint64_t goal);
-void motion_end(motion_t *motion, sentry_t *sentry);
+void motion_begin(motion_t *motion, break_monitor_t *monitor, motion_kind_t kind, uint64_t goal);
+void motion_end(motion_t *motion, break_monitor_t *monitor);
 
 /* How far the next stretch of running may go. */
-tstates_t motion_limit(const motion_t *motion, const sentry_t *sentry);
+tstates_t motion_limit(const motion_t *motion, const break_monitor_t *monitor);
 
 /* Call this after each stretch. */
-bool motion_has_arrived(motion_t *motion, sentry_t *sentry);
+bool motion_has_arrived(motion_t *motion, break_monitor_t *monitor);
 
 z80_instruction_t instruction_at(const machine_t *machine, uint16_t address,
                                  const z80_symbols_t *symbols);

@@ -4,7 +4,7 @@ enum { USUAL_STEP = 16, LONGEST_SPAN = 4 * MACHINE_HZ }; /* T-states */
 
 static computer_t *computer_of(const rewind_t *rewind)
 {
-    return &rewind->sentry->session->computer;
+    return &rewind->monitor->session->computer;
 }
 
 static bool is_before(const rewind_t *rewind, tstates_t end)
@@ -17,7 +17,7 @@ static void list_steps(const rewind_t *rewind, tstates_t end, buffer_t *times)
 {
     computer_t *computer = computer_of(rewind);
     tstates_t last = MACHINE_NEVER;
-    rewind->sentry->single_steps = true;
+    rewind->monitor->single_steps = true;
     while (is_before(rewind, end)) {
         tstates_t now = computer_now(computer);
         if (is_between_steps(computer) && now != last) {
@@ -25,9 +25,9 @@ static void list_steps(const rewind_t *rewind, tstates_t end, buffer_t *times)
             last = now;
         }
         history_replay(rewind->history, earlier_time(end, step_limit(computer)));
-        sentry_check(rewind->sentry);
+        break_monitor_check(rewind->monitor);
     }
-    rewind->sentry->single_steps = false;
+    rewind->monitor->single_steps = false;
 }
 
 uint64_t rewind_steps(const rewind_t *rewind, uint64_t steps)
@@ -36,7 +36,7 @@ uint64_t rewind_steps(const rewind_t *rewind, uint64_t steps)
     tstates_t goal = end;
     tstates_t span = earlier_time(steps, LONGEST_SPAN / USUAL_STEP) * USUAL_STEP;
     uint64_t gone = 0;
-    sentry_arm(rewind->sentry, NULL, 0);
+    break_monitor_arm(rewind->monitor, NULL, 0);
     for (tstates_t from = end; gone < steps && from > history_start(rewind->history);
          span = earlier_time(8 * span, LONGEST_SPAN)) {
         from -= earlier_time(from, span);
@@ -60,22 +60,22 @@ uint64_t rewind_steps(const rewind_t *rewind, uint64_t steps)
 /* A step that has had its access by `end` is followed to its own end, up to `latest`. */
 static hit_t last_hit(const rewind_t *rewind, tstates_t end, tstates_t latest, bool inclusive)
 {
-    sentry_t *sentry = rewind->sentry;
+    break_monitor_t *monitor = rewind->monitor;
     computer_t *computer = computer_of(rewind);
-    hit_t last = sentry->pending; /* the user's, at the very start */
+    hit_t last = monitor->pending; /* the user's, at the very start */
     last.time = computer_now(computer);
-    sentry_start_afresh(sentry);
-    while (is_before(rewind, sentry->pending.breakpoint ? latest : end) && !rewind->gives_up()) {
-        tstates_t until = sentry->pending.breakpoint ? step_limit(computer) : end;
+    break_monitor_start_afresh(monitor);
+    while (is_before(rewind, monitor->pending.breakpoint ? latest : end) && !rewind->gives_up()) {
+        tstates_t until = monitor->pending.breakpoint ? step_limit(computer) : end;
         history_replay(rewind->history, earlier_time(until, latest));
         if (history_in_past(rewind->history) && computer_now(computer) >= end) {
             journal_finish_call(computer);
         }
-        hit_t hit = sentry_check(sentry);
+        hit_t hit = break_monitor_check(monitor);
         last = hit.breakpoint && (inclusive || hit.time < latest) ? hit : last;
     }
-    if (inclusive && sentry->pending.breakpoint) {
-        last = sentry->pending;
+    if (inclusive && monitor->pending.breakpoint) {
+        last = monitor->pending;
         last.time = latest;
     }
     return last;
@@ -85,18 +85,18 @@ hit_t rewind_find(const rewind_t *rewind, const breakpoint_t *list, size_t count
 {
     tstates_t latest = computer_now(computer_of(rewind));
     hit_t hit = {0};
-    sentry_arm(rewind->sentry, list, count);
+    break_monitor_arm(rewind->monitor, list, count);
     for (tstates_t end = latest;
          !hit.breakpoint && end > history_start(rewind->history) && !rewind->gives_up();) {
         tstates_t from = history_mark_before(rewind->history, end);
-        sentry_start_afresh(rewind->sentry);
+        break_monitor_start_afresh(rewind->monitor);
         if (!history_seek(rewind->history, from)) {
             break;
         }
         hit = last_hit(rewind, end, latest, inclusive);
         end = from;
     }
-    sentry_arm(rewind->sentry, NULL, 0);
+    break_monitor_arm(rewind->monitor, NULL, 0);
     return rewind->gives_up() ? (hit_t){0} : hit;
 }
 
@@ -104,8 +104,8 @@ hit_t rewind_find_since(const rewind_t *rewind, const breakpoint_t *breakpoint, 
 {
     tstates_t latest = computer_now(computer_of(rewind));
     history_seek(rewind->history, since);
-    sentry_arm(rewind->sentry, breakpoint, 1);
+    break_monitor_arm(rewind->monitor, breakpoint, 1);
     hit_t hit = last_hit(rewind, latest, latest, true);
-    sentry_arm(rewind->sentry, NULL, 0);
+    break_monitor_arm(rewind->monitor, NULL, 0);
     return hit;
 }

@@ -1,13 +1,13 @@
 /* Going backwards, which is done by running parts of the past forwards and looking. Each of these
- * leaves the sentry without breakpoints. */
+ * leaves the monitor without breakpoints. */
 #ifndef COBRA80_TOOLS_DEBUGGER_REWIND_H
 #define COBRA80_TOOLS_DEBUGGER_REWIND_H
 
-#include "tools/debugger/sentry.h"
+#include "tools/debugger/breakpoints.h"
 
 typedef struct {
     history_t *history;
-    sentry_t *sentry;
+    break_monitor_t *monitor;
     bool (*gives_up)(void); /* asked now and then during a long search */
 } rewind_t;
 

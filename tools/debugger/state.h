@@ -4,9 +4,9 @@
 
 #include "tools/debugger/debugger.h"
 #include "tools/debugger/motion.h"
-#include "tools/debugger/prompt.h"
 #include "tools/debugger/rewind.h"
 #include "tools/debugger/script.h"
+#include "tools/host/prompt.h"
 
 enum { MAX_SCRIPT_DEPTH = 16 };
 
@@ -27,7 +27,7 @@ struct debugger {
     bool line_is_open; /* the guest's piped output does not end with a newline */
 
     history_t *history; /* NULL while the debugger is closed */
-    sentry_t sentry;
+    break_monitor_t monitor;
     motion_t motion;
     bool running;
     tstates_t shown_at; /* the time of the last stop */

@@ -1,7 +1,7 @@
 #include "images/cpmfs/check.h"
 
 #include "tools/disk/describe.h"
-#include "tools/disk/subject.h"
+#include "tools/disk/operand.h"
 
 #include <stdio.h>
 #include <unistd.h>
@@ -38,38 +38,38 @@ static long add_findings(const cpmfs_t *fs, json_t *report, const char *key, lon
     return harmful;
 }
 
-static void repair(const request_t *request, subject_t *subject, json_t *report)
+static void repair(const request_t *request, image_operand_t *operand, json_t *report)
 {
     const char *path = request->options[OPTION_OUTPUT];
     problem_t problem;
     json_object_set_new(report, "repaired", json_null());
-    if (subject->file.image.certainty != CERTAINTY_SURE) {
-        notice("%s: a repair needs a sure format; name it with --format", subject->path);
+    if (operand->file.image.certainty != CERTAINTY_SURE) {
+        notice("%s: a repair needs a sure format; name it with --format", operand->path);
         return;
     }
-    if (!cpmfs_repair(&subject->fs, &problem)) {
-        notice("%s: %s", subject->path, problem.text);
+    if (!cpmfs_repair(&operand->fs, &problem)) {
+        notice("%s: %s", operand->path, problem.text);
         return;
     }
-    if (store_copy(request, subject, path) == STATUS_SUCCESS) {
+    if (store_copy(request, operand, path) == STATUS_SUCCESS) {
         json_t *result = json_pack("{so}", "image", string_of(path));
-        long harmless, left = add_findings(&subject->fs, result, "findings", &harmless);
+        long harmless, left = add_findings(&operand->fs, result, "findings", &harmless);
         json_object_set_new(result, "faults", number_or_null(left));
         json_object_set_new(report, "repaired", result);
     }
 }
 
-static int describe(const request_t *request, subject_t *subject, json_t *report,
+static int describe(const request_t *request, image_operand_t *operand, json_t *report,
                     problem_t *problem)
 {
-    const image_t *image = &subject->file.image;
+    const image_t *image = &operand->file.image;
     if (image->certainty == CERTAINTY_GUESS) {
-        subject_warn(subject);
+        operand_warn(operand);
     }
     json_object_update_new(report, json_pack("{so ss so}", "format", string_of(image->format.name),
                                              "certainty", certainty_name(image->certainty),
                                              "damage", string_or_null(image->damage.text)));
-    long notes = 0, faults = add_findings(&subject->fs, report, "findings", &notes);
+    long notes = 0, faults = add_findings(&operand->fs, report, "findings", &notes);
     if (faults < 0) {
         problem_set(problem, "out of memory");
         return STATUS_FAILURE;
@@ -78,7 +78,7 @@ static int describe(const request_t *request, subject_t *subject, json_t *report
     json_object_update_new(report,
                            json_pack("{si si}", "faults", (int)faults, "notes", (int)notes));
     if (request->options[OPTION_REPAIR]) {
-        repair(request, subject, report);
+        repair(request, operand, report);
     }
     bool unwritten = request->options[OPTION_REPAIR] && !has_member(report, "repaired");
     return faults > 0 || unwritten ? STATUS_FAILURE : STATUS_SUCCESS;

@@ -1,8 +1,8 @@
 /* The commands that make an image file. */
 #include "bios/system_disk.h"
 #include "images/loss.h"
-#include "tools/disk/subject.h"
-#include "tools/files/host_file.h"
+#include "tools/disk/operand.h"
+#include "tools/host/host_file.h"
 
 #include <string.h>
 #include <sys/stat.h>
@@ -111,15 +111,15 @@ static int store_if_allowed(const request_t *request, const char *path, containe
     return status;
 }
 
-int store_copy(const request_t *request, subject_t *subject, const char *path)
+int store_copy(const request_t *request, image_operand_t *operand, const char *path)
 {
-    image_t *source = &subject->file.image;
+    image_t *source = &operand->file.image;
     image_t converted = *source;
     int status = container_for(request, path, source->container, &converted.container);
     if (status != STATUS_SUCCESS) {
         return status;
     }
-    if (host_file_is_same(subject->path, path)) {
+    if (host_file_is_same(operand->path, path)) {
         notice("%s: it is the image that is being read; name a new file", path);
         return STATUS_FAILURE;
     }
@@ -145,21 +145,21 @@ int store_copy(const request_t *request, subject_t *subject, const char *path)
 
 static int run_convert(const request_t *request)
 {
-    subject_t subject;
+    image_operand_t operand;
     problem_t problem;
-    if (!subject_open(&subject, request, request->arguments[0], NEED_DISK, &problem)) {
+    if (!operand_open(&operand, request, request->arguments[0], NEED_DISK, &problem)) {
         return STATUS_FAILURE;
     }
-    subject_warn(&subject);
+    operand_warn(&operand);
     int status = STATUS_FAILURE;
-    if (subject.file.image.damage.text[0] && !request->options[OPTION_FORCE]) {
+    if (operand.file.image.damage.text[0] && !request->options[OPTION_FORCE]) {
         notice("%s: a copy would no longer show that damage. Nothing was written; --force converts "
                "what could be read",
-               subject.path);
+               operand.path);
     } else {
-        status = store_copy(request, &subject, request->arguments[1]);
+        status = store_copy(request, &operand, request->arguments[1]);
     }
-    subject_close(&subject);
+    operand_close(&operand);
     return status;
 }
 

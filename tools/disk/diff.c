@@ -1,12 +1,12 @@
 #include "images/loss.h"
-#include "tools/disk/subject.h"
+#include "tools/disk/operand.h"
 
 #include <string.h>
 
 enum { MAX_LISTED_SECTORS = 100000 };
 
 typedef struct {
-    subject_t first, second;
+    image_operand_t first, second;
     cpmfs_map_t first_map, second_map;
     json_t *sectors, *files;
 } comparison_t;
@@ -210,8 +210,8 @@ static bool compare(const request_t *request, comparison_t *both)
         }
     }
     if ((by_file || !by_sector) && both->first.is_cpm && both->second.is_cpm) {
-        subject_check_directory(&both->first);
-        subject_check_directory(&both->second);
+        operand_check_directory(&both->first);
+        operand_check_directory(&both->second);
         both->files = json_array();
         return compare_files(both);
     }
@@ -240,18 +240,18 @@ static int run(const request_t *request)
     problem_t problem;
     need_t need = request->options[OPTION_FILES] ? NEED_FILES : NEED_DISK;
     int status = STATUS_FAILURE;
-    if (subject_open(&both.first, request, request->arguments[0], need, &problem) &&
-        subject_open(&both.second, request, request->arguments[1], need, &problem)) {
-        subject_warn(&both.first);
-        subject_warn(&both.second);
+    if (operand_open(&both.first, request, request->arguments[0], need, &problem) &&
+        operand_open(&both.second, request, request->arguments[1], need, &problem)) {
+        operand_warn(&both.first);
+        operand_warn(&both.second);
         status = compare(request, &both) ? report_on(request, &both) : STATUS_FAILURE;
     }
     json_decref(both.sectors);
     json_decref(both.files);
     cpmfs_map_free(&both.first_map);
     cpmfs_map_free(&both.second_map);
-    subject_close(&both.first);
-    subject_close(&both.second);
+    operand_close(&both.first);
+    operand_close(&both.second);
     return status;
 }
 

@@ -1,4 +1,4 @@
-#include "tools/disk/subject.h"
+#include "tools/disk/operand.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -47,23 +47,23 @@ static json_t *add_part(json_t *parts, const sector_place_t *place, cpmfs_health
 }
 
 /* A sector number may come twice on a track, and then both are shown. */
-static bool dump_sector(const subject_t *subject, const char *text, json_t *parts,
+static bool dump_sector(const image_operand_t *operand, const char *text, json_t *parts,
                         problem_t *problem)
 {
     unsigned at[PLACE_PARTS] = {0};
     cpmfs_map_t map = {0};
     parse_place(text, at);
-    if (subject->is_cpm && !cpmfs_map_make(&map, &subject->fs)) {
+    if (operand->is_cpm && !cpmfs_map_make(&map, &operand->fs)) {
         return FAIL(problem, "out of memory");
     }
-    const track_t *track = disk_track(subject->file.image.disk, at[0], at[1]);
+    const track_t *track = disk_track(operand->file.image.disk, at[0], at[1]);
     for (unsigned i = 0; track && i < track->count; i++) {
         const sector_t *sector = &track->sectors[i];
         if (sector->id.number == at[2]) {
             sector_place_t place = {(uint8_t)at[0], (uint8_t)at[1], sector->id, sector->encoding};
             json_t *part = add_part(parts, &place, cpmfs_sector_health(sector, 0), 0, sector->data,
                                     sector->flags & SECTOR_NO_DATA ? 0 : sector->size);
-            add_use(part, subject->is_cpm ? cpmfs_map_use(&map, &subject->fs, at[0], at[1], at[2])
+            add_use(part, operand->is_cpm ? cpmfs_map_use(&map, &operand->fs, at[0], at[1], at[2])
                                           : (cpmfs_use_t){.role = ROLE_OUTSIDE});
         }
     }
@@ -129,15 +129,15 @@ static bool dump_file(const request_t *request, const cpmfs_t *fs, json_t *parts
     return true;
 }
 
-static int describe(const request_t *request, subject_t *subject, json_t *report,
+static int describe(const request_t *request, image_operand_t *operand, json_t *report,
                     problem_t *problem)
 {
     const char *sector = request->options[OPTION_SECTOR], *block = request->options[OPTION_BLOCK];
     json_t *parts = json_array();
-    subject_warn(subject);
-    bool ok = sector  ? dump_sector(subject, sector, parts, problem)
-              : block ? dump_block(&subject->fs, block, parts, problem)
-                      : dump_file(request, &subject->fs, parts, problem);
+    operand_warn(operand);
+    bool ok = sector  ? dump_sector(operand, sector, parts, problem)
+              : block ? dump_block(&operand->fs, block, parts, problem)
+                      : dump_file(request, &operand->fs, parts, problem);
     json_object_set_new(report, "sectors", parts);
     return ok ? STATUS_SUCCESS : STATUS_FAILURE;
 }

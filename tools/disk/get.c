@@ -1,6 +1,6 @@
-#include "tools/disk/subject.h"
+#include "tools/disk/operand.h"
 #include "tools/disk/text_file.h"
-#include "tools/files/host_file.h"
+#include "tools/host/host_file.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -15,7 +15,7 @@ enum { FOLDER_MODE = 0777 };
 
 typedef struct {
     const request_t *request;
-    const subject_t *subject;
+    const image_operand_t *operand;
     const char *folder;
     ino_t written[FORMAT_MAX_ENTRIES]; /* by inode, since the host may ignore letter case */
     size_t written_count;
@@ -102,14 +102,14 @@ static bool choose_path(const export_t *export, const cpmfs_file_t *file, buffer
     size_t name_start = path->size;
     append_host_name(file, path);
     size_t name_end = path->size;
-    bool clashes = names_a_user_folder(&export->subject->fs, file);
+    bool clashes = names_a_user_folder(&export->operand->fs, file);
     for (unsigned n = 1; !path->failed && (clashes || is_taken(export, buffer_text(path))); n++) {
         buffer_truncate(path, name_end);
         buffer_printf(path, "~%u", n);
         clashes = false;
     }
     if (!path->failed && strcmp(buffer_text(path) + name_start, file->text) != 0) {
-        notice("%s: \"%s\" is saved as %s", export->subject->path, file->text, buffer_text(path));
+        notice("%s: \"%s\" is saved as %s", export->operand->path, file->text, buffer_text(path));
     }
     return !path->failed;
 }
@@ -142,7 +142,7 @@ static bool write_host_file(const export_t *export, const cpmfs_file_t *file, co
 {
     struct stat existing, image;
     bool exists = lstat(path, &existing) == 0;
-    if (exists && stat(export->subject->path, &image) == 0 && image.st_dev == existing.st_dev &&
+    if (exists && stat(export->operand->path, &image) == 0 && image.st_dev == existing.st_dev &&
         image.st_ino == existing.st_ino) {
         notice("%s: it is the image itself; choose another folder with -o", path);
         return false;
@@ -192,17 +192,17 @@ static void print_file(const buffer_t *bytes)
 
 static bool read_contents(const export_t *export, const cpmfs_file_t *file, buffer_t *bytes)
 {
-    const subject_t *subject = export->subject;
+    const image_operand_t *operand = export->operand;
     problem_t problem;
-    bool whole = cpmfs_read(&subject->fs, file, bytes, &problem);
+    bool whole = cpmfs_read(&operand->fs, file, bytes, &problem);
     if (!whole) {
         notice("%s: %s: %s. The rest is in its place; `cobra80 disk check` lists all the damage",
-               subject->path, file->text, problem.text);
+               operand->path, file->text, problem.text);
     }
-    cpmfs_remains_t remains = cpmfs_remains(&subject->fs, file);
+    cpmfs_remains_t remains = cpmfs_remains(&operand->fs, file);
     if (file->deleted && remains.reused > 0) {
         notice("%s: %s: %u of its %u blocks have been reused, and hold another file's data",
-               subject->path, file->text, remains.reused, remains.blocks);
+               operand->path, file->text, remains.reused, remains.blocks);
         whole = false;
     }
     if (!export->request->options[OPTION_WHOLE_RECORDS]) {
@@ -225,7 +225,7 @@ static bool export_files(export_t *export, const cpmfs_file_t *files, size_t cou
     }
     if (total > MAX_TOTAL_SIZE) {
         notice("%s: these files claim more than %d MB, which is the limit; name fewer",
-               export->subject->path, MAX_TOTAL_SIZE >> 20);
+               export->operand->path, MAX_TOTAL_SIZE >> 20);
         return false;
     }
     if ((has_folder || (!to_output && export->request->count == 1)) &&
@@ -250,22 +250,22 @@ static bool export_files(export_t *export, const cpmfs_file_t *files, size_t cou
 
 static int run(const request_t *request)
 {
-    subject_t subject;
+    image_operand_t operand;
     problem_t problem;
-    if (!subject_open(&subject, request, request->arguments[0], NEED_FILES, &problem)) {
+    if (!operand_open(&operand, request, request->arguments[0], NEED_FILES, &problem)) {
         return STATUS_FAILURE;
     }
-    subject_warn(&subject);
+    operand_warn(&operand);
     const char *folder = request->options[OPTION_OUTPUT];
     bool deleted = request->options[OPTION_DELETED];
-    const cpmfs_file_t *files = deleted ? subject.fs.deleted : subject.fs.files;
-    size_t count = deleted ? subject.fs.deleted_count : subject.fs.file_count;
+    const cpmfs_file_t *files = deleted ? operand.fs.deleted : operand.fs.files;
+    size_t count = deleted ? operand.fs.deleted_count : operand.fs.file_count;
     bool chosen[FORMAT_MAX_ENTRIES] = {false};
-    export_t export = {.request = request, .subject = &subject, .folder = folder ? folder : "."};
+    export_t export = {.request = request, .operand = &operand, .folder = folder ? folder : "."};
     bool ok = choose_by_arguments(request, files, count, request->user, chosen);
     ok = export_files(&export, files, count, chosen) && ok;
-    ok = subject_check_directory(&subject) && ok;
-    subject_close(&subject);
+    ok = operand_check_directory(&operand) && ok;
+    operand_close(&operand);
     return ok ? STATUS_SUCCESS : STATUS_FAILURE;
 }
 

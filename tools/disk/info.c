@@ -1,6 +1,6 @@
 #include "images/system.h"
 #include "tools/disk/describe.h"
-#include "tools/disk/subject.h"
+#include "tools/disk/operand.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -97,13 +97,13 @@ static void add_detection(const request_t *request, const image_t *image, json_t
     json_decref(choice);
 }
 
-static int describe(const request_t *request, subject_t *subject, json_t *report,
+static int describe(const request_t *request, image_operand_t *operand, json_t *report,
                     problem_t *problem)
 {
     (void)problem;
-    const image_t *image = &subject->file.image;
+    const image_t *image = &operand->file.image;
     problem_t protection = {{0}};
-    bool writable = image_is_writable(image, &protection), cpm = subject->is_cpm;
+    bool writable = image_is_writable(image, &protection), cpm = operand->is_cpm;
     json_object_update_new(
         report,
         json_pack("{ss sb so so so so so sb so}", "container", container_keyword(image->container),
@@ -114,7 +114,7 @@ static int describe(const request_t *request, subject_t *subject, json_t *report
     add_detection(request, image, report);
     json_object_update_new(
         report, json_pack("{so so so}", "system", describe_system(image), "directory",
-                          cpm ? describe_directory(&subject->fs) : json_null(), "write_protected",
+                          cpm ? describe_directory(&operand->fs) : json_null(), "write_protected",
                           writable ? json_null() : string_of(protection.text)));
     return STATUS_SUCCESS;
 }
@@ -204,15 +204,15 @@ static int print_diskdefs(const request_t *request)
 {
     int status = STATUS_SUCCESS;
     for (int i = 0; i < request->count; i++) {
-        subject_t subject;
+        image_operand_t operand;
         problem_t problem;
-        if (!subject_open(&subject, request, request->arguments[i], NEED_FILES, &problem)) {
+        if (!operand_open(&operand, request, request->arguments[i], NEED_FILES, &problem)) {
             status = STATUS_FAILURE;
             continue;
         }
-        subject_warn(&subject);
-        status |= print_diskdef(&subject.file.image.format);
-        subject_close(&subject);
+        operand_warn(&operand);
+        status |= print_diskdef(&operand.file.image.format);
+        operand_close(&operand);
     }
     return status;
 }

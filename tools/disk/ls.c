@@ -1,4 +1,4 @@
-#include "tools/disk/subject.h"
+#include "tools/disk/operand.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -55,16 +55,16 @@ static json_t *describe_files(const request_t *request, const cpmfs_t *fs,
     return list;
 }
 
-static int describe(const request_t *request, subject_t *subject, json_t *report,
+static int describe(const request_t *request, image_operand_t *operand, json_t *report,
                     problem_t *problem)
 {
     (void)problem;
-    const cpmfs_t *fs = &subject->fs;
-    subject_warn(subject);
-    subject_check_directory(subject);
+    const cpmfs_t *fs = &operand->fs;
+    operand_warn(operand);
+    operand_check_directory(operand);
     json_object_update_new(
         report, json_pack("{so ss so si si so}", "format", string_of(fs->format.name), "certainty",
-                          certainty_name(subject->file.image.certainty), "label",
+                          certainty_name(operand->file.image.certainty), "label",
                           fs->label.present ? string_of(fs->label.text) : json_null(), "free_bytes",
                           (int)(cpmfs_free_blocks(fs) * format_block_size(&fs->format)),
                           "free_entries", (int)cpmfs_free_entries(fs), "files",

@@ -1,9 +1,9 @@
 #include "tools/disk/describe.h"
 #include "tools/disk/map_text.h"
-#include "tools/disk/subject.h"
-#include "tools/files/host_file.h"
-#include "tools/files/module.h"
-#include "tools/inspector/poster.h"
+#include "tools/disk/operand.h"
+#include "tools/host/host_file.h"
+#include "tools/host/module.h"
+#include "tools/inspector/map_picture.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -69,18 +69,19 @@ static bool pick_file(const request_t *request, chart_t *chart, problem_t *probl
     return true;
 }
 
-static bool write_picture(const request_t *request, const subject_t *subject, const chart_t *chart,
-                          problem_t *problem)
+static bool write_picture(const request_t *request, const image_operand_t *operand,
+                          const chart_t *chart, problem_t *problem)
 {
-    const char *path = request->options[OPTION_OUTPUT], *slash = strrchr(subject->path, '/');
-    poster_draw_t *draw = (poster_draw_t *)module_function("inspector", "poster_draw", problem);
+    const char *path = request->options[OPTION_OUTPUT], *slash = strrchr(operand->path, '/');
+    map_picture_draw_t *draw =
+        (map_picture_draw_t *)module_function("inspector", "map_picture_draw", problem);
     if (!draw) {
         return false;
     }
     buffer_t png = {0};
     problem_t cause = {"out of memory"};
     bool written =
-        draw(&subject->file.image, slash ? slash + 1 : subject->path, colouring_of(request, chart),
+        draw(&operand->file.image, slash ? slash + 1 : operand->path, colouring_of(request, chart),
              chart_file_index(chart, chart->picked), &png) &&
         host_file_replace(path, png.bytes, png.size, &cause);
     buffer_free(&png);
@@ -94,19 +95,19 @@ static bool wants_colour(void)
            strcmp(terminal, "dumb") != 0;
 }
 
-static int describe(const request_t *request, subject_t *subject, json_t *report,
+static int describe(const request_t *request, image_operand_t *operand, json_t *report,
                     problem_t *problem)
 {
-    const image_t *image = &subject->file.image;
+    const image_t *image = &operand->file.image;
     const char *picture = request->options[OPTION_OUTPUT];
-    subject_warn(subject);
-    chart_t *chart = chart_new(image->disk, subject->is_cpm ? &image->format : NULL);
+    operand_warn(operand);
+    chart_t *chart = chart_new(image->disk, operand->is_cpm ? &image->format : NULL);
     bool done = (chart || FAIL(problem, "out of memory")) && pick_file(request, chart, problem) &&
-                (!picture || write_picture(request, subject, chart, problem));
+                (!picture || write_picture(request, operand, chart, problem));
     if (done && request->options[OPTION_JSON]) {
         add_chart(report, image, chart);
     } else if (done && !picture) {
-        print_map(subject->path, chart, colouring_of(request, chart), wants_colour());
+        print_map(operand->path, chart, colouring_of(request, chart), wants_colour());
     }
     chart_free(chart);
     return done ? STATUS_SUCCESS : STATUS_FAILURE;

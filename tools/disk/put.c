@@ -1,6 +1,6 @@
-#include "tools/disk/subject.h"
+#include "tools/disk/operand.h"
 #include "tools/disk/text_file.h"
-#include "tools/files/host_file.h"
+#include "tools/host/host_file.h"
 
 #include <ctype.h>
 #include <stdio.h>
@@ -101,15 +101,15 @@ static bool store(const request_t *request, cpmfs_t *fs, const char *path,
            cpmfs_stamp(fs, cpmfs_find_name(fs, user, name), time_of_source(path), problem);
 }
 
-static bool put_file(const request_t *request, subject_t *subject, int index)
+static bool put_file(const request_t *request, image_operand_t *operand, int index)
 {
     const char *path = request->arguments[index];
     uint8_t name[CPMFS_NAME_SIZE];
     buffer_t bytes = {0};
     problem_t problem;
     bool ok = read_source(request, path, &bytes) && choose_name(request, index, name);
-    if (ok && !store(request, &subject->fs, path, name, &bytes, &problem)) {
-        notice("%s: %s: %s", subject->path, name_for(request, path), problem.text);
+    if (ok && !store(request, &operand->fs, path, name, &bytes, &problem)) {
+        notice("%s: %s: %s", operand->path, name_for(request, path), problem.text);
         ok = false;
     }
     if (ok && memchr(name, '_', sizeof name)) {
@@ -119,11 +119,11 @@ static bool put_file(const request_t *request, subject_t *subject, int index)
     return ok;
 }
 
-static int put_files(const request_t *request, subject_t *subject, buffer_t *said)
+static int put_files(const request_t *request, image_operand_t *operand, buffer_t *said)
 {
     (void)said;
     for (int i = 1; i < request->count; i++) {
-        if (!put_file(request, subject, i)) {
+        if (!put_file(request, operand, i)) {
             return STATUS_FAILURE;
         }
     }

@@ -1,8 +1,8 @@
 #include "tools/disk/request.h"
 
 #include "images/cpmfs.h"
-#include "tools/files/catalogues.h"
-#include "tools/files/notice.h"
+#include "tools/host/catalogues.h"
+#include "tools/host/notice.h"
 
 #include <ctype.h>
 #include <stdarg.h>

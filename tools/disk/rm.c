@@ -1,5 +1,5 @@
 /* Deleting files, and bringing them back. */
-#include "tools/disk/subject.h"
+#include "tools/disk/operand.h"
 
 #include <string.h>
 
@@ -17,10 +17,10 @@ static bool remove_file(const request_t *request, cpmfs_t *fs, const cpmfs_file_
     return cpmfs_remove(fs, file, problem);
 }
 
-static int remove_files(const request_t *request, subject_t *subject, buffer_t *said)
+static int remove_files(const request_t *request, image_operand_t *operand, buffer_t *said)
 {
     (void)said;
-    cpmfs_t *fs = &subject->fs;
+    cpmfs_t *fs = &operand->fs;
     bool chosen[FORMAT_MAX_ENTRIES] = {false};
     if (!choose_by_arguments(request, fs->files, fs->file_count, (int)user_of(request), chosen)) {
         return STATUS_FAILURE;
@@ -29,7 +29,7 @@ static int remove_files(const request_t *request, subject_t *subject, buffer_t *
     for (size_t i = fs->file_count; i-- > 0;) {
         problem_t problem;
         if (chosen[i] && !remove_file(request, fs, &fs->files[i], &problem)) {
-            notice("%s: %s: %s", subject->path, fs->files[i].text, problem.text);
+            notice("%s: %s: %s", operand->path, fs->files[i].text, problem.text);
             return STATUS_FAILURE;
         }
     }
@@ -71,10 +71,10 @@ static void describe_remains(const cpmfs_file_t *file, cpmfs_remains_t remains, 
     buffer_printf(said, "%s\n", remains.incomplete ? "; some of its entries are gone" : "");
 }
 
-static bool restore(const request_t *request, subject_t *subject, const cpmfs_file_t *file,
+static bool restore(const request_t *request, image_operand_t *operand, const cpmfs_file_t *file,
                     buffer_t *said)
 {
-    cpmfs_t *fs = &subject->fs;
+    cpmfs_t *fs = &operand->fs;
     cpmfs_remains_t remains = cpmfs_remains(fs, file);
     cpmfs_file_t before = *file;
     const char *name = request->options[OPTION_AS];
@@ -86,7 +86,7 @@ static bool restore(const request_t *request, subject_t *subject, const cpmfs_fi
     if (ok) {
         describe_remains(&before, remains, said);
     } else {
-        notice("%s: %s: %s%s", subject->path, before.text, problem.text,
+        notice("%s: %s: %s%s", operand->path, before.text, problem.text,
                taken ? "; use --as or --user"
                : remains.reused > 0 && !request->options[OPTION_FORCE]
                    ? "; --force restores it with what they hold now"
@@ -126,9 +126,9 @@ static const cpmfs_file_t *deleted_at_entry(const cpmfs_t *fs, unsigned entry)
     return NULL;
 }
 
-static int restore_files(const request_t *request, subject_t *subject, buffer_t *said)
+static int restore_files(const request_t *request, image_operand_t *operand, buffer_t *said)
 {
-    const cpmfs_t *fs = &subject->fs;
+    const cpmfs_t *fs = &operand->fs;
     bool chosen[FORMAT_MAX_ENTRIES] = {false};
     if (!choose_by_arguments(request, fs->deleted, fs->deleted_count, ANY_USER, chosen)) {
         return STATUS_FAILURE;
@@ -148,9 +148,9 @@ static int restore_files(const request_t *request, subject_t *subject, buffer_t 
         const cpmfs_file_t *file = deleted_at_entry(fs, entries[i]);
         if (!file) {
             notice("%s: one restored file took the place of another; name them one at a time",
-                   subject->path);
+                   operand->path);
         }
-        if (!file || !restore(request, subject, file, said)) {
+        if (!file || !restore(request, operand, file, said)) {
             return STATUS_FAILURE;
         }
     }

@@ -61,7 +61,7 @@ void draw_header(inspector_t *inspector, canvas_t *canvas)
     double room = all_named ? rest.width / MACHINE_DRIVES - SPACE
                             : rest.width - (MACHINE_DRIVES - 1) * (bare + SPACE) - SPACE;
     for (unsigned drive = 0; drive < MACHINE_DRIVES; drive++) {
-        drive_status_t status = session_drive_status(inspector->session, drive);
+        mount_status_t status = session_drive_status(inspector->session, drive);
         bool on = drive == inspector->drive, named = (on || all_named) && *status.name;
         char text[CHIP_SIZE];
         snprintf(text, sizeof text, "%c%s%s", 'A' + drive, named ? ": " : "",

@@ -36,7 +36,7 @@ static void draw_panes(inspector_t *inspector, canvas_t *canvas)
 static void draw_no_disk(const inspector_t *inspector, canvas_t *canvas)
 {
     enum { WIDTH = 440, TITLE_HEIGHT = 34, TEXT_HEIGHT = 80 };
-    const session_drive_t *drive = &inspector->session->drives[inspector->drive];
+    const mount_t *drive = &inspector->session->drives[inspector->drive];
     const char *title = "is empty";
     const char *advice = "Drop an image on the machine's window, or press F3 there. The keys A to "
                          "D choose another drive.";

@@ -123,7 +123,7 @@ void page_drive(const inspector_t *inspector, sheet_t *sheet)
     const fdc_t *fdc = &inspector->session->computer.machine.fdc;
     const live_t *live = &inspector->live;
     row_t *heading = sheet_add(sheet, ROW_HEADING, "Drive %c", 'A' + inspector->drive);
-    drive_status_t status = session_drive_status(inspector->session, inspector->drive);
+    mount_status_t status = session_drive_status(inspector->session, inspector->drive);
     row_label(heading, "%s",
               status.write_protected ? "write-protected"
               : status.scratch       ? "scratch"

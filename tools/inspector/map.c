@@ -80,7 +80,7 @@ const cell_t *inspector_cell_at(const inspector_t *inspector, double x, double y
     }
     const cell_t *cell = badge_at(inspector, x, y);
     for (unsigned head = 0; !cell && head < inspector->chart->heads; head++) {
-        cell = grid_cell_at(inspector, head, x, y);
+        cell = sector_table_cell_at(inspector, head, x, y);
         cell = cell ? cell : platter_cell_at(inspector, head, x, y);
     }
     return cell ? cell : strip_cell_at(inspector, x, y);
@@ -95,7 +95,7 @@ static void outline_cell(const inspector_t *inspector, canvas_t *canvas, const c
             trace_platter_cell(inspector, canvas, cell);
         }
         if (is_shown(inspector->layout.grids[cell->head])) {
-            box_t box = box_inset(grid_box(inspector, cell), -1.5, -1.5);
+            box_t box = box_inset(sector_table_box(inspector, cell), -1.5, -1.5);
             cairo_rectangle(canvas->cairo, box.x, box.y, box.width, box.height);
         }
         stroke_path(canvas, pass ? colour : GROUND, 1, pass ? 1.6 : 4);
@@ -126,7 +126,7 @@ static void draw_tag(const inspector_t *inspector, canvas_t *canvas, const cell_
     const text_style_t style = {SMALL_SIZE, THEME_TEXT, FACE_BOLD};
     bool hurts = cell->use.role == ROLE_FILE && cell->use.record < cell->use.file->records;
     file_label_t name = hurts ? file_label(cell->use.file) : (file_label_t){""};
-    box_t grid = inspector->layout.grids[cell->head], spot = grid_box(inspector, cell);
+    box_t grid = inspector->layout.grids[cell->head], spot = sector_table_box(inspector, cell);
     double width = LABEL_HEIGHT + (hurts ? canvas_text_width(canvas, style, name.text) + 8 : 0);
     box_t tag = {0};
     for (int try = 0; try < 2 * MOST_LABELS && (try == 0 || !is_free(taken, tag)); try++) {
@@ -158,7 +158,7 @@ static void draw_faults(const inspector_t *inspector, canvas_t *canvas)
     }
     taken_t taken = {0};
     for (size_t i = 0; i < badges.count; i++) {
-        taken.boxes[taken.count++] = grid_box(inspector, badges.cells[i]);
+        taken.boxes[taken.count++] = sector_table_box(inspector, badges.cells[i]);
     }
     for (size_t i = 0; i < badges.count; i++) {
         draw_tag(inspector, canvas, badges.cells[i], &taken);

@@ -72,8 +72,8 @@ point_t platter_point(const inspector_t *inspector, const cell_t *cell, double a
 const cell_t *platter_cell_at(const inspector_t *inspector, unsigned head, double x, double y);
 
 void draw_grid(const inspector_t *inspector, canvas_t *canvas, unsigned head);
-box_t grid_box(const inspector_t *inspector, const cell_t *cell);
-const cell_t *grid_cell_at(const inspector_t *inspector, unsigned head, double x, double y);
+box_t sector_table_box(const inspector_t *inspector, const cell_t *cell);
+const cell_t *sector_table_cell_at(const inspector_t *inspector, unsigned head, double x, double y);
 
 void draw_strip(const inspector_t *inspector, canvas_t *canvas);
 const cell_t *strip_cell_at(const inspector_t *inspector, double x, double y);

@@ -1,7 +1,7 @@
 #include "tools/inspector/workbench.h"
 
 #include "images/diskdefs.h"
-#include "tools/files/host_file.h"
+#include "tools/host/host_file.h"
 #include "tools/session/media.h"
 
 #include <ctype.h>
@@ -101,7 +101,7 @@ format_t workbench_best_skew(const workbench_t *bench, const image_t *image)
 bool workbench_mount(const workbench_t *bench, session_t *session, unsigned drive,
                      problem_t *problem)
 {
-    session_drive_t *state = &session->drives[drive];
+    mount_t *state = &session->drives[drive];
     const format_t *format = &bench->trial.format;
     if (session->replaying) {
         return FAIL(problem, "the debugger is in the past; go back to the present first");

@@ -1,8 +1,8 @@
 #include "tools/session/devices.h"
 
-#include "tools/files/host_file.h"
-#include "tools/files/image_file.h"
-#include "tools/files/notice.h"
+#include "tools/host/host_file.h"
+#include "tools/host/image_file.h"
+#include "tools/host/notice.h"
 
 #include <errno.h>
 #include <string.h>

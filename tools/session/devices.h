@@ -5,7 +5,7 @@
 #include "bios/bios.h"
 #include "images/catalogue.h"
 #include "tools/cli/options.h"
-#include "tools/serial/serial_port.h"
+#include "tools/host/serial_port.h"
 
 #include <stdio.h>
 

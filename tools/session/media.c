@@ -1,8 +1,8 @@
 /* Changing, protecting and saving the disks of a running session. */
 #include "tools/session/media.h"
 
-#include "tools/files/notice.h"
-#include "tools/folder/folder.h"
+#include "tools/host/notice.h"
+#include "tools/session/folder/folder.h"
 #include "tools/session/user_disk.h"
 
 #include <libgen.h>
@@ -20,7 +20,7 @@ static void folder_changed(void *context)
 
 medium_t media_follow(session_t *session, unsigned drive)
 {
-    session_drive_t *state = &session->drives[drive];
+    mount_t *state = &session->drives[drive];
     if (state->folder) {
         folder_follow(state->folder, &session->replaying, folder_changed, session);
         if (session->options.program) {
@@ -29,7 +29,7 @@ medium_t media_follow(session_t *session, unsigned drive)
             folder_read_ahead(state->folder);
         }
     }
-    return drive_medium(state);
+    return mount_medium(state);
 }
 
 void media_connect(session_t *session, unsigned drive)
@@ -39,7 +39,7 @@ void media_connect(session_t *session, unsigned drive)
     computer_insert(&session->computer, drive, &medium);
 }
 
-static void tell_refusal(session_drive_t *drive, unsigned number)
+static void tell_refusal(mount_t *drive, unsigned number)
 {
     if (!drive->refusal_told) {
         drive->refusal_told = true;
@@ -73,9 +73,9 @@ void media_hear(session_t *session, const event_t *event)
     }
 }
 
-drive_request_t media_request(const session_t *session, const format_t *format)
+mount_request_t media_request(const session_t *session, const format_t *format)
 {
-    return (drive_request_t){
+    return (mount_request_t){
         .catalogue = &session->candidates,
         .format = format,
         .read_only = session->options.read_only,
@@ -88,7 +88,7 @@ static void follow_guest_format(session_t *session, unsigned drive)
 {
     image_t *image = &session->drives[drive].file.image;
     const format_t *format = &session->computer.bios.drives[drive].medium.format;
-    if (image->disk && !session->replaying && drive_has_changes(&session->drives[drive]) &&
+    if (image->disk && !session->replaying && mount_has_changes(&session->drives[drive]) &&
         strcmp(format->name, image->format.name) != 0) {
         image_adopt_format(image, format);
     }
@@ -98,14 +98,14 @@ void media_save_if_due(session_t *session, double host_time)
 {
     for (unsigned drive = 0; drive < MACHINE_DRIVES; drive++) {
         follow_guest_format(session, drive);
-        drive_save_if_due(&session->drives[drive], host_time);
+        mount_save_if_due(&session->drives[drive], host_time);
     }
 }
 
 static bool save_drive(session_t *session, unsigned drive)
 {
     follow_guest_format(session, drive);
-    return drive_save(&session->drives[drive]);
+    return mount_save(&session->drives[drive]);
 }
 
 static void flush_computer(session_t *session)
@@ -132,8 +132,8 @@ static const char no_file[] = "it is a snapshot's copy, with no file of its own"
 /* Whether the guest has changed a snapshot's copy, and nothing is going to keep that. */
 static bool lacks_a_file(const session_t *session, unsigned drive)
 {
-    const session_drive_t *state = &session->drives[drive];
-    return state->apart && drive_revision(state) != state->kept_revision &&
+    const mount_t *state = &session->drives[drive];
+    return state->apart && mount_revision(state) != state->kept_revision &&
            !session->options.scratch && !session->options.save_snapshot;
 }
 
@@ -152,20 +152,20 @@ bool session_save(session_t *session)
 
 static bool make_ready_to_leave(session_t *session, unsigned drive, problem_t *problem)
 {
-    const session_drive_t *state = &session->drives[drive];
+    const mount_t *state = &session->drives[drive];
     flush_computer(session);
     return (save_drive(session, drive) && !lacks_a_file(session, drive)) ||
            FAIL(problem, "%s: its changes cannot be saved (%s); save it elsewhere first",
                 state->path, session_drive_status(session, drive).save_failure);
 }
 
-static void replace(session_t *session, unsigned drive, const session_drive_t *fresh)
+static void replace(session_t *session, unsigned drive, const mount_t *fresh)
 {
-    session_drive_t old = session->drives[drive];
+    mount_t old = session->drives[drive];
     session->drives[drive] = *fresh;
     media_connect(session, drive);
     session_report_disturbance(session);
-    drive_close(&old);
+    mount_close(&old);
 }
 
 bool session_eject(session_t *session, unsigned drive, bool discard, problem_t *problem)
@@ -173,7 +173,7 @@ bool session_eject(session_t *session, unsigned drive, bool discard, problem_t *
     if (!make_ready_to_leave(session, drive, problem) && !discard) {
         return false;
     }
-    replace(session, drive, &(session_drive_t){0});
+    replace(session, drive, &(mount_t){0});
     return true;
 }
 
@@ -191,7 +191,7 @@ bool session_insert(session_t *session, unsigned drive, const char *path, const 
     char place[PATH_MAX];
     snprintf(place, sizeof place, "%s", path);
     format_t chosen = format ? *format : (format_t){0};
-    drive_request_t request = media_request(session, format ? &chosen : NULL);
+    mount_request_t request = media_request(session, format ? &chosen : NULL);
 
     if (!make_ready_to_leave(session, drive, problem)) {
         return false;
@@ -199,10 +199,10 @@ bool session_insert(session_t *session, unsigned drive, const char *path, const 
     /* Our own lock on it would write-protect the second opening. */
     if (session->drives[drive].kind != DRIVE_IN_MEMORY &&
         is_same_place(session->drives[drive].path, place)) {
-        replace(session, drive, &(session_drive_t){0});
+        replace(session, drive, &(mount_t){0});
     }
-    session_drive_t fresh;
-    if (!drive_open(&fresh, place, &request, problem)) {
+    mount_t fresh;
+    if (!mount_open(&fresh, place, &request, problem)) {
         return false;
     }
     replace(session, drive, &fresh);
@@ -211,7 +211,7 @@ bool session_insert(session_t *session, unsigned drive, const char *path, const 
 
 bool session_protect(session_t *session, unsigned drive, bool protect, problem_t *problem)
 {
-    session_drive_t *state = &session->drives[drive];
+    mount_t *state = &session->drives[drive];
     if (state->kind == DRIVE_EMPTY) {
         return FAIL(problem, "drive %c is empty", 'A' + drive);
     }
@@ -239,7 +239,7 @@ bool session_save_as(session_t *session, unsigned drive, const char *path, probl
 {
     flush_computer(session);
     follow_guest_format(session, drive);
-    return drive_save_as(&session->drives[drive], path, problem);
+    return mount_save_as(&session->drives[drive], path, problem);
 }
 
 static const char *last_part(const char *path)
@@ -251,7 +251,7 @@ static const char *last_part(const char *path)
     return start;
 }
 
-static bool rescue_into(session_drive_t *drive, const char *folder)
+static bool rescue_into(mount_t *drive, const char *folder)
 {
     char whole[PATH_MAX];
     const char *name =
@@ -263,7 +263,7 @@ static bool rescue_into(session_drive_t *drive, const char *folder)
                  number, drive->folder ? "" : ".imd");
         if (access(path, F_OK) != 0) {
             char *original = strdup(drive->path);
-            bool saved = drive_save_as(drive, path, &problem);
+            bool saved = mount_save_as(drive, path, &problem);
             if (saved) {
                 notice("%s: its changes are saved in %s instead", original ? original : "", path);
             }
@@ -279,10 +279,10 @@ bool media_save_or_rescue(session_t *session)
     computer_flush(&session->computer);
     bool saved = media_save(session);
     for (unsigned i = 0; i < MACHINE_DRIVES; i++) {
-        session_drive_t *drive = &session->drives[i];
+        mount_t *drive = &session->drives[i];
         char data[PATH_MAX];
         const char *temporary = getenv("TMPDIR");
-        if (drive_has_changes(drive) &&
+        if (mount_has_changes(drive) &&
             !(user_data_folder(data, true, NULL) && rescue_into(drive, data)) &&
             !rescue_into(drive, temporary && *temporary ? temporary : "/tmp")) {
             notice("%s: its changes could not be saved anywhere, and are lost", drive->path);
@@ -343,27 +343,27 @@ bool session_start_program(session_t *session, const char *path, problem_t *prob
 
 bool media_used_within(const session_t *session, unsigned drive, tstates_t time)
 {
-    const session_drive_t *state = &session->drives[drive];
+    const mount_t *state = &session->drives[drive];
     tstates_t used = state->folder ? state->folder_used_at
                                    : machine_drive_last_used(&session->computer.machine, drive);
     tstates_t now = computer_now(&session->computer);
     return used != 0 && now < used + time && used < now + MACHINE_HZ;
 }
 
-drive_status_t session_drive_status(const session_t *session, unsigned drive)
+mount_status_t session_drive_status(const session_t *session, unsigned drive)
 {
-    const session_drive_t *state = &session->drives[drive];
+    const mount_t *state = &session->drives[drive];
     const computer_t *computer = &session->computer;
     const bios_buffer_t *buffer = &computer->bios.buffer;
     bool buffered = buffer->dirty && buffer->drive == drive && !state->scratch;
-    return (drive_status_t){
+    return (mount_status_t){
         .kind = state->kind,
         .name = state->path ? last_part(state->path) : "",
         .format = computer->bios.drives[drive].medium.format.name,
         .busy = media_used_within(session, drive, LIGHT_TIME),
         .write_protected = state->write_protected,
         .scratch = state->scratch,
-        .unsaved = drive_has_changes(state) || buffered,
+        .unsaved = mount_has_changes(state) || buffered,
         .save_failure = state->save_failure.text[0]    ? state->save_failure.text
                         : lacks_a_file(session, drive) ? no_file
                                                        : NULL,

@@ -5,7 +5,7 @@
 #include "tools/session/session.h"
 
 /* How this session opens a disk. */
-drive_request_t media_request(const session_t *session, const format_t *format);
+mount_request_t media_request(const session_t *session, const format_t *format);
 
 /* Puts what `session->drives[drive]` holds into the computer. */
 void media_connect(session_t *session, unsigned drive);

@@ -4,8 +4,8 @@
 #include "bios/system_disk.h"
 #include "bios/trial.h"
 #include "images/cpmfs.h"
-#include "tools/files/host_file.h"
-#include "tools/files/notice.h"
+#include "tools/host/host_file.h"
+#include "tools/host/notice.h"
 #include "tools/session/media.h"
 #include "tools/session/user_disk.h"
 
@@ -17,7 +17,7 @@ enum { KILOBYTE = 1024, FULL_MEMORY = 64, BIOS_ROOM = 0x600, FIRST_MFM_DRIVE = 2
 typedef enum { LOADER_NONE, LOADER_SYS_COM, LOADER_80K } loader_t;
 
 /* What a boot ROM would look for. */
-static loader_t find_loader(const session_drive_t *drive)
+static loader_t find_loader(const mount_t *drive)
 {
     const image_t *image = &drive->file.image;
     cpmfs_t fs;
@@ -34,7 +34,7 @@ static loader_t find_loader(const session_drive_t *drive)
     return loader;
 }
 
-static bool is_cobra_disk(const session_drive_t *drive)
+static bool is_cobra_disk(const mount_t *drive)
 {
     const char *name = drive->file.image.format.name;
     return strncmp(name, "cobra-", strlen("cobra-")) == 0 || strcmp(name, "junior-5") == 0;
@@ -85,7 +85,7 @@ static machine_config_t cobra_config(const session_t *session, board_t board)
 static bool boots(const session_t *session, board_t board, unsigned disk, unsigned drive)
 {
     machine_config_t config = cobra_config(session, board);
-    medium_t medium = drive_medium(&session->drives[disk]);
+    medium_t medium = mount_medium(&session->drives[disk]);
     config.menu = false;
     return trial_reaches_prompt(&config, &medium, drive);
 }
@@ -106,7 +106,7 @@ static bool place_80k_disk(session_t *session, unsigned disk)
         if (session->drives[other + i].kind == DRIVE_EMPTY &&
             !session->options.disks[disk + i].placed) {
             session->drives[other + i] = session->drives[disk + i];
-            session->drives[disk + i] = (session_drive_t){0};
+            session->drives[disk + i] = (mount_t){0};
         }
     }
     notice("%s is in drive %c, where its BIOS expects it", session->drives[other].path,
@@ -163,7 +163,7 @@ static board_t choose_board(session_t *session)
 static bool add_our_disk(session_t *session, problem_t *problem)
 {
     unsigned drive = session_free_drive(session);
-    drive_request_t request = media_request(session, NULL);
+    mount_request_t request = media_request(session, NULL);
     if (drive == 0) {
         return user_disk_open(&session->drives[0], &request, problem);
     }
@@ -248,8 +248,8 @@ static bool plan_cobra(plan_t *plan, session_t *session, board_t board, problem_
 static bool take_disk_system(plan_t *plan, const session_t *session, unsigned drive,
                              problem_t *reason)
 {
-    const session_drive_t *state = &session->drives[drive];
-    medium_t medium = drive_medium(state);
+    const mount_t *state = &session->drives[drive];
+    medium_t medium = mount_medium(state);
     if (state->file.image.disk && state->file.image.certainty == CERTAINTY_NOT_CPM) {
         problem_t ignored;
         if (!bios_system_from_disk(&plan->system, &medium, &ignored)) {

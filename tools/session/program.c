@@ -2,7 +2,7 @@
 
 #include "images/cpmfs.h"
 #include "roms/roms.h"
-#include "tools/files/host_file.h"
+#include "tools/host/host_file.h"
 
 #include <ctype.h>
 #include <dirent.h>
@@ -78,7 +78,7 @@ static search_t load_built_in(const char *name, buffer_t *out)
     return ABSENT;
 }
 
-static search_t load_from_drive(const session_drive_t *drive, const char *name, buffer_t *out,
+static search_t load_from_drive(const mount_t *drive, const char *name, buffer_t *out,
                                 problem_t *problem)
 {
     if (drive->awaits_built_in) {

@@ -1,9 +1,9 @@
 /* Running a session: its slices, its inputs and its pace. Whatever a script puts in goes in at the
  * start of a frame or at the moment the guest begins to wait, so the pace changes no result. */
 #include "bios/key_probe.h"
-#include "tools/files/notice.h"
+#include "tools/host/notice.h"
+#include "tools/host/signals.h"
 #include "tools/session/media.h"
-#include "tools/session/signals.h"
 
 enum {
     PATIENCE = 60 * MACHINE_HZ,      /* for a guest that never asks for a key */
@@ -156,7 +156,7 @@ static void attend_devices(session_t *session)
 }
 
 /* Only a script needs to know; a person just presses the key. */
-static void settle_doubt(session_t *session)
+static void probe_for_key_wait(session_t *session)
 {
     poll_watch_t *polls = &session->polls;
     if (polls->in_doubt && (session->front_end == FRONT_END_PIPES || session->typing.scripted)) {
@@ -169,7 +169,7 @@ static void settle_doubt(session_t *session)
 
 static void attend(session_t *session)
 {
-    settle_doubt(session);
+    probe_for_key_wait(session);
     attend_devices(session);
     feed_typist(session);
     if (!session_guest_is_waiting(session)) {
@@ -329,7 +329,7 @@ static bool run_what_is_due(session_t *session)
     return false;
 }
 
-void session_keep_house(session_t *session)
+void session_autosave(session_t *session)
 {
     devices_flush(&session->devices);
     media_save_if_due(session, host_clock());
@@ -345,7 +345,7 @@ unsigned session_advance(session_t *session)
     }
     check_end(session);
     bool caught_up = run_what_is_due(session);
-    session_keep_house(session);
+    session_autosave(session);
     if (session->paused) {
         pace_release(&session->pace);
         return IDLE_SLEEP;

@@ -1,13 +1,13 @@
 /* Opening and closing a session, and passing its events on. */
 #include "tools/session/session.h"
 
-#include "tools/files/catalogues.h"
-#include "tools/files/host_file.h"
-#include "tools/files/notice.h"
+#include "tools/host/catalogues.h"
+#include "tools/host/host_file.h"
+#include "tools/host/notice.h"
 #include "tools/session/media.h"
 #include "tools/session/plan.h"
 #include "tools/session/program.h"
-#include "tools/snapshot/snapshot.h"
+#include "tools/session/snapshot/snapshot.h"
 #include "tools/trace/trace.h"
 
 #include <stdlib.h>
@@ -88,16 +88,16 @@ static bool open_drives(session_t *session, problem_t *problem)
 {
     for (unsigned drive = 0; drive < MACHINE_DRIVES; drive++) {
         const disk_option_t *disk = &session->options.disks[drive];
-        drive_request_t request = media_request(
+        mount_request_t request = media_request(
             session, disk->format ? catalogue_find(&session->catalogue, disk->format) : NULL);
-        if (disk->path && !drive_open(&session->drives[drive], disk->path, &request, problem)) {
+        if (disk->path && !mount_open(&session->drives[drive], disk->path, &request, problem)) {
             return false;
         }
     }
     unsigned free_drive = session_free_drive(session);
-    drive_request_t request = media_request(session, NULL);
+    mount_request_t request = media_request(session, NULL);
     return !session->options.program || free_drive == MACHINE_DRIVES ||
-           drive_open(&session->drives[free_drive], ".", &request, problem);
+           mount_open(&session->drives[free_drive], ".", &request, problem);
 }
 
 static bool insert_tape(session_t *session, problem_t *problem)
@@ -181,7 +181,7 @@ static bool release(session_t *session)
     bool written = trace_close(session);
     written = devices_close(&session->devices, &session->computer.machine) && written;
     for (unsigned drive = 0; drive < MACHINE_DRIVES; drive++) {
-        drive_close(&session->drives[drive]);
+        mount_close(&session->drives[drive]);
     }
     typing_clear(&session->typing);
     buffer_free(&session->boot_rom);

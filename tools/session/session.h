@@ -14,7 +14,7 @@
 #include "bios/poll_watch.h"
 #include "tools/cli/options.h"
 #include "tools/session/devices.h"
-#include "tools/session/drive.h"
+#include "tools/session/mount.h"
 #include "tools/session/pace.h"
 #include "tools/session/typing.h"
 
@@ -57,7 +57,7 @@ typedef struct session {
     catalogue_t catalogue;  /* every format that can be named */
     catalogue_t candidates; /* those that detection tries */
     computer_t computer;
-    session_drive_t drives[MACHINE_DRIVES];
+    mount_t drives[MACHINE_DRIVES];
     devices_t devices;
     buffer_t boot_rom, basic_rom, tape, program;
     watcher_t *watchers;
@@ -101,7 +101,7 @@ void session_report_disturbance(session_t *session);
 unsigned session_advance(session_t *session);
 
 /* Only the saving, for whoever waits for the host in some other way. */
-void session_keep_house(session_t *session);
+void session_autosave(session_t *session);
 
 /* Runs without pacing to `until`, or until the session finishes or a watcher pauses it. It clears
  * `paused` first. */
@@ -153,6 +153,6 @@ bool session_save_as(session_t *session, unsigned drive, const char *path, probl
 /* For a .COM file dropped on the window: mounts its folder, and types its name. */
 bool session_start_program(session_t *session, const char *path, problem_t *problem);
 
-drive_status_t session_drive_status(const session_t *session, unsigned drive);
+mount_status_t session_drive_status(const session_t *session, unsigned drive);
 
 #endif

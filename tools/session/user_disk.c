@@ -2,7 +2,7 @@
 
 #include "bios/system_disk.h"
 #include "images/cpmfs.h"
-#include "tools/files/notice.h"
+#include "tools/host/notice.h"
 
 #include <errno.h>
 #include <stdio.h>
@@ -150,13 +150,13 @@ unsigned user_disk_update(image_t *image, const rom_t *files, const char *versio
     return written;
 }
 
-bool user_disk_open_built_in(session_drive_t *drive, bool write_protected, problem_t *problem)
+bool user_disk_open_built_in(mount_t *drive, bool write_protected, problem_t *problem)
 {
     image_t image;
     if (!system_disk_create(&image, problem)) {
         return FAIL(problem, "the built-in disk: %s", problem->text);
     }
-    drive_adopt(drive, &image, "built-in disk", write_protected);
+    mount_adopt(drive, &image, "built-in disk", write_protected);
     return true;
 }
 
@@ -180,7 +180,7 @@ static bool create_file(const char *path, problem_t *problem)
     return stored || access(path, F_OK) == 0 || FAIL(problem, "%s: %s", path, problem->text);
 }
 
-static void update_drive(session_drive_t *drive)
+static void update_drive(mount_t *drive)
 {
     /* A disk with no list is one that the user has put in this place. */
     if (drive->kind != DRIVE_IMAGE || drive->write_protected ||
@@ -193,12 +193,12 @@ static void update_drive(session_drive_t *drive)
     if (problem.text[0]) {
         notice("%s: %s", drive->path, problem.text);
     }
-    if (drive_save(drive) && written > 0 && !drive->scratch) {
+    if (mount_save(drive) && written > 0 && !drive->scratch) {
         notice("%s: brought %u of our files up to date", drive->path, written);
     }
 }
 
-bool user_disk_open(session_drive_t *drive, const drive_request_t *request, problem_t *problem)
+bool user_disk_open(mount_t *drive, const mount_request_t *request, problem_t *problem)
 {
     bool may_write = !request->scratch && !request->read_only;
     char folder[PATH_MAX];
@@ -212,7 +212,7 @@ bool user_disk_open(session_drive_t *drive, const drive_request_t *request, prob
         return user_disk_open_built_in(drive, request->read_only, problem);
     }
     if (found && (exists || create_file(path, problem)) &&
-        drive_open(drive, path, request, problem)) {
+        mount_open(drive, path, request, problem)) {
         update_drive(drive);
         return true;
     }

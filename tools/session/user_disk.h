@@ -4,7 +4,7 @@
 #define COBRA80_TOOLS_SESSION_USER_DISK_H
 
 #include "roms/roms.h"
-#include "tools/session/drive.h"
+#include "tools/session/mount.h"
 
 #include <limits.h>
 
@@ -12,10 +12,10 @@
 bool user_data_folder(char path[PATH_MAX], bool create, problem_t *problem);
 
 /* Opens it, making or updating it first. If its file cannot be had, a disk in memory stands in. */
-bool user_disk_open(session_drive_t *drive, const drive_request_t *request, problem_t *problem);
+bool user_disk_open(mount_t *drive, const mount_request_t *request, problem_t *problem);
 
 /* The built-in disk, in memory. */
-bool user_disk_open_built_in(session_drive_t *drive, bool write_protected, problem_t *problem);
+bool user_disk_open_built_in(mount_t *drive, bool write_protected, problem_t *problem);
 
 /* Brings our files on a disk up to `files`, those of release `version`. Returns how many it wrote;
  * `problem` is empty unless one could not be. A disk from a later release is left alone. */

@@ -1,6 +1,6 @@
 #include "tools/terminal/front_end.h"
 
-#include "tools/files/notice.h"
+#include "tools/host/notice.h"
 #include "tools/terminal/host_keys.h"
 #include "tools/terminal/menu.h"
 #include "tools/terminal/mirror.h"

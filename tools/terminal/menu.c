@@ -1,7 +1,7 @@
 #include "tools/terminal/menu.h"
 
-#include "tools/files/notice.h"
-#include "tools/snapshot/snapshot.h"
+#include "tools/host/notice.h"
+#include "tools/session/snapshot/snapshot.h"
 #include "tools/terminal/host_keys.h"
 
 #include <ctype.h>
@@ -112,7 +112,7 @@ static void print_line(const menu_t *menu, const char *text)
 static void list_drives(const menu_t *menu)
 {
     for (unsigned drive = 0; drive < MACHINE_DRIVES; drive++) {
-        drive_status_t status = session_drive_status(menu->session, drive);
+        mount_status_t status = session_drive_status(menu->session, drive);
         if (status.kind == DRIVE_EMPTY) {
             continue;
         }

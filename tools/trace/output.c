@@ -1,7 +1,7 @@
 #include "tools/trace/output.h"
 
-#include "tools/files/file_start.h"
-#include "tools/files/notice.h"
+#include "tools/host/file_start.h"
+#include "tools/host/notice.h"
 
 #include <errno.h>
 #include <string.h>

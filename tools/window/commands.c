@@ -1,105 +1,105 @@
 /* The window's own keys. Every plain control key is the guest's. */
-#include "tools/window/desk.h"
+#include "tools/window/main_window.h"
 
-#include "tools/files/notice.h"
-#include "tools/files/screenshot.h"
-#include "tools/snapshot/snapshot.h"
+#include "tools/host/notice.h"
+#include "tools/host/screenshot.h"
+#include "tools/session/snapshot/snapshot.h"
 #include "tools/terminal/host_keys.h"
 
 #include <unistd.h>
 
-void desk_say(desk_t *desk, const char *text)
+void main_window_say(main_window_t *ui, const char *text)
 {
-    toasts_add(&desk->toasts, text, false);
-    desk->stale = true;
+    toasts_add(&ui->toasts, text, false);
+    ui->stale = true;
 }
 
-static void show_help(desk_t *desk)
+static void show_help(main_window_t *ui)
 {
-    desk->shows_help = true;
+    ui->shows_help = true;
 }
 
-static void toggle_view(desk_t *desk)
+static void toggle_view(main_window_t *ui)
 {
-    desk->session->wide_view = !desk->session->wide_view;
+    ui->session->wide_view = !ui->session->wide_view;
 }
 
-static void open_disks(desk_t *desk)
+static void open_disks(main_window_t *ui)
 {
     unsigned chosen = 0;
     for (unsigned drive = 0; drive < MACHINE_DRIVES; drive++) {
-        chosen = session_drive_status(desk->session, drive).save_failure ? drive : chosen;
+        chosen = session_drive_status(ui->session, drive).save_failure ? drive : chosen;
     }
-    disks_dialog_open(&desk->disks, chosen);
+    disks_dialog_open(&ui->disks, chosen);
 }
 
-static void next_terminal(desk_t *desk)
+static void next_terminal(main_window_t *ui)
 {
-    desk_say(desk, host_keys_next_terminal(desk->session));
+    main_window_say(ui, host_keys_next_terminal(ui->session));
 }
 
-static void toggle_arrows(desk_t *desk)
+static void toggle_arrows(main_window_t *ui)
 {
-    desk_say(desk, host_keys_toggle_arrows(desk->session));
+    main_window_say(ui, host_keys_toggle_arrows(ui->session));
 }
 
-static void toggle_backspace(desk_t *desk)
+static void toggle_backspace(main_window_t *ui)
 {
-    desk_say(desk, host_keys_toggle_backspace(desk->session));
+    main_window_say(ui, host_keys_toggle_backspace(ui->session));
 }
 
-static void toggle_turbo(desk_t *desk)
+static void toggle_turbo(main_window_t *ui)
 {
-    desk->session->turbo = !desk->session->turbo;
+    ui->session->turbo = !ui->session->turbo;
 }
 
-static void toggle_pause(desk_t *desk)
+static void toggle_pause(main_window_t *ui)
 {
-    desk->session->paused = !desk->session->paused;
+    ui->session->paused = !ui->session->paused;
 }
 
-void desk_toggle_inspector(desk_t *desk)
+void main_window_toggle_inspector(main_window_t *ui)
 {
     problem_t problem;
-    if (desk->inspector.context) {
-        desk->inspector.close(desk->inspector.context);
-        desk->inspector = (companion_t){0};
-    } else if (!companion_open_inspector(&desk->inspector, desk->session, &problem)) {
+    if (ui->inspector.context) {
+        ui->inspector.close(ui->inspector.context);
+        ui->inspector = (tool_window_t){0};
+    } else if (!tool_window_open_inspector(&ui->inspector, ui->session, &problem)) {
         notice("%s", problem.text);
     }
 }
 
-static void call_debugger(desk_t *desk)
+static void call_debugger(main_window_t *ui)
 {
-    desk->session->debugger_wanted = true;
+    ui->session->debugger_wanted = true;
 }
 
-static void next_keys_mode(desk_t *desk)
+static void next_keys_mode(main_window_t *ui)
 {
     static const char *const answers[GUEST_KEYS_MODES] = {
         "Keys are typed for CP/M, and held for BASIC",
         "Keys are held on the matrix, for games",
         "The arrows and Tab are the joystick",
     };
-    guest_keys_release_all(&desk->keys);
-    desk->keys.mode = (desk->keys.mode + 1) % GUEST_KEYS_MODES;
-    desk_say(desk, answers[desk->keys.mode]);
+    guest_keys_release_all(&ui->keys);
+    ui->keys.mode = (ui->keys.mode + 1) % GUEST_KEYS_MODES;
+    main_window_say(ui, answers[ui->keys.mode]);
 }
 
-static void toggle_sound(desk_t *desk)
+static void toggle_sound(main_window_t *ui)
 {
-    bool *mute = &desk->session->options.mute;
+    bool *mute = &ui->session->options.mute;
     *mute = !*mute;
-    desk_say(desk, *mute ? "Sound is off" : "Sound is on");
+    main_window_say(ui, *mute ? "Sound is off" : "Sound is on");
 }
 
-void desk_toggle_full_screen(desk_t *desk)
+void main_window_toggle_full_screen(main_window_t *ui)
 {
-    bool full = SDL_GetWindowFlags(desk->canvas.window) & SDL_WINDOW_FULLSCREEN;
-    SDL_SetWindowFullscreen(desk->canvas.window, full ? 0 : SDL_WINDOW_FULLSCREEN_DESKTOP);
+    bool full = SDL_GetWindowFlags(ui->canvas.window) & SDL_WINDOW_FULLSCREEN;
+    SDL_SetWindowFullscreen(ui->canvas.window, full ? 0 : SDL_WINDOW_FULLSCREEN_DESKTOP);
 }
 
-static void save_screenshot(desk_t *desk, const char *extension)
+static void save_screenshot(main_window_t *ui, const char *extension)
 {
     char path[NAME_MAX];
     problem_t problem;
@@ -107,28 +107,28 @@ static void save_screenshot(desk_t *desk, const char *extension)
     do {
         snprintf(path, sizeof path, "cobra80-%03u.%s", ++number, extension);
     } while (access(path, F_OK) == 0);
-    if (screenshot_write(&desk->session->computer, desk->session->wide_view, path, &problem)) {
+    if (screenshot_write(&ui->session->computer, ui->session->wide_view, path, &problem)) {
         notice("the screen is saved as %s", path);
     } else {
         notice("%s: %s", path, problem.text);
     }
 }
 
-static void save_png(desk_t *desk)
+static void save_png(main_window_t *ui)
 {
-    save_screenshot(desk, "png");
+    save_screenshot(ui, "png");
 }
 
-static void save_video_ram(desk_t *desk)
+static void save_video_ram(main_window_t *ui)
 {
-    save_screenshot(desk, "scr");
+    save_screenshot(ui, "scr");
 }
 
-static void copy(desk_t *desk)
+static void copy(main_window_t *ui)
 {
     buffer_t text = {0};
-    terminal_copy_text(computer_terminal(&desk->session->computer),
-                       selection_span(&desk->selection), &text);
+    terminal_copy_text(computer_terminal(&ui->session->computer), selection_span(&ui->selection),
+                       &text);
     while (text.size > 1 && text.bytes[text.size - 1] == '\n' &&
            text.bytes[text.size - 2] == '\n') {
         buffer_truncate(&text, text.size - 1);
@@ -136,79 +136,79 @@ static void copy(desk_t *desk)
     if (SDL_SetClipboardText(buffer_text(&text)) != 0) {
         notice("cannot copy: %s", SDL_GetError());
     } else {
-        desk_say(desk, desk->selection.exists ? "Copied" : "Copied the whole screen");
+        main_window_say(ui, ui->selection.exists ? "Copied" : "Copied the whole screen");
     }
     buffer_free(&text);
-    desk->selection.exists = false;
+    ui->selection.exists = false;
 }
 
-static void paste(desk_t *desk)
+static void paste(main_window_t *ui)
 {
     char *text = SDL_GetClipboardText();
-    size_t left_out = guest_keys_paste(&desk->keys, text ? text : "");
+    size_t left_out = guest_keys_paste(&ui->keys, text ? text : "");
     SDL_free(text);
     if (left_out > 0) {
         notice("the paste lacks %zu of its characters, which CP/M does not have", left_out);
     }
 }
 
-static void stop_paste(desk_t *desk)
+static void stop_paste(main_window_t *ui)
 {
-    session_cancel_typing(desk->session);
+    session_cancel_typing(ui->session);
 }
 
 /* It goes ahead of a paste, which it may be holding up. */
-static void press_no_scroll(desk_t *desk)
+static void press_no_scroll(main_window_t *ui)
 {
-    session_input(desk->session, (input_t){INPUT_TYPE, KEY_NO_SCROLL});
+    session_input(ui->session, (input_t){INPUT_TYPE, KEY_NO_SCROLL});
 }
 
-static void restart(desk_t *desk, input_kind_t how)
+static void restart(main_window_t *ui, input_kind_t how)
 {
-    session_cancel_typing(desk->session);
-    session_input(desk->session, (input_t){.kind = how});
-    desk->session->paused = false;
+    session_cancel_typing(ui->session);
+    session_input(ui->session, (input_t){.kind = how});
+    ui->session->paused = false;
 }
 
-static void reset(desk_t *desk)
+static void reset(main_window_t *ui)
 {
-    restart(desk, INPUT_RESET);
+    restart(ui, INPUT_RESET);
 }
 
-static void power_on(desk_t *desk)
+static void power_on(main_window_t *ui)
 {
-    restart(desk, INPUT_POWER_ON);
+    restart(ui, INPUT_POWER_ON);
 }
 
-static void save_snapshot(desk_t *desk)
+static void save_snapshot(main_window_t *ui)
 {
-    guest_keys_release_all(&desk->keys); /* they would be stuck down after a load */
-    snapshot_quick_save(desk->session);
+    guest_keys_release_all(&ui->keys); /* they would be stuck down after a load */
+    snapshot_quick_save(ui->session);
 }
 
-static void load_snapshot(desk_t *desk)
+static void load_snapshot(main_window_t *ui)
 {
-    guest_keys_release_all(&desk->keys);
-    snapshot_quick_load(desk->session);
+    guest_keys_release_all(&ui->keys);
+    snapshot_quick_load(ui->session);
 }
 
-static void quit(desk_t *desk)
+static void quit(main_window_t *ui)
 {
-    disks_dialog_quit(&desk->disks);
+    disks_dialog_quit(&ui->disks);
 }
 
-const command_t desk_commands[] = {
+const command_t main_window_commands[] = {
     {SDLK_F1, 0, "F1", "This help", show_help},
     {SDLK_F2, 0, "F2", "TV view or wide view", toggle_view},
     {SDLK_F3, 0, "F3", "Disks: insert, eject, protect", open_disks},
     {SDLK_F4, 0, "F4", "Next terminal", next_terminal},
     {SDLK_F5, 0, "F5", "Turbo", toggle_turbo},
     {SDLK_F6, 0, "F6", "Pause", toggle_pause},
-    {SDLK_F7, 0, "F7", "Disk inspector", desk_toggle_inspector},
+    {SDLK_F7, 0, "F7", "Disk inspector", main_window_toggle_inspector},
     {SDLK_F8, 0, "F8", "Debugger", call_debugger},
     {SDLK_F9, 0, "F9", "Keys: typed, held, joystick", next_keys_mode},
     {SDLK_F10, 0, "F10", "Sound on or off", toggle_sound},
-    {SDLK_F11, 0, "F11", "Full screen", desk_toggle_full_screen},
+    {SDLK_F11, 0, "F11", "Full screen", main_window_toggle_full_screen},
     {SDLK_F12, 0, "F12", "Screenshot; with Shift, a .scr", save_png},
     {SDLK_c, COMMAND_CHORD, "Ctrl+Shift+C", "Copy the selection or screen", copy},
     {SDLK_v, COMMAND_CHORD, "Ctrl+Shift+V", "Paste", paste},
@@ -226,9 +226,9 @@ const command_t desk_commands[] = {
     {SDLK_UNKNOWN, 0, "Alt+↑ ↓", "Scroll faster or slower", NULL},
     {SDLK_F12, KMOD_SHIFT, NULL, NULL, save_video_ram},
     {SDLK_INSERT, KMOD_SHIFT, NULL, NULL, paste},
-    {SDLK_RETURN, KMOD_ALT, NULL, NULL, desk_toggle_full_screen},
+    {SDLK_RETURN, KMOD_ALT, NULL, NULL, main_window_toggle_full_screen},
     {SDLK_PAUSE, 0, NULL, NULL, toggle_pause},
     {SDLK_SCROLLLOCK, 0, NULL, NULL, press_no_scroll},
 };
 
-const size_t desk_command_count = sizeof desk_commands / sizeof *desk_commands;
+const size_t main_window_command_count = sizeof main_window_commands / sizeof *main_window_commands;

@@ -1,7 +1,7 @@
 /* The debugger's console, for a window that was started without a terminal. */
 #include "tools/debugger/debugger.h"
 #include "tools/window/canvas.h"
-#include "tools/window/companion.h"
+#include "tools/window/tool_window.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -281,7 +281,7 @@ static void close_window(void *context)
     free(window);
 }
 
-bool companion_open_debugger(companion_t *companion, session_t *session, problem_t *problem)
+bool tool_window_open_debugger(tool_window_t *tool, session_t *session, problem_t *problem)
 {
     console_window_t *window = calloc(1, sizeof *window);
     if (!window) {
@@ -293,7 +293,7 @@ bool companion_open_debugger(companion_t *companion, session_t *session, problem
     }
     window->session = session;
     window->stale = true;
-    *companion =
-        (companion_t){window, SDL_GetWindowID(window->canvas.window), handle, update, close_window};
+    *tool = (tool_window_t){window, SDL_GetWindowID(window->canvas.window), handle, update,
+                            close_window};
     return true;
 }

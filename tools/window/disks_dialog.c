@@ -1,11 +1,11 @@
 #include "tools/window/disks_dialog.h"
 
-#include "tools/files/notice.h"
+#include "tools/host/notice.h"
 
 #include <string.h>
 #include <sys/stat.h>
 
-static drive_status_t status_of(const disks_dialog_t *dialog, size_t drive)
+static mount_status_t status_of(const disks_dialog_t *dialog, size_t drive)
 {
     return session_drive_status(dialog->session, (unsigned)drive);
 }
@@ -116,7 +116,7 @@ static void choose_place(disks_dialog_t *dialog)
 {
     char title[PANEL_TEXT_SIZE];
     char name[NAME_MAX] = "";
-    drive_status_t status = status_of(dialog, dialog->drive);
+    mount_status_t status = status_of(dialog, dialog->drive);
     if (status.kind == DRIVE_EMPTY) {
         return;
     }
@@ -212,7 +212,7 @@ void disks_dialog_handle(disks_dialog_t *dialog, const canvas_t *canvas, const S
     }
 }
 
-uint32_t disks_describe(const drive_status_t *status, char *text, size_t size)
+uint32_t disks_describe(const mount_status_t *status, char *text, size_t size)
 {
     const char *state = status->save_failure      ? "NOT SAVED · "
                         : status->write_protected ? "protected · "
@@ -229,7 +229,7 @@ uint32_t disks_describe(const drive_status_t *status, char *text, size_t size)
 
 static void describe_row(const void *context, size_t index, panel_row_t *row)
 {
-    drive_status_t status = status_of(context, index);
+    mount_status_t status = status_of(context, index);
     bool empty = status.kind == DRIVE_EMPTY;
     snprintf(row->label, sizeof row->label, "%c:  %s", (int)('A' + index),
              empty ? "empty" : status.name);
@@ -239,7 +239,7 @@ static void describe_row(const void *context, size_t index, panel_row_t *row)
 
 static void draw_list(disks_dialog_t *dialog, canvas_t *canvas)
 {
-    const session_drive_t *drive = &dialog->session->drives[dialog->list.chosen];
+    const mount_t *drive = &dialog->session->drives[dialog->list.chosen];
     const char *failure = dialog->problem.text[0] ? dialog->problem.text : drive->save_failure.text;
     const char *note = *failure             ? failure
                        : dialog->dropped[0] ? "Every drive is full. Choose one to replace."
@@ -267,7 +267,7 @@ static void draw_list(disks_dialog_t *dialog, canvas_t *canvas)
 static void draw_question(disks_dialog_t *dialog, canvas_t *canvas)
 {
     char title[PANEL_TEXT_SIZE];
-    drive_status_t status = status_of(dialog, dialog->drive);
+    mount_status_t status = status_of(dialog, dialog->drive);
     snprintf(title, sizeof title, "The changes to %s in drive %c are not saved", status.name,
              'A' + dialog->drive);
     panel_content_t content = {

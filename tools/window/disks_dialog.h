@@ -35,6 +35,6 @@ void disks_dialog_handle(disks_dialog_t *dialog, const canvas_t *canvas, const S
 void disks_dialog_draw(disks_dialog_t *dialog, canvas_t *canvas);
 
 /* A few words on the drive's state and format. Returns their colour. */
-uint32_t disks_describe(const drive_status_t *status, char *text, size_t size);
+uint32_t disks_describe(const mount_status_t *status, char *text, size_t size);
 
 #endif

@@ -1,5 +1,5 @@
 /* Sends each of SDL's events to the window, the dialog or the guest that it is for. */
-#include "tools/window/desk.h"
+#include "tools/window/main_window.h"
 
 static Uint32 window_of(const SDL_Event *event)
 {
@@ -28,8 +28,8 @@ static const command_t *find_command(const SDL_Keysym *key)
     unsigned modifiers = (key->mod & KMOD_CTRL ? KMOD_CTRL : 0U) |
                          (key->mod & KMOD_SHIFT ? KMOD_SHIFT : 0U) |
                          (key->mod & KMOD_ALT ? KMOD_ALT : 0U);
-    for (size_t i = 0; i < desk_command_count; i++) {
-        const command_t *command = &desk_commands[i];
+    for (size_t i = 0; i < main_window_command_count; i++) {
+        const command_t *command = &main_window_commands[i];
         if (command->run && command->key == guest_keys_latin_key(key) &&
             command->modifiers == modifiers) {
             return command;
@@ -38,51 +38,50 @@ static const command_t *find_command(const SDL_Keysym *key)
     return NULL;
 }
 
-static void drop_selection(desk_t *desk)
+static void drop_selection(main_window_t *ui)
 {
-    desk->stale |= desk->selection.exists;
-    desk->selection.exists = false;
+    ui->stale |= ui->selection.exists;
+    ui->selection.exists = false;
 }
 
-static void press_key(desk_t *desk, const SDL_KeyboardEvent *event)
+static void press_key(main_window_t *ui, const SDL_KeyboardEvent *event)
 {
     const command_t *command = find_command(&event->keysym);
     if (!command) {
-        desk->key_was_used = guest_keys_press(&desk->keys, event);
+        ui->key_was_used = guest_keys_press(&ui->keys, event);
         return;
     }
-    desk->key_was_used = true;
+    ui->key_was_used = true;
     if (!event->repeat) {
-        command->run(desk);
-        desk->stale = true;
+        command->run(ui);
+        ui->stale = true;
     }
 }
 
-static void use_mouse(desk_t *desk, const SDL_Event *event)
+static void use_mouse(main_window_t *ui, const SDL_Event *event)
 {
-    if (event->type == SDL_MOUSEBUTTONDOWN && event->button.y >= desk->placement.height) {
-        unsigned drive = status_bar_drive_at(&desk->canvas, event->button.x / desk->canvas.zoom);
+    if (event->type == SDL_MOUSEBUTTONDOWN && event->button.y >= ui->placement.height) {
+        unsigned drive = status_bar_drive_at(&ui->canvas, event->button.x / ui->canvas.zoom);
         if (drive < MACHINE_DRIVES) {
-            disks_dialog_open(&desk->disks, drive);
+            disks_dialog_open(&ui->disks, drive);
         }
-        desk->shows_help = drive == MACHINE_DRIVES;
-        desk->stale = true;
+        ui->shows_help = drive == MACHINE_DRIVES;
+        ui->stale = true;
         return;
     }
-    text_layout_t layout =
-        selection_layout(&desk->session->computer, &desk->view, &desk->placement);
-    desk->stale |= selection_handle(&desk->selection, &layout, event);
+    text_layout_t layout = selection_layout(&ui->session->computer, &ui->view, &ui->placement);
+    ui->stale |= selection_handle(&ui->selection, &layout, event);
 }
 
-static void handle_for_guest(desk_t *desk, const SDL_Event *event)
+static void handle_for_guest(main_window_t *ui, const SDL_Event *event)
 {
     if (event->type == SDL_KEYDOWN) {
-        press_key(desk, &event->key);
+        press_key(ui, &event->key);
     } else if (event->type != SDL_TEXTINPUT) {
-        use_mouse(desk, event);
-    } else if (!desk->key_was_used) {
-        guest_keys_text(&desk->keys, event->text.text);
-        drop_selection(desk);
+        use_mouse(ui, event);
+    } else if (!ui->key_was_used) {
+        guest_keys_text(&ui->keys, event->text.text);
+        drop_selection(ui);
     }
 }
 
@@ -92,71 +91,71 @@ static bool is_modifier(const SDL_Keysym *key)
 }
 
 /* A key that the help lists also does its work. */
-static void handle_for_help(desk_t *desk, const SDL_Event *event)
+static void handle_for_help(main_window_t *ui, const SDL_Event *event)
 {
     bool key = event->type == SDL_KEYDOWN && !event->key.repeat && !is_modifier(&event->key.keysym);
     if (key || event->type == SDL_MOUSEBUTTONDOWN) {
-        desk->shows_help = false;
-        desk->stale = desk->key_was_used = true;
+        ui->shows_help = false;
+        ui->stale = ui->key_was_used = true;
     }
     if (key && event->key.keysym.sym != SDLK_F1 && find_command(&event->key.keysym)) {
-        press_key(desk, &event->key);
+        press_key(ui, &event->key);
     }
 }
 
-static void handle_for_disks(desk_t *desk, const SDL_Event *event)
+static void handle_for_disks(main_window_t *ui, const SDL_Event *event)
 {
-    if (event->type == SDL_MOUSEMOTION || (event->type == SDL_TEXTINPUT && desk->key_was_used)) {
+    if (event->type == SDL_MOUSEMOTION || (event->type == SDL_TEXTINPUT && ui->key_was_used)) {
         return;
     }
-    disks_page_t page = desk->disks.page;
-    disks_dialog_handle(&desk->disks, &desk->canvas, event);
-    desk->key_was_used = desk->disks.page != page;
-    desk->stale = true;
+    disks_page_t page = ui->disks.page;
+    disks_dialog_handle(&ui->disks, &ui->canvas, event);
+    ui->key_was_used = ui->disks.page != page;
+    ui->stale = true;
 }
 
-static void handle_window_event(desk_t *desk, const SDL_WindowEvent *event)
+static void handle_window_event(main_window_t *ui, const SDL_WindowEvent *event)
 {
     if (event->event == SDL_WINDOWEVENT_CLOSE) {
-        desk->shows_help = false;
-        disks_dialog_quit(&desk->disks);
+        ui->shows_help = false;
+        disks_dialog_quit(&ui->disks);
     } else if (event->event == SDL_WINDOWEVENT_FOCUS_LOST) {
-        guest_keys_release_all(&desk->keys);
+        guest_keys_release_all(&ui->keys);
     }
-    desk->stale = true;
+    ui->stale = true;
 }
 
-void desk_handle(desk_t *desk, const SDL_Event *event)
+void main_window_handle(main_window_t *ui, const SDL_Event *event)
 {
     Uint32 window = window_of(event);
-    if (desk->inspector.context && window == desk->inspector.window_id) {
-        if (!desk->inspector.handle(desk->inspector.context, event)) {
-            desk_toggle_inspector(desk);
+    if (ui->inspector.context && window == ui->inspector.window_id) {
+        if (!ui->inspector.handle(ui->inspector.context, event)) {
+            main_window_toggle_inspector(ui);
         }
-    } else if (desk->debugger.context && window == desk->debugger.window_id) {
-        desk->debugger.handle(desk->debugger.context, event); /* the next turn may close it */
+    } else if (ui->debugger.context && window == ui->debugger.window_id) {
+        ui->debugger.handle(ui->debugger.context, event); /* the next turn may close it */
     } else if (event->type == SDL_DROPFILE) {
-        disks_dialog_drop(&desk->disks, event->drop.file);
+        disks_dialog_drop(&ui->disks, event->drop.file);
         SDL_free(event->drop.file);
-        desk->stale = true;
+        ui->stale = true;
     } else if (event->type == SDL_DROPTEXT) {
-        guest_keys_paste(&desk->keys, event->drop.file);
+        guest_keys_paste(&ui->keys, event->drop.file);
         SDL_free(event->drop.file);
     } else if (event->type == SDL_QUIT) {
-        disks_dialog_quit(&desk->disks);
-        desk->stale = true;
+        disks_dialog_quit(&ui->disks);
+        ui->stale = true;
     } else if (event->type == SDL_KEYUP) {
-        guest_keys_release(&desk->keys, &event->key);
-        desk->key_was_used = false;
-    } else if (window != SDL_GetWindowID(desk->canvas.window)) {
+        guest_keys_release(&ui->keys, &event->key);
+        ui->key_was_used = false;
+    } else if (window != SDL_GetWindowID(ui->canvas.window)) {
         return;
     } else if (event->type == SDL_WINDOWEVENT) {
-        handle_window_event(desk, &event->window);
-    } else if (desk->disks.page != DISKS_CLOSED) {
-        handle_for_disks(desk, event);
-    } else if (desk->shows_help) {
-        handle_for_help(desk, event);
+        handle_window_event(ui, &event->window);
+    } else if (ui->disks.page != DISKS_CLOSED) {
+        handle_for_disks(ui, event);
+    } else if (ui->shows_help) {
+        handle_for_help(ui, event);
     } else {
-        handle_for_guest(desk, event);
+        handle_for_guest(ui, event);
     }
 }

@@ -1,4 +1,4 @@
-#include "tools/window/desk.h"
+#include "tools/window/main_window.h"
 
 #include <math.h>
 
@@ -10,14 +10,14 @@ enum { SHORT_KEY_WIDTH = 50, LONG_KEY_WIDTH = 118 };
     "the arrows need no Alt. Any key closes this."
 
 /* It shrinks to fit a small window. */
-void desk_draw_help(canvas_t *canvas)
+void main_window_draw_help(canvas_t *canvas)
 {
     unsigned count = 0;
-    while (desk_commands[count].help) {
+    while (main_window_commands[count].help) {
         count++;
     }
     unsigned left = 0; /* the function keys, whose names are short */
-    while (desk_commands[left].modifiers == 0) {
+    while (main_window_commands[left].modifiers == 0) {
         left++;
     }
     unsigned rows = left > count - left ? left : count - left;
@@ -36,9 +36,9 @@ void desk_draw_help(canvas_t *canvas)
         unsigned row = right ? i - left : i;
         box_t box = {inside.x, inside.y + row * ROW_HEIGHT, inside.width, ROW_HEIGHT};
         box = box_after(box, right ? inside.width / 2 - 2 * GAP : 0);
-        canvas_key_cap(&scaled, box, desk_commands[i].key_name);
+        canvas_key_cap(&scaled, box, main_window_commands[i].key_name);
         canvas_text(&scaled, box_after(box, right ? LONG_KEY_WIDTH : SHORT_KEY_WIDTH),
-                    (text_style_t){13, THEME_TEXT, false}, desk_commands[i].help);
+                    (text_style_t){13, THEME_TEXT, false}, main_window_commands[i].help);
     }
     inside.y += rows * ROW_HEIGHT + GAP;
     canvas_paragraph(&scaled, inside, (text_style_t){12, THEME_FAINT, false}, FOOT, true);

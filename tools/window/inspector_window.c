@@ -1,9 +1,9 @@
 /* The disk inspector in a window of its own. */
-#include "tools/files/utf8.h"
+#include "tools/host/utf8.h"
 #include "tools/inspector/inspector.h"
 #include "tools/window/canvas.h"
-#include "tools/window/companion.h"
 #include "tools/window/guest_keys.h"
+#include "tools/window/tool_window.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -151,7 +151,7 @@ static SDL_Point first_size(void)
                        SDL_clamp(room.h - DECORATIONS, INSPECTOR_LEAST_HEIGHT, INSPECTOR_HEIGHT)};
 }
 
-bool companion_open_inspector(companion_t *companion, session_t *session, problem_t *problem)
+bool tool_window_open_inspector(tool_window_t *tool, session_t *session, problem_t *problem)
 {
     inspector_window_t *window = calloc(1, sizeof *window);
     if (!window) {
@@ -166,11 +166,11 @@ bool companion_open_inspector(companion_t *companion, session_t *session, proble
     }
     SDL_SetWindowMinimumSize(window->canvas.window, INSPECTOR_LEAST_WIDTH, INSPECTOR_LEAST_HEIGHT);
     SDL_SetHint(SDL_HINT_MOUSE_FOCUS_CLICKTHROUGH, "1");
-    *companion = (companion_t){.context = window,
-                               .window_id = SDL_GetWindowID(window->canvas.window),
-                               .handle = handle,
-                               .update = update,
-                               .close = close_window};
+    *tool = (tool_window_t){.context = window,
+                            .window_id = SDL_GetWindowID(window->canvas.window),
+                            .handle = handle,
+                            .update = update,
+                            .close = close_window};
     draw(window);
     return true;
 }

@@ -11,7 +11,7 @@ typedef struct {
     unsigned index, weight;
 } sample_t;
 
-placement_t scaler_place(const view_t *view, int width, int height)
+placement_t scaler_place(const display_t *view, int width, int height)
 {
     const double least_filled = 0.88;
     double scale = fmin((double)width / view->width, (double)height / view->height);
@@ -22,8 +22,8 @@ placement_t scaler_place(const view_t *view, int width, int height)
                          (int)((height - view->height * scale) / 2), width, height};
 }
 
-void scaler_rows(const placement_t *placement, const view_t *view, view_lines_t lines, int *top,
-                 int *bottom)
+void scaler_rows(const placement_t *placement, const display_t *view, display_lines_t lines,
+                 int *top, int *bottom)
 {
     *top = lines.first == 0 ? 0 : placement->top + (int)floor(lines.first * placement->scale);
     *bottom = lines.end == view->height ? placement->height
@@ -41,24 +41,24 @@ static sample_t sample_at(int pixel, double scale, unsigned dots)
     return (sample_t){(unsigned)index, beyond > 0 ? (unsigned)(beyond * WHOLE) : 0};
 }
 
-static void draw_row(const view_t *view, sample_t down, const sample_t *across, uint32_t *row,
+static void draw_row(const display_t *view, sample_t down, const sample_t *across, uint32_t *row,
                      int width)
 {
     uint32_t blended[VIEW_MAX_WIDTH];
     const uint32_t *line = view->pixels + down.index * view->width;
     if (down.weight) {
         for (unsigned x = 0; x < view->width; x++) {
-            blended[x] = view_blend(line[x], line[x + view->width], down.weight);
+            blended[x] = display_blend(line[x], line[x + view->width], down.weight);
         }
         line = blended;
     }
     for (int x = 0; x < width; x++) {
         const uint32_t *dot = line + across[x].index;
-        row[x] = across[x].weight ? view_blend(dot[0], dot[1], across[x].weight) : *dot;
+        row[x] = across[x].weight ? display_blend(dot[0], dot[1], across[x].weight) : *dot;
     }
 }
 
-void scaler_draw(const placement_t *placement, const view_t *view, SDL_Surface *target, int top,
+void scaler_draw(const placement_t *placement, const display_t *view, SDL_Surface *target, int top,
                  int bottom)
 {
     sample_t *across = calloc((size_t)placement->width, sizeof *across);

@@ -3,7 +3,7 @@
 #ifndef COBRA80_TOOLS_WINDOW_SCALER_H
 #define COBRA80_TOOLS_WINDOW_SCALER_H
 
-#include "tools/files/view.h"
+#include "tools/session/display.h"
 
 #include <SDL.h>
 
@@ -13,13 +13,13 @@ typedef struct {
     int width, height; /* of the room, over which the view's edges are drawn out */
 } placement_t;
 
-placement_t scaler_place(const view_t *view, int width, int height);
+placement_t scaler_place(const display_t *view, int width, int height);
 
 /* The rows of pixels that those lines of the view touch. */
-void scaler_rows(const placement_t *placement, const view_t *view, view_lines_t lines, int *top,
-                 int *bottom);
+void scaler_rows(const placement_t *placement, const display_t *view, display_lines_t lines,
+                 int *top, int *bottom);
 
-void scaler_draw(const placement_t *placement, const view_t *view, SDL_Surface *target, int top,
+void scaler_draw(const placement_t *placement, const display_t *view, SDL_Surface *target, int top,
                  int bottom);
 
 #endif

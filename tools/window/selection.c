@@ -2,7 +2,7 @@
 
 #include <math.h>
 
-text_layout_t selection_layout(const computer_t *computer, const view_t *view,
+text_layout_t selection_layout(const computer_t *computer, const display_t *view,
                                const placement_t *placement)
 {
     double scale = placement->scale;

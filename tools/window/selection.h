@@ -16,7 +16,7 @@ typedef struct {
     unsigned first_column, columns; /* no columns if the picture is not our text */
 } text_layout_t;
 
-text_layout_t selection_layout(const computer_t *computer, const view_t *view,
+text_layout_t selection_layout(const computer_t *computer, const display_t *view,
                                const placement_t *placement);
 
 /* Takes mouse events. True if the selection has changed. */

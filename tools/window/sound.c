@@ -1,6 +1,6 @@
 #include "tools/window/sound.h"
 
-#include "tools/files/notice.h"
+#include "tools/host/notice.h"
 
 enum {
     RATE = 44100,

@@ -11,7 +11,7 @@ enum { LIGHT_ON = 0xFF5A3C, LIGHT_OFF = 0x4A2C2A };
 static void describe_drives(status_bar_t *bar, const session_t *session)
 {
     for (unsigned i = 0; i < MACHINE_DRIVES; i++) {
-        drive_status_t status = session_drive_status(session, i);
+        mount_status_t status = session_drive_status(session, i);
         status_drive_t *drive = &bar->drives[i];
         drive->empty = status.kind == DRIVE_EMPTY;
         drive->lit = status.busy;

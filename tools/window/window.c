@@ -1,9 +1,9 @@
 #include "tools/window/window.h"
 
-#include "tools/files/notice.h"
+#include "tools/host/notice.h"
+#include "tools/host/signals.h"
 #include "tools/session/media.h"
-#include "tools/session/signals.h"
-#include "tools/window/desk.h"
+#include "tools/window/main_window.h"
 
 #include <dlfcn.h>
 #include <stdlib.h>
@@ -21,11 +21,11 @@ static void keep_notice(void *context, const char *text)
     buffer_append(&early_notices, text, strlen(text) + 1);
 }
 
-static void show_early_notices(desk_t *desk)
+static void show_early_notices(main_window_t *ui)
 {
     const char *texts = buffer_text(&early_notices);
     for (size_t at = 0; at < early_notices.size; at += strlen(texts + at) + 1) {
-        toasts_add(&desk->toasts, texts + at, true);
+        toasts_add(&ui->toasts, texts + at, true);
     }
     buffer_free(&early_notices);
 }
@@ -101,58 +101,58 @@ bool window_is_available(problem_t *problem)
     return true;
 }
 
-static void wait_for_events(desk_t *desk, unsigned milliseconds)
+static void wait_for_events(main_window_t *ui, unsigned milliseconds)
 {
     SDL_Event event;
     for (bool got = SDL_WaitEventTimeout(&event, (int)milliseconds); got;
          got = SDL_PollEvent(&event)) {
-        desk_handle(desk, &event);
-        desk->lively_at = host_clock();
+        main_window_handle(ui, &event);
+        ui->lively_at = host_clock();
     }
 }
 
 /* When the guest ends the session, changes that cannot be saved still get their question. */
-static void ask_after_exit(desk_t *desk)
+static void ask_after_exit(main_window_t *ui)
 {
-    session_t *session = desk->session;
+    session_t *session = ui->session;
     session->finished = false;
     while (!session->finished) {
-        if (desk->disks.page == DISKS_CLOSED) {
-            disks_dialog_quit(&desk->disks);
-            desk->stale = true;
+        if (ui->disks.page == DISKS_CLOSED) {
+            disks_dialog_quit(&ui->disks);
+            ui->stale = true;
         } else {
-            desk_paint(desk);
-            wait_for_events(desk, QUESTION_WAIT_MS);
+            main_window_paint(ui);
+            wait_for_events(ui, QUESTION_WAIT_MS);
             session->finished |= signals_ask_to_stop();
         }
     }
 }
 
-static void run(desk_t *desk)
+static void run(main_window_t *ui)
 {
-    session_t *session = desk->session;
-    show_early_notices(desk);
+    session_t *session = ui->session;
+    show_early_notices(ui);
     while (!session->finished) {
-        unsigned wait = desk_take_turn(desk);
-        wait_for_events(desk, session->finished ? 0 : wait);
+        unsigned wait = main_window_take_turn(ui);
+        wait_for_events(ui, session->finished ? 0 : wait);
     }
     if (session->computer.bios.exited) {
-        ask_after_exit(desk);
+        ask_after_exit(ui);
     }
 }
 
 static bool open_and_run(session_t *session, problem_t *problem)
 {
-    desk_t *desk = calloc(1, sizeof *desk);
-    if (!desk) {
+    main_window_t *ui = calloc(1, sizeof *ui);
+    if (!ui) {
         return FAIL(problem, "out of memory");
     }
-    bool opened = desk_open(desk, session, problem);
+    bool opened = main_window_open(ui, session, problem);
     if (opened) {
-        run(desk);
-        desk_close(desk);
+        run(ui);
+        main_window_close(ui);
     }
-    free(desk);
+    free(ui);
     return opened;
 }
 

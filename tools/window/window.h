@@ -1,4 +1,4 @@
-/* The machine in a window. These are in the module cobra80-window.so: see tools/files/module.h. */
+/* The machine in a window. These are in the module cobra80-window.so: see tools/host/module.h. */
 #ifndef COBRA80_TOOLS_WINDOW_WINDOW_H
 #define COBRA80_TOOLS_WINDOW_WINDOW_H
 

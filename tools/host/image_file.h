@@ -1,0 +1,53 @@
+/* A disk image and the host file that it came from. A problem gives the cause only. */
+#ifndef COBRA80_TOOLS_HOST_IMAGE_FILE_H
+#define COBRA80_TOOLS_HOST_IMAGE_FILE_H
+
+#include "images/image.h"
+
+/* The largest file that is read as an image. */
+enum { IMAGE_FILE_MAX_SIZE = DISK_MAX_BYTES };
+
+typedef struct {
+    char *path; /* owned */
+    image_t image;
+    bool writable;           /* we hold the file's lock, and saving it is safe */
+    problem_t protection;    /* why not, if writing was asked for */
+    uint64_t saved_revision; /* the disk's revision that the file holds */
+    bool locked;
+    int lock;        /* the open file that carries the lock */
+    buffer_t stored; /* what the file held when it was last read or saved, if we may write it */
+} image_file_t;
+
+/* With `for_writing` it takes the lock that keeps other cobra80s from writing. An image that must
+ * not be written still opens, with `writable` false. `chosen` may be NULL. */
+bool image_file_open(image_file_t *file, const char *path, const catalogue_t *catalogue,
+                     const format_t *chosen, bool for_writing, problem_t *problem);
+
+/* Whether it is a plain file that would be a loss to write over: by its contents, or, if it is a
+ * raw image that is not CP/M, by its size and its extension. */
+bool image_file_is_image(const char *path, const catalogue_t *catalogue);
+
+bool image_file_has_changes(const image_file_t *file);
+
+/* Does nothing if there are no changes. Refuses if someone else has changed the file. */
+bool image_file_save(image_file_t *file, problem_t *problem);
+
+/* Saves to a new file, in the container that its extension names, and goes on with that file. It
+ * never replaces one. `file` may also be all zeros but for its image. */
+bool image_file_save_as(image_file_t *file, const char *path, problem_t *problem);
+
+void image_file_close(image_file_t *file);
+
+/* The container that a new file's extension asks for. `source`, which is what the disk came in,
+ * settles which kind of DSK. */
+bool image_file_container(const char *path, container_t source, container_t *container,
+                          problem_t *problem);
+
+/* Stores an encoded image. With `replace` it may take the place of a file that nobody has locked.
+ */
+bool image_file_store(const char *path, const buffer_t *bytes, bool replace, problem_t *problem);
+
+/* Gives the first line of an IMD the present time, unless the disk has such a line already. */
+void image_file_date(image_t *image);
+
+#endif

@@ -1,0 +1,45 @@
+/* The host's end of the serial line: a pseudo-terminal, or a file each way. Nothing here blocks
+ * while the machine runs: what the host cannot take yet stays in the line, and holds the guest up.
+ * Start from {0}, which is a line with nothing on it: its output is thrown away. */
+#ifndef COBRA80_TOOLS_HOST_SERIAL_PORT_H
+#define COBRA80_TOOLS_HOST_SERIAL_PORT_H
+
+#include "images/problem.h"
+#include "machine/serial.h"
+
+enum { SERIAL_PORT_NAME_SIZE = 256 };
+
+typedef struct {
+    bool open;
+    int fd;
+    char name[SERIAL_PORT_NAME_SIZE];
+} serial_end_t;
+
+typedef struct {
+    serial_end_t input, output;
+    serial_end_t terminal; /* the pseudo-terminal's other side, kept open between its users */
+    bool input_is_file;
+    bool failed; /* a read or a write went wrong, and a notice has said so */
+    uint8_t unwritten[SERIAL_QUEUE_SIZE];
+    size_t unwritten_count;
+} serial_port_t;
+
+/* Makes a raw pseudo-terminal, and gives its name in a notice. */
+bool serial_port_open_pty(serial_port_t *port, problem_t *problem);
+
+/* Either path may be NULL, or a named pipe or device. The output is made or emptied, unless it is
+ * the input. The problem names the file. After a failure there is nothing to close. */
+bool serial_port_open_files(serial_port_t *port, const char *input, const char *output,
+                            problem_t *problem);
+
+/* Moves what it can in both directions. Call it before the machine first runs and after each slice.
+ * Returns whether any byte moved. */
+bool serial_port_pump(serial_port_t *port, serial_t *serial, tstates_t now);
+
+/* Whether no more bytes will ever come, and the guest has taken them all. */
+bool serial_port_input_ended(const serial_port_t *port, const serial_t *serial);
+
+/* Writes out what is left, waiting briefly for a slow reader. False if anything was lost. */
+bool serial_port_close(serial_port_t *port, serial_t *serial, tstates_t now);
+
+#endif

@@ -1,0 +1,43 @@
+/* What the window and screenshots show, in colours: the TV picture, or the wide view of all 80x24
+ * characters. A view remembers what it drew, and draws again only what has changed. */
+#ifndef COBRA80_TOOLS_SESSION_DISPLAY_H
+#define COBRA80_TOOLS_SESSION_DISPLAY_H
+
+#include "bios/computer.h"
+
+enum {
+    VIEW_WIDE_MARGIN = 8,
+    VIEW_WIDE_WIDTH = TERMINAL_COLUMNS * GLYPH_WIDTH + 2 * VIEW_WIDE_MARGIN,
+    VIEW_WIDE_HEIGHT = TERMINAL_ROWS * GLYPH_TALL_HEIGHT + 2 * VIEW_WIDE_MARGIN,
+    VIEW_MAX_WIDTH = VIEW_WIDE_WIDTH,
+};
+
+typedef struct {
+    unsigned width, height;
+    uint32_t pixels[VIEW_WIDE_WIDTH * VIEW_WIDE_HEIGHT]; /* 00RRGGBB, `width` to a line */
+
+    bool wide;
+    picture_t picture;
+    terminal_cell_t cells[TERMINAL_ROWS][TERMINAL_COLUMNS];
+    unsigned cursor, attribute, border;
+    bool flash;
+} display_t;
+
+typedef struct {
+    unsigned first, end;
+} display_lines_t;
+
+/* Start from zeros. Returns the lines that changed. */
+display_lines_t display_update(display_t *view, computer_t *computer, bool wide);
+
+/* `from`, moved `weight` 256ths of the way to `to`. */
+static inline uint32_t display_blend(uint32_t from, uint32_t to, unsigned weight)
+{
+    const uint32_t outer = 0xFF00FF;
+    const uint32_t inner = 0x00FF00;
+    uint32_t kept = 256 - weight;
+    return (((from & outer) * kept + (to & outer) * weight) >> 8 & outer) |
+           (((from & inner) * kept + (to & inner) * weight) >> 8 & inner);
+}
+
+#endif

@@ -1,0 +1,114 @@
+#include "tools/session/folder/names.h"
+
+#include <ctype.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { ATTRIBUTE = 0x80 };
+
+void name_with_attributes(const uint8_t name[CPMFS_NAME_SIZE], uint16_t attributes,
+                          uint8_t stored[CPMFS_NAME_SIZE])
+{
+    for (unsigned i = 0; i < CPMFS_NAME_SIZE; i++) {
+        stored[i] = (uint8_t)(name[i] | (attributes >> i & 1 ? ATTRIBUTE : 0));
+    }
+}
+
+uint16_t name_without_attributes(const uint8_t stored[CPMFS_NAME_SIZE],
+                                 uint8_t name[CPMFS_NAME_SIZE])
+{
+    unsigned attributes = 0;
+    for (unsigned i = 0; i < CPMFS_NAME_SIZE; i++) {
+        name[i] = stored[i] & (ATTRIBUTE - 1);
+        attributes |= stored[i] & ATTRIBUTE ? 1U << i : 0;
+    }
+    return (uint16_t)attributes;
+}
+
+static bool is_plain(unsigned char c)
+{
+    return c > ' ' && c < 0x7F && !strchr("<>.,;:=?*[]/\\|\"", c);
+}
+
+static bool is_escape(const char *text, size_t length)
+{
+    return length >= 3 && text[0] == '%' && isxdigit((unsigned char)text[1]) &&
+           isxdigit((unsigned char)text[2]);
+}
+
+static bool read_field(const char *text, size_t length, uint8_t *field, size_t size)
+{
+    memset(field, ' ', size);
+    for (size_t at = 0, count = 0; at < length; count++) {
+        bool escaped = is_escape(text + at, length - at);
+        unsigned c = escaped ? (unsigned)strtoul((char[]){text[at + 1], text[at + 2], 0}, NULL, 16)
+                             : (unsigned)toupper((unsigned char)text[at]);
+        if (count == size || c > 0x7F || (!escaped && !is_plain((unsigned char)c))) {
+            return false;
+        }
+        field[count] = (uint8_t)c;
+        at += escaped ? 3 : 1;
+    }
+    return true;
+}
+
+bool name_from_host(const char *host_name, uint8_t name[CPMFS_NAME_SIZE])
+{
+    size_t stem = strcspn(host_name, ".");
+    const char *type = host_name + stem + (host_name[stem] == '.');
+    return stem > 0 && read_field(host_name, stem, name, NAME_STEM_SIZE) &&
+           read_field(type, strlen(type), name + NAME_STEM_SIZE, CPMFS_NAME_SIZE - NAME_STEM_SIZE);
+}
+
+static size_t trimmed(const uint8_t *field, size_t size)
+{
+    while (size > 0 && field[size - 1] == ' ') {
+        size--;
+    }
+    return size;
+}
+
+static char *write_field(char *out, const uint8_t *field, size_t length)
+{
+    for (size_t i = 0; i < length; i++) {
+        if (is_plain(field[i]) && !is_escape((const char *)field + i, length - i)) {
+            *out++ = (char)field[i];
+        } else {
+            out += sprintf(out, "%%%02X", field[i]);
+        }
+    }
+    return out;
+}
+
+void name_to_host(const uint8_t name[CPMFS_NAME_SIZE], unsigned variant,
+                  char host_name[HOST_NAME_SIZE])
+{
+    char suffix[NAME_STEM_SIZE] = "";
+    if (variant > 0) {
+        snprintf(suffix, sizeof suffix, "~%u", variant);
+    }
+    size_t stem = trimmed(name, NAME_STEM_SIZE - strlen(suffix));
+    size_t type = trimmed(name + NAME_STEM_SIZE, CPMFS_NAME_SIZE - NAME_STEM_SIZE);
+    char *out = stpcpy(write_field(host_name, name, stem > 0 ? stem : 1), suffix);
+    if (type > 0) {
+        *out++ = '.';
+    }
+    *write_field(out, name + NAME_STEM_SIZE, type) = '\0';
+}
+
+void key_to_host(const file_key_t *key, unsigned variant, char host_name[HOST_NAME_SIZE])
+{
+    name_to_host(key->name, variant, host_name);
+    if (key->user == 0 && name_area_number(host_name) != 0) {
+        snprintf(host_name, HOST_NAME_SIZE, "%%%02X%c", host_name[0], host_name[1]);
+    }
+}
+
+unsigned name_area_number(const char *host_name)
+{
+    char *end;
+    unsigned long number =
+        host_name[0] >= '1' && host_name[0] <= '9' ? strtoul(host_name, &end, 10) : 0;
+    return number != 0 && *end == '\0' && number <= CPMFS_MAX_USER ? (unsigned)number : 0;
+}

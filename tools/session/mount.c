@@ -1,0 +1,169 @@
+#include "tools/session/mount.h"
+
+#include "tools/host/notice.h"
+#include "tools/session/folder/folder.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+
+static const double quiet_time = 0.3, longest_unsaved = 3, retry_time = 5; /* seconds */
+
+static bool open_image(mount_t *drive, const mount_request_t *request, problem_t *problem)
+{
+    bool for_writing = !request->read_only && !request->scratch;
+    if (!image_file_open(&drive->file, drive->path, request->catalogue, request->format,
+                         for_writing, problem)) {
+        return false;
+    }
+    drive->kind = DRIVE_IMAGE;
+    const problem_t *damage = &drive->file.image.damage;
+    if (drive->file.image.note.text[0]) {
+        notice("%s: %s", drive->path, drive->file.image.note.text);
+    }
+    if (for_writing && !drive->file.writable) {
+        drive->protection = drive->file.protection;
+    } else if (damage->text[0]) {
+        notice("%s: %s", drive->path, damage->text);
+    }
+    return true;
+}
+
+static bool open_folder(mount_t *drive, const mount_request_t *request, problem_t *problem)
+{
+    if (request->format) {
+        return FAIL(problem, "it is a folder, which has no format");
+    }
+    bool for_writing = !request->read_only && !request->scratch;
+    drive->folder = folder_open(drive->path, for_writing, &drive->protection, problem);
+    drive->kind = drive->folder ? DRIVE_FOLDER : DRIVE_EMPTY;
+    return drive->folder != NULL;
+}
+
+bool mount_open(mount_t *drive, const char *path, const mount_request_t *request,
+                problem_t *problem)
+{
+    *drive = (mount_t){.path = strdup(path), .scratch = request->scratch};
+    struct stat status;
+    bool is_folder = stat(path, &status) == 0 && S_ISDIR(status.st_mode);
+    problem_set(problem, "out of memory");
+    if (!drive->path ||
+        !(is_folder ? open_folder(drive, request, problem) : open_image(drive, request, problem))) {
+        mount_close(drive);
+        return FAIL(problem, "%s: %s", path, problem->text);
+    }
+    if (request->read_only) {
+        problem_set(&drive->protection, "--read-only was given");
+    } else if (drive->protection.text[0] && !is_folder) {
+        notice("%s: %s; the disk is write-protected", path, drive->protection.text);
+    }
+    drive->write_protected = drive->protection.text[0] != '\0';
+    return true;
+}
+
+void mount_adopt(mount_t *drive, image_t *image, const char *name, bool write_protected)
+{
+    *drive = (mount_t){.kind = DRIVE_IN_MEMORY,
+                       .path = strdup(name),
+                       .file = {.image = *image},
+                       .scratch = true,
+                       .write_protected = write_protected};
+    if (write_protected) {
+        problem_set(&drive->protection, "it has no file to keep changes in");
+    }
+    *image = (image_t){0};
+}
+
+medium_t mount_medium(const mount_t *drive)
+{
+    return (medium_t){.disk = drive->file.image.disk,
+                      .format = drive->file.image.format,
+                      .volume = drive->folder ? folder_volume(drive->folder) : NULL,
+                      .write_protected = drive->write_protected};
+}
+
+bool mount_has_changes(const mount_t *drive)
+{
+    return !drive->scratch && drive->kind != DRIVE_EMPTY &&
+           (drive->folder ? folder_has_changes(drive->folder)
+                          : image_file_has_changes(&drive->file));
+}
+
+uint64_t mount_revision(const mount_t *drive)
+{
+    const disk_t *disk = drive->file.image.disk;
+    return drive->folder ? folder_revision(drive->folder) : disk ? disk->revision : 0;
+}
+
+bool mount_save(mount_t *drive)
+{
+    problem_t failure = {""};
+    bool saved =
+        !mount_has_changes(drive) || (drive->folder ? folder_save(drive->folder, &failure)
+                                                    : image_file_save(&drive->file, &failure));
+    if (saved) {
+        failure.text[0] = '\0';
+        drive->unsaved_since = 0;
+    } else if (strcmp(failure.text, drive->save_failure.text) != 0) {
+        notice("%s: not saved: %s; the changes are kept in memory", drive->path, failure.text);
+    }
+    drive->save_failure = failure;
+    return saved;
+}
+
+void mount_save_if_due(mount_t *drive, double host_time)
+{
+    if (!mount_has_changes(drive)) {
+        drive->unsaved_since = 0;
+        drive->save_failure.text[0] = '\0';
+        return;
+    }
+    uint64_t revision = mount_revision(drive);
+    if (revision != drive->seen_revision || drive->unsaved_since == 0) {
+        drive->seen_revision = revision;
+        drive->changed_at = host_time;
+        drive->unsaved_since = drive->unsaved_since == 0 ? host_time : drive->unsaved_since;
+    }
+    double unsaved_for = host_time - drive->unsaved_since;
+    bool due = drive->save_failure.text[0]
+                   ? unsaved_for >= retry_time
+                   : host_time - drive->changed_at >= quiet_time || unsaved_for >= longest_unsaved;
+    if (due && !mount_save(drive)) {
+        drive->unsaved_since = host_time;
+    }
+}
+
+bool mount_save_as(mount_t *drive, const char *path, problem_t *problem)
+{
+    char *name = strdup(path);
+    problem_set(problem, "%s", drive->kind == DRIVE_EMPTY ? "the drive is empty" : "out of memory");
+    if (!name || drive->kind == DRIVE_EMPTY ||
+        !(drive->folder ? folder_save_elsewhere(drive->folder, path, problem)
+                        : image_file_save_as(&drive->file, path, problem))) {
+        free(name);
+        return FAIL(problem, "%s: %s", path, problem->text);
+    }
+    drive->save_failure.text[0] = '\0';
+    drive->kept_revision = mount_revision(drive);
+    if (drive->folder) {
+        free(name);
+        return true;
+    }
+    free(drive->path);
+    drive->path = name;
+    drive->kind = DRIVE_IMAGE;
+    drive->scratch = drive->apart = false;
+    drive->protection = drive->file.writable ? (problem_t){""} : drive->file.protection;
+    return true;
+}
+
+void mount_close(mount_t *drive)
+{
+    if (drive->kind == DRIVE_FOLDER) {
+        folder_close(drive->folder);
+    } else if (drive->kind != DRIVE_EMPTY) {
+        image_file_close(&drive->file);
+    }
+    free(drive->path);
+    *drive = (mount_t){0};
+}

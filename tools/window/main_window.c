@@ -1,0 +1,148 @@
+#include "tools/window/main_window.h"
+
+#include "tools/debugger/debugger.h"
+#include "tools/host/notice.h"
+#include "tools/terminal/host_keys.h"
+
+enum { FRAME_MS = 16, TURBO_FRAME_MS = 50, BUSY_WAIT_MS = 10, LONGEST_WAIT_MS = 100 };
+
+/* The largest of a few pleasing sizes that the display has room for. */
+static SDL_Point first_size(bool wide)
+{
+    static const SDL_Point sizes[2][3] = {
+        {{3 * PICTURE_WIDTH, 3 * PICTURE_HEIGHT},
+         {VIEW_WIDE_WIDTH, 2 * PICTURE_HEIGHT},
+         {VIEW_WIDE_WIDTH, VIEW_WIDE_HEIGHT}},
+        {{2 * VIEW_WIDE_WIDTH, 2 * VIEW_WIDE_HEIGHT},
+         {VIEW_WIDE_WIDTH * 3 / 2, VIEW_WIDE_HEIGHT * 3 / 2},
+         {VIEW_WIDE_WIDTH, VIEW_WIDE_HEIGHT}},
+    };
+    enum { DECORATIONS = 32 };
+    SDL_Rect room = {0};
+    SDL_GetDisplayUsableBounds(0, &room);
+    const SDL_Point *size = sizes[wide];
+    while (size < &sizes[wide][2] &&
+           (size->x > room.w || size->y + STATUS_BAR_HEIGHT + DECORATIONS > room.h)) {
+        size++;
+    }
+    return (SDL_Point){size->x, size->y + STATUS_BAR_HEIGHT};
+}
+
+static void show_notice(void *context, const char *text)
+{
+    main_window_t *ui = context;
+    notice_print(text);
+    toasts_add(&ui->toasts, text, true);
+    ui->stale = true;
+}
+
+static void give_joystick(main_window_t *ui)
+{
+    uint8_t bits = joystick_read(&ui->joystick) | ui->keys.joystick;
+    if (bits != ui->joystick_given && session_input(ui->session, (input_t){INPUT_JOYSTICK, bits})) {
+        ui->joystick_given = bits;
+    }
+}
+
+/* Only the boards with a real beam show it, and only while time runs. */
+static void follow_beam(session_t *session)
+{
+    machine_t *machine = &session->computer.machine;
+    machine_follow_beam(machine, machine->board != BOARD_PLAIN && !session->wide_view &&
+                                     !session->paused && !session->turbo &&
+                                     !computer_waits_for_key(&session->computer));
+}
+
+/* Returns how many milliseconds remain until it will paint, if that is not now. */
+static unsigned paint_if_due(main_window_t *ui)
+{
+    Uint64 since = SDL_GetTicks64() - ui->painted_at;
+    unsigned period = ui->session->turbo ? TURBO_FRAME_MS : FRAME_MS;
+    if (since < period) {
+        return period - (unsigned)since;
+    }
+    ui->painted_at = SDL_GetTicks64();
+    main_window_paint(ui);
+    return LONGEST_WAIT_MS;
+}
+
+static void close_debugger(main_window_t *ui)
+{
+    if (ui->debugger.context) {
+        ui->debugger.close(ui->debugger.context);
+        ui->debugger = (tool_window_t){0};
+    }
+}
+
+/* Its console is there for as long as the debugger is open and has no terminal. */
+static unsigned follow_debugger(main_window_t *ui)
+{
+    session_t *session = ui->session;
+    problem_t problem;
+    if (!session->debugger) {
+        close_debugger(ui);
+        return LONGEST_WAIT_MS;
+    }
+    if (!ui->debugger.context && debugger_needs_window(session->debugger) &&
+        !tool_window_open_debugger(&ui->debugger, session, &problem)) {
+        notice("%s", problem.text);
+        debugger_detach(session->debugger);
+    }
+    return ui->debugger.context ? ui->debugger.update(ui->debugger.context) : FRAME_MS;
+}
+
+unsigned main_window_take_turn(main_window_t *ui)
+{
+    session_t *session = ui->session;
+    give_joystick(ui);
+    unsigned wait = host_keys_wait(session, session_advance(session), ui->lively_at);
+    follow_beam(session);
+    bool busy = held_keys_service(&ui->keys.held, session) && !session->paused;
+    busy |= sound_update(&ui->sound, &session->computer.machine,
+                         session->options.mute || session->turbo);
+    if (busy || (ui->joystick.device && !session_guest_is_waiting(session))) {
+        wait = SDL_min(wait, BUSY_WAIT_MS);
+    }
+    unsigned for_debugger = follow_debugger(ui);
+    wait = SDL_min(wait, for_debugger);
+    unsigned until_paint = paint_if_due(ui);
+    unsigned until_update =
+        ui->inspector.context ? ui->inspector.update(ui->inspector.context) : wait;
+    return SDL_min(wait, SDL_min(until_paint, until_update));
+}
+
+bool main_window_open(main_window_t *ui, session_t *session, problem_t *problem)
+{
+    ui->session = ui->keys.session = ui->disks.session = session;
+    ui->stale = true;
+    SDL_Point size = first_size(session->wide_view);
+    if (!canvas_open(&ui->canvas, "cobra80", size.x, size.y, problem)) {
+        return false;
+    }
+    notice_redirect(show_notice, ui);
+    joystick_open(&ui->joystick);
+    if (session->options.full_screen) {
+        main_window_toggle_full_screen(ui);
+    }
+    if (session->options.inspect) {
+        main_window_toggle_inspector(ui);
+    }
+    return true;
+}
+
+void main_window_close(main_window_t *ui)
+{
+    machine_t *machine = &ui->session->computer.machine;
+    machine_follow_beam(machine, false);
+    machine_listen(machine, 0);
+    if (ui->inspector.context) {
+        main_window_toggle_inspector(ui);
+    }
+    close_debugger(ui);
+    notice_redirect(NULL, NULL);
+    sound_close(&ui->sound);
+    joystick_close(&ui->joystick);
+    held_keys_free(&ui->keys.held);
+    disks_dialog_free(&ui->disks);
+    canvas_close(&ui->canvas);
+}
