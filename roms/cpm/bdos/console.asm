@@ -116,50 +116,45 @@ write_character:
         push hl
         push de
         push bc
-        ld c,a
+        ld (outgoing),a
+        call move_column
         ld a,(measuring)
         or a
-        call z,send_character
-        call move_column
+        call z,send_outgoing
         pop bc
         pop de
         pop hl
         ret
 
-; In: C = character. Keeps C.
-send_character:
-        push bc
+send_outgoing:
         call poll_keyboard
-        pop bc
-        push bc
-        call bios_display
-        pop bc
-        push bc
+        ld hl,bios_display
+        call _send
         ld a,(printer_echo)
         or a
-        call nz,bios_list
-        pop bc
-        ret
+        ret z
+        ld hl,bios_list
+_send:  ld bc,(outgoing)
+        jp (hl)
 
-; In: C = the character just written
+; In: A = a character. Rubout takes no room, LF starts the count again, and backspace stops at 0.
 move_column:
         ld hl,column
-        ld a,c
-        cp RUBOUT
+        cp ' '
+        jr c,_control
+        xor RUBOUT
         ret z
         inc (hl)
-        cp ' '
-        ret nc
-        dec (hl)
-        ret z
-        cp LF
-        jr z,_margin
-        cp BACKSPACE
-        ret nz
-        dec (hl)
         ret
-_margin:
-        ld (hl),0
+_control:
+        sub LF
+        jr z,_store
+        add a,LF - BACKSPACE
+        ret nz
+        cp (hl)
+        sbc a,a                         ; -1, or 0 at the margin
+        add a,(hl)
+_store: ld (hl),a
         ret
 
 ; Out: carry if A is a control character other than CR, LF, tab and backspace. Keeps all else.
@@ -177,29 +172,30 @@ test_printable:
 ; Out: A = the next key, waited for if need be
 take_key:
         ld hl,held_key
-        ld a,(hl)
+        xor a
+        add a,(hl)
+        jp z,bios_key
         ld (hl),0
-        or a
-        ret nz
-        jp bios_key
+        ret
 
 ; Pauses at ^S until the next key, and warm boots if that is ^C.
 ; Out: NZ if a key is waiting
 poll_keyboard:
-        ld a,(held_key)
-        or a
+        ld hl,(held_key)
+        inc l
+        dec l
         ret nz
         call bios_key_status
-        or a
+        and a
         ret z
         call bios_key
-        cp CTRL_S
-        jr z,_pause
-        ld (held_key),a
-        or 1
-        ret
-_pause: call bios_key
-        cp CTRL_C
+        ld hl,held_key
+        ld (hl),a
+        xor CTRL_S
+        ret nz
+        ld (hl),a
+        call bios_key
+        xor CTRL_C
         jp z,WARM_BOOT
-        xor a
+        cp a
         ret

@@ -6,6 +6,7 @@ result:                 dw 0
 ; The console
 column:                 db 0
 start_column:           db 0            ; where line input began; must follow `column`
+outgoing:               db 0
 measuring:              db 0
 printer_echo:           db 0
 held_key:               db 0

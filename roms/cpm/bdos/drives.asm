@@ -210,18 +210,18 @@ _next:  ld c,LEARN_CHECKSUM
         ld hl,logged_drives
         jp c,set_drive_bit
         ld hl,(entry)
-        ld a,(hl)
-        cp FREE_ENTRY
-        jr z,_next
-        ld a,(user)
-        cp (hl)
-        jr nz,_claim
+        ld e,(hl)
         inc hl
-        ld a,(hl)
-        sub '$'
+        ld d,(hl)                       ; its owner, and the first character of its name
+        ld a,FREE_ENTRY
+        xor e
+        jr z,_next
+        ld hl,(user)
+        ld h,'$'
+        sbc hl,de
         jr nz,_claim
-        dec a
-        ld (dollar_found),a
+        ld hl,dollar_found
+        ld (hl),0FFh
 _claim: ld c,BLOCK_USED
         call mark_entry_blocks
         call note_entry_used

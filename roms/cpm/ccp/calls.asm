@@ -100,13 +100,10 @@ set_user:
 ; Notes the user and the current drive in page zero, where a warm boot finds them.
 save_user_and_drive:
         call get_user
-        add a,a
-        add a,a
-        add a,a
-        add a,a
-        ld hl,current_drive
-        or (hl)
-        ld (USER_AND_DRIVE),a
+        ld hl,USER_AND_DRIVE
+        ld (hl),a
+        ld a,(current_drive)
+        rld                             ; moves the user up, and the drive in below it
         ret
 
 ; Takes a key, if one has been pressed.
