@@ -181,20 +181,43 @@ _full:  call print_line
         db "NO SPACE", 0
         ret
 
+BYTE_ORDER_MARK equ 0BBEFh              ; the first two of its three bytes
+
+; Text from a host's editor loses its byte-order mark, and gains its CRs.
 do_type:
         call parse_exact_file
         call select_named_drive
         call open_file
         jp m,reject_word
         call print_new_line
+        ld b,0                          ; CR, once the file has shown that it has its own
+        ld c,F_READ_NEXT
+        call call_on_file
+        jr nz,_end
+        ld hl,(DEFAULT_DMA)
+        ld de,BYTE_ORDER_MARK
+        sbc hl,de
+        ld hl,DEFAULT_DMA
+        jr nz,_next
+        ld l,DEFAULT_DMA + 3
+        jr _next
 _record:
         ld c,F_READ_NEXT
         call call_on_file
         jr nz,_end
-        ld hl,DEFAULT_DMA
+        ld l,DEFAULT_DMA
 _next:  ld a,(hl)
         cp END_OF_TEXT
         ret z
+        cp CR
+        jr nz,_not_cr
+        ld b,a
+_not_cr:
+        sub LF
+        or b
+        ld a,CR
+        call z,print
+        ld a,(hl)
         call print
         call test_break
         ret nz

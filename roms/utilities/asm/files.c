@@ -44,7 +44,7 @@ void name_files(void)
 
 void rewind_source(void)
 {
-    if (!stream_open(&source_file, source_buffer, SOURCE_BUFFER)) {
+    if (!stream_open_text(&source_file, source_buffer, SOURCE_BUFFER)) {
         fail("NO SOURCE FILE PRESENT\n");
     }
 }

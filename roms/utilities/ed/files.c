@@ -61,7 +61,7 @@ static void refuse_to_replace(void)
 static void open_source(void)
 {
     copy_file_name(&source.fcb, &default_fcb, NULL);
-    used_up = !stream_open(&source, source_buffer, BUFFER_SIZE);
+    used_up = !stream_open_text(&source, source_buffer, BUFFER_SIZE);
     if (used_up) {
         if (bdos_at(BDOS_MAKE, &source.fcb) == BDOS_FAILED) {
             stop_for_space();
@@ -106,8 +106,8 @@ bool source_is_used_up(void)
 static void append_line(void)
 {
     static char c;
-    for (c = 0; c != '\n' && !source_is_used_up(); source.next++) {
-        c = *source.next;
+    for (c = 0; c != '\n' && !source_is_used_up(); stream_take_text(&source)) {
+        c = stream_peek_text(&source);
         insert_char(upper_case ? to_upper(c) : c);
     }
 }
@@ -191,8 +191,8 @@ void save_file(void)
 {
     write_text(&work, text_start, gap_start);
     write_text(&work, gap_end, text_end);
-    for (; !source_is_used_up(); source.next++) {
-        write_char(&work, *source.next);
+    while (!source_is_used_up()) {
+        write_char(&work, stream_take_text(&source));
     }
     if (!stream_close(&work)) {
         stop_for_space();

@@ -22,12 +22,12 @@ static void insert_read(char c)
 
 static void insert_file(void)
 {
-    if (!stream_open(&library, default_buffer, RECORD_SIZE)) {
+    if (!stream_open_text(&library, default_buffer, RECORD_SIZE)) {
         last_char = ' ';
         interrupt(NO_LIBRARY);
     }
-    for (int c; (c = stream_get(&library)) != STREAM_END && c != END_OF_TEXT;) {
-        insert_read((char)c);
+    for (char c; (c = stream_get_text(&library)) != END_OF_TEXT;) {
+        insert_read(c);
     }
 }
 

@@ -5,12 +5,13 @@ enum { X_OFF = 0x13 };
 
 stream_t source;
 bool source_ended;
-static bool is_binary;
+static bool is_binary, at_start;
 
 void open_source(uint8_t *buffer, uint16_t size)
 {
     source_ended = false;
     is_binary = false;
+    at_start = true;
     if (token_device != DEVICE_DISK) {
         return;
     }
@@ -55,7 +56,11 @@ static uint8_t read_from_file(void)
         source_ended = true;
         return END_OF_TEXT;
     }
-    uint8_t byte = *source.next++;
+    if (at_start && !is_binary) {
+        stream_start_text(&source);
+    }
+    at_start = false;
+    uint8_t byte = is_binary ? *source.next++ : (uint8_t)stream_take_text(&source);
     if (byte == '\n') {
         watch_keyboard();
     }

@@ -12,6 +12,7 @@ typedef struct {
     uint8_t *limit; /* where `next` must stop, for a refill or a flush */
     uint8_t *start;
     uint8_t *end;
+    uint8_t line_ends; /* what the functions for text have seen of them */
     fcb_t fcb;
 } stream_t;
 
@@ -32,6 +33,18 @@ int stream_get(stream_t *stream);
 
 /* Replaces the buffer's contents with the next records. False if there are none. */
 bool stream_fill(stream_t *stream);
+
+/* Text may come from a host's editor. These drop a byte-order mark, and give a LF its CR until the
+ * file shows that it has its own. The first opens and fills; the second is for after a fill. */
+bool stream_open_text(stream_t *stream, uint8_t *buffer, uint16_t size);
+void stream_start_text(stream_t *stream);
+
+/* The next character, which must be in the buffer. The first leaves it there. */
+char stream_peek_text(stream_t *stream);
+char stream_take_text(stream_t *stream);
+
+/* The next character, or END_OF_TEXT after the last record. */
+char stream_get_text(stream_t *stream);
 
 /* Deletes any file of that name first. False if the directory is full. */
 bool stream_create(stream_t *stream, uint8_t *buffer, uint16_t size);

@@ -42,8 +42,7 @@ static _Noreturn void overflow(void)
 
 static void advance(void)
 {
-    int byte = stream_get(&input);
-    current = byte == STREAM_END ? END_OF_TEXT : to_upper((char)byte);
+    current = to_upper(stream_get_text(&input));
 }
 
 static void store(uint8_t byte)
@@ -152,7 +151,7 @@ int main(void)
     commands_end = free_memory;
     commands_limit = memory_below_ccp();
     copy_file_name(&input.fcb, &default_fcb, "SUB");
-    if (!stream_open(&input, default_buffer, RECORD_SIZE)) {
+    if (!stream_open_text(&input, default_buffer, RECORD_SIZE)) {
         fail_on_line("No 'SUB' File Present");
     }
     for (advance(); current != END_OF_TEXT; line_number++) {
