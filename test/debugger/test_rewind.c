@@ -1,5 +1,6 @@
 /* The past is exactly what happened, and visiting it hurts nothing. */
 #include "test/debugger/debugging.h"
+#include "tools/cli/options.h"
 #include "tools/debugger/state.h"
 
 #include <inttypes.h>
@@ -36,7 +37,7 @@ static void open_session(const char *arguments)
         words[count++] = word;
     }
     ck_assert_msg(options_parse(&options, false, count, words, &problem), "%s", problem.text);
-    session = session_open(&options, FRONT_END_PIPES, &status, &problem);
+    session = session_open(&options.session, FRONT_END_PIPES, &status, &problem);
     ck_assert_msg(session, "%s", problem.text);
 }
 

@@ -1,6 +1,6 @@
 /* Each test runs the real BDOS on the folder "f", and changes the host between its commands. */
 #include "test/support/support.h"
-#include "tools/host/notice.h"
+#include "tools/host/notice_output.h"
 #include "tools/session/session.h"
 
 #include <string.h>
@@ -58,7 +58,7 @@ static void start(const char *preparation)
     notice_redirect(keep_notice, NULL);
     int status;
     problem_t problem;
-    options_t options = {.disks = {{.path = scratch_path("f")}}};
+    session_config_t options = {.disks = {{.path = scratch_path("f")}}};
     session = session_open(&options, FRONT_END_PIPES, &status, &problem);
     ck_assert_msg(session, "%s", problem.text);
     session_watch(session, &watcher);

@@ -8,7 +8,7 @@ static inspector_t *inspector;
 static void open_disk(const cpmfs_t *fs)
 {
     viewer_save(fs, "a.imd");
-    inspector = viewer_open((options_t){.disks = {{.path = "a.imd"}}, .scratch = true},
+    inspector = viewer_open((session_config_t){.disks = {{.path = "a.imd"}}, .scratch = true},
                             INSPECTOR_WIDTH, INSPECTOR_HEIGHT);
 }
 
@@ -199,7 +199,7 @@ START_TEST(looking_changes_nothing)
     int status;
     problem_t problem;
     session_t *unseen =
-        session_open(&inspector->session->options, FRONT_END_WINDOW, &status, &problem);
+        session_open(&inspector->session->config, FRONT_END_WINDOW, &status, &problem);
     computer_t *computers[] = {work(inspector->session, true), work(unseen, false)};
     ck_assert_contains(viewer_console(), "Line 010");
     ck_assert_uint_eq(computer_now(computers[0]), computer_now(computers[1]));
@@ -252,10 +252,10 @@ START_TEST(no_disk_or_input_upsets_it)
     }
     buffer_t file = sample_encode(CONTAINER_IMD, _i % 2 ? sample_odd_disk(seed) : fs->disk);
     write_file(scratch_path("\033[1m\xFF.imd"), file.bytes, file.size);
-    inspector = viewer_open(
-        (options_t){.disks = {{.path = "\033[1m\xFF.imd", .format = _i < 3 ? "ibm-3740" : NULL}},
-                    .scratch = true},
-        700, 500);
+    inspector = viewer_open((session_config_t){.disks = {{.path = "\033[1m\xFF.imd",
+                                                          .format = _i < 3 ? "ibm-3740" : NULL}},
+                                               .scratch = true},
+                            700, 500);
     for (int step = 0; step < 90; step++) {
         unsigned kind = random_below(&seed, 12);
         if (kind == 0) {

@@ -63,10 +63,10 @@ START_TEST(click_a_sector_pick_a_file_and_correct_a_wrong_skew)
     viewer_save(viewer_sample(), "a.imd");
     desktop_start(NULL,
                   "--scratch --inspect --speed max --diskdefs skew5.diskdef --format skew5 a.imd");
-    options_t options = {.disks = {{.path = "a.imd", .format = "skew5"}},
-                         .diskdefs = {"skew5.diskdef"},
-                         .diskdefs_count = 1,
-                         .scratch = true};
+    session_config_t options = {.disks = {{.path = "a.imd", .format = "skew5"}},
+                                .diskdefs = {"skew5.diskdef"},
+                                .diskdefs_count = 1,
+                                .scratch = true};
     inspector_t *twin = viewer_open(options, WIDTH, HEIGHT);
     find_window();
     click(box_centre(sector_table_box(twin, viewer_cell(40, 0, 17))));

@@ -36,8 +36,9 @@ START_TEST(the_damaged_disk_shows_five_faults_and_the_files_that_they_hurt)
                   {70, 5, LOOK_CRC_ERROR, NULL}};
     const char *path = scratch_copy(corpus_path("disks/dri-cpm22-damaged.imd"), "d.imd");
     const char *map = run_shell("", "cobra80 disk map d.imd").out;
-    inspector_t *inspector = viewer_open((options_t){.disks = {{.path = path}}, .scratch = true},
-                                         INSPECTOR_WIDTH, INSPECTOR_HEIGHT);
+    inspector_t *inspector =
+        viewer_open((session_config_t){.disks = {{.path = path}}, .scratch = true}, INSPECTOR_WIDTH,
+                    INSPECTOR_HEIGHT);
     ck_assert_contains(viewer_text(PANE_TAB), "|5 faults\n");
     for (int i = 0; i < 5; i++) {
         const char *row = strstr(map, text("\n%5u ", faults[i].track));

@@ -9,10 +9,10 @@ static void open_with_wrong_skew(const char *path, bool scratch)
 {
     viewer_save(viewer_sample(), "a.imd");
     ck_assert_int_eq(run_shell("", "cobra80 disk convert --force a.imd a.img").status, 0);
-    options_t options = {.disks = {{.path = path, .format = "skew5"}},
-                         .diskdefs = {"skew5.diskdef"},
-                         .diskdefs_count = 1,
-                         .scratch = scratch};
+    session_config_t options = {.disks = {{.path = path, .format = "skew5"}},
+                                .diskdefs = {"skew5.diskdef"},
+                                .diskdefs_count = 1,
+                                .scratch = scratch};
     inspector = viewer_open(options, INSPECTOR_WIDTH, INSPECTOR_HEIGHT);
     viewer_settle();
     viewer_keys("5");
@@ -93,8 +93,8 @@ START_TEST(naming_the_format_makes_a_protected_disk_writable)
     }
     buffer_t file = sample_encode(CONTAINER_IMD, fs->disk);
     write_file(scratch_path("a.imd"), file.bytes, file.size);
-    inspector =
-        viewer_open((options_t){.disks = {{.path = "a.imd"}}}, INSPECTOR_WIDTH, INSPECTOR_HEIGHT);
+    inspector = viewer_open((session_config_t){.disks = {{.path = "a.imd"}}}, INSPECTOR_WIDTH,
+                            INSPECTOR_HEIGHT);
     ck_assert(inspector->session->drives[0].write_protected);
     viewer_keys("5");
     viewer_click(viewer_spot(DO_KNOB_UP, KNOB_RESERVED_TRACKS));

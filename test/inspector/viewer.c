@@ -43,7 +43,7 @@ static void hear(void *context, const event_t *event)
     }
 }
 
-inspector_t *viewer_open(options_t options, int width, int height)
+inspector_t *viewer_open(session_config_t options, int width, int height)
 {
     static watcher_t watcher;
     int status = 0;

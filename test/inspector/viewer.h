@@ -13,7 +13,7 @@ enum { STORY_LINES = 200 };
 cpmfs_t *viewer_sample(void);
 void viewer_save(const cpmfs_t *fs, const char *name);
 
-inspector_t *viewer_open(options_t options, int width, int height);
+inspector_t *viewer_open(session_config_t options, int width, int height);
 void viewer_close(void);
 void viewer_resize(int width, int height, double zoom);
 

@@ -1,6 +1,7 @@
 #include "test/support/session_rig.h"
 
-#include "tools/host/notice.h"
+#include "tools/cli/options.h"
+#include "tools/host/notice_output.h"
 
 #include <string.h>
 #include <unistd.h>
@@ -36,7 +37,7 @@ session_t *rig_open_session(const char *arguments)
     ck_assert_int_eq(chdir(scratch_path("")), 0);
     notice_redirect(collect, NULL);
     ck_assert_msg(options_parse(&options, false, count, words, &problem), "%s", problem.text);
-    session_t *session = session_open(&options, FRONT_END_PIPES, &status, &problem);
+    session_t *session = session_open(&options.session, FRONT_END_PIPES, &status, &problem);
     ck_assert_msg(session, "%s", problem.text);
     return session;
 }

@@ -1,5 +1,5 @@
 #include "test/images/sample_disks.h"
-#include "tools/host/host_file.h"
+#include "tools/session/files.h"
 
 #include <signal.h>
 #include <string.h>

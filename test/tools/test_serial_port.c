@@ -1,5 +1,5 @@
 #include "test/support/support.h"
-#include "tools/host/notice.h"
+#include "tools/host/notice_output.h"
 #include "tools/host/serial_port.h"
 
 #include <fcntl.h>

@@ -1,6 +1,6 @@
 /* The window's behaviour, on SDL's dummy display, in emulated time. */
 #include "test/support/support.h"
-#include "tools/host/utf8.h"
+#include "tools/session/utf8.h"
 #include "tools/window/main_window.h"
 #include "tools/window/window.h"
 
@@ -27,7 +27,7 @@ static void settle(void)
     main_window_paint(&ui);
 }
 
-static void start(options_t options)
+static void start(session_config_t options)
 {
     int status = 0;
     problem_t problem = {""};
@@ -43,7 +43,7 @@ static void start(options_t options)
 static void start_with_disk(void)
 {
     ck_assert_int_eq(run_shell("", "cobra80 disk new --format cobra-8 --system a.imd").status, 0);
-    start((options_t){.disks = {{.path = "a.imd"}}});
+    start((session_config_t){.disks = {{.path = "a.imd"}}});
 }
 
 static int finish(void)
@@ -211,7 +211,7 @@ END_TEST
 
 START_TEST(each_pasted_line_waits_for_its_prompt)
 {
-    start((options_t){.scratch = true});
+    start((session_config_t){.scratch = true});
     SDL_SetClipboardText("dir *.com\r\ndir “ș☃\n");
     press(SDLK_v, COMMAND_CHORD);
     ck_assert_contains(last_toast(), "lacks 1 ");
@@ -227,7 +227,7 @@ START_TEST(a_paste_survives_a_program_that_drops_keys_while_it_echoes)
     assemble(" org 100h\nnext: ld c,1\n call 5\n cp 13\n ret z\n ld e,0FFh\n ld c,6\n call 5\n"
              " jr next\n",
              "DROP.COM");
-    start((options_t){.disks = {{.path = scratch_path(".")}}});
+    start((session_config_t){.disks = {{.path = scratch_path(".")}}});
     SDL_SetClipboardText("drop\nevery key\n");
     press(SDLK_v, COMMAND_CHORD);
     ck_assert_contains(command(""), "\nevery key\n");
@@ -237,7 +237,7 @@ END_TEST
 
 START_TEST(a_selection_is_copied)
 {
-    start((options_t){.scratch = true, .view = _i ? VIEW_CHOICE_WIDE : VIEW_CHOICE_TV});
+    start((session_config_t){.scratch = true, .view = _i ? VIEW_CHOICE_WIDE : VIEW_CHOICE_TV});
     command("abcdefg");
     box_t cell = selection_layout(&session->computer, &ui.view, &ui.placement).first_cell;
     int y = (int)(cell.y + cell.height * (computer_terminal(&session->computer)->row + 0.5));
@@ -254,7 +254,7 @@ END_TEST
 
 START_TEST(keys_change_the_terminal_the_arrows_and_the_pace)
 {
-    start((options_t){.scratch = true});
+    start((session_config_t){.scratch = true});
     press(SDLK_F4, 0);
     ck_assert_str_eq(ui.bar.modes, "adm3a");
     press(SDLK_UP, 0);
@@ -273,7 +273,7 @@ END_TEST
 
 START_TEST(help_takes_the_key_that_closes_it)
 {
-    start((options_t){.scratch = true});
+    start((session_config_t){.scratch = true});
     press(SDLK_F1, 0);
     ck_assert(ui.shows_help);
     ck_assert_contains(command("xy"), "A>y");
@@ -293,7 +293,7 @@ static chord_t on_matrix(void)
 
 START_TEST(keys_are_held_together_for_games)
 {
-    start((options_t){.scratch = true});
+    start((session_config_t){.scratch = true});
     press(SDLK_F9, 0);
     hold_character(SDLK_q, 'q');
     hold_character(SDLK_p, 'p');
@@ -313,7 +313,7 @@ END_TEST
 
 START_TEST(a_repeating_key_does_not_run_ahead_of_the_guest)
 {
-    start((options_t){.scratch = true});
+    start((session_config_t){.scratch = true});
     hold_character(SDLK_a, 'a');
     for (Uint32 i = 0; i < 50; i++) {
         send_event((SDL_Event){.key = {.type = SDL_KEYDOWN,
@@ -332,7 +332,7 @@ START_TEST(basic_takes_held_keys_however_fast_they_come)
     if (access("/usr/share/spectrum-roms/opense.rom", R_OK) != 0) {
         skip_test("opense-basic");
     }
-    start((options_t){.scratch = true, .menu = true});
+    start((session_config_t){.scratch = true, .menu = true});
     type("b");
     run_frames(200);
     ck_assert(guest_keys_are_held(&ui.keys));
@@ -345,7 +345,7 @@ END_TEST
 
 START_TEST(the_arrows_or_a_pad_are_the_joystick)
 {
-    start((options_t){.scratch = true});
+    start((session_config_t){.scratch = true});
     press(SDLK_F9, 0);
     press(SDLK_F9, 0);
     move_key(SDLK_UP, 0, true);
@@ -364,7 +364,7 @@ END_TEST
 
 START_TEST(the_audio_device_opens_only_for_a_sound)
 {
-    start((options_t){.scratch = true});
+    start((session_config_t){.scratch = true});
     machine_t *machine = &session->computer.machine;
     sound_update(&ui.sound, machine, _i);
     run_frames(3);
@@ -378,7 +378,7 @@ END_TEST
 
 START_TEST(painting_a_change_gives_what_painting_everything_does)
 {
-    start((options_t){.scratch = true, .view = _i ? VIEW_CHOICE_WIDE : VIEW_CHOICE_TV});
+    start((session_config_t){.scratch = true, .view = _i ? VIEW_CHOICE_WIDE : VIEW_CHOICE_TV});
     SDL_SetWindowSize(ui.canvas.window, 777, 611);
     main_window_paint(&ui);
     type("dir\r");
@@ -397,7 +397,7 @@ END_TEST
 /* A busy host can only make it slower, so the bound holds under any load. */
 START_TEST(ladder_runs_no_faster_than_the_real_machine)
 {
-    start((options_t){
+    start((session_config_t){
         .scratch = true,
         .disks = {{.path = scratch_copy(corpus_path("disks/kaypro-mbasic.img"), "games.img")}}});
     ck_assert_contains(command("ladder\r"), "Play game");

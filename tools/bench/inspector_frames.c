@@ -43,10 +43,10 @@ static double time_frames(inspector_t *inspector, canvas_t *canvas)
 
 int main(int argc, char **argv)
 {
-    options_t options = {.disks = {{.path = argv[argc - 1]}},
-                         .scratch = true,
-                         .system = SYSTEM_BUILTIN,
-                         .keys = "DIR\\rDIR\\r"};
+    session_config_t options = {.disks = {{.path = argv[argc - 1]}},
+                                .scratch = true,
+                                .system = SYSTEM_BUILTIN,
+                                .keys = "DIR\\rDIR\\r"};
     int status = EXIT_FAILURE;
     problem_t problem = {"it cannot be drawn"};
     session_t *session = session_open(&options, FRONT_END_WINDOW, &status, &problem);

@@ -64,6 +64,7 @@ static const char other_options[] =
     "  --trace FILE           log BDOS calls, BIOS calls and 8272 commands\n"
     "  --trace-format text|json\n"
     "  --load-snapshot FILE, --save-snapshot FILE\n"
+    "  --verbose              also the notices that say nothing new\n"
     "  --help, --version\n";
 
 static const char examples[] =

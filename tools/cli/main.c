@@ -1,7 +1,7 @@
 #include "tools/cli/help.h"
 #include "tools/cli/run.h"
 #include "tools/disk/disk_command.h"
-#include "tools/host/notice.h"
+#include "tools/session/notice.h"
 
 #include <string.h>
 

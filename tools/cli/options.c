@@ -13,7 +13,7 @@ typedef struct {
     problem_t *problem;
     const char *name, *value; /* of the option in hand */
     const char *format;       /* waiting for its disk */
-    disk_option_t unplaced[MACHINE_DRIVES];
+    disk_config_t unplaced[MACHINE_DRIVES];
     unsigned unplaced_count;
 } parser_t;
 
@@ -43,16 +43,16 @@ static bool read_number(const parser_t *parser, const char *unit, double low, do
                 low, high, parser->value);
 }
 
-static disk_option_t take_disk(parser_t *parser, const char *path, bool placed)
+static disk_config_t take_disk(parser_t *parser, const char *path, bool placed)
 {
-    disk_option_t disk = {.path = path, .format = parser->format, .placed = placed};
+    disk_config_t disk = {.path = path, .format = parser->format, .placed = placed};
     parser->format = NULL;
     return disk;
 }
 
 static bool set_drive(parser_t *parser)
 {
-    disk_option_t *disk = &parser->options->disks[parser->name[1] - 'A'];
+    disk_config_t *disk = &parser->options->session.disks[parser->name[1] - 'A'];
     if (disk->path) {
         return FAIL(parser->problem, "%s is given twice", parser->name);
     }
@@ -69,10 +69,10 @@ static bool set_format(parser_t *parser)
 static bool add_diskdefs(parser_t *parser)
 {
     options_t *options = parser->options;
-    if (options->diskdefs_count == OPTIONS_MAX_DISKDEFS) {
-        return FAIL(parser->problem, "at most %d --diskdefs can be given", OPTIONS_MAX_DISKDEFS);
+    if (options->session.diskdefs_count == CONFIG_MAX_DISKDEFS) {
+        return FAIL(parser->problem, "at most %d --diskdefs can be given", CONFIG_MAX_DISKDEFS);
     }
-    options->diskdefs[options->diskdefs_count++] = parser->value;
+    options->session.diskdefs[options->session.diskdefs_count++] = parser->value;
     return true;
 }
 
@@ -80,7 +80,7 @@ static bool set_system(parser_t *parser)
 {
     unsigned index;
     bool known = choose(parser, "auto|disk|builtin|personal", &index);
-    parser->options->system = known ? (system_choice_t)index : SYSTEM_AUTO;
+    parser->options->session.system = known ? (system_choice_t)index : SYSTEM_AUTO;
     return known;
 }
 
@@ -88,8 +88,8 @@ static bool set_board(parser_t *parser)
 {
     unsigned index;
     bool known = choose(parser, "auto|64k|80k|plain", &index);
-    parser->options->board_chosen = index != 0;
-    parser->options->board = index == 1 ? BOARD_64K : index == 2 ? BOARD_80K : BOARD_PLAIN;
+    parser->options->session.board_chosen = index != 0;
+    parser->options->session.board = index == 1 ? BOARD_64K : index == 2 ? BOARD_80K : BOARD_PLAIN;
     return known;
 }
 
@@ -99,16 +99,16 @@ static bool set_memory(parser_t *parser)
     if (!read_number(parser, "k", MIN_MEMORY, MAX_MEMORY, &size)) {
         return false;
     }
-    parser->options->memory = (unsigned)size;
+    parser->options->session.memory = (unsigned)size;
     return size == floor(size) || FAIL(parser->problem, "--memory takes a whole number of KB");
 }
 
 static bool set_speed(parser_t *parser)
 {
-    parser->options->speed_chosen = true;
-    parser->options->speed = 0;
+    parser->options->session.speed_chosen = true;
+    parser->options->session.speed = 0;
     return strcasecmp(parser->value, "max") == 0 ||
-           read_number(parser, "mhz", 0.001, MAX_MHZ, &parser->options->speed) ||
+           read_number(parser, "mhz", 0.001, MAX_MHZ, &parser->options->session.speed) ||
            FAIL(parser->problem, "--speed takes max, or MHz from 0.001 up, not '%s'",
                 parser->value);
 }
@@ -119,15 +119,15 @@ static bool set_seconds(parser_t *parser)
     if (!read_number(parser, "s", 0, MAX_SECONDS, &seconds)) {
         return false;
     }
-    parser->options->timed = true;
-    parser->options->duration = (tstates_t)llround(seconds * MACHINE_HZ);
+    parser->options->session.timed = true;
+    parser->options->session.duration = (tstates_t)llround(seconds * MACHINE_HZ);
     return true;
 }
 
 static bool set_terminal(parser_t *parser)
 {
-    parser->options->terminal_chosen = true;
-    return terminal_kind_from_name(parser->value, &parser->options->terminal) ||
+    parser->options->session.terminal_chosen = true;
+    return terminal_kind_from_name(parser->value, &parser->options->session.terminal) ||
            FAIL(parser->problem, "--terminal takes cobra|adm3a|televideo|vt52|ansi, not '%s'",
                 parser->value);
 }
@@ -136,7 +136,7 @@ static bool set_arrows(parser_t *parser)
 {
     unsigned index;
     bool known = choose(parser, "terminal|wordstar", &index);
-    parser->options->wordstar_arrows = index == 1;
+    parser->options->session.wordstar_arrows = index == 1;
     return known;
 }
 
@@ -144,7 +144,7 @@ static bool set_backspace(parser_t *parser)
 {
     unsigned index;
     bool known = choose(parser, "bs|del", &index);
-    parser->options->backspace = index == 0 ? '\b' : 0x7F;
+    parser->options->session.backspace = index == 0 ? '\b' : 0x7F;
     return known;
 }
 
@@ -152,14 +152,14 @@ static bool set_view(parser_t *parser)
 {
     unsigned index;
     bool known = choose(parser, "auto|tv|wide", &index);
-    parser->options->view = known ? (view_choice_t)index : VIEW_CHOICE_AUTO;
+    parser->options->session.view = known ? (view_choice_t)index : VIEW_CHOICE_AUTO;
     return known;
 }
 
 static bool set_serial(parser_t *parser)
 {
     unsigned index;
-    parser->options->serial_pty = true;
+    parser->options->session.serial_pty = true;
     return choose(parser, "pty", &index);
 }
 
@@ -167,7 +167,7 @@ static bool set_trace_format(parser_t *parser)
 {
     unsigned index;
     bool known = choose(parser, "text|json", &index);
-    parser->options->trace_json = index == 1;
+    parser->options->session.trace_json = index == 1;
     return known;
 }
 
@@ -187,42 +187,43 @@ static const option_t known_options[] = {
     {"-D", PARSED, 0, set_drive},
     {"--format", PARSED, 0, set_format},
     {"--diskdefs", PARSED, 0, add_diskdefs},
-    {"--no-catalogue", SWITCH, FIELD(no_catalogue)},
-    {"--read-only", SWITCH, FIELD(read_only)},
-    {"--scratch", SWITCH, FIELD(scratch)},
+    {"--no-catalogue", SWITCH, FIELD(session.no_catalogue)},
+    {"--read-only", SWITCH, FIELD(session.read_only)},
+    {"--scratch", SWITCH, FIELD(session.scratch)},
     {"--system", PARSED, 0, set_system},
     {"--board", PARSED, 0, set_board},
     {"--memory", PARSED, 0, set_memory},
-    {"--rom", TEXT, FIELD(rom)},
-    {"--basic-rom", TEXT, FIELD(basic_rom)},
-    {"--tape", TEXT, FIELD(tape)},
-    {"--menu", SWITCH, FIELD(menu)},
+    {"--rom", TEXT, FIELD(session.rom)},
+    {"--basic-rom", TEXT, FIELD(session.basic_rom)},
+    {"--tape", TEXT, FIELD(session.tape)},
+    {"--menu", SWITCH, FIELD(session.menu)},
     {"--speed", PARSED, 0, set_speed},
-    {"--real-disk-speed", SWITCH, FIELD(real_disk_speed)},
+    {"--real-disk-speed", SWITCH, FIELD(session.real_disk_speed)},
     {"--terminal", PARSED, 0, set_terminal},
     {"--arrows", PARSED, 0, set_arrows},
     {"--backspace", PARSED, 0, set_backspace},
     {"--view", PARSED, 0, set_view},
     {"--headless", SWITCH, FIELD(headless)},
-    {"--full-screen", SWITCH, FIELD(full_screen)},
-    {"--mute", SWITCH, FIELD(mute)},
-    {"--list", TEXT, FIELD(list)},
-    {"--punch", TEXT, FIELD(punch)},
-    {"--reader", TEXT, FIELD(reader)},
+    {"--full-screen", SWITCH, FIELD(session.full_screen)},
+    {"--mute", SWITCH, FIELD(session.mute)},
+    {"--list", TEXT, FIELD(session.list)},
+    {"--punch", TEXT, FIELD(session.punch)},
+    {"--reader", TEXT, FIELD(session.reader)},
     {"--serial", PARSED, 0, set_serial},
-    {"--serial-in", TEXT, FIELD(serial_in)},
-    {"--serial-out", TEXT, FIELD(serial_out)},
-    {"--keys", TEXT, FIELD(keys)},
+    {"--serial-in", TEXT, FIELD(session.serial_in)},
+    {"--serial-out", TEXT, FIELD(session.serial_out)},
+    {"--keys", TEXT, FIELD(session.keys)},
     {"--seconds", PARSED, 0, set_seconds},
     {"--screenshot", TEXT, FIELD(screenshot)},
     {"--stats", SWITCH, FIELD(stats)},
-    {"--inspect", SWITCH, FIELD(inspect)},
-    {"--debug", SWITCH, FIELD(debug)},
-    {"--debug-script", TEXT, FIELD(debug_script)},
-    {"--trace", TEXT, FIELD(trace)},
+    {"--inspect", SWITCH, FIELD(session.inspect)},
+    {"--debug", SWITCH, FIELD(session.debug)},
+    {"--debug-script", TEXT, FIELD(session.debug_script)},
+    {"--trace", TEXT, FIELD(session.trace)},
     {"--trace-format", PARSED, 0, set_trace_format},
-    {"--load-snapshot", TEXT, FIELD(load_snapshot)},
-    {"--save-snapshot", TEXT, FIELD(save_snapshot)},
+    {"--load-snapshot", TEXT, FIELD(session.load_snapshot)},
+    {"--save-snapshot", TEXT, FIELD(session.save_snapshot)},
+    {"--verbose", SWITCH, FIELD(verbose)},
     {"--help", SWITCH, FIELD(help)},
     {"-h", SWITCH, FIELD(help)},
     {"--version", SWITCH, FIELD(version)},
@@ -273,7 +274,7 @@ static bool too_many_disks(const parser_t *parser, const char *path)
 
 static bool place_disks(const parser_t *parser)
 {
-    disk_option_t *disks = parser->options->disks;
+    disk_config_t *disks = parser->options->session.disks;
     unsigned drive = 0;
     for (unsigned i = 0; i < parser->unplaced_count; i++) {
         while (drive < MACHINE_DRIVES && disks[drive].path) {
@@ -297,26 +298,29 @@ static bool has_extension(const char *path, const char *extension)
 
 static const char *find_conflict(const options_t *options)
 {
-    bool wants_rom = options->rom || options->basic_rom || options->tape || options->menu;
-    bool wants_cobra = wants_rom || (options->board_chosen && options->board != BOARD_PLAIN);
-    bool is_80k = options->board_chosen && options->board == BOARD_80K;
-    if (options->read_only && options->scratch) {
+    bool wants_rom = options->session.rom || options->session.basic_rom || options->session.tape ||
+                     options->session.menu;
+    bool wants_cobra =
+        wants_rom || (options->session.board_chosen && options->session.board != BOARD_PLAIN);
+    bool is_80k = options->session.board_chosen && options->session.board == BOARD_80K;
+    if (options->session.read_only && options->session.scratch) {
         return "--read-only and --scratch exclude each other";
     }
-    if (options->serial_pty && (options->serial_in || options->serial_out)) {
+    if (options->session.serial_pty &&
+        (options->session.serial_in || options->session.serial_out)) {
         return "the serial line goes either to a pseudo-terminal or to files";
     }
-    if (wants_rom &&
-        (options->program || (options->board_chosen && options->board == BOARD_PLAIN))) {
+    if (wants_rom && (options->session.program ||
+                      (options->session.board_chosen && options->session.board == BOARD_PLAIN))) {
         return "--rom, --basic-rom, --tape and --menu need a boot ROM, so neither exec nor plain";
     }
-    if (wants_cobra && (options->memory || options->system == SYSTEM_PERSONAL)) {
+    if (wants_cobra && (options->session.memory || options->session.system == SYSTEM_PERSONAL)) {
         return "--memory and --system personal need the plain board";
     }
-    if (is_80k && (options->program || options->system == SYSTEM_BUILTIN)) {
+    if (is_80k && (options->session.program || options->session.system == SYSTEM_BUILTIN)) {
         return "the 80k board runs only a disk's own system";
     }
-    if (options->memory && options->system == SYSTEM_DISK) {
+    if (options->session.memory && options->session.system == SYSTEM_DISK) {
         return "--memory moves only our own system; a disk's runs where it was linked";
     }
     if (options->screenshot && !has_extension(options->screenshot, ".png") &&
@@ -331,7 +335,7 @@ bool options_parse(options_t *options, bool exec, int argc, char **argv, problem
     *options = (options_t){0};
     parser_t parser = {.options = options, .problem = problem};
     bool options_ended = false;
-    for (int i = 0, taken = 1; i < argc && !options->program; i += taken) {
+    for (int i = 0, taken = 1; i < argc && !options->session.program; i += taken) {
         taken = 1;
         if (!options_ended && strcmp(argv[i], "--") == 0) {
             options_ended = true;
@@ -341,9 +345,9 @@ bool options_parse(options_t *options, bool exec, int argc, char **argv, problem
                 return false;
             }
         } else if (exec) {
-            options->program = argv[i];
-            options->arguments = argv + i + 1;
-            options->argument_count = (unsigned)(argc - i - 1);
+            options->session.program = argv[i];
+            options->session.arguments = argv + i + 1;
+            options->session.argument_count = (unsigned)(argc - i - 1);
         } else if (parser.unplaced_count == MACHINE_DRIVES) {
             return too_many_disks(&parser, argv[i]);
         } else {
@@ -353,12 +357,12 @@ bool options_parse(options_t *options, bool exec, int argc, char **argv, problem
     if (options->help || options->version) {
         return true;
     }
-    if (exec && !options->program) {
+    if (exec && !options->session.program) {
         return FAIL(problem, "exec needs a program to run");
     }
-    if (options->trace &&
-        (has_extension(options->trace, ".json") || has_extension(options->trace, ".jsonl"))) {
-        options->trace_json = true;
+    if (options->session.trace && (has_extension(options->session.trace, ".json") ||
+                                   has_extension(options->session.trace, ".jsonl"))) {
+        options->session.trace_json = true;
     }
     const char *conflict = find_conflict(options);
     return conflict ? FAIL(problem, "%s", conflict) : place_disks(&parser);

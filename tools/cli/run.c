@@ -2,7 +2,7 @@
 
 #include "tools/debugger/debugger.h"
 #include "tools/host/module.h"
-#include "tools/host/notice.h"
+#include "tools/host/notice_output.h"
 #include "tools/host/pipes.h"
 #include "tools/host/screenshot.h"
 #include "tools/host/signals.h"
@@ -28,13 +28,13 @@ static bool wants_terminal(const options_t *options)
 {
     pid_t foreground = tcgetpgrp(STDIN_FILENO);
     bool in_background = foreground > 0 && foreground != getpgrp();
-    return isatty(STDIN_FILENO) && !(in_background && (options->program || options->timed));
+    return isatty(STDIN_FILENO) &&
+           !(in_background && (options->session.program || options->session.timed));
 }
 
-static void take_screenshot(session_t *session)
+static void take_screenshot(session_t *session, const char *path)
 {
     problem_t problem;
-    const char *path = session->options.screenshot;
     if (path && !screenshot_write(&session->computer, session->wide_view, path, &problem)) {
         notice("%s: %s", path, problem.text);
         session->status = STATUS_FAILURE;
@@ -46,13 +46,14 @@ int run_machine(const options_t *options)
     int status;
     problem_t problem;
     signals_catch();
+    notice_set_verbose(options->verbose);
     problem_t no_window;
-    bool wants_window = !options->headless && !options->program;
+    bool wants_window = !options->headless && !options->session.program;
     window_run_t *window = wants_window ? find_window(&no_window) : NULL;
     front_end_t front_end = window                    ? FRONT_END_WINDOW
                             : wants_terminal(options) ? FRONT_END_TERMINAL
                                                       : FRONT_END_PIPES;
-    session_t *session = session_open(options, front_end, &status, &problem);
+    session_t *session = session_open(&options->session, front_end, &status, &problem);
     if (!session) {
         notice("%s", problem.text);
         return status;
@@ -66,7 +67,7 @@ int run_machine(const options_t *options)
     if (wants_window && !window) {
         notice("%s, so the console is standard input and output", no_window.text);
     }
-    if (options->inspect && !window) {
+    if (options->session.inspect && !window) {
         notice("--inspect needs a window; cobra80 disk map draws in the terminal");
     }
     if (window) {
@@ -77,7 +78,7 @@ int run_machine(const options_t *options)
         pipes_run(session);
     }
     debugger_free(debugger);
-    take_screenshot(session);
+    take_screenshot(session, options->screenshot);
     if (options->stats) {
         notice("%" PRIu64 " T-states", computer_now(&session->computer));
     }

@@ -1,7 +1,7 @@
 /* Stopping and starting the machine, and passing what happens to the history and the monitor. */
 #include "tools/debugger/state.h"
-#include "tools/host/notice.h"
 #include "tools/host/signals.h"
+#include "tools/session/notice.h"
 #include "tools/terminal/front_end.h"
 
 static const breakpoint_t first_instruction = {.kind = BREAK_PROGRAM};
@@ -246,7 +246,7 @@ void control_follow_session(debugger_t *debugger)
 
 static bool gives_up(void)
 {
-    return signals_ask_to_stop() || prompt_was_interrupted();
+    return host_asks_to_stop() || prompt_was_interrupted();
 }
 
 rewind_t control_rewind(debugger_t *debugger)

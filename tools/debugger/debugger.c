@@ -1,7 +1,7 @@
 /* Where the debugger's commands come from, and where its answers go. */
 #include "tools/debugger/commands.h"
-#include "tools/host/notice.h"
 #include "tools/host/signals.h"
+#include "tools/session/notice.h"
 #include "tools/terminal/menu.h"
 
 #include <stdlib.h>
@@ -163,8 +163,8 @@ static void open_debugger(debugger_t *debugger)
         return;
     }
     greet(debugger);
-    if (session->options.program && computer_now(&session->computer) == 0) {
-        symbols_load_beside(debugger, session->options.program);
+    if (session->config.program && computer_now(&session->computer) == 0) {
+        symbols_load_beside(debugger, session->config.program);
         control_run_to_program(debugger);
     } else {
         control_stop(debugger);
@@ -186,7 +186,7 @@ static void take_turn(void *context)
     }
     double end = host_clock() + longest_turn;
     for (bool more = true; more && debugger_is_stopped(debugger) && !session->finished;) {
-        more = take_command(debugger) && host_clock() < end && !signals_ask_to_stop();
+        more = take_command(debugger) && host_clock() < end && !host_asks_to_stop();
     }
 }
 
@@ -202,7 +202,7 @@ static person_t find_person(const session_t *session)
 
 debugger_t *debugger_new(session_t *session, problem_t *problem)
 {
-    const options_t *options = &session->options;
+    const session_config_t *options = &session->config;
     debugger_t *debugger = calloc(1, sizeof *debugger);
     if (!debugger) {
         problem_set(problem, "out of memory");

@@ -1,8 +1,8 @@
 /* The commands that read and write files. */
+#include "tools/session/files.h"
 #include "bios/routines.h"
 #include "tools/debugger/commands.h"
 #include "tools/debugger/guest_file.h"
-#include "tools/host/host_file.h"
 #include "tools/session/snapshot/snapshot.h"
 
 #include <limits.h>

@@ -1,6 +1,6 @@
 #include "tools/debugger/script.h"
 
-#include "tools/host/host_file.h"
+#include "tools/session/files.h"
 
 #include <errno.h>
 #include <poll.h>

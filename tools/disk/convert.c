@@ -2,7 +2,7 @@
 #include "bios/system_disk.h"
 #include "images/loss.h"
 #include "tools/disk/operand.h"
-#include "tools/host/host_file.h"
+#include "tools/session/files.h"
 
 #include <string.h>
 #include <sys/stat.h>

@@ -1,7 +1,7 @@
 #include "tools/disk/disk_command.h"
 
 #include "tools/disk/request.h"
-#include "tools/host/notice.h"
+#include "tools/session/notice.h"
 
 #include <errno.h>
 #include <stdio.h>

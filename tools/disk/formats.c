@@ -1,7 +1,7 @@
 #include "images/diskdefs.h"
 #include "tools/disk/describe.h"
 #include "tools/disk/request.h"
-#include "tools/host/notice.h"
+#include "tools/session/notice.h"
 
 #include <stdio.h>
 

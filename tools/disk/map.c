@@ -1,9 +1,9 @@
 #include "tools/disk/describe.h"
 #include "tools/disk/map_text.h"
 #include "tools/disk/operand.h"
-#include "tools/host/host_file.h"
 #include "tools/host/module.h"
 #include "tools/inspector/map_picture.h"
+#include "tools/session/files.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -5,7 +5,7 @@
 #include "tools/disk/output.h"
 #include "tools/disk/request.h"
 #include "tools/host/image_file.h"
-#include "tools/host/notice.h"
+#include "tools/session/notice.h"
 
 /* For the files of one command: a few directory entries can claim gigabytes of holes. */
 enum { MAX_TOTAL_SIZE = 256 << 20 };

@@ -1,6 +1,6 @@
 #include "tools/disk/operand.h"
 #include "tools/disk/text_file.h"
-#include "tools/host/host_file.h"
+#include "tools/session/files.h"
 
 #include <ctype.h>
 #include <stdio.h>

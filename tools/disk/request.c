@@ -1,8 +1,8 @@
 #include "tools/disk/request.h"
 
 #include "images/cpmfs.h"
-#include "tools/host/catalogues.h"
-#include "tools/host/notice.h"
+#include "tools/session/catalogues.h"
+#include "tools/session/notice.h"
 
 #include <ctype.h>
 #include <stdarg.h>

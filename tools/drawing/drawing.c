@@ -1,6 +1,6 @@
 #include "tools/drawing/drawing.h"
 
-#include "tools/host/utf8.h"
+#include "tools/session/utf8.h"
 
 #include <math.h>
 #include <stdio.h>

@@ -1,4 +1,5 @@
-#include "tools/host/host_file.h"
+/* host.h for POSIX: reading and writing files. */
+#include "tools/session/files.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -7,13 +8,12 @@
 #include <signal.h>
 #include <stdio.h>
 #include <string.h>
-#include <strings.h>
 #include <sys/file.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
 enum { CHUNK = 16384, MAX_LINKS = 40, NAME_ATTEMPTS = 100, PERMISSION_BITS = 07777 };
-enum { ANY_WRITE_BIT = S_IWUSR | S_IWGRP | S_IWOTH, NEW_FILE_MODE = 0666, PRIVATE_MODE = 0600 };
+enum { NEW_FILE_MODE = 0666, PRIVATE_MODE = 0600 };
 
 /* Where a path leads once its links are followed. The file need not exist. */
 typedef struct {
@@ -42,7 +42,7 @@ static bool too_big(size_t limit, problem_t *problem)
                 in_mb ? limit >> 20 : limit, in_mb ? "MB" : "bytes");
 }
 
-int host_file_open(const char *path, problem_t *problem)
+int host_open(const char *path, unsigned how, problem_t *problem)
 {
     struct stat status;
     if (stat(path, &status) != 0) {
@@ -57,11 +57,26 @@ int host_file_open(const char *path, problem_t *problem)
         return -1;
     }
     /* Without O_NONBLOCK, opening a FIFO waits for a writer that may never come. */
-    int fd = open(path, O_RDONLY | O_NONBLOCK | O_CLOEXEC | O_NOCTTY);
+    int fd =
+        open(path, (how & HOST_UPDATE ? O_RDWR : O_RDONLY) | (how & HOST_NO_LINK ? O_NOFOLLOW : 0) |
+                       O_NONBLOCK | O_CLOEXEC | O_NOCTTY);
     if (fd < 0) {
         fail_with_errno(problem, "");
     }
     return fd;
+}
+
+void host_close(int file)
+{
+    if (file >= 0) {
+        close(file);
+    }
+}
+
+/* Where the file system has no locks, the comparison before each save still guards the data. */
+bool host_file_lock(int file)
+{
+    return flock(file, LOCK_EX | LOCK_NB) == 0 || errno != EWOULDBLOCK;
 }
 
 static bool wait_for_pipe(int fd, problem_t *problem)
@@ -71,25 +86,25 @@ static bool wait_for_pipe(int fd, problem_t *problem)
            FAIL(problem, "it is a pipe, and nothing came for %d seconds", HOST_FILE_PIPE_SECONDS);
 }
 
-bool host_file_read_open(int fd, size_t limit, buffer_t *out, problem_t *problem)
+bool host_file_read_open(int file, size_t limit, buffer_t *out, problem_t *problem)
 {
     struct stat status;
-    if (fstat(fd, &status) != 0) {
+    if (fstat(file, &status) != 0) {
         return fail_with_errno(problem, "");
     }
     if (S_ISREG(status.st_mode) && (uintmax_t)status.st_size > limit) {
         return too_big(limit, problem);
     }
-    lseek(fd, 0, SEEK_SET);
+    lseek(file, 0, SEEK_SET);
     for (size_t total = 0; total <= limit;) {
         uint8_t chunk[CHUNK];
-        ssize_t count = read(fd, chunk, sizeof chunk);
+        ssize_t count = read(file, chunk, sizeof chunk);
         if (count >= 0) {
             buffer_append(out, chunk, (size_t)count);
             total += (size_t)count;
         } else if (errno != EAGAIN && errno != EINTR) {
             return fail_with_errno(problem, "");
-        } else if (!wait_for_pipe(fd, problem)) {
+        } else if (!wait_for_pipe(file, problem)) {
             return false;
         }
         if (count == 0 || out->failed) {
@@ -99,15 +114,17 @@ bool host_file_read_open(int fd, size_t limit, buffer_t *out, problem_t *problem
     return too_big(limit, problem);
 }
 
-bool host_file_read(const char *path, size_t limit, buffer_t *out, problem_t *problem)
+ptrdiff_t host_file_read_at(int file, uint64_t offset, void *bytes, size_t size, problem_t *problem)
 {
-    int fd = host_file_open(path, problem);
-    if (fd < 0) {
-        return false;
+    size_t done = 0;
+    for (ssize_t count = 1; done < size && count != 0; done += count > 0 ? (size_t)count : 0) {
+        count = pread(file, (uint8_t *)bytes + done, size - done, (off_t)(offset + done));
+        if (count < 0 && errno != EINTR) {
+            fail_with_errno(problem, "");
+            return -1;
+        }
     }
-    bool ok = host_file_read_open(fd, limit, out, problem);
-    close(fd);
-    return ok;
+    return (ptrdiff_t)done;
 }
 
 static void set_folder(target_t *target)
@@ -141,12 +158,6 @@ static bool find_target(const char *path, bool follow_links, target_t *target, p
     return fail_with_errno(problem, "");
 }
 
-/* Root may write anything, but whoever cleared the write bits meant it. */
-static bool may_write(const char *path, const struct stat *status)
-{
-    return (status->st_mode & ANY_WRITE_BIT) && access(path, W_OK) == 0;
-}
-
 static bool target_is_writable(const target_t *target, problem_t *reason)
 {
     struct stat folder;
@@ -154,13 +165,13 @@ static bool target_is_writable(const target_t *target, problem_t *reason)
         return FAIL(reason, S_ISDIR(target->status.st_mode) ? "it is a folder, not a file"
                                                             : "it is not an ordinary file");
     }
-    if (target->exists && !may_write(target->path, &target->status)) {
+    if (target->exists && !host_may_write(target->path)) {
         return FAIL(reason, "the file is read-only");
     }
     if (stat(target->folder, &folder) != 0) {
         return fail_with_errno(reason, "its folder cannot be used");
     }
-    return may_write(target->folder, &folder) || FAIL(reason, "its folder is read-only");
+    return host_may_write(target->folder) || FAIL(reason, "its folder is read-only");
 }
 
 bool host_file_is_writable(const char *path, problem_t *reason)
@@ -209,21 +220,6 @@ static bool write_all(int fd, const uint8_t *bytes, size_t size)
         done += count > 0 ? (size_t)count : 0;
     }
     return true;
-}
-
-bool host_file_holds(int fd, const uint8_t *bytes, size_t size)
-{
-    for (size_t done = 0;;) {
-        uint8_t chunk[CHUNK];
-        ssize_t count = pread(fd, chunk, sizeof chunk, (off_t)done);
-        if (count <= 0) {
-            return count == 0 && done == size;
-        }
-        if ((size_t)count > size - done || memcmp(chunk, bytes + done, (size_t)count) != 0) {
-            return false;
-        }
-        done += (size_t)count;
-    }
 }
 
 /* Only root can give a file away, and some file systems have no owners or modes at all. */
@@ -298,22 +294,42 @@ static bool put_in_place(const target_t *target, const host_save_t *save, proble
     return ok;
 }
 
-/* Signals wait until the file is in place. A file size limit must fail the write, not end us. */
-static bool put_in_place_undisturbed(const target_t *target, const host_save_t *save,
-                                     problem_t *problem)
+typedef struct {
+    sigset_t mask;
+    struct sigaction on_size_limit;
+} signal_state_t;
+
+/* Signals wait until the file is whole. A file size limit must fail the write, not end us. */
+static void hold_signals(signal_state_t *before)
 {
     static const int stoppers[] = {SIGINT, SIGTERM, SIGHUP, SIGQUIT};
-    sigset_t held, before;
+    sigset_t held;
     sigemptyset(&held);
     for (size_t i = 0; i < sizeof stoppers / sizeof stoppers[0]; i++) {
         sigaddset(&held, stoppers[i]);
     }
-    struct sigaction ignore = {.sa_handler = SIG_IGN}, on_size_limit;
-    sigprocmask(SIG_BLOCK, &held, &before);
-    sigaction(SIGXFSZ, &ignore, &on_size_limit);
-    bool ok = put_in_place(target, save, problem);
-    sigaction(SIGXFSZ, &on_size_limit, NULL);
-    sigprocmask(SIG_SETMASK, &before, NULL);
+    sigprocmask(SIG_BLOCK, &held, &before->mask);
+    sigaction(SIGXFSZ, &(struct sigaction){.sa_handler = SIG_IGN}, &before->on_size_limit);
+}
+
+static void release_signals(const signal_state_t *before)
+{
+    sigaction(SIGXFSZ, &before->on_size_limit, NULL);
+    sigprocmask(SIG_SETMASK, &before->mask, NULL);
+}
+
+bool host_file_patch(int file, const host_patch_t *patches, size_t count, problem_t *problem)
+{
+    signal_state_t before;
+    hold_signals(&before);
+    bool ok = true;
+    for (size_t i = 0; ok && i < count; i++) {
+        ok = lseek(file, (off_t)patches[i].offset, SEEK_SET) >= 0 &&
+             write_all(file, patches[i].bytes, patches[i].size);
+    }
+    ok = (ok && (fsync(file) == 0 || errno == EINVAL)) ||
+         fail_with_errno(problem, "it cannot be written");
+    release_signals(&before);
     return ok;
 }
 
@@ -327,23 +343,9 @@ bool host_file_save(const char *path, const host_save_t *save, problem_t *proble
         return FAIL(problem, "it already exists");
     }
     target.exists = target.exists && !S_ISLNK(target.status.st_mode);
-    return target_is_writable(&target, problem) && put_in_place_undisturbed(&target, save, problem);
-}
-
-bool host_file_replace(const char *path, const uint8_t *bytes, size_t size, problem_t *problem)
-{
-    return host_file_save(path, &(host_save_t){.bytes = bytes, .size = size}, problem);
-}
-
-bool host_file_is_same(const char *one, const char *other)
-{
-    struct stat a, b;
-    return stat(one, &a) == 0 && stat(other, &b) == 0 && a.st_dev == b.st_dev &&
-           a.st_ino == b.st_ino;
-}
-
-bool host_file_has_extension(const char *path, const char *extension)
-{
-    const char *dot = strrchr(path, '.');
-    return dot && strcasecmp(dot, extension) == 0;
+    signal_state_t before;
+    hold_signals(&before);
+    bool ok = target_is_writable(&target, problem) && put_in_place(&target, save, problem);
+    release_signals(&before);
+    return ok;
 }

@@ -1,7 +1,6 @@
 #include "tools/host/image_file.h"
 
-#include "tools/host/file_start.h"
-#include "tools/host/host_file.h"
+#include "tools/session/files.h"
 
 #include <errno.h>
 #include <stdlib.h>
@@ -33,7 +32,7 @@ static bool take_lock(int fd)
 static int open_and_lock(const char *path, bool *locked, problem_t *problem)
 {
     for (int attempt = 1;; attempt++) {
-        int fd = host_file_open(path, problem);
+        int fd = host_open(path, HOST_READ, problem);
         *locked = fd >= 0 && take_lock(fd);
         if (!*locked || is_file_at(fd, path)) {
             return fd;
@@ -69,7 +68,8 @@ bool image_file_open(image_file_t *file, const char *path, const catalogue_t *ca
     *file = (image_file_t){0};
     problem_t protection = {{0}};
     bool locked = false, may_write = for_writing && host_file_is_writable(path, &protection);
-    int fd = may_write ? open_and_lock(path, &locked, problem) : host_file_open(path, problem);
+    int fd =
+        may_write ? open_and_lock(path, &locked, problem) : host_open(path, HOST_READ, problem);
     if (fd < 0) {
         return false;
     }
@@ -129,7 +129,7 @@ bool image_file_has_changes(const image_file_t *file)
 static bool is_as_we_left_it(void *context, problem_t *problem)
 {
     const image_file_t *file = context;
-    int fd = host_file_open(file->path, NULL);
+    int fd = host_open(file->path, HOST_READ, NULL);
     if (fd < 0) {
         return FAIL(problem, "the file has been moved or removed since it was read");
     }

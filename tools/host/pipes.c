@@ -1,7 +1,7 @@
 #include "tools/host/pipes.h"
 
-#include "tools/host/notice.h"
 #include "tools/host/signals.h"
+#include "tools/session/notice.h"
 
 #include <errno.h>
 #include <poll.h>
@@ -46,8 +46,8 @@ static bool await_input(pipes_t *pipes)
     session_t *session = pipes->session;
     struct pollfd input = {.fd = STDIN_FILENO, .events = POLLIN};
     while (poll(&input, 1, 0) <= 0) {
-        if (signals_ask_to_stop() || session->finished ||
-            (session->options.timed && pipes->silent_polls >= SILENT_POLLS)) {
+        if (host_asks_to_stop() || session->finished ||
+            (session->config.timed && pipes->silent_polls >= SILENT_POLLS)) {
             return false;
         }
         flush_output(session);
@@ -117,14 +117,14 @@ static void give_key(void *context)
     int key = next_key(pipes);
     if (key != NO_KEY) {
         session_input(session, (input_t){INPUT_GIVE_KEY, (uint64_t)key});
-    } else if (pipes->ended && !session->options.timed) {
+    } else if (pipes->ended && !session->config.timed) {
         if (pipes->in_line) {
             flush_output(session);
             notice("standard input's last line has no line end, so it was typed but not entered");
-        } else if (session->options.program && !session->options.debug) {
+        } else if (session->config.program && !session->config.debug) {
             flush_output(session);
             notice("%s: it was still waiting for a key when standard input ended",
-                   session->options.program);
+                   session->config.program);
         }
         session_stall(session, session->computer.bios.exit_status);
     }
@@ -146,7 +146,7 @@ static void end_if_stuck(void *context)
     const computer_t *computer = &session->computer;
     const machine_t *machine = &computer->machine;
     tstates_t now = computer_now(computer);
-    if (session->options.timed || session->finished || session->paused) {
+    if (session->config.timed || session->finished || session->paused) {
         return;
     }
     if (computer_has_console(computer) || typing_next(&session->typing) ||
@@ -173,7 +173,7 @@ static void end_if_stuck(void *context)
 int pipes_run(session_t *session)
 {
     /* With --debug, standard input has the debugger's commands. */
-    pipes_t pipes = {.session = session, .ended = session->options.debug};
+    pipes_t pipes = {.session = session, .ended = session->config.debug};
     watcher_t watcher = {
         .context = &pipes, .event = print_console, .key_wanted = give_key, .ran = end_if_stuck};
     session_watch(session, &watcher);

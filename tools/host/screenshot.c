@@ -1,7 +1,7 @@
 #include "tools/host/screenshot.h"
 
-#include "tools/host/host_file.h"
 #include "tools/session/display.h"
+#include "tools/session/files.h"
 
 #include <png.h>
 #include <stdlib.h>

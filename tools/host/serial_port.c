@@ -1,6 +1,6 @@
 #include "tools/host/serial_port.h"
 
-#include "tools/host/notice.h"
+#include "tools/session/notice.h"
 
 #include <errno.h>
 #include <fcntl.h>

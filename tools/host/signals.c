@@ -36,7 +36,7 @@ void signals_catch(void)
     signal(SIGXFSZ, SIG_IGN);
 }
 
-bool signals_ask_to_stop(void)
+bool host_asks_to_stop(void)
 {
     return caught != 0;
 }

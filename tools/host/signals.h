@@ -2,10 +2,9 @@
 #ifndef COBRA80_TOOLS_HOST_SIGNALS_H
 #define COBRA80_TOOLS_HOST_SIGNALS_H
 
-#include <stdbool.h>
+#include "tools/session/host.h"
 
 void signals_catch(void);
-bool signals_ask_to_stop(void);
 
 /* Once all is saved: dies of the signal that was caught, if any, as shells and make expect. */
 void signals_pass_on(void);

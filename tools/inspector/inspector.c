@@ -139,7 +139,7 @@ static unsigned first_drive(const session_t *session)
     for (unsigned pass = 0; pass < 2; pass++) {
         for (unsigned drive = 0; drive < MACHINE_DRIVES; drive++) {
             const mount_t *state = &session->drives[drive];
-            bool given = state->kind == DRIVE_IMAGE && session->options.disks[drive].path;
+            bool given = state->kind == DRIVE_IMAGE && session->config.disks[drive].path;
             if (pass == 0 ? given : state->kind == DRIVE_IMAGE) {
                 return drive;
             }

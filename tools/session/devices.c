@@ -1,8 +1,8 @@
 #include "tools/session/devices.h"
 
-#include "tools/host/host_file.h"
 #include "tools/host/image_file.h"
-#include "tools/host/notice.h"
+#include "tools/session/files.h"
+#include "tools/session/notice.h"
 
 #include <errno.h>
 #include <string.h>
@@ -21,43 +21,43 @@ static bool open_file(device_file_t *device, const char *path, const char *mode,
     return device->file || FAIL(problem, "%s: %s", path, strerror(errno));
 }
 
-static bool open_serial(devices_t *devices, const options_t *options, problem_t *problem)
+static bool open_serial(devices_t *devices, const session_config_t *config, problem_t *problem)
 {
-    if (!options->serial_pty && !options->serial_in && !options->serial_out) {
+    if (!config->serial_pty && !config->serial_in && !config->serial_out) {
         return true;
     }
-    devices->has_serial = options->serial_pty
+    devices->has_serial = config->serial_pty
                               ? serial_port_open_pty(&devices->serial, problem)
-                              : serial_port_open_files(&devices->serial, options->serial_in,
-                                                       options->serial_out, problem);
+                              : serial_port_open_files(&devices->serial, config->serial_in,
+                                                       config->serial_out, problem);
     return devices->has_serial;
 }
 
 /* `cobra80 --list a.imd b.imd`, with the listing's name forgotten, must not cost a disk. */
-static bool spares_disks(const char *path, const char *option, const options_t *options,
+static bool spares_disks(const char *path, const char *option, const session_config_t *config,
                          const catalogue_t *catalogue, problem_t *problem)
 {
     bool is_disk = path && image_file_is_image(path, catalogue);
     for (unsigned drive = 0; path && drive < MACHINE_DRIVES; drive++) {
-        const char *mounted = options->disks[drive].path;
+        const char *mounted = config->disks[drive].path;
         is_disk = is_disk || (mounted && host_file_is_same(mounted, path));
     }
     return !is_disk || FAIL(problem, "%s: it is a disk, so %s will not write to it", path, option);
 }
 
-bool devices_open(devices_t *devices, const options_t *options, const catalogue_t *catalogue,
+bool devices_open(devices_t *devices, const session_config_t *config, const catalogue_t *catalogue,
                   problem_t *problem)
 {
-    if (!spares_disks(options->list, "--list", options, catalogue, problem) ||
-        !spares_disks(options->punch, "--punch", options, catalogue, problem) ||
-        !spares_disks(options->serial_out, "--serial-out", options, catalogue, problem)) {
+    if (!spares_disks(config->list, "--list", config, catalogue, problem) ||
+        !spares_disks(config->punch, "--punch", config, catalogue, problem) ||
+        !spares_disks(config->serial_out, "--serial-out", config, catalogue, problem)) {
         return false;
     }
     /* Like paper, the output files are added to: what an earlier run printed is not lost. */
-    return open_file(&devices->reader, options->reader, "rb", problem) &&
-           open_file(&devices->list, options->list, "ab", problem) &&
-           open_file(&devices->punch, options->punch, "ab", problem) &&
-           open_serial(devices, options, problem);
+    return open_file(&devices->reader, config->reader, "rb", problem) &&
+           open_file(&devices->list, config->list, "ab", problem) &&
+           open_file(&devices->punch, config->punch, "ab", problem) &&
+           open_serial(devices, config, problem);
 }
 
 bios_connections_t devices_connections(const devices_t *devices)

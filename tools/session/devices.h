@@ -4,8 +4,8 @@
 
 #include "bios/bios.h"
 #include "images/catalogue.h"
-#include "tools/cli/options.h"
 #include "tools/host/serial_port.h"
+#include "tools/session/config.h"
 
 #include <stdio.h>
 
@@ -22,7 +22,7 @@ typedef struct {
 } devices_t;
 
 /* The problem names the file. */
-bool devices_open(devices_t *devices, const options_t *options, const catalogue_t *catalogue,
+bool devices_open(devices_t *devices, const session_config_t *config, const catalogue_t *catalogue,
                   problem_t *problem);
 bios_connections_t devices_connections(const devices_t *devices);
 

@@ -1,8 +1,8 @@
 /* Changing, protecting and saving the disks of a running session. */
 #include "tools/session/media.h"
 
-#include "tools/host/notice.h"
 #include "tools/session/folder/folder.h"
+#include "tools/session/notice.h"
 #include "tools/session/user_disk.h"
 
 #include <libgen.h>
@@ -23,7 +23,7 @@ medium_t media_follow(session_t *session, unsigned drive)
     mount_t *state = &session->drives[drive];
     if (state->folder) {
         folder_follow(state->folder, &session->replaying, folder_changed, session);
-        if (session->options.program) {
+        if (session->config.program) {
             folder_renew_times(state->folder);
         } else {
             folder_read_ahead(state->folder);
@@ -78,8 +78,8 @@ mount_request_t media_request(const session_t *session, const format_t *format)
     return (mount_request_t){
         .catalogue = &session->candidates,
         .format = format,
-        .read_only = session->options.read_only,
-        .scratch = session->options.scratch,
+        .read_only = session->config.read_only,
+        .scratch = session->config.scratch,
     };
 }
 
@@ -134,7 +134,7 @@ static bool lacks_a_file(const session_t *session, unsigned drive)
 {
     const mount_t *state = &session->drives[drive];
     return state->apart && mount_revision(state) != state->kept_revision &&
-           !session->options.scratch && !session->options.save_snapshot;
+           !session->config.scratch && !session->config.save_snapshot;
 }
 
 bool session_save(session_t *session)

@@ -1,7 +1,7 @@
 #include "tools/session/mount.h"
 
-#include "tools/host/notice.h"
 #include "tools/session/folder/folder.h"
+#include "tools/session/notice.h"
 
 #include <stdlib.h>
 #include <string.h>

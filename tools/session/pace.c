@@ -1,15 +1,6 @@
 #include "tools/session/pace.h"
 
-#include <time.h>
-
 static const double longest_lag = 0.25; /* seconds */
-
-double host_clock(void)
-{
-    struct timespec time;
-    clock_gettime(CLOCK_MONOTONIC, &time);
-    return 1 + (double)time.tv_sec + (double)time.tv_nsec / 1e9;
-}
 
 tstates_t pace_target(pace_t *pace, double hertz, tstates_t now, double host_time)
 {

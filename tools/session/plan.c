@@ -4,9 +4,9 @@
 #include "bios/system_disk.h"
 #include "bios/trial.h"
 #include "images/cpmfs.h"
-#include "tools/host/host_file.h"
-#include "tools/host/notice.h"
+#include "tools/session/files.h"
 #include "tools/session/media.h"
+#include "tools/session/notice.h"
 #include "tools/session/user_disk.h"
 
 #include <string.h>
@@ -59,26 +59,26 @@ static bool load_rom(const char *path, buffer_t *rom, problem_t *problem)
 static bool load_roms(session_t *session, problem_t *problem)
 {
     static const char debian_basic[] = "/usr/share/spectrum-roms/opense.rom";
-    const options_t *options = &session->options;
-    if (!options->basic_rom && !options->program &&
+    const session_config_t *config = &session->config;
+    if (!config->basic_rom && !config->program &&
         !load_rom(debian_basic, &session->basic_rom, problem)) {
         buffer_free(&session->basic_rom);
     }
-    return (!options->rom || load_rom(options->rom, &session->boot_rom, problem)) &&
-           (!options->basic_rom || load_rom(options->basic_rom, &session->basic_rom, problem));
+    return (!config->rom || load_rom(config->rom, &session->boot_rom, problem)) &&
+           (!config->basic_rom || load_rom(config->basic_rom, &session->basic_rom, problem));
 }
 
 static machine_config_t cobra_config(const session_t *session, board_t board)
 {
     const rom_t *ours = rom_find(board == BOARD_64K ? "boot64.rom" : "boot80.rom");
-    bool theirs = session->options.rom != NULL;
+    bool theirs = session->config.rom != NULL;
     return (machine_config_t){
         .board = board,
         .boot_rom = theirs ? session->boot_rom.bytes : ours->bytes,
         .boot_rom_size = theirs ? session->boot_rom.size : ours->size,
         .basic_rom = session->basic_rom.bytes,
         .basic_rom_size = session->basic_rom.size,
-        .menu = !theirs && (session->options.menu || session->options.tape),
+        .menu = !theirs && (session->config.menu || session->config.tape),
     };
 }
 
@@ -97,14 +97,14 @@ static bool place_80k_disk(session_t *session, unsigned disk)
         return true;
     }
     unsigned other = disk < FIRST_MFM_DRIVE ? FIRST_MFM_DRIVE : 0;
-    if (session->options.disks[disk].placed || session->drives[other].kind != DRIVE_EMPTY ||
+    if (session->config.disks[disk].placed || session->drives[other].kind != DRIVE_EMPTY ||
         !boots(session, BOARD_80K, disk, other)) {
         return false;
     }
     /* The ROM takes the first ready drive, so the disks that followed this one move with it. */
     for (unsigned i = 0; disk + i < FIRST_MFM_DRIVE; i++) {
         if (session->drives[other + i].kind == DRIVE_EMPTY &&
-            !session->options.disks[disk + i].placed) {
+            !session->config.disks[disk + i].placed) {
             session->drives[other + i] = session->drives[disk + i];
             session->drives[disk + i] = (mount_t){0};
         }
@@ -140,18 +140,18 @@ static board_t board_for_loader(session_t *session, unsigned disk, loader_t load
 
 static board_t choose_board(session_t *session)
 {
-    const options_t *options = &session->options;
-    if (options->board_chosen) {
-        return options->board;
+    const session_config_t *config = &session->config;
+    if (config->board_chosen) {
+        return config->board;
     }
-    if (options->program || options->memory || options->system == SYSTEM_PERSONAL) {
+    if (config->program || config->memory || config->system == SYSTEM_PERSONAL) {
         return BOARD_PLAIN;
     }
     unsigned disk = first_disk(session);
-    loader_t loader = disk < MACHINE_DRIVES && options->system != SYSTEM_BUILTIN
+    loader_t loader = disk < MACHINE_DRIVES && config->system != SYSTEM_BUILTIN
                           ? find_loader(&session->drives[disk])
                           : LOADER_NONE;
-    if (options->rom || options->basic_rom || options->tape || options->menu) {
+    if (config->rom || config->basic_rom || config->tape || config->menu) {
         return loader == LOADER_80K ? BOARD_80K : BOARD_64K;
     }
     if (loader == LOADER_80K || (loader == LOADER_SYS_COM && disk == 0)) {
@@ -168,7 +168,7 @@ static bool add_our_disk(session_t *session, problem_t *problem)
         return user_disk_open(&session->drives[0], &request, problem);
     }
     /* Making the disk takes longer than many a program that exec runs. */
-    if (drive < MACHINE_DRIVES && session->options.program) {
+    if (drive < MACHINE_DRIVES && session->config.program) {
         session->drives[drive].awaits_built_in = true;
         return true;
     }
@@ -204,18 +204,18 @@ static void tell_unreadable_folders(const session_t *session)
 /* Whether our SYS.COM starts without the ROM, though drive A is taken. */
 static bool needs_our_sys_com(const session_t *session)
 {
-    const options_t *options = &session->options;
-    return options->system == SYSTEM_BUILTIN || session->drives[0].folder ||
-           (options->program && options->system == SYSTEM_AUTO && !boots(session, BOARD_64K, 0, 0));
+    const session_config_t *config = &session->config;
+    return config->system == SYSTEM_BUILTIN || session->drives[0].folder ||
+           (config->program && config->system == SYSTEM_AUTO && !boots(session, BOARD_64K, 0, 0));
 }
 
 static bool plan_cobra(plan_t *plan, session_t *session, board_t board, problem_t *problem)
 {
-    const options_t *options = &session->options;
+    const session_config_t *config = &session->config;
     plan->config.machine = cobra_config(session, board);
     bool a_is_free = session->drives[0].kind == DRIVE_EMPTY;
     /* The BDOS starts in drive A, whichever drive the ROM has read. */
-    if (board == BOARD_64K && options->system == SYSTEM_DISK &&
+    if (board == BOARD_64K && config->system == SYSTEM_DISK &&
         !session->drives[0].file.image.disk) {
         return FAIL(problem, "--system disk needs a disk image in drive A");
     }
@@ -223,25 +223,25 @@ static bool plan_cobra(plan_t *plan, session_t *session, board_t board, problem_
         if (!add_our_disk(session, problem)) {
             return false;
         }
-        if (!options->rom && session->drives[0].kind != DRIVE_IN_MEMORY &&
+        if (!config->rom && session->drives[0].kind != DRIVE_IN_MEMORY &&
             !boots(session, board, 0, 0)) {
             notice("%s: it has no SYS.COM that boots, so the built-in one is used",
                    session->drives[0].path);
             plan->config.skip_rom = true;
         }
-    } else if (board == BOARD_64K && !options->rom && needs_our_sys_com(session)) {
+    } else if (board == BOARD_64K && !config->rom && needs_our_sys_com(session)) {
         plan->config.skip_rom = true;
         if (!add_our_disk(session, problem)) {
             return false;
         }
-    } else if (options->board_chosen && !options->rom && !plan->config.machine.menu) {
+    } else if (config->board_chosen && !config->rom && !plan->config.machine.menu) {
         tell_missing_loader(session, board);
     }
     if (board == BOARD_80K) {
         tell_unreadable_folders(session);
     }
     plan->boots_by_itself =
-        !options->rom && !plan->config.machine.menu && first_disk(session) < MACHINE_DRIVES;
+        !config->rom && !plan->config.machine.menu && first_disk(session) < MACHINE_DRIVES;
     return true;
 }
 
@@ -258,7 +258,7 @@ static bool take_disk_system(plan_t *plan, const session_t *session, unsigned dr
     } else if (!bios_system_from_disk(&plan->system, &medium, reason)) {
         return false;
     }
-    if (session->options.system == SYSTEM_AUTO && !bios_system_suits(&plan->system, &medium)) {
+    if (session->config.system == SYSTEM_AUTO && !bios_system_suits(&plan->system, &medium)) {
         return FAIL(reason, "its CP/M 1.x needs its maker's BIOS for this format");
     }
     if (drive != 0) {
@@ -266,11 +266,11 @@ static bool take_disk_system(plan_t *plan, const session_t *session, unsigned dr
         plan->system.follows_disk = false;
     }
     int length = (int)bios_system_command_length(&plan->system);
-    if (length > 0 && !session->options.program) {
+    if (length > 0 && !session->config.program) {
         notice("%s: skipped its start-up command, \"%.*s\", which may need its maker's hardware",
                state->path, length, (const char *)plan->system.bytes + CCP_COMMAND);
     }
-    if (session->options.memory) {
+    if (session->config.memory) {
         notice("%s: its system runs where it was linked; --memory needs --system builtin",
                state->path);
     }
@@ -280,7 +280,7 @@ static bool take_disk_system(plan_t *plan, const session_t *session, unsigned dr
 /* Drive A's; but `exec` has the folder there, so it looks in the other drives too. */
 static bool find_disk_system(plan_t *plan, const session_t *session, problem_t *reason)
 {
-    bool any_drive = session->options.program && session->options.system == SYSTEM_DISK;
+    bool any_drive = session->config.program && session->config.system == SYSTEM_DISK;
     problem_set(reason, "--system disk needs a disk image%s", any_drive ? "" : " in drive A");
     for (unsigned drive = 0; drive < (any_drive ? MACHINE_DRIVES : 1); drive++) {
         problem_t cause;
@@ -295,17 +295,17 @@ static bool find_disk_system(plan_t *plan, const session_t *session, problem_t *
     return false;
 }
 
-static bool take_our_system(plan_t *plan, const options_t *options, problem_t *problem)
+static bool take_our_system(plan_t *plan, const session_config_t *config, problem_t *problem)
 {
-    unsigned memory = options->memory ? options->memory : FULL_MEMORY;
+    unsigned memory = config->memory ? config->memory : FULL_MEMORY;
     own_system_t ours;
-    if (!own_system_build(&ours, options->system == SYSTEM_PERSONAL,
+    if (!own_system_build(&ours, config->system == SYSTEM_PERSONAL,
                           (uint16_t)(memory * KILOBYTE - BIOS_ROOM))) {
         return FAIL(problem, "our system does not fit into %uK", memory);
     }
     plan->system = (bios_system_t){
         .layout = {.kind = SYSTEM_CPM_2, .ccp = ours.ccp, .bdos = ours.bdos, .bios = ours.bios},
-        .follows_disk = options->system == SYSTEM_AUTO,
+        .follows_disk = config->system == SYSTEM_AUTO,
     };
     memcpy(plan->system.bytes, ours.bytes, (size_t)(ours.bios - ours.ccp));
     return true;
@@ -313,34 +313,34 @@ static bool take_our_system(plan_t *plan, const options_t *options, problem_t *p
 
 static bool plan_plain(plan_t *plan, session_t *session, problem_t *problem)
 {
-    const options_t *options = &session->options;
+    const session_config_t *config = &session->config;
     plan->config.machine.board = BOARD_PLAIN;
     plan->config.system = &plan->system;
     plan->boots_by_itself = true;
-    if (options->system == SYSTEM_AUTO || options->system == SYSTEM_DISK) {
+    if (config->system == SYSTEM_AUTO || config->system == SYSTEM_DISK) {
         if (find_disk_system(plan, session, problem)) {
             return true;
         }
-        if (options->system == SYSTEM_DISK) {
+        if (config->system == SYSTEM_DISK) {
             return false;
         }
         if (session->drives[0].kind == DRIVE_IMAGE) {
             notice("%s; our own CP/M is used instead", problem->text);
-        } else if (session->drives[0].folder && !options->program) {
+        } else if (session->drives[0].folder && !config->program) {
             notice("%s: a folder has no system; our own CP/M is used", session->drives[0].path);
         }
     }
-    return take_our_system(plan, options, problem) && add_our_disk(session, problem);
+    return take_our_system(plan, config, problem) && add_our_disk(session, problem);
 }
 
 static terminal_kind_t choose_terminal(const session_t *session, board_t board)
 {
     terminal_kind_t kind = TERMINAL_COBRA;
-    if (session->options.terminal_chosen) {
-        return session->options.terminal;
+    if (session->config.terminal_chosen) {
+        return session->config.terminal;
     }
     for (unsigned drive = 0; board == BOARD_PLAIN && drive < MACHINE_DRIVES; drive++) {
-        if (session->options.disks[drive].path &&
+        if (session->config.disks[drive].path &&
             terminal_kind_from_name(session->drives[drive].file.image.format.terminal, &kind)) {
             break;
         }
@@ -351,7 +351,7 @@ static terminal_kind_t choose_terminal(const session_t *session, board_t board)
 bool plan_make(plan_t *plan, session_t *session, problem_t *problem)
 {
     *plan = (plan_t){0};
-    if (session->options.load_snapshot) {
+    if (session->config.load_snapshot) {
         plan->config.machine.board = BOARD_64K; /* it needs no system, and never runs */
         plan->boots_by_itself = true;
         return true;

@@ -2,7 +2,7 @@
 
 #include "images/cpmfs.h"
 #include "roms/roms.h"
-#include "tools/host/host_file.h"
+#include "tools/session/files.h"
 
 #include <ctype.h>
 #include <dirent.h>
@@ -15,16 +15,17 @@ enum { MAX_PROGRAM_SIZE = 0x10000, MAX_TAIL = BIOS_TAIL_SIZE - 2 };
 
 typedef enum { ABSENT, LOADED, UNREADABLE } search_t;
 
-bool program_make_tail(const options_t *options, char tail[BIOS_TAIL_SIZE], problem_t *problem)
+bool program_make_tail(const session_config_t *config, char tail[BIOS_TAIL_SIZE],
+                       problem_t *problem)
 {
     size_t length = 0;
     tail[0] = '\0';
-    for (unsigned i = 0; i < options->argument_count; i++) {
-        if (length + 1 + strlen(options->arguments[i]) > MAX_TAIL) {
+    for (unsigned i = 0; i < config->argument_count; i++) {
+        if (length + 1 + strlen(config->arguments[i]) > MAX_TAIL) {
             return FAIL(problem, "%s: its arguments are longer than CP/M's %d characters",
-                        options->program, MAX_TAIL);
+                        config->program, MAX_TAIL);
         }
-        length += (size_t)sprintf(tail + length, " %s", options->arguments[i]);
+        length += (size_t)sprintf(tail + length, " %s", config->arguments[i]);
     }
     return true;
 }
@@ -113,7 +114,7 @@ static search_t load_from_anywhere(session_t *session, const char *name, problem
 
 static search_t search(session_t *session, problem_t *problem)
 {
-    const char *given = session->options.program;
+    const char *given = session->config.program;
     const char *slash = strrchr(given, '/');
     unsigned drive = (unsigned)(toupper((unsigned char)given[0]) - 'A');
     bool on_drive = !slash && drive < MACHINE_DRIVES && given[1] == ':';
@@ -144,7 +145,7 @@ static bool is_part_of_ccp(const char *name)
 
 bool program_load(session_t *session, problem_t *problem)
 {
-    const char *given = session->options.program;
+    const char *given = session->config.program;
     search_t found = search(session, problem);
     if (found == ABSENT && is_part_of_ccp(given)) {
         return FAIL(problem, "%s: it is part of the CCP; pipe the command to cobra80 --headless .",

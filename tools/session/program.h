@@ -5,7 +5,8 @@
 #include "tools/session/session.h"
 
 /* Fails if the arguments are too long for CP/M. */
-bool program_make_tail(const options_t *options, char tail[BIOS_TAIL_SIZE], problem_t *problem);
+bool program_make_tail(const session_config_t *config, char tail[BIOS_TAIL_SIZE],
+                       problem_t *problem);
 
 /* Reads it into `session->program`: from the host, else from a drive, else from our own commands.
  */

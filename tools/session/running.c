@@ -1,9 +1,8 @@
 /* Running a session: its slices, its inputs and its pace. Whatever a script puts in goes in at the
  * start of a frame or at the moment the guest begins to wait, so the pace changes no result. */
 #include "bios/key_probe.h"
-#include "tools/host/notice.h"
-#include "tools/host/signals.h"
 #include "tools/session/media.h"
+#include "tools/session/notice.h"
 
 enum {
     PATIENCE = 60 * MACHINE_HZ,      /* for a guest that never asks for a key */
@@ -131,7 +130,7 @@ static void end_device_wait(session_t *session)
 {
     if (session->computer.bios.call.entry == BIOS_READER) {
         session_input(session, (input_t){INPUT_READER, READER_END});
-    } else if (session->front_end == FRONT_END_PIPES && !session->options.timed) {
+    } else if (session->front_end == FRONT_END_PIPES && !session->config.timed) {
         session_stall(session, session->computer.bios.exit_status);
     }
 }
@@ -201,18 +200,18 @@ static void check_end(session_t *session)
     if (session->finished) {
         return;
     }
-    if (signals_ask_to_stop()) {
+    if (host_asks_to_stop()) {
         finish(session, STATUS_FAILURE);
-    } else if (computer->bios.exited && session->options.program) {
+    } else if (computer->bios.exited && session->config.program) {
         session_stall(session, computer->bios.exit_status);
     } else if (computer->bios.exited) {
         finish(session, computer->bios.exit_status);
     } else if (computer_now(computer) >= session->ends_at) {
-        if (session->options.program) {
+        if (session->config.program) {
             fflush(stdout);
-            notice("%s: --seconds ran out", session->options.program);
+            notice("%s: --seconds ran out", session->config.program);
         }
-        finish(session, session->options.program ? STATUS_FAILURE : STATUS_SUCCESS);
+        finish(session, session->config.program ? STATUS_FAILURE : STATUS_SUCCESS);
     }
 }
 
@@ -284,7 +283,7 @@ static bool disk_is_busy(const session_t *session)
 /* Whether it waits for something that only the host's time can bring. */
 static bool is_idle(const session_t *session)
 {
-    bool for_user = session->front_end != FRONT_END_PIPES && !session->options.timed;
+    bool for_user = session->front_end != FRONT_END_PIPES && !session->config.timed;
     bool line_is_live = session->devices.has_serial && !session->devices.serial.input_is_file;
     return (for_user && session_guest_is_waiting(session)) ||
            (line_is_live && computer_waits_for_device(&session->computer) &&
@@ -294,18 +293,17 @@ static bool is_idle(const session_t *session)
 /* 0 for as fast as the host can. */
 static double wanted_hertz(const session_t *session)
 {
-    const options_t *options = &session->options;
-    bool unpaced = options->speed_chosen
-                       ? options->speed == 0
-                       : session->front_end == FRONT_END_PIPES || options->program;
-    double hertz = options->speed > 0 ? options->speed * 1e6 : MACHINE_HZ;
+    const session_config_t *config = &session->config;
+    bool unpaced = config->speed_chosen ? config->speed == 0
+                                        : session->front_end == FRONT_END_PIPES || config->program;
+    double hertz = config->speed > 0 ? config->speed * 1e6 : MACHINE_HZ;
     if (session->slow_motion > 1) {
         return hertz / session->slow_motion;
     }
     if (is_idle(session)) {
         return hertz;
     }
-    bool hurry = !options->real_disk_speed && disk_is_busy(session);
+    bool hurry = !config->real_disk_speed && disk_is_busy(session);
     return unpaced || session->turbo || hurry ? 0 : hertz;
 }
 

@@ -1,10 +1,10 @@
 /* Opening and closing a session, and passing its events on. */
 #include "tools/session/session.h"
 
-#include "tools/host/catalogues.h"
-#include "tools/host/host_file.h"
-#include "tools/host/notice.h"
+#include "tools/session/catalogues.h"
+#include "tools/session/files.h"
 #include "tools/session/media.h"
+#include "tools/session/notice.h"
 #include "tools/session/plan.h"
 #include "tools/session/program.h"
 #include "tools/session/snapshot/snapshot.h"
@@ -64,19 +64,19 @@ static void hear(void *context, const event_t *event)
 
 static bool load_catalogue(session_t *session, problem_t *problem)
 {
-    const options_t *options = &session->options;
-    bool needed = !options->program || options->diskdefs_count > 0;
+    const session_config_t *config = &session->config;
+    bool needed = !config->program || config->diskdefs_count > 0;
     for (unsigned drive = 0; drive < MACHINE_DRIVES; drive++) {
-        needed = needed || options->disks[drive].path;
+        needed = needed || config->disks[drive].path;
     }
-    return !needed || catalogues_load(&session->catalogue, &session->candidates, options->diskdefs,
-                                      options->diskdefs_count, options->no_catalogue, problem);
+    return !needed || catalogues_load(&session->catalogue, &session->candidates, config->diskdefs,
+                                      config->diskdefs_count, config->no_catalogue, problem);
 }
 
 static bool formats_are_known(const session_t *session, problem_t *problem)
 {
     for (unsigned drive = 0; drive < MACHINE_DRIVES; drive++) {
-        const char *name = session->options.disks[drive].format;
+        const char *name = session->config.disks[drive].format;
         if (name && !catalogue_find(&session->catalogue, name)) {
             return FAIL(problem, "there is no format '%s' (see cobra80 disk formats)", name);
         }
@@ -87,7 +87,7 @@ static bool formats_are_known(const session_t *session, problem_t *problem)
 static bool open_drives(session_t *session, problem_t *problem)
 {
     for (unsigned drive = 0; drive < MACHINE_DRIVES; drive++) {
-        const disk_option_t *disk = &session->options.disks[drive];
+        const disk_config_t *disk = &session->config.disks[drive];
         mount_request_t request = media_request(
             session, disk->format ? catalogue_find(&session->catalogue, disk->format) : NULL);
         if (disk->path && !mount_open(&session->drives[drive], disk->path, &request, problem)) {
@@ -96,13 +96,13 @@ static bool open_drives(session_t *session, problem_t *problem)
     }
     unsigned free_drive = session_free_drive(session);
     mount_request_t request = media_request(session, NULL);
-    return !session->options.program || free_drive == MACHINE_DRIVES ||
+    return !session->config.program || free_drive == MACHINE_DRIVES ||
            mount_open(&session->drives[free_drive], ".", &request, problem);
 }
 
 static bool insert_tape(session_t *session, problem_t *problem)
 {
-    const char *path = session->options.tape;
+    const char *path = session->config.tape;
     return !path || session->tape.size > 0 ||
            (host_file_read(path, MAX_TAPE_SIZE, &session->tape, problem) &&
             tape_insert(&session->computer.machine.tape, session->tape.bytes, session->tape.size,
@@ -112,46 +112,46 @@ static bool insert_tape(session_t *session, problem_t *problem)
 
 static bool load_snapshot(session_t *session, problem_t *problem)
 {
-    const options_t *options = &session->options;
-    return !options->load_snapshot ||
-           (snapshot_load(session, options->load_snapshot, problem) &&
-            (!options->terminal_chosen ||
-             computer_input(&session->computer, (input_t){INPUT_TERMINAL, options->terminal})));
+    const session_config_t *config = &session->config;
+    return !config->load_snapshot ||
+           (snapshot_load(session, config->load_snapshot, problem) &&
+            (!config->terminal_chosen ||
+             computer_input(&session->computer, (input_t){INPUT_TERMINAL, config->terminal})));
 }
 
 static bool start_computer(session_t *session, plan_t *plan, problem_t *problem)
 {
-    const options_t *options = &session->options;
-    if (options->program && !program_load(session, problem)) {
+    const session_config_t *config = &session->config;
+    if (config->program && !program_load(session, problem)) {
         return false;
     }
-    if (!devices_open(&session->devices, options, &session->catalogue, problem)) {
+    if (!devices_open(&session->devices, config, &session->catalogue, problem)) {
         return false;
     }
-    computer_config_t *config = &plan->config;
-    config->program.bytes = session->program.bytes;
-    config->program.size = session->program.size;
-    config->connections = devices_connections(&session->devices);
-    config->listener = (listener_t){hear, session};
-    computer_init(&session->computer, config);
+    computer_config_t *computer = &plan->config;
+    computer->program.bytes = session->program.bytes;
+    computer->program.size = session->program.size;
+    computer->connections = devices_connections(&session->devices);
+    computer->listener = (listener_t){hear, session};
+    computer_init(&session->computer, computer);
     for (unsigned drive = 0; drive < MACHINE_DRIVES; drive++) {
         media_connect(session, drive);
     }
-    session->wide_view = options->view == VIEW_CHOICE_AUTO ? config->machine.board == BOARD_PLAIN
-                                                           : options->view == VIEW_CHOICE_WIDE;
-    session->ends_at = options->timed ? options->duration : MACHINE_NEVER;
+    session->wide_view = config->view == VIEW_CHOICE_AUTO ? computer->machine.board == BOARD_PLAIN
+                                                          : config->view == VIEW_CHOICE_WIDE;
+    session->ends_at = config->timed ? config->duration : MACHINE_NEVER;
     return load_snapshot(session, problem) && insert_tape(session, problem) &&
-           (!options->keys ||
-            typing_add_script(&session->typing, options->keys, plan->boots_by_itself, problem));
+           (!config->keys ||
+            typing_add_script(&session->typing, config->keys, plan->boots_by_itself, problem));
 }
 
 /* These faults are of usage, and are found before anything is opened. */
 static bool check_usage(const session_t *session, char tail[BIOS_TAIL_SIZE], problem_t *problem)
 {
     typing_t typing = {0};
-    const options_t *options = &session->options;
-    bool good = formats_are_known(session, problem) && program_make_tail(options, tail, problem) &&
-                (!options->keys || typing_add_script(&typing, options->keys, false, problem));
+    const session_config_t *config = &session->config;
+    bool good = formats_are_known(session, problem) && program_make_tail(config, tail, problem) &&
+                (!config->keys || typing_add_script(&typing, config->keys, false, problem));
     typing_clear(&typing);
     return good;
 }
@@ -166,7 +166,7 @@ static int set_up(session_t *session, problem_t *problem)
     if (!check_usage(session, tail, problem)) {
         return STATUS_USAGE;
     }
-    const char *snapshot = session->options.save_snapshot;
+    const char *snapshot = session->config.save_snapshot;
     if ((snapshot && !snapshot_can_be_saved(snapshot, problem)) || !open_drives(session, problem) ||
         !plan_make(&plan, session, problem)) {
         return STATUS_FAILURE;
@@ -194,7 +194,7 @@ static bool release(session_t *session)
     return written;
 }
 
-session_t *session_open(const options_t *options, front_end_t front_end, int *status,
+session_t *session_open(const session_config_t *config, front_end_t front_end, int *status,
                         problem_t *problem)
 {
     session_t *session = calloc(1, sizeof *session);
@@ -203,7 +203,7 @@ session_t *session_open(const options_t *options, front_end_t front_end, int *st
         problem_set(problem, "out of memory");
         return NULL;
     }
-    session->options = *options;
+    session->config = *config;
     session->front_end = front_end;
     *status = set_up(session, problem);
     if (*status != STATUS_SUCCESS) {

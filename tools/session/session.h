@@ -12,7 +12,7 @@
 
 #include "bios/computer.h"
 #include "bios/poll_watch.h"
-#include "tools/cli/options.h"
+#include "tools/session/config.h"
 #include "tools/session/devices.h"
 #include "tools/session/mount.h"
 #include "tools/session/pace.h"
@@ -52,7 +52,7 @@ typedef struct watcher {
 } watcher_t;
 
 typedef struct session {
-    options_t options;
+    session_config_t config;
     front_end_t front_end;
     catalogue_t catalogue;  /* every format that can be named */
     catalogue_t candidates; /* those that detection tries */
@@ -85,7 +85,7 @@ typedef struct session {
 } session_t;
 
 /* NULL on failure, with the exit status in `*status`. */
-session_t *session_open(const options_t *options, front_end_t front_end, int *status,
+session_t *session_open(const session_config_t *config, front_end_t front_end, int *status,
                         problem_t *problem);
 
 /* Saves, frees the session, and returns the exit status. */

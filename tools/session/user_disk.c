@@ -2,7 +2,7 @@
 
 #include "bios/system_disk.h"
 #include "images/cpmfs.h"
-#include "tools/host/notice.h"
+#include "tools/session/notice.h"
 
 #include <errno.h>
 #include <stdio.h>

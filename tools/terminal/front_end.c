@@ -1,6 +1,6 @@
 #include "tools/terminal/front_end.h"
 
-#include "tools/host/notice.h"
+#include "tools/host/notice_output.h"
 #include "tools/terminal/host_keys.h"
 #include "tools/terminal/menu.h"
 #include "tools/terminal/mirror.h"
@@ -182,7 +182,7 @@ static void serve(host_terminal_t *host)
         } else if (key_source_fill(&host->keys, (int)milliseconds)) {
             send_keys(host);
         }
-        session->finished |= host->keys.ended && !session->options.timed;
+        session->finished |= host->keys.ended && !session->config.timed;
     }
 }
 
@@ -215,7 +215,7 @@ int terminal_front_end_run(session_t *session)
     host.menu = (menu_t){session, &host.keys, host.translates ? stdout : stderr};
     mirror_init(&host.mirror, locale_is_utf8());
     measure(&host);
-    if (!session->options.program) {
+    if (!session->config.program) {
         introduce(&host);
     }
     watcher_t watcher = {.context = &host, .event = hear};

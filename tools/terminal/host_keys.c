@@ -13,7 +13,7 @@ key_code_t host_keys_on_matrix(keymap_key_t key)
 void host_keys_send(session_t *session, keymap_key_t key)
 {
     const char *codes =
-        keymap_codes(computer_terminal(&session->computer), session->options.wordstar_arrows, key);
+        keymap_codes(computer_terminal(&session->computer), session->config.wordstar_arrows, key);
     if (!*codes && key <= KEYMAP_HOME) {
         session_type(session, host_keys_on_matrix(key));
     }
@@ -56,7 +56,7 @@ unsigned host_keys_wait(const session_t *session, unsigned milliseconds, double 
 
 uint8_t host_keys_backspace(const session_t *session)
 {
-    return session->options.backspace ? session->options.backspace : '\b';
+    return session->config.backspace ? session->config.backspace : '\b';
 }
 
 const char *host_keys_next_terminal(session_t *session)
@@ -68,15 +68,15 @@ const char *host_keys_next_terminal(session_t *session)
 
 const char *host_keys_toggle_arrows(session_t *session)
 {
-    session->options.wordstar_arrows = !session->options.wordstar_arrows;
-    return session->options.wordstar_arrows ? "The arrows send WordStar's keys"
-                                            : "The arrows are the terminal's";
+    session->config.wordstar_arrows = !session->config.wordstar_arrows;
+    return session->config.wordstar_arrows ? "The arrows send WordStar's keys"
+                                           : "The arrows are the terminal's";
 }
 
 const char *host_keys_toggle_backspace(session_t *session)
 {
-    session->options.backspace = host_keys_backspace(session) == DELETE ? '\b' : DELETE;
-    return session->options.backspace == DELETE ? "Backspace sends DEL" : "Backspace sends BS";
+    session->config.backspace = host_keys_backspace(session) == DELETE ? '\b' : DELETE;
+    return session->config.backspace == DELETE ? "Backspace sends DEL" : "Backspace sends BS";
 }
 
 static int sequence_key(uint8_t first, uint8_t second, uint8_t final)

@@ -1,6 +1,6 @@
 #include "tools/terminal/menu.h"
 
-#include "tools/host/notice.h"
+#include "tools/session/notice.h"
 #include "tools/session/snapshot/snapshot.h"
 #include "tools/terminal/host_keys.h"
 
@@ -269,7 +269,7 @@ void menu_run(const menu_t *menu)
             "  t terminal (%s)   a arrows (%s)   b Backspace (%s)\n",
             session->turbo ? "(on) " : "(off)",
             terminal_kind_name(computer_terminal(&session->computer)->kind),
-            session->options.wordstar_arrows ? "wordstar" : "terminal",
+            session->config.wordstar_arrows ? "wordstar" : "terminal",
             host_keys_backspace(session) == DELETE ? "del" : "bs");
     obey(menu, ask(menu, "cobra80>"));
     fflush(menu->out);

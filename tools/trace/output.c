@@ -1,7 +1,7 @@
 #include "tools/trace/output.h"
 
-#include "tools/host/file_start.h"
-#include "tools/host/notice.h"
+#include "tools/session/files.h"
+#include "tools/session/notice.h"
 
 #include <errno.h>
 #include <string.h>

@@ -270,7 +270,7 @@ const trace_access_t *trace_recent_access(const session_t *session, unsigned age
 
 bool trace_open(session_t *session, problem_t *problem)
 {
-    const options_t *options = &session->options;
+    const session_config_t *options = &session->config;
     if (!options->trace) {
         return true;
     }

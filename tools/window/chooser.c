@@ -1,6 +1,6 @@
 #include "tools/window/chooser.h"
 
-#include "tools/host/utf8.h"
+#include "tools/session/utf8.h"
 
 #include <dirent.h>
 #include <errno.h>

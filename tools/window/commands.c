@@ -1,8 +1,8 @@
 /* The window's own keys. Every plain control key is the guest's. */
 #include "tools/window/main_window.h"
 
-#include "tools/host/notice.h"
 #include "tools/host/screenshot.h"
+#include "tools/session/notice.h"
 #include "tools/session/snapshot/snapshot.h"
 #include "tools/terminal/host_keys.h"
 
@@ -88,7 +88,7 @@ static void next_keys_mode(main_window_t *ui)
 
 static void toggle_sound(main_window_t *ui)
 {
-    bool *mute = &ui->session->options.mute;
+    bool *mute = &ui->session->config.mute;
     *mute = !*mute;
     main_window_say(ui, *mute ? "Sound is off" : "Sound is on");
 }

@@ -1,6 +1,6 @@
 #include "tools/window/disks_dialog.h"
 
-#include "tools/host/notice.h"
+#include "tools/session/notice.h"
 
 #include <string.h>
 #include <sys/stat.h>

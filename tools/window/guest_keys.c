@@ -1,6 +1,6 @@
 #include "tools/window/guest_keys.h"
 
-#include "tools/host/utf8.h"
+#include "tools/session/utf8.h"
 #include "tools/terminal/host_keys.h"
 
 enum { ESCAPE = 0x1B, DELETE = 0x7F, CONTROL_MASK = 0x1F, FIRST_NON_LATIN = 0x250 };

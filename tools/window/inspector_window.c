@@ -1,6 +1,6 @@
 /* The disk inspector in a window of its own. */
-#include "tools/host/utf8.h"
 #include "tools/inspector/inspector.h"
+#include "tools/session/utf8.h"
 #include "tools/window/canvas.h"
 #include "tools/window/guest_keys.h"
 #include "tools/window/tool_window.h"

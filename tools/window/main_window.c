@@ -1,7 +1,7 @@
 #include "tools/window/main_window.h"
 
 #include "tools/debugger/debugger.h"
-#include "tools/host/notice.h"
+#include "tools/host/notice_output.h"
 #include "tools/terminal/host_keys.h"
 
 enum { FRAME_MS = 16, TURBO_FRAME_MS = 50, BUSY_WAIT_MS = 10, LONGEST_WAIT_MS = 100 };
@@ -99,7 +99,7 @@ unsigned main_window_take_turn(main_window_t *ui)
     follow_beam(session);
     bool busy = held_keys_service(&ui->keys.held, session) && !session->paused;
     busy |= sound_update(&ui->sound, &session->computer.machine,
-                         session->options.mute || session->turbo);
+                         session->config.mute || session->turbo);
     if (busy || (ui->joystick.device && !session_guest_is_waiting(session))) {
         wait = SDL_min(wait, BUSY_WAIT_MS);
     }
@@ -121,10 +121,10 @@ bool main_window_open(main_window_t *ui, session_t *session, problem_t *problem)
     }
     notice_redirect(show_notice, ui);
     joystick_open(&ui->joystick);
-    if (session->options.full_screen) {
+    if (session->config.full_screen) {
         main_window_toggle_full_screen(ui);
     }
-    if (session->options.inspect) {
+    if (session->config.inspect) {
         main_window_toggle_inspector(ui);
     }
     return true;

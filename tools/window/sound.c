@@ -1,6 +1,6 @@
 #include "tools/window/sound.h"
 
-#include "tools/host/notice.h"
+#include "tools/session/notice.h"
 
 enum {
     RATE = 44100,

@@ -38,10 +38,10 @@ static void describe_modes(status_bar_t *bar, const guest_keys_t *keys)
                                                         : NULL;
     bar->unusual_pace = pace;
     snprintf(bar->pace, sizeof bar->pace, "%s", pace ? pace : boards[computer->machine.board]);
-    const char *manner = keys->mode == GUEST_KEYS_JOYSTICK  ? " · joystick"
-                         : guest_keys_are_held(keys)        ? " · held keys"
-                         : session->options.wordstar_arrows ? " · WordStar"
-                                                            : "";
+    const char *manner = keys->mode == GUEST_KEYS_JOYSTICK ? " · joystick"
+                         : guest_keys_are_held(keys)       ? " · held keys"
+                         : session->config.wordstar_arrows ? " · WordStar"
+                                                           : "";
     snprintf(bar->modes, sizeof bar->modes, "%s%s",
              terminal_kind_name(computer_terminal(computer)->kind), manner);
 }

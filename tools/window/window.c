@@ -1,6 +1,6 @@
 #include "tools/window/window.h"
 
-#include "tools/host/notice.h"
+#include "tools/host/notice_output.h"
 #include "tools/host/signals.h"
 #include "tools/session/media.h"
 #include "tools/window/main_window.h"
@@ -123,7 +123,7 @@ static void ask_after_exit(main_window_t *ui)
         } else {
             main_window_paint(ui);
             wait_for_events(ui, QUESTION_WAIT_MS);
-            session->finished |= signals_ask_to_stop();
+            session->finished |= host_asks_to_stop();
         }
     }
 }

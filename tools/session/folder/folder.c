@@ -1,6 +1,6 @@
-#include "tools/host/host_file.h"
-#include "tools/host/notice.h"
+#include "tools/session/files.h"
 #include "tools/session/folder/state.h"
+#include "tools/session/notice.h"
 
 #include <stdio.h>
 #include <stdlib.h>

@@ -1,6 +1,6 @@
 #include "tools/session/folder/host.h"
 
-#include "tools/host/host_file.h"
+#include "tools/session/files.h"
 
 #include <ctype.h>
 #include <dirent.h>

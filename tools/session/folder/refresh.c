@@ -1,7 +1,7 @@
 /* From the host to the guest. A file that has not changed keeps its blocks and its entries, since a
  * program may hold it open across a disk reset. */
-#include "tools/host/notice.h"
 #include "tools/session/folder/state.h"
+#include "tools/session/notice.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -1,9 +1,9 @@
 /* From the guest to the host. Renamed files go first, while their old names still hold them, then
  * written ones, and erased ones last. A file that must be replaced before its bytes have their new
  * name, as in a swap, first gets a spare copy. So whatever interrupts a save, no bytes are lost. */
-#include "tools/host/host_file.h"
-#include "tools/host/notice.h"
+#include "tools/session/files.h"
 #include "tools/session/folder/state.h"
+#include "tools/session/notice.h"
 
 #include <errno.h>
 #include <stdio.h>

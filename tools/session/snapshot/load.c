@@ -1,4 +1,4 @@
-#include "tools/host/host_file.h"
+#include "tools/session/files.h"
 #include "tools/session/media.h"
 #include "tools/session/snapshot/media.h"
 #include "tools/session/snapshot/snapshot.h"
@@ -93,7 +93,7 @@ static void go_on_from(session_t *session, load_t *load)
     if (session->ends_at != MACHINE_NEVER) {
         session->ends_at = machine->cpu.now - snapshot->overshoot + time_left;
     }
-    if (machine->board != board && session->options.view == VIEW_CHOICE_AUTO) {
+    if (machine->board != board && session->config.view == VIEW_CHOICE_AUTO) {
         session->wide_view = machine->board == BOARD_PLAIN;
     }
     pace_release(&session->pace);

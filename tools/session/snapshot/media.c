@@ -1,7 +1,7 @@
 #include "tools/session/snapshot/media.h"
 
-#include "tools/host/notice.h"
 #include "tools/session/folder/folder.h"
+#include "tools/session/notice.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -177,7 +177,7 @@ static void tell_apart(const mount_t *drive, unsigned number, bool files_are_lef
 
 void snapshot_media_exchange(snapshot_media_t *mount, session_t *session)
 {
-    const options_t *options = &session->options;
+    const session_config_t *config = &session->config;
     rejoin_all(mount, session);
     bool files_are_left = false;
     for (unsigned i = 0; i < MACHINE_DRIVES; i++) {
@@ -193,10 +193,10 @@ void snapshot_media_exchange(snapshot_media_t *mount, session_t *session)
         mount_t old = *drive;
         *drive = mount->drives[i];
         mount->drives[i] = old;
-        if (options->read_only && drive->kind != DRIVE_EMPTY) {
+        if (config->read_only && drive->kind != DRIVE_EMPTY) {
             drive->write_protected = true;
             problem_set(&drive->protection, "--read-only was given");
-        } else if (drive->apart && (files_are_left || !options->scratch)) {
+        } else if (drive->apart && (files_are_left || !config->scratch)) {
             tell_apart(drive, i, files_are_left);
         }
     }

@@ -1,5 +1,5 @@
 /* Saving and loading with one key. */
-#include "tools/host/notice.h"
+#include "tools/session/notice.h"
 #include "tools/session/snapshot/snapshot.h"
 
 #include <unistd.h>

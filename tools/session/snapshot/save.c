@@ -1,8 +1,7 @@
 #include "bios/snapshot.h"
-#include "tools/host/file_start.h"
-#include "tools/host/host_file.h"
-#include "tools/host/notice.h"
+#include "tools/session/files.h"
 #include "tools/session/media.h"
+#include "tools/session/notice.h"
 #include "tools/session/snapshot/snapshot.h"
 
 #include <stdlib.h>
@@ -131,14 +130,14 @@ bool snapshot_save(session_t *session, const char *path, problem_t *problem)
 bool snapshot_end_run(session_t *session)
 {
     problem_t problem;
-    const char *path = session->options.save_snapshot;
+    const char *path = session->config.save_snapshot;
     if (path && snapshot_save(session, path, &problem)) {
         return true;
     }
     if (path) {
         notice("%s", problem.text);
     }
-    for (unsigned i = 0; i < MACHINE_DRIVES && !session->options.scratch; i++) {
+    for (unsigned i = 0; i < MACHINE_DRIVES && !session->config.scratch; i++) {
         const mount_t *drive = &session->drives[i];
         if (drive->apart && mount_revision(drive) != drive->kept_revision) {
             notice("%c: the changes to the snapshot's copy of %s end with this run", 'A' + i,

@@ -1,7 +1,7 @@
-#include "tools/host/catalogues.h"
+#include "tools/session/catalogues.h"
 
-#include "tools/host/host_file.h"
-#include "tools/host/notice.h"
+#include "tools/session/files.h"
+#include "tools/session/notice.h"
 
 enum { MAX_DISKDEFS_SIZE = 4 << 20 };
 

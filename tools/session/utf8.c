@@ -1,4 +1,4 @@
-#include "tools/host/utf8.h"
+#include "tools/session/utf8.h"
 
 #include <stdbool.h>
 #include <string.h>
@@ -46,7 +46,7 @@ void utf8_copy_printable(char *to, size_t size, const char *from)
         if (used + length >= size) {
             break;
         }
-        memcpy(to + used, faulty ? "?" : start, length);
+        memmove(to + used, faulty ? "?" : start, length);
         used += length;
     }
     to[used] = '\0';

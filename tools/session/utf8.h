@@ -1,6 +1,6 @@
 /* Text from the host, which may be anything. */
-#ifndef COBRA80_TOOLS_HOST_UTF8_H
-#define COBRA80_TOOLS_HOST_UTF8_H
+#ifndef COBRA80_TOOLS_SESSION_UTF8_H
+#define COBRA80_TOOLS_SESSION_UTF8_H
 
 #include <stddef.h>
 #include <stdint.h>
@@ -10,7 +10,8 @@ enum { UTF8_INVALID = 0xFFFD };
 /* Takes a character from a string that is not empty. A faulty byte gives UTF8_INVALID. */
 uint32_t utf8_take(const char **text);
 
-/* Copies whole characters, with '?' for control codes and faults. */
+/* Copies whole characters, with '?' for control codes, C1 included, and for faults. All text from
+ * outside passes through here on its way to a terminal. `to` may be `from`. */
 void utf8_copy_printable(char *to, size_t size, const char *from);
 
 void utf8_drop_last(char *text);

@@ -1,6 +1,6 @@
 /* The formats that --diskdefs and --no-catalogue leave to a command. */
-#ifndef COBRA80_TOOLS_HOST_CATALOGUES_H
-#define COBRA80_TOOLS_HOST_CATALOGUES_H
+#ifndef COBRA80_TOOLS_SESSION_CATALOGUES_H
+#define COBRA80_TOOLS_SESSION_CATALOGUES_H
 
 #include "images/catalogue.h"
 

@@ -1,0 +1,63 @@
+/* What a session is asked to be. All zeros is our own system, on the user's system disk. The
+ * strings are not owned, and must outlast the session. */
+#ifndef COBRA80_TOOLS_SESSION_CONFIG_H
+#define COBRA80_TOOLS_SESSION_CONFIG_H
+
+#include "machine/machine.h"
+#include "video/terminal.h"
+
+enum { CONFIG_MAX_DISKDEFS = 16 };
+
+typedef enum { SYSTEM_AUTO, SYSTEM_DISK, SYSTEM_BUILTIN, SYSTEM_PERSONAL } system_choice_t;
+typedef enum { VIEW_CHOICE_AUTO, VIEW_CHOICE_TV, VIEW_CHOICE_WIDE } view_choice_t;
+
+typedef struct {
+    const char *path;   /* NULL for none */
+    const char *format; /* NULL to work it out */
+    bool placed;        /* the user named its drive */
+} disk_config_t;
+
+typedef struct {
+    disk_config_t disks[MACHINE_DRIVES];
+    const char *diskdefs[CONFIG_MAX_DISKDEFS];
+    unsigned diskdefs_count;
+    bool no_catalogue, read_only, scratch;
+
+    system_choice_t system;
+    bool board_chosen;
+    board_t board;
+    unsigned memory; /* KB; 0 if not given */
+    const char *rom, *basic_rom, *tape;
+    bool menu;
+
+    bool speed_chosen;
+    double speed; /* MHz; 0 for max */
+    bool real_disk_speed;
+
+    bool terminal_chosen;
+    terminal_kind_t terminal;
+    bool wordstar_arrows;
+    uint8_t backspace; /* 08h, 7Fh, or 0 if not given */
+    view_choice_t view;
+    bool full_screen, mute;
+
+    const char *list, *punch, *reader;
+    bool serial_pty;
+    const char *serial_in, *serial_out;
+
+    const char *keys;
+    bool timed;
+    tstates_t duration; /* --seconds */
+
+    bool inspect, debug;
+    const char *debug_script;
+    const char *trace;
+    bool trace_json;
+    const char *load_snapshot, *save_snapshot;
+
+    const char *program; /* for exec; otherwise NULL */
+    char **arguments;
+    unsigned argument_count;
+} session_config_t;
+
+#endif
