@@ -20,12 +20,14 @@ static void archive_layout(system_t *layout, archive_t *archive)
 
 static void archive_system(bios_system_t *system, archive_t *archive)
 {
+    archive_begin(archive, "SYST", 1);
     archive_layout(&system->layout, archive);
     ARCHIVE(archive, system->follows_disk, true);
     ARCHIVE(archive, system->tpa_end, UINT16_MAX);
     ARCHIVE(archive, system->work, UINT16_MAX);
     ARCHIVE(archive, system->work_size, UINT16_MAX);
-    archive_bytes(archive, system->bytes, sizeof system->bytes);
+    ARCHIVE_ARRAY(archive, system->bytes);
+    archive_end(archive);
 }
 
 static void archive_call(bios_call_t *call, archive_t *archive)
@@ -72,11 +74,13 @@ static void archive_buffer(bios_t *bios, archive_t *archive)
 
 void bios_archive(bios_t *bios, archive_t *archive)
 {
+    archive_begin(archive, "BIOS", 1);
     ARCHIVE(archive, bios->installed, true);
     archive_system(&bios->system, archive);
     console_archive(&bios->console, archive);
     archive_call(&bios->call, archive);
-    for (unsigned drive = 0; drive < MACHINE_DRIVES; drive++) {
+    size_t drives = archive_count(archive, MACHINE_DRIVES, MACHINE_DRIVES, 4);
+    for (size_t drive = 0; drive < drives; drive++) {
         archive_drive(&bios->drives[drive], archive);
     }
     ARCHIVE(archive, bios->drive, UINT8_MAX);
@@ -101,4 +105,5 @@ void bios_archive(bios_t *bios, archive_t *archive)
                                              : !call->active || about_to_boot);
     archive_require(archive, !call->active || call->entry != BIOS_START_PROGRAM || call->finished ||
                                  bios->program.bytes);
+    archive_end(archive);
 }

@@ -373,6 +373,7 @@ const terminal_t *computer_terminal(const computer_t *computer)
 
 void computer_archive(computer_t *computer, archive_t *archive)
 {
+    archive_begin(archive, "COMP", 1);
     machine_archive(&computer->machine, archive);
     bios_archive(&computer->bios, archive);
     ARCHIVE(archive, computer->native.table, UINT16_MAX);
@@ -386,4 +387,5 @@ void computer_archive(computer_t *computer, archive_t *archive)
     if (archive->loading && !archive->failed) {
         set_native_stops(computer);
     }
+    archive_end(archive);
 }

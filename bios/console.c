@@ -213,6 +213,7 @@ void console_service(console_t *console, machine_t *machine)
 
 void console_archive(console_t *console, archive_t *archive)
 {
+    archive_begin(archive, "CONS", 1);
     terminal_archive(&console->terminal, archive);
     ARCHIVE(archive, console->serial_settings, UINT8_MAX);
     ARCHIVE(archive, console->started, true);
@@ -221,7 +222,8 @@ void console_archive(console_t *console, archive_t *archive)
     ARCHIVE(archive, console->capitals, true);
     ARCHIVE(archive, console->pressed, UINT64_MAX);
     ARCHIVE(archive, console->scanned_at, MACHINE_LATEST);
-    archive_bytes(archive, console->queue, sizeof console->queue);
+    ARCHIVE_ARRAY(archive, console->queue);
     ARCHIVE(archive, console->queue_start, CONSOLE_QUEUE_SIZE - 1);
     ARCHIVE(archive, console->queue_count, CONSOLE_QUEUE_SIZE);
+    archive_end(archive);
 }

@@ -218,6 +218,7 @@ void console_screen_start(console_screen_t *screen, machine_t *machine, const te
 
 void console_screen_archive(console_screen_t *screen, archive_t *archive)
 {
+    archive_begin(archive, "SCRN", 1);
     screen->built_in_font = glyph_font();
     ARCHIVE(archive, screen->font_address, UINT16_MAX);
     ARCHIVE(archive, screen->first_column, LAST_FIRST_COLUMN);
@@ -232,5 +233,6 @@ void console_screen_archive(console_screen_t *screen, archive_t *archive)
     ARCHIVE(archive, screen->cursor_drawn, true);
     ARCHIVE(archive, screen->cursor_row, TERMINAL_ROWS - 1);
     ARCHIVE(archive, screen->cursor_column, WIDTH - 1);
-    archive_bytes(archive, screen->under_cursor, sizeof screen->under_cursor);
+    ARCHIVE_ARRAY(archive, screen->under_cursor);
+    archive_end(archive);
 }

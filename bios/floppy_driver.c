@@ -279,6 +279,7 @@ void sector_place_archive(sector_place_t *place, archive_t *archive)
 
 void floppy_driver_archive(floppy_driver_t *driver, archive_t *archive)
 {
+    archive_begin(archive, "DRVR", 1);
     ARCHIVE(archive, driver->stage, DRIVER_TRANSFERRING);
     ARCHIVE(archive, driver->writing, true);
     ARCHIVE(archive, driver->drive, MACHINE_DRIVES - 1);
@@ -286,14 +287,15 @@ void floppy_driver_archive(floppy_driver_t *driver, archive_t *archive)
     ARCHIVE(archive, driver->failures, TRIES);
     archive_require(archive, driver->stage == DRIVER_IDLE || driver->failures < TRIES);
     ARCHIVE(archive, driver->deadline, UINT64_MAX);
-    archive_bytes(archive, driver->command, sizeof driver->command);
+    ARCHIVE_ARRAY(archive, driver->command);
     ARCHIVE(archive, driver->command_size, DRIVER_MAX_COMMAND);
     ARCHIVE(archive, driver->command_sent, driver->command_size);
-    archive_bytes(archive, driver->result, sizeof driver->result);
+    ARCHIVE_ARRAY(archive, driver->result);
     ARCHIVE(archive, driver->result_size, DRIVER_MAX_RESULT);
     ARCHIVE(archive, driver->moved, UINT16_MAX);
-    archive_bytes(archive, driver->data, sizeof driver->data);
+    ARCHIVE_ARRAY(archive, driver->data);
     for (unsigned drive = 0; drive < MACHINE_DRIVES; drive++) {
         ARCHIVE(archive, driver->calibrated[drive], true);
     }
+    archive_end(archive);
 }

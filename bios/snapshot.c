@@ -3,20 +3,14 @@
 
 #include <string.h>
 
-enum { MAX_TAPE = 16 << 20, MAX_PROGRAM = 0x10000, MAX_KEYS = 1 << 22, MAX_COMPUTER = 1 << 20 };
-enum { DELETE = 0x7F };
+enum { MAX_TAPE = 16 << 20, MAX_PROGRAM = 0x10000, MAX_KEYS = 1 << 22, MAX_COMPUTER = 4 << 20 };
+enum { DELETE = 0x7F, UNTAGGED_DRIVES = 4 };
 
-static const char unsound[] = "the snapshot holds a state that no cobra80 can be in";
-
-static void archive_run(buffer_t *run, size_t limit, archive_t *archive)
+static bool refuse(const archive_t *archive, problem_t *problem)
 {
-    size_t size = (size_t)archive_number(archive, run->size, limit);
-    if (archive->loading && size > 0 &&
-        !archive_require(archive,
-                         size <= archive->size - archive->position && buffer_fill(run, 0, size))) {
-        return;
-    }
-    archive_bytes(archive, run->bytes, size);
+    return FAIL(problem, "%s",
+                archive->too_new ? "the snapshot has a part that needs a later release"
+                                 : "the snapshot holds a state that no cobra80 can be in");
 }
 
 static void archive_text(char *text, size_t room, archive_t *archive)
@@ -46,7 +40,7 @@ static void archive_drive(snapshot_drive_t *drive, archive_t *archive)
         make_harmless(drive->name);
     }
     if (drive->kind == SNAPSHOT_FOLDER) {
-        archive_run(&drive->volume, SNAPSHOT_VOLUME_SIZE, archive);
+        archive_run(archive, &drive->volume, SNAPSHOT_VOLUME_SIZE);
         return;
     }
     ARCHIVE(archive, drive->container, CONTAINER_TELEDISK);
@@ -69,6 +63,7 @@ static void archive_key(snapshot_key_t *key, archive_t *archive)
 
 static void archive_keys(snapshot_t *snapshot, archive_t *archive)
 {
+    archive_begin(archive, "KEYS", 1);
     buffer_t *keys = &snapshot->keys;
     size_t count = (size_t)archive_number(archive, keys->size / sizeof(snapshot_key_t), MAX_KEYS);
     for (size_t i = 0; i < count && !archive->failed; i++) {
@@ -80,11 +75,13 @@ static void archive_keys(snapshot_t *snapshot, archive_t *archive)
     ARCHIVE(archive, snapshot->keys_scripted, true);
     ARCHIVE(archive, snapshot->keys_begun, true);
     ARCHIVE(archive, snapshot->last_key, MACHINE_LATEST);
+    archive_end(archive);
 }
 
 /* It decides when a script's next key is given, so an exact run needs it. */
 static void archive_polls(poll_watch_t *polls, archive_t *archive)
 {
+    archive_begin(archive, "POLL", 1);
     ARCHIVE(archive, polls->waiting, true);
     ARCHIVE(archive, polls->in_doubt, true);
     ARCHIVE(archive, polls->polls, MACHINE_LATEST);
@@ -95,21 +92,27 @@ static void archive_polls(poll_watch_t *polls, archive_t *archive)
     if (polls->sampled_poll > 0) {
         ARCHIVE(archive, polls->comparisons, UINT16_MAX);
         z80_archive(&polls->sampled_cpu, archive);
-        archive_bytes(archive, polls->sampled_memory, sizeof polls->sampled_memory);
+        ARCHIVE_ARRAY(archive, polls->sampled_memory);
     }
+    archive_end(archive);
 }
 
 static void archive_surroundings(snapshot_t *snapshot, archive_t *archive)
 {
-    for (unsigned drive = 0; drive < MACHINE_DRIVES; drive++) {
+    archive_begin(archive, "HOST", 1);
+    size_t drives = archive_count(archive, MACHINE_DRIVES, MACHINE_DRIVES, UNTAGGED_DRIVES);
+    for (size_t drive = 0; drive < drives; drive++) {
+        archive_begin(archive, "MEDM", 1);
         archive_drive(&snapshot->drives[drive], archive);
+        archive_end(archive);
     }
-    archive_run(&snapshot->tape, MAX_TAPE, archive);
-    archive_run(&snapshot->program, MAX_PROGRAM, archive);
+    archive_run(archive, &snapshot->tape, MAX_TAPE);
+    archive_run(archive, &snapshot->program, MAX_PROGRAM);
     archive_text(snapshot->tail, sizeof snapshot->tail, archive);
     ARCHIVE(archive, snapshot->overshoot, MACHINE_FRAME_TSTATES);
     archive_keys(snapshot, archive);
     archive_polls(&snapshot->polls, archive);
+    archive_end(archive);
 }
 
 bool snapshot_write_state(snapshot_t *snapshot, computer_t *computer, buffer_t *state,
@@ -130,7 +133,7 @@ bool snapshot_read_state(snapshot_t *snapshot, const uint8_t *state, size_t size
     archive_surroundings(snapshot, &archive);
     size_t rest = size - archive.position;
     if (!archive_require(&archive, rest > 0 && rest <= MAX_COMPUTER)) {
-        return FAIL(problem, "%s", unsound);
+        return refuse(&archive, problem);
     }
     buffer_append(&snapshot->computer, state + archive.position, rest);
     return !snapshot->computer.failed || FAIL(problem, "out of memory");
@@ -166,5 +169,5 @@ bool snapshot_restore(const snapshot_t *snapshot, const medium_t media[MACHINE_D
     }
     return archive_require(&archive, archive.position == archive.size &&
                                          snapshot->overshoot <= computer_now(computer)) ||
-           FAIL(problem, "%s", unsound);
+           refuse(&archive, problem);
 }

@@ -9,7 +9,7 @@
 #include "images/container.h"
 
 enum {
-    SNAPSHOT_VERSION = 1,
+    SNAPSHOT_VERSION = 2,
     SNAPSHOT_HEADER_SIZE = 28,
     SNAPSHOT_MAX_SIZE = 160 << 20, /* of the file, and of the state once it is unpacked */
     SNAPSHOT_NAME_SIZE = 256,

@@ -179,6 +179,7 @@ bool z80_run(z80_t *cpu, z80_bus_t *bus, tstates_t until)
 
 void z80_archive(z80_t *cpu, archive_t *archive)
 {
+    archive_begin(archive, "Z80 ", 1);
     uint8_t *const bytes[] = {&cpu->a, &cpu->f, &cpu->i, &cpu->r, &cpu->q, &cpu->latched};
     uint16_t *const words[] = {&cpu->bc,     &cpu->de,     &cpu->hl,     &cpu->ix,
                                &cpu->iy,     &cpu->sp,     &cpu->pc,     &cpu->wz,
@@ -198,4 +199,5 @@ void z80_archive(z80_t *cpu, archive_t *archive)
     ARCHIVE(archive, cpu->now, END_OF_TIME / 2);
     bool in_prefixes = cpu->latched == PREFIX_IX || cpu->latched == PREFIX_IY;
     archive_require(archive, !cpu->latched || (in_prefixes && !cpu->halted));
+    archive_end(archive);
 }

@@ -58,6 +58,8 @@ void drive_step(drive_t *drive, bool inward, fdc_time_t now)
 
 void drive_archive(drive_t *drive, archive_t *archive)
 {
+    archive_begin(archive, "DRIV", 1);
     ARCHIVE(archive, drive->cylinder, DISK_MAX_CYLINDERS - 1);
     ARCHIVE(archive, drive->last_used, FDC_LATEST);
+    archive_end(archive);
 }

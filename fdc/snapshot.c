@@ -74,17 +74,18 @@ static bool phase_is_consistent(const fdc_t *fdc, fdc_time_t now)
 
 void fdc_archive(fdc_t *fdc, archive_t *archive, fdc_time_t now)
 {
+    archive_begin(archive, "8272", 1);
     for (unsigned i = 0; i < FDC_DRIVES; i++) {
         drive_archive(&fdc->drives[i], archive);
         archive_unit(&fdc->units[i], archive, now);
     }
-    archive_bytes(archive, fdc->specification, sizeof fdc->specification);
+    ARCHIVE_ARRAY(archive, fdc->specification);
     ARCHIVE(archive, fdc->polling, 1);
     ARCHIVE(archive, fdc->phase, FDC_PHASE_RESULT);
     archive_event(archive, &fdc->event_at, now);
     ARCHIVE(archive, fdc->command_time, FDC_LATEST);
-    archive_bytes(archive, fdc->command, sizeof fdc->command);
-    archive_bytes(archive, fdc->result, sizeof fdc->result);
+    ARCHIVE_ARRAY(archive, fdc->command);
+    ARCHIVE_ARRAY(archive, fdc->result);
     ARCHIVE(archive, fdc->command_size, FDC_MAX_COMMAND);
     ARCHIVE(archive, fdc->result_size, FDC_MAX_RESULT);
     ARCHIVE(archive, fdc->result_position, FDC_MAX_RESULT);
@@ -94,8 +95,9 @@ void fdc_archive(fdc_t *fdc, archive_t *archive, fdc_time_t now)
     ARCHIVE(archive, fdc->unload_at, FDC_NEVER);
     archive_transfer(&fdc->transfer, archive);
     if (fdc_is_executing(fdc)) {
-        archive_bytes(archive, fdc->buffer, sizeof fdc->buffer);
+        ARCHIVE_ARRAY(archive, fdc->buffer);
     }
     fdc_summarise_units(fdc);
     archive_require(archive, phase_is_consistent(fdc, now));
+    archive_end(archive);
 }

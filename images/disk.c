@@ -194,19 +194,6 @@ size_t sector_size_of_code(unsigned size_code)
            << (size_code < LARGEST_SIZE_CODE ? size_code : LARGEST_SIZE_CODE);
 }
 
-static void archive_buffer(buffer_t *buffer, archive_t *archive)
-{
-    size_t size = (size_t)archive_number(archive, buffer->size, DISK_MAX_BYTES);
-    if (size == 0) {
-        return;
-    }
-    if (archive->loading && !archive_require(archive, size <= archive->size - archive->position &&
-                                                          buffer_fill(buffer, 0, size))) {
-        return;
-    }
-    archive_bytes(archive, buffer->bytes, size);
-}
-
 /* Sector data is stored in full, so that a small snapshot cannot claim much memory. */
 static void archive_sector(sector_t *sector, archive_t *archive)
 {
@@ -226,7 +213,7 @@ static void archive_sector(sector_t *sector, archive_t *archive)
     archive_bytes(archive, sector->storage.status, sizeof sector->storage.status);
     ARCHIVE(archive, sector->storage.fingerprint, UINT32_MAX);
     ARCHIVE(archive, sector->storage.length, SECTOR_MAX_SIZE);
-    archive_buffer(&sector->storage.surplus, archive);
+    archive_run(archive, &sector->storage.surplus, DISK_MAX_BYTES);
 }
 
 static void archive_track_storage(track_storage_t *storage, archive_t *archive)
@@ -263,6 +250,7 @@ static void archive_track(disk_t *disk, unsigned cylinder, unsigned head, archiv
 /* The revision is the host's affair and is not stored: loading counts as a change. */
 void disk_archive(disk_t *disk, archive_t *archive)
 {
+    archive_begin(archive, "DISK", 1);
     if (archive->loading) {
         clear_disk(disk);
         disk->revision++;
@@ -270,12 +258,13 @@ void disk_archive(disk_t *disk, archive_t *archive)
     ARCHIVE(archive, disk->cylinders, DISK_MAX_CYLINDERS);
     ARCHIVE(archive, disk->heads, DISK_MAX_HEADS);
     ARCHIVE(archive, disk->media, MEDIA_5_INCH);
-    archive_buffer(&disk->comment, archive);
-    archive_buffer(&disk->header, archive);
-    archive_buffer(&disk->trailer, archive);
+    archive_run(archive, &disk->comment, DISK_MAX_BYTES);
+    archive_run(archive, &disk->header, DISK_MAX_BYTES);
+    archive_run(archive, &disk->trailer, DISK_MAX_BYTES);
     for (unsigned cylinder = 0; cylinder < disk->cylinders; cylinder++) {
         for (unsigned head = 0; head < disk->heads; head++) {
             archive_track(disk, cylinder, head, archive);
         }
     }
+    archive_end(archive);
 }

@@ -156,6 +156,7 @@ void ctc_reti(ctc_t *ctc)
 
 void ctc_archive(ctc_t *ctc, archive_t *archive, tstates_t now)
 {
+    archive_begin(archive, "CTC ", 1);
     for (unsigned i = 0; i < CTC_CHANNELS; i++) {
         ctc_channel_t *channel = &ctc->channels[i];
         ARCHIVE(archive, channel->state, CTC_TIMING);
@@ -171,4 +172,5 @@ void ctc_archive(ctc_t *ctc, archive_t *archive, tstates_t now)
     ARCHIVE(archive, ctc->vector, VECTOR_MASK);
     ARCHIVE(archive, ctc->pending, ALL_CHANNELS);
     ARCHIVE(archive, ctc->in_service, ALL_CHANNELS);
+    archive_end(archive);
 }

@@ -240,7 +240,8 @@ uint8_t keyboard_read(keyboard_t *keyboard, uint8_t select, tstates_t now)
 
 void keyboard_archive(keyboard_t *keyboard, archive_t *archive)
 {
-    archive_bytes(archive, keyboard->held, sizeof keyboard->held);
+    archive_begin(archive, "KEYB", 1);
+    ARCHIVE_ARRAY(archive, keyboard->held);
     ARCHIVE(archive, keyboard->count, KEYBOARD_QUEUE_SIZE);
     for (unsigned i = 0; i < keyboard->count; i++) {
         keystroke_t *stroke = &keyboard->queue[(keyboard->first + i) % KEYBOARD_QUEUE_SIZE];
@@ -259,4 +260,5 @@ void keyboard_archive(keyboard_t *keyboard, archive_t *archive)
     ARCHIVE(archive, keyboard->scan_at, MACHINE_LATEST);
     ARCHIVE(archive, keyboard->read_at, MACHINE_LATEST);
     ARCHIVE(archive, keyboard->native_read_at, MACHINE_LATEST);
+    archive_end(archive);
 }

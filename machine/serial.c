@@ -255,6 +255,7 @@ static void archive_frame(serial_frame_t *frame, archive_t *archive)
 
 void serial_archive(serial_t *serial, archive_t *archive)
 {
+    archive_begin(archive, "SERL", 1);
     ARCHIVE(archive, serial->settings, UINT8_MAX);
     archive_queue(&serial->to_guest, archive);
     archive_queue(&serial->to_host, archive);
@@ -268,4 +269,5 @@ void serial_archive(serial_t *serial, archive_t *archive)
     ARCHIVE(archive, serial->polled_port, UINT16_MAX);
     ARCHIVE(archive, serial->polls, LISTENING_POLLS);
     ARCHIVE(archive, serial->polled_at, MACHINE_LATEST);
+    archive_end(archive);
 }

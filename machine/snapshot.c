@@ -2,6 +2,7 @@
 
 static void archive_board(machine_t *machine, archive_t *archive)
 {
+    archive_begin(archive, "BORD", 1);
     ARCHIVE(archive, machine->board, BOARD_80K);
     ARCHIVE(archive, machine->map, MAP_BASIC);
     ARCHIVE(archive, machine->joystick, UINT8_MAX);
@@ -12,14 +13,15 @@ static void archive_board(machine_t *machine, archive_t *archive)
     ARCHIVE(archive, machine->menu, 1);
     ARCHIVE(archive, machine->last_fe_read, machine->cpu.now);
     ARCHIVE(archive, machine->last_b, UINT8_MAX);
-    archive_bytes(archive, machine->ram, sizeof machine->ram);
+    ARCHIVE_ARRAY(archive, machine->ram);
     if (machine->board != BOARD_PLAIN) {
-        archive_bytes(archive, machine->boot_rom, sizeof machine->boot_rom);
-        archive_bytes(archive, machine->basic_rom, sizeof machine->basic_rom);
+        ARCHIVE_ARRAY(archive, machine->boot_rom);
+        ARCHIVE_ARRAY(archive, machine->basic_rom);
     }
     archive_require(archive, machine->board != BOARD_PLAIN || machine->map == MAP_CPM);
     archive_require(archive, !machine->power_on_hold ||
                                  machine->cpu.now < machine->powered_at + POWER_ON_HOLD_TIME);
+    archive_end(archive);
 }
 
 static void derive_the_rest(machine_t *machine)
@@ -39,6 +41,7 @@ static void derive_the_rest(machine_t *machine)
 
 static void archive_everything(machine_t *machine, archive_t *archive)
 {
+    archive_begin(archive, "MACH", 1);
     z80_archive(&machine->cpu, archive);
     archive_require(archive, machine->cpu.now < MACHINE_LATEST / 2);
     archive_board(machine, archive);
@@ -47,6 +50,7 @@ static void archive_everything(machine_t *machine, archive_t *archive)
     serial_archive(&machine->serial, archive);
     ctc_archive(&machine->ctc, archive, machine->cpu.now);
     fdc_archive(&machine->fdc, archive, machine->cpu.now);
+    archive_end(archive);
 }
 
 static void load(machine_t *machine, archive_t *archive)

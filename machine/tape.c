@@ -151,6 +151,7 @@ static bool position_is_valid(const tape_t *tape)
 
 void tape_archive(tape_t *tape, archive_t *archive, tstates_t now)
 {
+    archive_begin(archive, "TAPE", 1);
     ARCHIVE(archive, tape->block, UINT32_MAX);
     ARCHIVE(archive, tape->playing, 1);
     ARCHIVE(archive, tape->level, 1);
@@ -161,4 +162,5 @@ void tape_archive(tape_t *tape, archive_t *archive, tstates_t now)
     if (!position_is_valid(tape)) {
         tape_rewind(tape);
     }
+    archive_end(archive);
 }

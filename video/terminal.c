@@ -175,6 +175,7 @@ static void archive_cell(terminal_cell_t *cell, archive_t *archive)
 
 void terminal_archive(terminal_t *terminal, archive_t *archive)
 {
+    archive_begin(archive, "TERM", 1);
     ARCHIVE(archive, terminal->kind, TERMINAL_KINDS - 1);
     for (unsigned row = 0; row < TERMINAL_ROWS; row++) {
         for (unsigned column = 0; column < TERMINAL_COLUMNS; column++) {
@@ -198,7 +199,8 @@ void terminal_archive(terminal_t *terminal, archive_t *archive)
     archive_cell(&terminal->saved_pen, archive);
     ARCHIVE(archive, terminal->state, STATE_LAST);
     ARCHIVE(archive, terminal->action, DO_LAST);
-    archive_bytes(archive, terminal->arguments, sizeof terminal->arguments);
+    ARCHIVE_ARRAY(archive, terminal->arguments);
     ARCHIVE(archive, terminal->argument_count, TERMINAL_MAX_ARGUMENTS - 1);
     ARCHIVE(archive, terminal->marker, UINT8_MAX);
+    archive_end(archive);
 }

@@ -1,13 +1,8 @@
-/* Snapshots are released: every later cobra80 must read a version 1 file as this one does. The
- * state is built here field by field, and its digest shows that it is, byte for byte, the released
- * one.
- *
- * If this fails, an x_archive function, an enumeration that one stores, or the size of an array has
- * changed. If that was an accident, undo it. If not: add 1 to SNAPSHOT_VERSION, make the archive
- * functions take each older layout by its version, describe the change in docs/snapshots.md, have
- * released_state write each layout, and add the new digest. Never change or remove an older one. */
+/* Every later cobra80 must read a version 1 snapshot. One is written here number by number, with no
+ * help from today's structures, and its digest shows that it is, byte for byte, what the first
+ * release wrote. Never change it. Neighbouring fields have different values, so that a swap shows.
+ */
 #include "bios/snapshot.h"
-#include "images/notation.h"
 #include "test/support/support.h"
 
 #include <string.h>
@@ -15,323 +10,135 @@
 
 enum { NOW = 1000000, FIRST_LIMIT = 200 };
 
-/* SHA-256 of the unpacked state, by version. */
-static const char *const DIGESTS[SNAPSHOT_VERSION + 1] = {
-    [1] = "608d60432d46b61ee56c8b9c3d887399ffa1e4707e4d7287f81c7924653f28ef",
-};
+static const char DIGEST[] = "608d60432d46b61ee56c8b9c3d887399ffa1e4707e4d7287f81c7924653f28ef";
 
 static computer_t computer;
 static snapshot_t snapshot;
-static unsigned values_given;
+static buffer_t old;
 
-/* Neighbouring fields get different values, so that swapping them shows. */
-static uint8_t next(void)
+static void put_numbers(const uint64_t *numbers, size_t count)
 {
-    return (uint8_t)(values_given++ % FIRST_LIMIT + 1);
-}
-
-static void fill(void *bytes, size_t size)
-{
-    for (size_t i = 0; i < size; i++) {
-        ((uint8_t *)bytes)[i] = next();
-    }
-}
-
-static void build_board(machine_t *machine)
-{
-    machine->cpu = (z80_t){.a = 1,
-                           .f = 2,
-                           .bc = 3,
-                           .de = 4,
-                           .hl = 5,
-                           .ix = 6,
-                           .iy = 7,
-                           .sp = 8,
-                           .pc = 9,
-                           .wz = 10,
-                           .alt_af = 11,
-                           .alt_bc = 12,
-                           .alt_de = 13,
-                           .alt_hl = 14,
-                           .i = 15,
-                           .r = 16,
-                           .q = 17,
-                           .im = 2,
-                           .iff1 = true,
-                           .after_ei = true,
-                           .halted = true,
-                           .now = NOW};
-    machine->map = MAP_CPM;
-    machine->joystick = next();
-    machine->ppi_control = next();
-    machine->ppi_latch = next();
-    machine->powered_at = next();
-    machine->power_on_hold = false;
-    machine->menu = true;
-    machine->last_fe_read = next();
-    machine->last_b = next();
-    fill(machine->ram, sizeof machine->ram);
-    fill(machine->boot_rom, sizeof machine->boot_rom);
-    fill(machine->basic_rom, sizeof machine->basic_rom);
-    machine->next_event = MACHINE_NEVER;
-}
-
-static void build_devices(machine_t *machine)
-{
-    machine->keyboard = (keyboard_t){.held = {1, 2},
-                                     .queue = {{'k', 3, 4}},
-                                     .count = 1,
-                                     .phase = TYPIST_RELEASING,
-                                     .chord = 5,
-                                     .seen_at = 6,
-                                     .free_at = 7,
-                                     .start_at = 8,
-                                     .basic_has_read = true,
-                                     .scan_select = 9,
-                                     .scan_at = 10,
-                                     .read_at = 11,
-                                     .native_read_at = 12};
-    machine->tape =
-        (tape_t){.playing = true, .pulse = 2, .pulse_end = 3, .heard_at = 4, .streak = 1};
-    machine->serial = (serial_t){.settings = 1,
-                                 .to_guest = {.bytes = {2}, .count = 1},
-                                 .to_host = {.bytes = {3, 4}, .count = 2},
-                                 .host_stopped = true,
-                                 .send_at = 5,
-                                 .receive_at = 6,
-                                 .outgoing = {true, 7, 8, 2},
-                                 .incoming = {false, 9, 10, 3},
-                                 .polled_port = 11,
-                                 .polls = 1,
-                                 .polled_at = 12};
-    machine->ctc = (ctc_t){.vector = 8, .pending = 1, .in_service = 2};
-    for (unsigned i = 0; i < CTC_CHANNELS; i++) {
-        machine->ctc.channels[i] =
-            (ctc_channel_t){i, 5, 6, 7, i % 2, i == CTC_TIMING ? NOW + 9 : MACHINE_NEVER};
-    }
-}
-
-static void build_controller(fdc_t *fdc)
-{
-    *fdc = (fdc_t){
-        .specification = {1, 2},
-        .polling = true,
-        .phase = FDC_PHASE_BYTE_DUE,
-        .event_at = NOW + 3,
-        .command_time = 4,
-        .command = {FDC_READ_DATA, 0, 1, 2, 3, 4, 5, 6, 7},
-        .result = {8, 9},
-        .command_size = 9,
-        .result_size = 7,
-        .result_position = 5,
-        .data_register = 10,
-        .loaded_unit = 2,
-        .unload_at = 11,
-        .transfer = {.unit = 0,
-                     .head = 1,
-                     .id = {12, 13, 14, 15},
-                     .st0 = 16,
-                     .st1 = 17,
-                     .st2 = 18,
-                     .cylinder_status = 19,
-                     .saw_id = true,
-                     .to_cpu = true,
-                     .give_up_at = 20,
-                     .sector_index = 21,
-                     .sector_flags = 2,
-                     .sectors_done = 22,
-                     .byte_at = NOW + 23,
-                     .field_end = NOW + 24,
-                     .byte_time = 25,
-                     .data_delay = 26,
-                     .position = 27,
-                     .length = 28,
-                     .scan_status = 29},
-    };
-    for (unsigned i = 0; i < FDC_DRIVES; i++) {
-        fdc->drives[i] = (drive_t){.cylinder = (uint8_t)(30 + i), .last_used = 31};
-        fdc->units[i] = (fdc_unit_t){32, 33, 34, i % 2, NOW + 35, 36, i / 2};
-    }
-    fill(fdc->buffer, sizeof fdc->buffer);
-}
-
-static void build_console(console_t *console)
-{
-    *console = (console_t){
-        .terminal = {.kind = TERMINAL_COBRA,
-                     .row = 2,
-                     .column = 3,
-                     .pen = {'p', 1, 2, 3},
-                     .modes = 4,
-                     .top = 5,
-                     .bottom = 6,
-                     .wrap_pending = true,
-                     .tab_stops = {[7] = 1},
-                     .saved_row = 8,
-                     .saved_column = 9,
-                     .saved_pen = {'s', 2, 3, 4},
-                     .state = 1,
-                     .action = 2,
-                     .arguments = {10, 11},
-                     .argument_count = 1,
-                     .marker = 12},
-        .serial_settings = 13,
-        .started = true,
-        .screen = {.font_address = 14,
-                   .first_column = 15,
-                   .attribute = 16,
-                   .coloured = true,
-                   .scroll_step = 4,
-                   .lines_to_scroll = 3,
-                   .undrawn = {17, 18},
-                   .next_scroll_at = NOW + 19,
-                   .cursor_row = 20,
-                   .cursor_column = 21,
-                   .under_cursor = {22}},
-        .capitals = true,
-        .pressed = 23,
-        .scanned_at = 24,
-        .queue = {25, 26},
-        .queue_start = 1,
-        .queue_count = 2,
-    };
-    for (unsigned row = 0; row < TERMINAL_ROWS; row++) {
-        for (unsigned column = 0; column < TERMINAL_COLUMNS; column++) {
-            console->terminal.cells[row][column] = (terminal_cell_t){'A' + row, 1, column % 8, 2};
+    for (size_t i = 0; i < count; i++) {
+        uint64_t rest = numbers[i];
+        for (; rest > 0x7F; rest >>= 7) {
+            buffer_append_byte(&old, (uint8_t)(rest | 0x80));
         }
+        buffer_append_byte(&old, (uint8_t)rest);
     }
 }
 
-static void build_bios(bios_t *bios)
+#define PUT(...)                                                                                   \
+    put_numbers((const uint64_t[]){__VA_ARGS__},                                                   \
+                sizeof((const uint64_t[]){__VA_ARGS__}) / sizeof(uint64_t))
+
+static void put_zeros(size_t count)
 {
-    const sector_place_t place = {2, 1, {3, 4, 5, 0}, ENCODING_MFM};
-    bios->installed = true;
-    bios->system = (bios_system_t){.layout = {.kind = SYSTEM_CPM_2,
-                                              .ccp = 0xA000,
-                                              .bdos = 0xA800,
-                                              .bios = 0xB600,
-                                              .inverted = true,
-                                              .piece_count = 1,
-                                              .pieces = {{place, 6, 7}},
-                                              .odd_serial = 8},
-                                   .follows_disk = true,
-                                   .tpa_end = 9,
-                                   .work = 0xC000,
-                                   .work_size = 0x1000};
-    fill(bios->system.bytes, sizeof bios->system.bytes);
-    build_console(&bios->console);
-    bios->call = (bios_call_t){.active = true,
-                               .entry = BIOS_READ,
-                               .begun = true,
-                               .failed = true,
-                               .wait = BIOS_WAITS_TO_SEND,
-                               .resume_at = NOW + 10,
-                               .progress = 11};
-    bios->drives[0].translated = bios->drives[1].changed = bios->drives[2].refreshed = true;
-    bios->drive = 12;
-    bios->track = 13;
-    bios->sector = 14;
-    bios->dma = 15;
-    bios->buffer = (bios_buffer_t){.valid = true, .drive = 3, .track = 16, .index = 17};
-    bios->driver = (floppy_driver_t){.stage = DRIVER_TRANSFERRING,
-                                     .drive = 2,
-                                     .place = place,
-                                     .failures = 1,
-                                     .deadline = NOW + 18,
-                                     .command = {19, 20},
-                                     .command_size = 9,
-                                     .command_sent = 8,
-                                     .result = {21},
-                                     .result_size = 3,
-                                     .moved = 22,
-                                     .calibrated = {true}};
-    fill(bios->driver.data, sizeof bios->driver.data);
-    bios->unallocated.drive = 23;
-    bios->unallocated.next = 24;
-    bios->unallocated.end = 25;
-    bios->reader_full = bios->fatal_error = true;
-    bios->reader_byte = 26;
-    bios->exit_status = 27;
+    buffer_fill(&old, 0, count);
 }
 
-static disk_t *build_disk(void)
+static void put_text(const char *string)
 {
-    disk_t *disk = disk_new(MEDIA_5_INCH);
-    sector_t *sector = disk_add_sector(disk, 1, 1, (sector_id_t){2, 3, 4, 0}, ENCODING_MFM, 128, 5);
-    sector->flags = SECTOR_DELETED | SECTOR_ID_ERROR;
-    sector->storage =
-        (sector_storage_t){.has_status = true, .status = {6, 7}, .fingerprint = 8, .length = 9};
-    buffer_printf(&sector->storage.surplus, "surplus");
-    disk->tracks[1][1].storage =
-        (track_storage_t){true, 10, ENCODING_FM, 11, true, 12, 13, 14, 15, 16, 17};
-    buffer_printf(&disk->comment, "comment");
-    buffer_printf(&disk->header, "header");
-    buffer_printf(&disk->trailer, "trailer");
-    return disk;
+    PUT(strlen(string));
+    buffer_append(&old, string, strlen(string));
 }
 
-static void build_surroundings(void)
+static void put_counting(unsigned first, size_t count)
 {
-    static const char format[] =
-        "sample 5in mfm 40x2x10x512 skew=3 reserved=1 block=2048 entries=64 \"A sample\"";
-    static const uint8_t tape[] = {3, 0, 0xFF, 0x42, 0xBD};
-    static const snapshot_key_t keys[] = {
-        {{INPUT_TYPE, 'a'}, true}, {{INPUT_PAUSE, 5}, false}, {{INPUT_GIVE_KEY, 'b'}, false}};
-    snapshot = (snapshot_t){
-        .drives = {{SNAPSHOT_IMAGE, "a.dsk", true, CONTAINER_EDSK, build_disk(), {0}},
-                   {.kind = SNAPSHOT_FOLDER, .name = "folder"},
-                   {.kind = SNAPSHOT_AWAITS_BUILT_IN}},
-        .tail = " TAIL",
-        .overshoot = 3,
-        .keys_scripted = true,
-        .last_key = 4,
-        .polls = {.waiting = true,
-                  .polls = 64,
-                  .quiet_since = 5,
-                  .sampled_poll = 32,
-                  .comparisons = 6,
-                  .sampled_cpu = {.a = 7},
-                  .sampled_memory = {8}},
-    };
-    buffer_printf(&snapshot.drives[1].volume, "volume");
-    buffer_append(&snapshot.tape, tape, sizeof tape);
-    buffer_printf(&snapshot.program, "program");
-    buffer_append(&snapshot.keys, keys, sizeof keys);
-    medium_t *medium = &computer.bios.drives[0].medium;
-    medium->disk = snapshot.drives[0].disk;
-    ck_assert(notation_parse(format, strlen(format), &medium->format, NULL));
-    computer.machine.tape.bytes = snapshot.tape.bytes;
-    computer.machine.tape.size = snapshot.tape.size;
-    computer.bios.program.bytes = snapshot.program.bytes;
+    for (size_t i = 0; i < count; i++) {
+        buffer_append_byte(&old, (uint8_t)((first - 1 + i) % FIRST_LIMIT + 1));
+    }
 }
 
-static buffer_t write_state(void)
+static void put_media(void)
 {
-    buffer_t state = {0};
-    ck_assert(snapshot_write_state(&snapshot, &computer, &state, NULL));
-    snapshot_free(&snapshot);
-    return state;
+    PUT(1);
+    put_text("a.dsk");
+    PUT(1, 3, 2, 2, 1);
+    put_text("comment");
+    put_text("header");
+    put_text("trailer");
+    put_zeros(36);                                   /* three blank tracks */
+    PUT(1, 10, 0, 11, 1, 12, 13, 14, 15, 16, 17, 1); /* a track */
+    PUT(2, 3, 4, 0, 1, 9, 128);                      /* its sector */
+    buffer_fill(&old, 5, 128);
+    PUT(0, 1, 6, 7, 8, 9);
+    put_text("surplus");
+    PUT(3);
+    put_text("folder");
+    PUT(0);
+    put_text("volume");
+    PUT(4, 0);
+    buffer_append(&old, "\5\3\0\xFF\x42\xBD", 6); /* the tape */
+    put_text("program");
+    put_text(" TAIL");
+    PUT(3);                                         /* the overshoot */
+    PUT(3, 0, 'a', 1, 1, 5, 0, 4, 'b', 0, 1, 0, 4); /* keys */
+    PUT(1, 0, 64, 5, 32, 6, 7); /* polling, with a sample of the CPU and memory */
+    put_zeros(27);
+    PUT(8);
+    put_zeros(0xFFFF);
 }
 
-static buffer_t built_state(void)
+static void put_machine(void)
 {
-    values_given = 0;
-    computer_init(&computer, &(computer_config_t){.machine.board = BOARD_80K});
-    build_board(&computer.machine);
-    build_devices(&computer.machine);
-    build_controller(&computer.machine.fdc);
-    build_bios(&computer.bios);
-    computer.native = (native_t){.table = 0xF000, .waits_for_key = true};
-    build_surroundings();
-    return write_state();
+    PUT(1, 2, 15, 16, 17, 0, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14); /* the Z80 */
+    PUT(1, 0, 1, 0, 0, 1, 0, 0, 2, NOW);
+    PUT(2, 1, 1, 2, 3, 4, 0, 1, 5, 6); /* the board, then its RAM and ROMs */
+    put_counting(7, 0x1C000);
+    PUT(1, 2, 0, 0, 0, 0, 0, 0, 1, 'k', 3, 4, 2, 5, 6, 7, 8, 0, 1, 9, 10, 11, 12); /* keyboard */
+    PUT(0, 1, 0, 2, 3, 4, 1);                                                      /* tape */
+    PUT(1, 1, 2, 2, 3, 4, 0, 1, 5, 6, 0, 1, 7, 8, 2, 0, 9, 10, 3, 11, 1, 12);      /* serial */
+    for (unsigned channel = 0; channel < 4; channel++) {
+        PUT(channel, 5, 6, 7, channel % 2, channel == 3 ? NOW + 9 : UINT64_MAX);
+    }
+    PUT(8, 1, 2);
+    for (unsigned unit = 0; unit < 4; unit++) {
+        PUT(30 + unit, 31, 32, 33, 34, unit % 2, NOW + 35, 36, unit / 2);
+    }
+    PUT(1, 2, 1, 2, NOW + 3, 4, 6, 0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 0, 0, 0, 0, 0); /* the 8272 */
+    PUT(9, 7, 5, 10, 0, 2, 11, 0, 1, 12, 13, 14, 15, 16, 17, 18, 19, 1, 0, 1, 20, 21, 2, 22);
+    PUT(NOW + 23, NOW + 24, 25, 26, 27, 28, 29);
+    put_counting(95, 0x4000);
 }
 
-static void expect_released(buffer_t state, unsigned version)
+static void put_console(void)
 {
-    write_file(scratch_path("state"), state.bytes, state.size);
-    ck_assert_msg(
-        strcmp(run_shell("", "sha256sum <state").out, text("%s  -\n", DIGESTS[version])) == 0,
-        "the layout of version %u has changed: see the top of %s", version, __FILE__);
+    PUT(0); /* the terminal */
+    for (unsigned cell = 0; cell < 24 * 80; cell++) {
+        PUT('A' + cell / 80, 1, cell % 8, 2);
+    }
+    PUT(2, 3, 'p', 1, 2, 3, 4, 5, 6, 1, 0);
+    for (unsigned column = 0; column < 80; column++) {
+        PUT(column == 7);
+    }
+    PUT(8, 9, 's', 2, 3, 4, 1, 2, 10, 11);
+    put_zeros(10);
+    PUT(1, 12);
+    PUT(13, 1, 14, 15, 16, 1, 4, 3, 17, 18, NOW + 19, 0, 20, 21, 22); /* the screen */
+    put_zeros(7);
+    PUT(0, 1, 23, 24, 25, 26); /* the keys */
+    put_zeros(126);
+    PUT(1, 2);
+}
+
+static void put_bios(void)
+{
+    PUT(1, 2, 0xA000, 0xA800, 0xB600, 8, 1, 0, 1, 2, 1, 3, 4, 5, 0, 1, 6, 7); /* the system */
+    PUT(1, 9, 0xC000, 0x1000);
+    put_counting(79, 0x2000);
+    put_console();
+    PUT(1, 13, 1, 0, 1, 4, NOW + 10, 11); /* a call */
+    PUT(1);                               /* the drives */
+    put_text("sample 5in mfm 40x2x10x512 skew=3 reserved=1 block=2048 entries=64 blocks=197 "
+             "directory-blocks=1 extents=2 \"A sample\"");
+    PUT(1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0, 0, 0, 0);
+    PUT(12, 13, 14, 15, 1, 0, 3, 16, 17, 0);                /* the selection and the buffer */
+    PUT(5, 0, 2, 2, 1, 3, 4, 5, 0, 1, 1, NOW + 18, 19, 20); /* the driver */
+    put_zeros(7);
+    PUT(9, 8, 21, 0, 0, 0, 0, 0, 0, 3, 22);
+    put_counting(71, 0x2000);
+    PUT(1, 0, 0, 0, 23, 24, 25, 1, 0, 26, 1, 0, 27);
+    PUT(0xF000, 1, 0); /* the computer's own */
 }
 
 static void append_field(buffer_t *file, size_t value)
@@ -341,49 +148,124 @@ static void append_field(buffer_t *file, size_t value)
     }
 }
 
-/* The file is framed as docs/snapshots.md says, so that a change to snapshot_pack cannot hide. */
-static buffer_t released_state(unsigned version)
+/* It is framed as docs/snapshots.md says, so that a change to snapshot_pack cannot hide. */
+static buffer_t released_file(void)
 {
     static uint8_t packed[1 << 16];
     uLongf size = sizeof packed;
-    buffer_t state = built_state();
-    expect_released(state, version);
-    ck_assert_int_eq(compress(packed, &size, state.bytes, state.size), Z_OK);
+    put_media();
+    put_machine();
+    put_bios();
+    write_file(scratch_path("state"), old.bytes, old.size);
+    ck_assert_str_eq(run_shell("", "sha256sum <state").out, text("%s  -\n", DIGEST));
+    ck_assert_int_eq(compress(packed, &size, old.bytes, old.size), Z_OK);
     buffer_t file = {0};
     buffer_printf(&file, "cobra80snap\x1A");
-    append_field(&file, version);
+    append_field(&file, 1);
     append_field(&file, size);
-    append_field(&file, state.size);
+    append_field(&file, old.size);
     append_field(&file, crc32_z(crc32_z(0, file.bytes, file.size), packed, size));
     buffer_append(&file, packed, size);
-    buffer_free(&state);
-    ck_assert(snapshot_unpack(file.bytes, file.size, &state, NULL));
-    buffer_free(&file);
-    return state;
+    buffer_free(&old);
+    return file;
 }
 
-START_TEST(the_layout_is_the_released_one)
+/* Frees the file. */
+static void load(buffer_t file)
 {
-    buffer_t state = built_state();
-    buffer_t file = {0};
-    ck_assert(snapshot_pack(&state, &file, NULL));
-    expect_released(state, SNAPSHOT_VERSION);
-    buffer_free(&file);
+    buffer_t state = {0};
+    problem_t problem = {0};
+    snapshot_free(&snapshot);
+    memset(&snapshot, 0, sizeof snapshot);
+    memset(&computer, 0, sizeof computer);
+    ck_assert(snapshot_unpack(file.bytes, file.size, &state, NULL));
+    ck_assert(snapshot_read_state(&snapshot, state.bytes, state.size, NULL));
+    const medium_t media[sizeof snapshot.drives / sizeof *snapshot.drives] = {
+        {.disk = snapshot.drives[0].disk}};
+    computer_init(&computer, &(computer_config_t){.machine.board = BOARD_64K});
+    ck_assert_msg(snapshot_restore(&snapshot, media, &computer, &problem), "%s", problem.text);
     buffer_free(&state);
+    buffer_free(&file);
+}
+
+static buffer_t save(void)
+{
+    buffer_t state = {0}, file = {0};
+    ck_assert(snapshot_write_state(&snapshot, &computer, &state, NULL));
+    ck_assert(snapshot_pack(&state, &file, NULL));
+    buffer_free(&state);
+    return file;
+}
+
+static void expect_media(void)
+{
+    const disk_t *disk = snapshot.drives[0].disk;
+    const sector_t *sector = &disk_track(disk, 1, 1)->sectors[0];
+    ck_assert_str_eq(snapshot.drives[0].name, "a.dsk");
+    ck_assert(snapshot.drives[0].write_protected && snapshot.drives[0].container == CONTAINER_EDSK);
+    ck_assert_str_eq(buffer_text(&disk->comment), "comment");
+    ck_assert(sector->id.cylinder == 2 && sector->id.head == 3 && sector->id.number == 4);
+    ck_assert(sector->flags == (SECTOR_DELETED | SECTOR_ID_ERROR) && sector->data[127] == 5);
+    ck_assert_str_eq(buffer_text(&snapshot.drives[1].volume), "volume");
+    ck_assert(snapshot.drives[2].kind == SNAPSHOT_AWAITS_BUILT_IN);
+    ck_assert_str_eq(snapshot.tail, " TAIL");
+    ck_assert(snapshot.overshoot == 3 && snapshot.keys.size == 3 * sizeof(snapshot_key_t));
+}
+
+static void expect_machine(const machine_t *machine)
+{
+    const z80_t *cpu = &machine->cpu;
+    const fdc_t *fdc = &machine->fdc;
+    ck_assert(cpu->bc == 3 && cpu->pc == 9 && cpu->alt_hl == 14 && cpu->r == 16 && cpu->now == NOW);
+    ck_assert(machine->board == BOARD_80K && machine->map == MAP_CPM && machine->last_b == 6);
+    ck_assert(machine_peek(machine, 0) == 7 && machine->basic_rom[0] == 111);
+    ck_assert(machine->keyboard.chord == 5 && machine->keyboard.native_read_at == 12);
+    ck_assert(machine->tape.pulse == 2 && machine->serial.polled_port == 11);
+    ck_assert(machine->ctc.channels[3].zero_at == NOW + 9 && machine->ctc.in_service == 2);
+    ck_assert(fdc->phase == FDC_PHASE_BYTE_DUE && fdc->units[3].seek_end == 36);
+    ck_assert(fdc->transfer.id.number == 14 && fdc->transfer.position == 27);
+    ck_assert(fdc->buffer[0] == 95 && machine_drive_last_used(machine, 3) == 31);
+}
+
+static void expect_bios(const bios_t *bios)
+{
+    const terminal_t *terminal = computer_terminal(&computer);
+    ck_assert(bios->system.layout.bdos == 0xA800 && bios->system.bytes[0] == 79);
+    ck_assert(terminal->cells[23][79].glyph == 'X' && terminal->row == 2 && terminal->column == 3);
+    ck_assert(bios->console.screen.cursor_column == 21 && bios->console.queue_count == 2);
+    ck_assert(bios->call.entry == BIOS_READ && bios->call.resume_at == NOW + 10);
+    ck_assert_str_eq(bios->drives[0].medium.format.name, "sample");
+    ck_assert(bios->track == 13 && bios->sector == 14 && bios->dma == 15);
+    ck_assert(bios->driver.moved == 22 && bios->driver.data[0] == 71);
+    ck_assert(bios->exit_status == 27 && computer.native.table == 0xF000);
+}
+
+START_TEST(version_1_loads_and_comes_back_whole_from_the_latest)
+{
+    load(released_file());
+    for (unsigned round = 0; round < 2; round++) {
+        expect_media();
+        expect_machine(&computer.machine);
+        expect_bios(&computer.bios);
+        load(save());
+    }
+    snapshot_free(&snapshot);
 }
 END_TEST
 
-START_TEST(each_released_version_loads_as_that_state)
+START_TEST(a_section_of_a_later_release_is_named_as_the_cause)
 {
-    buffer_t state = released_state(_i);
+    buffer_t state = {0};
     problem_t problem;
-    ck_assert(snapshot_read_state(&snapshot, state.bytes, state.size, NULL));
-    buffer_free(&state);
-    const medium_t media[MACHINE_DRIVES] = {{.disk = snapshot.drives[0].disk}};
-    computer_init(&computer, &(computer_config_t){.machine.board = BOARD_64K});
-    ck_assert_msg(snapshot_restore(&snapshot, media, &computer, &problem), "%s", problem.text);
-    state = write_state();
-    expect_released(state, SNAPSHOT_VERSION);
+    load(released_file());
+    ck_assert(snapshot_write_state(&snapshot, &computer, &state, NULL));
+    snapshot_free(&snapshot);
+    memset(&snapshot, 0, sizeof snapshot);
+    ck_assert_mem_eq(state.bytes, "\x80\0HOST", 6);
+    state.bytes[6] = 99;
+    ck_assert(!snapshot_read_state(&snapshot, state.bytes, state.size, &problem));
+    ck_assert_contains(problem.text, "needs a later release");
+    snapshot_free(&snapshot);
     buffer_free(&state);
 }
 END_TEST
@@ -398,7 +280,7 @@ END_TEST
 
 void add_tests(TCase *tests)
 {
-    tcase_add_test(tests, the_layout_is_the_released_one);
-    tcase_add_loop_test(tests, each_released_version_loads_as_that_state, 1, SNAPSHOT_VERSION + 1);
+    tcase_add_test(tests, version_1_loads_and_comes_back_whole_from_the_latest);
+    tcase_add_test(tests, a_section_of_a_later_release_is_named_as_the_cause);
     tcase_add_test(tests, the_numbers_of_terminals_and_containers_stay);
 }
