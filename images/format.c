@@ -5,7 +5,6 @@
 enum {
     MIN_BLOCK_SHIFT = 3,
     MAX_BLOCK_SHIFT = 7,
-    NARROW_BLOCKS = 256, /* up to here a block number is one byte */
     EXTENT_SIZE = 16384,
     ENTRY_MAP_SIZE = 16,
     ENTRIES_PER_RECORD = RECORD_SIZE / FORMAT_ENTRY_SIZE,
@@ -41,12 +40,30 @@ unsigned format_directory_blocks(const format_t *format)
     return (unsigned)__builtin_popcount((unsigned)format->dpb.al0 << 8 | format->dpb.al1);
 }
 
-track_shape_t format_track_shape(const format_t *format, unsigned track)
+bool format_has_wide_blocks(const format_t *format)
 {
-    if (track < format->lead_count) {
-        return format->lead[track];
+    return format->wide_blocks || format->dpb.dsm >= FORMAT_NARROW_BLOCKS;
+}
+
+dpb_t format_bdos_dpb(const format_t *format)
+{
+    dpb_t dpb = format->dpb;
+    if (format->wide_blocks && dpb.dsm < FORMAT_NARROW_BLOCKS) {
+        dpb.dsm = FORMAT_NARROW_BLOCKS;
     }
-    return (track_shape_t){format->sectors, format->sector_size, format->encoding};
+    return dpb;
+}
+
+unsigned format_drives(const format_t *format)
+{
+    return format->each_side ? DISK_MAX_HEADS : 1;
+}
+
+format_t format_of_drive(const format_t *format, unsigned drive)
+{
+    format_t result = *format;
+    result.sides_swapped = format->each_side ? drive == 1 : format->sides_swapped;
+    return result;
 }
 
 uint8_t format_filler(const format_t *format)
@@ -69,15 +86,72 @@ bool format_shape_is_valid(track_shape_t shape, problem_t *problem)
     return true;
 }
 
-static bool validate_skew(const format_t *format, problem_t *problem)
+static bool validate_table(const uint8_t *table, unsigned sectors, problem_t *problem)
 {
     bool seen[FORMAT_MAX_SECTORS] = {0};
-    for (unsigned i = 0; i < format->sectors; i++) {
-        if (format->skew[i] >= format->sectors || seen[format->skew[i]]) {
+    for (unsigned i = 0; i < sectors; i++) {
+        if (table[i] >= sectors || seen[table[i]]) {
             return FAIL(problem, "the skew table must name each of the sectors 0-%u once",
-                        format->sectors - 1);
+                        sectors - 1);
         }
-        seen[format->skew[i]] = true;
+        seen[table[i]] = true;
+    }
+    return true;
+}
+
+static bool validate_skew(const format_t *format, problem_t *problem)
+{
+    if (format->turn >= format->sectors || format->cylinder_turn >= format->sectors) {
+        return FAIL(problem, "a track of %u sectors cannot turn by as many", format->sectors);
+    }
+    if (!validate_table(format->skew, format->sectors, problem)) {
+        return false;
+    }
+    if (!format->spans_cylinder) {
+        return true;
+    }
+    if (format->heads != 2 || format->side_order != SIDES_ALTERNATE || format->zone_count > 0 ||
+        format->turn + format->cylinder_turn > 0 || format_skew_factor(format) != 1 ||
+        2 * format->sectors > FORMAT_MAX_SECTORS) {
+        return FAIL(problem, "a skew across the cylinder needs two alternating sides of at most 64 "
+                             "sectors, and no other skew, turn or zones");
+    }
+    return validate_table(format->cylinder_skew, 2 * format->sectors, problem);
+}
+
+static bool validate_zones(const format_t *format, problem_t *problem)
+{
+    uint64_t cylinders = 0;
+    unsigned most = 0;
+    for (unsigned i = 0; i < format->zone_count; i++) {
+        const zone_t *zone = &format->zones[i];
+        if (zone->cylinders == 0 || zone->sectors == 0 || zone->sectors < format->used) {
+            return FAIL(problem, "zone %u is too small", i + 1);
+        }
+        cylinders += zone->cylinders;
+        most = zone->sectors > most ? zone->sectors : most;
+    }
+    if (cylinders != format->cylinders || most != format->sectors) {
+        return FAIL(problem, "the zones must cover %u cylinders, and the fullest have %u sectors",
+                    format->cylinders, format->sectors);
+    }
+    return format_skew_factor(format) != 0 ||
+           FAIL(problem, "with zones, the skew must be a factor");
+}
+
+static bool validate_skips(const format_t *format, problem_t *problem)
+{
+    if (format->used > format->sectors) {
+        return FAIL(problem, "%u of %u sectors cannot be used", format->used, format->sectors);
+    }
+    for (unsigned i = 0; i < format->skip_count; i++) {
+        const skip_t *skip = &format->skips[i];
+        if (skip->track >= format_tracks(format) || (i > 0 && skip->track <= skip[-1].track) ||
+            skip->sectors >= format_physical_shape(format, skip->track).sectors ||
+            (format->used > 0 && skip->sectors >= format->used)) {
+            return FAIL(problem,
+                        "what is skipped must lie on the disk, in the order of its tracks");
+        }
     }
     return true;
 }
@@ -93,8 +167,16 @@ static bool validate_geometry(const format_t *format, problem_t *problem)
     if (format->lead_count > FORMAT_MAX_LEAD || format->shift >= FORMAT_MAX_SECTORS) {
         return FAIL(problem, "the reserved area is too irregular");
     }
+    if (format->zone_count > FORMAT_MAX_ZONES || format->skip_count > FORMAT_MAX_SKIPS) {
+        return FAIL(problem, "the file area is too irregular");
+    }
+    if (format->each_side && format->heads != 1) {
+        return FAIL(problem, "where each side is a drive, the format has one side");
+    }
     for (unsigned track = 0; track <= format->lead_count; track++) {
-        if (!format_shape_is_valid(format_track_shape(format, track), problem)) {
+        track_shape_t usual = {format->sectors, format->sector_size, format->encoding};
+        if (!format_shape_is_valid(track < format->lead_count ? format->lead[track] : usual,
+                                   problem)) {
             return false;
         }
     }
@@ -106,7 +188,9 @@ static bool validate_geometry(const format_t *format, problem_t *problem)
     if (format->shift >= format->sectors) {
         return FAIL(problem, "the directory cannot start %u sectors into a track", format->shift);
     }
-    return validate_skew(format, problem);
+    return validate_skew(format, problem) &&
+           (format->zone_count == 0 || validate_zones(format, problem)) &&
+           validate_skips(format, problem);
 }
 
 static unsigned blocks_that_fit(const format_t *format, unsigned reserved, unsigned block_size)
@@ -114,13 +198,15 @@ static unsigned blocks_that_fit(const format_t *format, unsigned reserved, unsig
     if (reserved >= format_tracks(format)) {
         return 0;
     }
-    unsigned sectors = (format_tracks(format) - reserved) * format->sectors - format->shift;
-    return sectors * format->sector_size / block_size;
+    format_t trial = *format;
+    trial.dpb.off = (uint16_t)reserved;
+    return format_room(&trial) * format->sector_size / block_size;
 }
 
-static unsigned most_extents_per_entry(unsigned blocks, unsigned block_size)
+static unsigned most_extents_per_entry(const format_t *format, const file_system_t *fs)
 {
-    return ENTRY_MAP_SIZE / (blocks > NARROW_BLOCKS ? 2U : 1U) * block_size / EXTENT_SIZE;
+    bool is_wide = format->wide_blocks || fs->blocks > FORMAT_NARROW_BLOCKS;
+    return ENTRY_MAP_SIZE / (is_wide ? 2U : 1U) * fs->block_size / EXTENT_SIZE;
 }
 
 static bool validate_file_system(const format_t *format, const file_system_t *fs,
@@ -139,7 +225,10 @@ static bool validate_file_system(const format_t *format, const file_system_t *fs
     if (fs->blocks > FORMAT_MAX_BLOCKS) {
         return FAIL(problem, "no floppy has %u blocks", fs->blocks);
     }
-    unsigned extents = most_extents_per_entry(fs->blocks, fs->block_size);
+    unsigned extents = most_extents_per_entry(format, fs);
+    if (extents == 0 && format->wide_blocks) {
+        return FAIL(problem, "CP/M allows no 16-bit numbers for blocks of 1K");
+    }
     if (extents == 0) {
         return FAIL(problem, "CP/M allows at most 256 blocks of 1K, not %u", fs->blocks);
     }
@@ -205,7 +294,7 @@ static file_system_t with_usual_values(const format_t *format, file_system_t fs)
         fs.directory_blocks = (fs.entries * FORMAT_ENTRY_SIZE + fs.block_size - 1) / fs.block_size;
     }
     if (fs.extents_per_entry == 0) {
-        fs.extents_per_entry = most_extents_per_entry(fs.blocks, fs.block_size);
+        fs.extents_per_entry = most_extents_per_entry(format, &fs);
     }
     return fs;
 }
@@ -255,12 +344,17 @@ void skew_from_factor(uint8_t *skew, unsigned sectors, unsigned factor)
     }
 }
 
+unsigned skew_table_factor(const uint8_t *table, unsigned sectors)
+{
+    unsigned factor = sectors > 1 ? table[1] : 1;
+    uint8_t skew[FORMAT_MAX_SECTORS];
+    skew_from_factor(skew, sectors, factor);
+    return memcmp(skew, table, sectors) == 0 ? factor : 0;
+}
+
 unsigned format_skew_factor(const format_t *format)
 {
-    unsigned factor = format->sectors > 1 ? format->skew[1] : 1;
-    uint8_t skew[FORMAT_MAX_SECTORS];
-    skew_from_factor(skew, format->sectors, factor);
-    return memcmp(skew, format->skew, format->sectors) == 0 ? factor : 0;
+    return skew_table_factor(format->skew, format->sectors);
 }
 
 static bool same_geometry(const format_t *a, const format_t *b)
@@ -276,78 +370,22 @@ static bool same_geometry(const format_t *a, const format_t *b)
            a->raw_header == b->raw_header && memcmp(a->skew, b->skew, a->sectors) == 0;
 }
 
+static bool same_irregularities(const format_t *a, const format_t *b)
+{
+    return a->zone_count == b->zone_count && a->skip_count == b->skip_count &&
+           memcmp(a->zones, b->zones, a->zone_count * sizeof *a->zones) == 0 &&
+           memcmp(a->skips, b->skips, a->skip_count * sizeof *a->skips) == 0 &&
+           a->used == b->used && a->turn == b->turn && a->cylinder_turn == b->cylinder_turn &&
+           a->spans_cylinder == b->spans_cylinder &&
+           (!a->spans_cylinder ||
+            memcmp(a->cylinder_skew, b->cylinder_skew, 2 * (size_t)a->sectors) == 0);
+}
+
 bool format_same_layout(const format_t *a, const format_t *b)
 {
     file_system_t first = format_file_system(a);
     file_system_t second = format_file_system(b);
-    return same_geometry(a, b) && memcmp(&first, &second, sizeof first) == 0;
-}
-
-bool format_place_physical(const format_t *format, unsigned track, unsigned index,
-                           sector_place_t *place)
-{
-    track_shape_t shape = format_track_shape(format, track);
-    if (track >= format_tracks(format) || index >= shape.sectors) {
-        return false;
-    }
-    bool alternate = format->side_order == SIDES_ALTERNATE;
-    unsigned side = alternate ? track % format->heads : track / format->cylinders;
-    unsigned cylinder = alternate ? track / format->heads : track % format->cylinders;
-    if (side == 1 && format->side_order == SIDES_OUT_AND_BACK) {
-        cylinder = format->cylinders - 1 - cylinder;
-    }
-    uint8_t head = (uint8_t)(side ^ format->sides_swapped);
-    unsigned first_id = track < format->lead_count ? 1 : format->first_id[head];
-    *place = (sector_place_t){
-        .cylinder = (uint8_t)(format->double_step ? 2 * cylinder : cylinder),
-        .head = head,
-        .id = {.cylinder = (uint8_t)cylinder,
-               .head = format->id_head_fixed ? format->id_head : head,
-               .number = (uint8_t)(first_id + index),
-               .size_code = size_shift(shape.sector_size)},
-        .encoding = shape.encoding,
-    };
-    return true;
-}
-
-bool format_place(const format_t *format, unsigned track, unsigned index, sector_place_t *place)
-{
-    if (format->shift == 0 || track < format->dpb.off) {
-        return format_place_physical(format, track, index, place);
-    }
-    for (unsigned logical = 0; logical < format->sectors; logical++) {
-        if (format->skew[logical] == index) {
-            unsigned shifted = logical + format->shift;
-            return format_place_physical(format, track + shifted / format->sectors,
-                                         format->skew[shifted % format->sectors], place);
-        }
-    }
-    return false;
-}
-
-bool format_place_record(const format_t *format, uint32_t record, sector_place_t *place,
-                         unsigned *offset)
-{
-    unsigned per_sector = format->sector_size / RECORD_SIZE;
-    uint32_t sector = record / per_sector + format->shift;
-    *offset = record % per_sector * RECORD_SIZE;
-    return format_place_physical(format, format->dpb.off + sector / format->sectors,
-                                 format->skew[sector % format->sectors], place);
-}
-
-disk_t *format_blank_disk(const format_t *format)
-{
-    disk_t *disk = disk_new(format->media);
-    for (unsigned track = 0; disk && track < format_tracks(format); track++) {
-        unsigned size = format_track_shape(format, track).sector_size;
-        sector_place_t place;
-        for (unsigned index = 0; format_place_physical(format, track, index, &place); index++) {
-            if (!disk_add_sector(disk, place.cylinder, place.head, place.id, place.encoding, size,
-                                 format_filler(format))) {
-                disk_free(disk);
-                return NULL;
-            }
-        }
-    }
-    return disk;
+    return same_geometry(a, b) && same_irregularities(a, b) &&
+           format_has_wide_blocks(a) == format_has_wide_blocks(b) &&
+           memcmp(&first, &second, sizeof first) == 0;
 }

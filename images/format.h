@@ -1,5 +1,10 @@
 /* A CP/M format: how logical tracks and 128-byte records lie on a disk's sectors. It is plain
- * data, and may be copied. A logical track is one side of one cylinder. */
+ * data, and may be copied. A logical track is one side of one cylinder.
+ *
+ * A BIOS sees every track from the directory's on as `sectors` sectors, in the order of `skew`.
+ * Where the disk is not so regular (see format_is_regular), format_place and format_place_record
+ * hide that: the file area is one run of sectors, and may drift away from the real tracks. Only
+ * format_place_physical and format_physical_shape speak of the tracks as they really are. */
 #ifndef COBRA80_IMAGES_FORMAT_H
 #define COBRA80_IMAGES_FORMAT_H
 
@@ -16,6 +21,9 @@ enum {
     FORMAT_MAX_ENTRIES = 1024,
     FORMAT_MAX_DIRECTORY_BLOCKS = 16,
     FORMAT_MAX_LEAD = 3,
+    FORMAT_MAX_ZONES = 10,
+    FORMAT_MAX_SKIPS = 8,
+    FORMAT_NARROW_BLOCKS = 256, /* as many as block numbers of one byte can name */
     FORMAT_NAME_SIZE = 32,
     FORMAT_ENTRY_SIZE = 32,
     FORMAT_FILLER = 0xE5,
@@ -40,6 +48,16 @@ typedef struct {
     unsigned sectors, sector_size;
     encoding_t encoding;
 } track_shape_t;
+
+/* A run of cylinders with the same number of sectors on each track. */
+typedef struct {
+    unsigned cylinders, sectors;
+} zone_t;
+
+/* The file area passes over the first logical sectors of a logical track; 0 means all of them. */
+typedef struct {
+    unsigned track, sectors;
+} skip_t;
 
 /* Every field from `id_head_fixed` on may be left zero. */
 typedef struct {
@@ -68,6 +86,22 @@ typedef struct {
     bool raw_framed;     /* a new raw image gets the Altair's 137-byte sectors */
     bool standard;       /* what a disk of its geometry is taken for, until evidence says not */
     bool loose;          /* from a diskdef, which leaves sides, IDs and density open */
+
+    bool wide_blocks;    /* block numbers have 16 bits, however few blocks there are */
+    bool each_side;      /* the format is one side's; the other side is a second drive like it */
+    bool gcr;            /* recorded in a way that no 8272 reads; `encoding` is only a stand-in */
+    unsigned zone_count; /* with zones, `sectors` is the most on a track, and the skew a factor */
+    zone_t zones[FORMAT_MAX_ZONES]; /* from cylinder 0, alike on both sides */
+    unsigned skip_count;
+    skip_t skips[FORMAT_MAX_SKIPS];
+    unsigned used; /* unless 0, the file area has only this many logical sectors of each track */
+    /* Each logical track, or each cylinder, starts this many sectors further round than the one
+     * before it. `skew` is the order on the directory's track. */
+    unsigned turn, cylinder_turn;
+    /* The order runs over both sides: `cylinder_skew` counts side 1's sectors on from side 0's,
+     * and `skew` is the plain order. */
+    bool spans_cylinder;
+    uint8_t cylinder_skew[FORMAT_MAX_SECTORS];
 } format_t;
 
 /* A physical track, and the ID field to ask for there. */
@@ -93,7 +127,8 @@ file_system_t format_file_system(const format_t *format);
 
 /* Every `factor`th sector, moving on by one from a sector that is taken. 0 and 1 mean no skew. */
 void skew_from_factor(uint8_t *skew, unsigned sectors, unsigned factor);
-/* The factor that gives the format's table: 1 for no skew, 0 if none does. */
+/* The factor that gives a table, or the format's: 1 for no skew, 0 if none does. */
+unsigned skew_table_factor(const uint8_t *table, unsigned sectors);
 unsigned format_skew_factor(const format_t *format);
 
 /* Whether both put every record in the same place and give it the same meaning. */
@@ -102,7 +137,20 @@ bool format_same_layout(const format_t *a, const format_t *b);
 unsigned format_tracks(const format_t *format);
 unsigned format_block_size(const format_t *format);
 unsigned format_directory_blocks(const format_t *format);
+/* A track as a BIOS sees it, and as it is. They differ only in the file area of a zoned disk. */
 track_shape_t format_track_shape(const format_t *format, unsigned track);
+track_shape_t format_physical_shape(const format_t *format, unsigned track);
+/* Whether the file area is whole tracks of one shape, each in the order of `skew`. */
+bool format_is_regular(const format_t *format);
+/* How many sectors lie between the directory's start and the disk's end, less those passed over. */
+uint32_t format_room(const format_t *format);
+bool format_has_wide_blocks(const format_t *format);
+/* The DPB to show a BDOS, which tells the width of block numbers from DSM alone. For `wide_blocks`
+ * it has blocks that the disk lacks, and a BIOS must keep those marked as taken. */
+dpb_t format_bdos_dpb(const format_t *format);
+/* How many drives the disk is: 2 if each side is one, else 1; and the format of one of them. */
+unsigned format_drives(const format_t *format);
+format_t format_of_drive(const format_t *format, unsigned drive);
 /* The byte that a freshly formatted sector holds, as stored. */
 uint8_t format_filler(const format_t *format);
 
@@ -117,6 +165,9 @@ bool format_place_physical(const format_t *format, unsigned track, unsigned inde
 /* Where a record lies, counting from the directory's first, and its `offset` in that sector. */
 bool format_place_record(const format_t *format, uint32_t record, sector_place_t *place,
                          unsigned *offset);
+
+/* The logical track, and the index for format_place_physical, of a sector of the file area. */
+bool format_locate(const format_t *format, uint32_t sector, unsigned *track, unsigned *index);
 
 /* For snapshots. A format that is not valid fails the load. */
 void format_archive(format_t *format, archive_t *archive);

@@ -13,6 +13,35 @@
 
 enum { MARK_TEXT_AT = 12, MARK_TEXT_SIZE = 16 };
 
+/* What these names meant before they were corrected. Images with their marks still exist. */
+static const char *const FORMER_FORMATS[] = {
+    "einstein 40x1x10x512 id=0 reserved=2 block=2048 entries=64",
+    "commodore-1581 80x2x10x512 reserved=0 block=2048 entries=128 terminal=adm3a",
+    "intel-mds-dd 8in 77x1x52x128 reserved=2 block=2048 entries=128 extents=1",
+    "tarbell-dd 8in 77x1x51x128 lead=fm:26x128 reserved=2 block=2048 entries=96 extents=1",
+    "cromemco-8ssdd 8in 77x1x16x512 lead=fm:26x128 skew=11 reserved=2 block=2048 entries=128",
+    "rc702 36x2x9x512 lead=fm:16x128,16x256 skew=2 reserved=4 block=2048 entries=128",
+};
+
+enum { FORMER_COUNT = sizeof FORMER_FORMATS / sizeof *FORMER_FORMATS };
+
+static bool former_format(size_t index, format_t *format)
+{
+    return notation_parse(FORMER_FORMATS[index], strlen(FORMER_FORMATS[index]), format, NULL);
+}
+
+static bool has_outlived_its_mark(const format_t *format)
+{
+    for (size_t i = 0; !format->loose && i < FORMER_COUNT; i++) {
+        span_t line = {FORMER_FORMATS[i], strlen(FORMER_FORMATS[i])};
+        format_t former;
+        if (span_is(span_word(&line), format->name) && former_format(i, &former)) {
+            return !format_same_layout(&former, format);
+        }
+    }
+    return false;
+}
+
 static span_t comment_of(const disk_t *disk)
 {
     return (span_t){buffer_text(&disk->comment), disk->comment.size};
@@ -58,6 +87,9 @@ static void make_mark(const format_t *format, uint8_t mark[FORMAT_ENTRY_SIZE])
     for (const char *letter = format->name; *letter; letter++) {
         hash = (hash ^ (uint8_t)tolower((unsigned char)*letter)) * FNV_PRIME;
     }
+    if (has_outlived_its_mark(format)) {
+        hash = (hash ^ '2') * FNV_PRIME;
+    }
     char text[MARK_TEXT_SIZE + 1];
     snprintf(text, sizeof text, "cobra80:%08x", hash);
     memset(mark, FORMAT_FILLER, FORMAT_ENTRY_SIZE);
@@ -88,15 +120,14 @@ static uint8_t *mark_on_disk(const disk_t *disk, const format_t *format)
 
 static const uint8_t *mark_in_file(const specimen_t *specimen, const format_t *format)
 {
-    sector_place_t place;
-    unsigned offset;
-    if (!place_mark(format, &place, &offset)) {
+    unsigned position = format->dpb.drm * (unsigned)FORMAT_ENTRY_SIZE;
+    unsigned track;
+    unsigned index;
+    if (!format_locate(format, position / format->sector_size, &track, &index)) {
         return NULL;
     }
-    unsigned sector = format->dpb.drm * (unsigned)FORMAT_ENTRY_SIZE / format->sector_size;
-    unsigned track = format->dpb.off + (sector + format->shift) / format->sectors;
-    size_t at = raw_track_offset(format, RAW_LOGICAL, track) + offset +
-                (size_t)(place.id.number - format->first_id[place.head]) * format->sector_size;
+    size_t at = raw_track_offset(format, RAW_LOGICAL, track) + (size_t)index * format->sector_size +
+                position % format->sector_size;
     return at + FORMAT_ENTRY_SIZE <= specimen->size ? specimen->bytes + at : NULL;
 }
 
@@ -109,22 +140,31 @@ void label_write_mark(disk_t *disk, const format_t *format)
     }
 }
 
+static bool bears_mark(const specimen_t *specimen, const format_t *format)
+{
+    const uint8_t *stored =
+        specimen->disk ? mark_on_disk(specimen->disk, format) : mark_in_file(specimen, format);
+    if (!stored || stored[0] != format_filler(format)) {
+        return false;
+    }
+    uint8_t mark[FORMAT_ENTRY_SIZE];
+    make_mark(format, mark);
+    return memcmp(stored, mark, sizeof mark) == 0;
+}
+
 bool label_read(const specimen_t *specimen, const catalogue_t *catalogue, format_t *format)
 {
     if (specimen->disk && read_comment(specimen->disk, format)) {
         return true;
     }
     for (size_t i = 0; i < catalogue->count; i++) {
-        const format_t *known = &catalogue->formats[i];
-        const uint8_t *stored =
-            specimen->disk ? mark_on_disk(specimen->disk, known) : mark_in_file(specimen, known);
-        if (!stored || stored[0] != format_filler(known)) {
-            continue;
+        if (bears_mark(specimen, &catalogue->formats[i])) {
+            *format = catalogue->formats[i];
+            return true;
         }
-        uint8_t mark[FORMAT_ENTRY_SIZE];
-        make_mark(known, mark);
-        if (memcmp(stored, mark, sizeof mark) == 0) {
-            *format = *known;
+    }
+    for (size_t i = 0; i < FORMER_COUNT; i++) {
+        if (former_format(i, format) && bears_mark(specimen, format)) {
             return true;
         }
     }

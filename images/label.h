@@ -4,7 +4,8 @@
  *
  * and a container with no comment has a mark in the last directory entry, which stays a free one:
  * twelve bytes E5h, "cobra80:", and eight hex digits of the FNV-1a hash of the format's name in
- * lower case. Users' images hold both, so neither may change. */
+ * lower case. Users' images hold both, so neither may change. When an entry of the catalogue is
+ * corrected, label.c keeps what it was, and the new entry's name is hashed with a 2 behind it. */
 #ifndef COBRA80_IMAGES_LABEL_H
 #define COBRA80_IMAGES_LABEL_H
 

@@ -26,6 +26,9 @@ static const struct {
     {"framed", offsetof(format_t, raw_framed)},
     {"standard", offsetof(format_t, standard)},
     {"loose", offsetof(format_t, loose)},
+    {"wide-blocks", offsetof(format_t, wide_blocks)},
+    {"each-side", offsetof(format_t, each_side)},
+    {"gcr", offsetof(format_t, gcr)},
 };
 
 static const struct {
@@ -39,6 +42,9 @@ static const struct {
     {"directory-blocks", offsetof(draft_t, fs.directory_blocks)},
     {"extents", offsetof(draft_t, fs.extents_per_entry)},
     {"shift", offsetof(draft_t, format.shift)},
+    {"used", offsetof(draft_t, format.used)},
+    {"turn", offsetof(draft_t, format.turn)},
+    {"cylinder-turn", offsetof(draft_t, format.cylinder_turn)},
     {"header", offsetof(draft_t, format.raw_header)},
 };
 
@@ -87,6 +93,32 @@ static bool parse_lead(span_t text, format_t *format)
     return true;
 }
 
+static bool parse_zones(span_t text, format_t *format)
+{
+    for (format->zone_count = 0; text.length > 0; format->zone_count++) {
+        unsigned values[2];
+        if (format->zone_count == FORMAT_MAX_ZONES ||
+            parse_list(span_cut(&text, ","), "x", values, 2) != 2) {
+            return false;
+        }
+        format->zones[format->zone_count] = (zone_t){values[0], values[1]};
+    }
+    return true;
+}
+
+static bool parse_skips(span_t text, format_t *format)
+{
+    for (format->skip_count = 0; text.length > 0; format->skip_count++) {
+        unsigned values[2] = {0};
+        if (format->skip_count == FORMAT_MAX_SKIPS ||
+            parse_list(span_cut(&text, ","), ":", values, 2) == 0) {
+            return false;
+        }
+        format->skips[format->skip_count] = (skip_t){values[0], values[1]};
+    }
+    return true;
+}
+
 static bool parse_bytes(span_t text, uint8_t *bytes, unsigned size)
 {
     unsigned values[DISK_MAX_HEADS];
@@ -109,7 +141,14 @@ static bool parse_setting(span_t key, span_t value, draft_t *draft)
             return parse_list(value, ",", (unsigned *)((char *)draft + NUMBERS[i].field), 1) == 1;
         }
     }
-    if (span_is(key, "skew")) {
+    if (span_is(key, "zones")) {
+        return parse_zones(value, format);
+    }
+    if (span_is(key, "skip")) {
+        return parse_skips(value, format);
+    }
+    if (span_is(key, "skew") || span_is(key, "cylinder-skew")) {
+        format->spans_cylinder = !span_is(key, "skew");
         draft->skew_count = parse_list(value, ",", draft->skew, FORMAT_MAX_SECTORS);
         return draft->skew_count > 0;
     }
@@ -158,18 +197,21 @@ static bool parse_word(span_t word, format_t *format)
 static bool finish_skew(draft_t *draft, problem_t *problem)
 {
     format_t *format = &draft->format;
+    uint8_t *table = format->spans_cylinder ? format->cylinder_skew : format->skew;
+    unsigned sectors = format->sectors * (format->spans_cylinder ? 2U : 1U);
+    if (sectors > FORMAT_MAX_SECTORS) {
+        return true; /* validation says why not */
+    }
+    skew_from_factor(format->skew, format->sectors, 1);
     if (draft->skew_count <= 1) {
-        if (format->sectors <= FORMAT_MAX_SECTORS) {
-            skew_from_factor(format->skew, format->sectors, draft->skew[0]);
-        }
+        skew_from_factor(table, sectors, draft->skew[0]);
         return true;
     }
-    if (draft->skew_count != format->sectors) {
-        return FAIL(problem, "the skew table has %u of %u sectors", draft->skew_count,
-                    format->sectors);
+    if (draft->skew_count != sectors) {
+        return FAIL(problem, "the skew table has %u of %u sectors", draft->skew_count, sectors);
     }
-    for (unsigned i = 0; i < format->sectors; i++) {
-        format->skew[i] = draft->skew[i] < UINT8_MAX ? (uint8_t)draft->skew[i] : UINT8_MAX;
+    for (unsigned i = 0; i < sectors; i++) {
+        table[i] = draft->skew[i] < UINT8_MAX ? (uint8_t)draft->skew[i] : UINT8_MAX;
     }
     return true;
 }
@@ -204,14 +246,31 @@ bool notation_parse(const char *line, size_t length, format_t *format, problem_t
     return true;
 }
 
-static void print_skew(const format_t *format, buffer_t *out)
+static void print_table(const char *key, const uint8_t *table, unsigned sectors, buffer_t *out)
 {
-    unsigned factor = format_skew_factor(format);
-    if (factor > 1) {
-        buffer_printf(out, " skew=%u", factor);
+    unsigned factor = skew_table_factor(table, sectors);
+    buffer_printf(out, " %s=%u", key, factor > 0 ? factor : table[0]);
+    for (unsigned i = 1; factor == 0 && i < sectors; i++) {
+        buffer_printf(out, ",%u", table[i]);
     }
-    for (unsigned i = 0; factor == 0 && i < format->sectors; i++) {
-        buffer_printf(out, "%s%u", i == 0 ? " skew=" : ",", format->skew[i]);
+}
+
+static void print_order(const format_t *format, buffer_t *out)
+{
+    for (unsigned i = 0; i < format->zone_count; i++) {
+        buffer_printf(out, "%s%ux%u", i == 0 ? " zones=" : ",", format->zones[i].cylinders,
+                      format->zones[i].sectors);
+    }
+    if (format->spans_cylinder) {
+        print_table("cylinder-skew", format->cylinder_skew, 2 * format->sectors, out);
+    } else if (format_skew_factor(format) != 1) {
+        print_table("skew", format->skew, format->sectors, out);
+    }
+    for (unsigned i = 0; i < format->skip_count; i++) {
+        buffer_printf(out, "%s%u", i == 0 ? " skip=" : ",", format->skips[i].track);
+        if (format->skips[i].sectors > 0) {
+            buffer_printf(out, ":%u", format->skips[i].sectors);
+        }
     }
 }
 
@@ -242,7 +301,7 @@ void notation_print(const format_t *format, buffer_t *out)
 {
     buffer_printf(out, "%s", format->name[0] ? format->name : "unnamed");
     print_geometry(format, out);
-    print_skew(format, out);
+    print_order(format, out);
     const draft_t draft = {.format = *format, .fs = format_file_system(format)};
     for (size_t i = 0; i < sizeof NUMBERS / sizeof *NUMBERS; i++) {
         unsigned value = *(const unsigned *)((const char *)&draft + NUMBERS[i].field);

@@ -4,19 +4,25 @@
 
 static size_t track_bytes(const format_t *format, unsigned track)
 {
-    track_shape_t shape = format_track_shape(format, track);
+    track_shape_t shape = format_physical_shape(format, track);
     return (size_t)shape.sectors * shape.sector_size;
+}
+
+/* Two drives on one disk have no order of their own to follow. */
+static bool is_in_logical_order(const format_t *format, raw_order_t order)
+{
+    return order == RAW_LOGICAL && !format->each_side;
 }
 
 /* How many tracks come before a logical track in the file. */
 static unsigned file_position(const format_t *format, raw_order_t order, unsigned track)
 {
     sector_place_t place;
-    if (order == RAW_LOGICAL || !format_place_physical(format, track, 0, &place)) {
+    if (is_in_logical_order(format, order) || !format_place_physical(format, track, 0, &place)) {
         return track;
     }
     unsigned cylinder = place.id.cylinder;
-    if (order == RAW_ALTERNATE) {
+    if (order <= RAW_ALTERNATE) {
         return 2 * cylinder + place.head;
     }
     if (place.head == 0) {
@@ -26,16 +32,29 @@ static unsigned file_position(const format_t *format, raw_order_t order, unsigne
                                     : 2 * format->cylinders - 1 - cylinder;
 }
 
-static size_t position_offset(const format_t *format, raw_order_t order, unsigned position)
+/* What the tracks before `position` lack of the usual size; a first track may also be larger. */
+static long shortfall(const format_t *format, raw_order_t order, unsigned position)
 {
-    size_t usual = (size_t)format->sectors * format->sector_size;
-    size_t offset = format->raw_header + position * usual;
-    for (unsigned lead = 0; lead < format->lead_count; lead++) {
-        if (file_position(format, order, lead) < position) {
-            offset = offset - usual + track_bytes(format, lead);
+    unsigned odd_tracks = format->zone_count > 0 ? format_tracks(format) : format->lead_count;
+    long bytes = 0;
+    for (unsigned track = 0; track < odd_tracks; track++) {
+        if (file_position(format, order, track) < position) {
+            bytes +=
+                (long)(format->sectors * format->sector_size) - (long)track_bytes(format, track);
         }
     }
-    return offset;
+    return bytes;
+}
+
+static size_t position_offset(const format_t *format, raw_order_t order, unsigned position)
+{
+    long lacking = shortfall(format, order, position);
+    if (format->each_side) {
+        const format_t other = format_of_drive(format, !format->sides_swapped);
+        lacking += shortfall(&other, order, position);
+    }
+    return format->raw_header + (size_t)position * format->sectors * format->sector_size -
+           (size_t)lacking;
 }
 
 size_t raw_track_offset(const format_t *format, raw_order_t order, unsigned track)
@@ -45,14 +64,15 @@ size_t raw_track_offset(const format_t *format, raw_order_t order, unsigned trac
 
 size_t raw_size(const format_t *format, raw_order_t order)
 {
-    unsigned tracks = order == RAW_LOGICAL ? format_tracks(format) : 2 * format->cylinders;
+    unsigned tracks =
+        is_in_logical_order(format, order) ? format_tracks(format) : 2 * format->cylinders;
     return position_offset(format, order, tracks);
 }
 
 static bool read_track(disk_t *disk, const format_t *format, unsigned track, const uint8_t *bytes,
                        size_t available, bool pad)
 {
-    size_t size = format_track_shape(format, track).sector_size;
+    size_t size = format_physical_shape(format, track).sector_size;
     sector_place_t place;
     for (unsigned index = 0; format_place_physical(format, track, index, &place); index++) {
         size_t start = index * size;
@@ -77,12 +97,15 @@ disk_t *raw_read(const uint8_t *bytes, size_t size, const format_t *format, raw_
                  bool pad)
 {
     disk_t *disk = disk_new(format->media);
-    for (unsigned track = 0; disk && track < format_tracks(format); track++) {
-        size_t offset = raw_track_offset(format, order, track);
-        offset = offset < size ? offset : size;
-        if (!read_track(disk, format, track, bytes + offset, size - offset, pad)) {
-            disk_free(disk);
-            return NULL;
+    for (unsigned drive = 0; disk && drive < format_drives(format); drive++) {
+        const format_t side = format_of_drive(format, drive);
+        for (unsigned track = 0; track < format_tracks(format); track++) {
+            size_t offset = raw_track_offset(&side, order, track);
+            offset = offset < size ? offset : size;
+            if (!read_track(disk, &side, track, bytes + offset, size - offset, pad)) {
+                disk_free(disk);
+                return NULL;
+            }
         }
     }
     return disk;
@@ -141,10 +164,9 @@ static void write_sector(writer_t *writer, const sector_t *sector, size_t start,
     }
 }
 
-static void write_track(writer_t *writer, unsigned track, size_t offset)
+static void write_track(writer_t *writer, const format_t *format, unsigned track, size_t offset)
 {
-    const format_t *format = writer->format;
-    track_shape_t shape = format_track_shape(format, track);
+    track_shape_t shape = format_physical_shape(format, track);
     sector_place_t place = {0};
     for (unsigned index = 0; format_place_physical(format, track, index, &place); index++) {
         const sector_t *sector =
@@ -172,8 +194,11 @@ bool raw_write(const disk_t *disk, const format_t *format, raw_order_t order, bu
     if (file->size == 0) {
         grow(&writer, raw_size(format, order));
     }
-    for (unsigned track = 0; track < format_tracks(format); track++) {
-        write_track(&writer, track, raw_track_offset(format, order, track));
+    for (unsigned drive = 0; drive < format_drives(format); drive++) {
+        const format_t side = format_of_drive(format, drive);
+        for (unsigned track = 0; track < format_tracks(format); track++) {
+            write_track(&writer, &side, track, raw_track_offset(&side, order, track));
+        }
     }
     for (unsigned cylinder = 0; cylinder < disk->cylinders; cylinder++) {
         for (unsigned head = 0; head < disk->heads; head++) {

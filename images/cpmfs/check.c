@@ -256,7 +256,8 @@ static void check_other_sector(checker_t *checker, sector_place_t place, cpmfs_h
 static bool blank_track_matters(const checker_t *checker, unsigned logical_track)
 {
     sector_place_t place;
-    for (unsigned i = 0; format_place(&checker->fs->format, logical_track, i, &place); i++) {
+    for (unsigned i = 0; format_place_physical(&checker->fs->format, logical_track, i, &place);
+         i++) {
         cpmfs_use_t use =
             cpmfs_map_use(&checker->map, checker->fs, place.cylinder, place.head, place.id.number);
         if (use.role == ROLE_DIRECTORY || use.role == ROLE_FILE) {
@@ -271,7 +272,7 @@ static bool has_the_formats_layout(const cpmfs_t *fs, const track_t *track, unsi
 {
     sector_place_t place;
     unsigned matches = 0;
-    for (unsigned i = 0; format_place(&fs->format, logical_track, i, &place); i++) {
+    for (unsigned i = 0; format_place_physical(&fs->format, logical_track, i, &place); i++) {
         const sector_t *sector =
             disk_find_sector(fs->disk, place.cylinder, place.head, place.id.number);
         matches += sector && sector->size == fs->format.sector_size &&
@@ -300,7 +301,7 @@ static void check_logical_track(checker_t *checker, unsigned logical_track, sect
     if (is_system && (blank || !has_the_formats_layout(fs, track, logical_track))) {
         return;
     }
-    for (unsigned i = 0; format_place(&fs->format, logical_track, i, &place); i++) {
+    for (unsigned i = 0; format_place_physical(&fs->format, logical_track, i, &place); i++) {
         cpmfs_health_t health = cpmfs_sector_health(
             disk_find_sector(fs->disk, place.cylinder, place.head, place.id.number),
             fs->format.sector_size);
@@ -331,7 +332,7 @@ static void check_sectors(checker_t *checker)
         }
     }
     sector_place_t place;
-    for (unsigned track = 0; format_place(&fs->format, track, 0, &place); track++) {
+    for (unsigned track = 0; format_place_physical(&fs->format, track, 0, &place); track++) {
         check_logical_track(checker, track, place);
     }
 }

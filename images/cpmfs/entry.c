@@ -2,11 +2,11 @@
 
 #include <string.h>
 
-enum { LAST_NARROW_BLOCK = 255, RESERVABLE_BLOCKS = 16, LAST_PRINTABLE = '~' };
+enum { RESERVABLE_BLOCKS = 16, LAST_PRINTABLE = '~' };
 
 unsigned entry_pointers(const cpmfs_t *fs)
 {
-    return fs->format.dpb.dsm > LAST_NARROW_BLOCK ? CPMFS_MAX_POINTERS / 2 : CPMFS_MAX_POINTERS;
+    return format_has_wide_blocks(&fs->format) ? CPMFS_MAX_POINTERS / 2 : CPMFS_MAX_POINTERS;
 }
 
 unsigned entry_pointers_used(const cpmfs_t *fs)

@@ -33,6 +33,7 @@ enum { OPCODE_JUMP = 0xC3, OPCODE_LOAD_SP = 0x31, MOST_STRAY_RECORDS = 8, MOST_J
 
 typedef struct {
     sector_map_t view;
+    dpb_t dpb; /* as a BDOS would see it */
     evidence_t *evidence;
     slot_t entries[FORMAT_MAX_ENTRIES]; /* of live files */
     unsigned count;
@@ -72,10 +73,10 @@ static void read_directory(reading_t *reading)
         if (entry.kind == ENTRY_FILE) {
             reading->entries[reading->count++] = entry;
         } else if (entry.kind == ENTRY_DELETED &&
-                   slot_fits(&entry, &format->dpb, format_directory_blocks(format))) {
+                   slot_fits(&entry, &reading->dpb, format_directory_blocks(format))) {
             evidence->deleted++;
             reading->lowest_deleted_block =
-                lowest_block(&entry, &format->dpb, reading->lowest_deleted_block);
+                lowest_block(&entry, &reading->dpb, reading->lowest_deleted_block);
         }
     }
 }
@@ -111,7 +112,7 @@ static bool claim_blocks(const slot_t *entry, const dpb_t *dpb, bool *taken, evi
 
 static void judge_entries(reading_t *reading)
 {
-    const dpb_t *dpb = &reading->view.format->dpb;
+    const dpb_t *dpb = &reading->dpb;
     unsigned directory_blocks = format_directory_blocks(reading->view.format);
     evidence_t *evidence = reading->evidence;
     bool taken[FORMAT_MAX_BLOCKS] = {0};
@@ -213,11 +214,11 @@ static void mark_tracks(reading_t *reading, unsigned block)
 static void walk_entry(reading_t *reading, file_walk_t *walk, const slot_t *entry)
 {
     const format_t *format = reading->view.format;
-    const dpb_t *dpb = &format->dpb;
+    const dpb_t *dpb = &reading->dpb;
     unsigned within_sector = format->sector_size / RECORD_SIZE - 1;
     for (unsigned i = 0; i < slot_records(entry, dpb); i++) {
         unsigned block = slot_block(entry, dpb, i >> dpb->bsh);
-        if (block == 0 || block > dpb->dsm) {
+        if (block == 0 || block > format->dpb.dsm) {
             walk->last = NO_RECORD;
             continue;
         }
@@ -293,6 +294,7 @@ bool evidence_gather(const sample_t *sample, candidate_t *candidate, bool always
                              .in_bios = evidence->in_bios};
     reading_t reading;
     reading.view = sector_map_of(sample, &candidate->format, candidate->raw_order);
+    reading.dpb = format_bdos_dpb(&candidate->format);
     reading.evidence = evidence;
     memset(reading.has_files, false, sizeof reading.has_files);
     reading.count = reading.lowest_deleted_block = 0;

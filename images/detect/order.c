@@ -19,12 +19,14 @@ int order_gain_of_join(const sample_t *sample, int32_t before, int32_t instead_o
 
 static void look_up_track(sector_map_t *view, unsigned number, track_records_t *track)
 {
+    const format_t *format = view->format;
     track->written = 0;
     for (unsigned i = 0; i < track->sectors; i++) {
-        int32_t first = sector_map_sector(view, number, i);
+        int32_t first = sector_map_record(view, ((number - format->dpb.off) * track->sectors + i) *
+                                                    (uint32_t)track->sector_records);
         bool is_written =
             first != NO_RECORD && sample_content(view->sample, first) != CONTENT_VIRGIN;
-        track->firsts[i] = is_written ? first : NO_RECORD;
+        track->firsts[format->skew[i]] = is_written ? first : NO_RECORD;
         track->written += is_written;
     }
 }

@@ -37,7 +37,8 @@ static bool is_safe_under(const sample_t *sample, const candidate_t *a, const ca
     const dpb_t *second = &b->format.dpb;
     return first->bsh == second->bsh && first->exm == second->exm && first->al0 == second->al0 &&
            first->al1 == second->al1 && first->drm <= second->drm &&
-           slot_block_count(first) == slot_block_count(second) && same_places(sample, a, b);
+           format_has_wide_blocks(&a->format) == format_has_wide_blocks(&b->format) &&
+           same_places(sample, a, b);
 }
 
 static void remove_at(detection_t *detection, unsigned index)

@@ -225,8 +225,10 @@ int32_t sector_map_record(sector_map_t *view, uint32_t record)
 {
     const format_t *format = view->format;
     unsigned size_code = (unsigned)__builtin_ctz(format->sector_size / RECORD_SIZE);
-    uint32_t sector = (record >> size_code) + format->shift;
-    int32_t first = sector_map_sector(view, format->dpb.off + sector / format->sectors,
-                                      format->skew[sector % format->sectors]);
+    unsigned track;
+    unsigned index;
+    int32_t first = format_locate(format, record >> size_code, &track, &index)
+                        ? sector_map_sector(view, track, index)
+                        : NO_RECORD;
     return first == NO_RECORD ? NO_RECORD : first + (int32_t)(record & ((1U << size_code) - 1));
 }

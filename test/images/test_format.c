@@ -23,6 +23,13 @@ START_TEST(catalogue_has_the_makers_dpbs)
     assert_dpb("kaypro2", "40 3 7 0 194 63 F0 00 16 1");
     assert_dpb("kaypro4", "40 4 15 1 196 63 C0 00 16 1");
     assert_dpb("altair-8", "32 4 15 0 149 63 C0 00 16 2");
+    assert_dpb("einstein", "40 4 15 0 94 63 80 00 16 2");
+    assert_dpb("intel-mds-dd", "52 4 15 1 242 127 C0 00 32 2");
+    assert_dpb("commodore-1541", "42 3 7 0 169 63 C0 00 16 0");
+    assert_dpb("commodore-1571", "42 4 15 1 169 127 C0 00 32 0");
+    assert_dpb("commodore-1581", "40 4 15 0 396 127 C0 00 32 0");
+    assert_dpb("commodore-64", "42 3 7 0 135 63 C0 00 16 2");
+    ck_assert_uint_eq(format_bdos_dpb(known_format("einstein")).dsm, 256);
     ck_assert_ptr_null(catalogue_find(builtin_catalogue(), "no-such"));
 }
 END_TEST
@@ -82,6 +89,66 @@ START_TEST(a_bios_and_the_host_agree_on_a_shifted_directory)
 }
 END_TEST
 
+static const struct {
+    const char *words;
+    uint32_t sector;
+    const char *place; /* cylinder, head and ID */
+} IRREGULAR[] = {
+    {"skip=2", 0, "1/1 1"},
+    {"skip=3:4", 10, "1/1 5"},
+    {"skip=3:4 skew=3", 10, "1/1 3"},
+    {"used=9", 9, "1/1 1"},
+    {"turn=3", 21, "2/0 8"},
+    {"cylinder-turn=4", 11, "1/1 2"},
+    {"cylinder-turn=4", 21, "2/0 6"},
+    {"cylinder-skew=3", 4, "1/1 3"},
+    {"cylinder-skew=3", 14, "1/0 3"},
+    {"zones=2x10,38x7 skew=3", 23, "2/0 3"},
+    {"zones=2x10,38x7 skew=3", 27, "2/1 1"},
+    {"zones=2x10,38x7 out-and-back", 38 * 7 + 38 * 7 + 9, "1/1 10"},
+};
+
+START_TEST(an_irregular_file_area_is_one_run_for_the_host_and_for_a_bios)
+{
+    format_t format =
+        format_from(text("f 40x2x10x512 reserved=2 block=2048 entries=64 %s", IRREGULAR[_i].words));
+    bool taken[40][2][11] = {0};
+    for (uint32_t sector = 0; sector < format_room(&format); sector++) {
+        sector_place_t host;
+        sector_place_t bios;
+        unsigned offset;
+        ck_assert(format_place_record(&format, sector * 4, &host, &offset));
+        ck_assert(format_place(&format, 2 + sector / 10, format.skew[sector % 10], &bios));
+        ck_assert_mem_eq(&host.id, &bios.id, sizeof host.id);
+        ck_assert(!taken[host.cylinder][host.head][host.id.number]);
+        taken[host.cylinder][host.head][host.id.number] = true;
+        if (sector == IRREGULAR[_i].sector) {
+            ck_assert_str_eq(text("%u/%u %u", host.cylinder, host.head, host.id.number),
+                             IRREGULAR[_i].place);
+        }
+    }
+    buffer_t line = {0};
+    notation_print(&format, &line);
+    format_t again = format_from(buffer_text(&line));
+    ck_assert(format_same_layout(&format, &again));
+    buffer_free(&line);
+}
+END_TEST
+
+START_TEST(an_image_marked_before_its_format_was_corrected_keeps_its_layout)
+{
+    format_t former = format_from("einstein 40x1x10x512 id=0 reserved=2 block=2048 entries=64");
+    const format_t *formats[] = {&former, known_format("einstein")};
+    image_t made;
+    ck_assert(image_create(&made, CONTAINER_RAW, formats[_i], NULL));
+    image_t opened = reopen(&made, builtin_catalogue());
+    ck_assert_int_eq(opened.detection.candidates[0].origin, ORIGIN_IMAGE);
+    ck_assert(format_same_layout(&opened.format, formats[_i]));
+    image_close(&made);
+    image_close(&opened);
+}
+END_TEST
+
 static const char *const BAD_LINES[][2] = {
     {"f 40x1x9x500 block=1024 entries=64", "not 500"},
     {"f 40x3x9x512 block=1024 entries=64", "3 sides"},
@@ -95,6 +162,13 @@ static const char *const BAD_LINES[][2] = {
     {"f 40x1x9x512 block=1024 entries=64 id=250", "past 255"},
     {"f 40x1x9x512 block=1024 entries=64 lead=fm:18x128", "must be reserved"},
     {"f 40x1x9x512 block=1024 entries=99999999999", "'entries=99999999999'"},
+    {"f 40x1x9x512 block=1024 entries=64 wide-blocks", "16-bit"},
+    {"f 40x1x9x512 block=1024 entries=64 zones=20x9,19x8", "cover 40"},
+    {"f 40x1x9x512 block=1024 entries=64 skip=40", "skipped"},
+    {"f 40x1x9x512 block=1024 entries=64 skip=5:9", "skipped"},
+    {"f 40x1x9x512 block=1024 entries=64 cylinder-skew=3", "two alternating sides"},
+    {"f 40x2x9x512 block=2048 entries=64 each-side", "one side"},
+    {"f 40x1x9x512 block=1024 entries=64 turn=9", "cannot turn"},
     {"f 40x1x9x512 sideways", "'sideways'"},
     {"a;b 40x1x9x512 block=1024 entries=64", "needs a name"},
 };
@@ -143,5 +217,9 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, a_bios_and_the_host_agree_on_a_shifted_directory);
     tcase_add_loop_test(tests, a_bad_line_is_refused_with_the_cause, 0,
                         sizeof BAD_LINES / sizeof *BAD_LINES);
+    tcase_add_loop_test(tests, an_irregular_file_area_is_one_run_for_the_host_and_for_a_bios, 0,
+                        sizeof IRREGULAR / sizeof *IRREGULAR);
+    tcase_add_loop_test(tests, an_image_marked_before_its_format_was_corrected_keeps_its_layout, 0,
+                        2);
     tcase_add_test(tests, every_format_survives_a_snapshot);
 }
