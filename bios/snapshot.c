@@ -43,7 +43,7 @@ static void archive_drive(snapshot_drive_t *drive, archive_t *archive)
         archive_run(archive, &drive->volume, SNAPSHOT_VOLUME_SIZE);
         return;
     }
-    ARCHIVE(archive, drive->container, CONTAINER_TELEDISK);
+    ARCHIVE(archive, drive->container, CONTAINER_COUNT - 1);
     if (archive->loading) {
         drive->disk = disk_new(MEDIA_8_INCH);
     }

@@ -4,6 +4,9 @@
 #include "images/loss.h"
 #include "images/uniform.h"
 
+#include <string.h>
+#include <strings.h>
+
 enum { RATE_8_INCH = 500, RATE_5_INCH = 250 };
 
 /* An MFM track at 250 kbit/s, with 5% for a slow spindle, and the least that frames a sector. An
@@ -11,37 +14,81 @@ enum { RATE_8_INCH = 500, RATE_5_INCH = 250 };
 enum { SMALL_TRACK_BYTES = 6560, MFM_FRAMING = 62, FM_FRAMING = 33 };
 enum { LEAST_8_INCH_CYLINDERS = 70, MOST_8_INCH_CYLINDERS = 78 };
 
+const container_descriptor_t *container_describe(container_t container)
+{
+    const container_descriptor_t *const *row = container_table;
+    while ((*row)->id != container && row[1]) {
+        row++;
+    }
+    return *row;
+}
+
 const char *container_name(container_t container)
 {
-    static const char *const names[] = {
-        [CONTAINER_RAW] = "raw",           [CONTAINER_IMD] = "IMD",
-        [CONTAINER_CPCEMU] = "CPCEMU DSK", [CONTAINER_EDSK] = "Extended DSK",
-        [CONTAINER_TELEDISK] = "Teledisk",
-    };
-    return names[container];
+    return container_describe(container)->name;
 }
 
 const char *container_keyword(container_t container)
 {
-    static const char *const keywords[] = {
-        [CONTAINER_RAW] = "raw",   [CONTAINER_IMD] = "imd",           [CONTAINER_CPCEMU] = "cpcemu",
-        [CONTAINER_EDSK] = "edsk", [CONTAINER_TELEDISK] = "teledisk",
-    };
-    return keywords[container];
+    return container_describe(container)->keyword;
+}
+
+bool container_is_written(container_t container)
+{
+    return container == CONTAINER_RAW || container_describe(container)->write;
+}
+
+bool container_by_keyword(const char *keyword, container_t *container)
+{
+    const container_descriptor_t *const *row = container_table;
+    while (*row && strcmp((*row)->keyword, keyword) != 0) {
+        row++;
+    }
+    *container = *row ? (*row)->id : CONTAINER_RAW;
+    return *row != NULL;
+}
+
+static bool answers_to(const container_descriptor_t *descriptor, const char *extension)
+{
+    size_t length = strlen(extension);
+    const char *at = container_is_written(descriptor->id) ? descriptor->extensions : NULL;
+    for (; at; at = strchr(at + 1, '.')) {
+        if (strcspn(at, " ") == length && strncasecmp(at, extension, length) == 0) {
+            return true;
+        }
+    }
+    return false;
+}
+
+bool container_by_extension(const char *path, container_t present, container_t *container,
+                            problem_t *problem)
+{
+    const char *dot = strrchr(path, '.');
+    const char *extension = dot && !strchr(dot, '/') ? dot : ".imd";
+    *container = present;
+    for (size_t i = 0; !answers_to(container_describe(*container), extension); i++) {
+        if (!container_table[i]) {
+            return FAIL(problem, "%s files cannot be written; end the name in .imd, .dsk or .img",
+                        extension);
+        }
+        *container = container_table[i]->id;
+    }
+    return true;
+}
+
+container_t container_probe(const image_source_t *source)
+{
+    const container_descriptor_t *const *row = container_table;
+    while ((*row)->probe && !(*row)->probe(source)) {
+        row++;
+    }
+    return (*row)->id;
 }
 
 container_t container_recognise(const uint8_t *bytes, size_t size)
 {
-    if (imd_recognise(bytes, size)) {
-        return CONTAINER_IMD;
-    }
-    if (dsk_recognise(bytes, size, true)) {
-        return CONTAINER_EDSK;
-    }
-    if (dsk_recognise(bytes, size, false)) {
-        return CONTAINER_CPCEMU;
-    }
-    return teledisk_recognise(bytes, size) ? CONTAINER_TELEDISK : CONTAINER_RAW;
+    image_source_t source = source_of_bytes(bytes, size);
+    return container_probe(&source);
 }
 
 bool container_trailer_matters(const disk_t *disk)
@@ -67,6 +114,12 @@ unsigned container_stated_rate(const disk_t *disk)
         }
     }
     return best;
+}
+
+unsigned container_usual_rate(const disk_t *disk)
+{
+    unsigned rate = container_stated_rate(disk);
+    return rate ? rate : disk->media == MEDIA_8_INCH ? RATE_8_INCH : RATE_5_INCH;
 }
 
 /* In MFM bytes. Sectors with errors may overlap others, as copy protection, and are left out. */
@@ -107,16 +160,19 @@ media_t container_infer_media(const disk_t *disk)
 
 static void read_tracks(container_t container, reader_t *reader)
 {
-    if (container == CONTAINER_RAW ||
-        container != container_recognise(reader->bytes, reader->size)) {
+    const container_descriptor_t *descriptor = container_describe(container);
+    image_source_t *source = reader->source;
+    buffer_t whole = {0};
+    if (!descriptor->probe || !descriptor->probe(source)) {
         (void)DAMAGE(reader, "it has no signature that tells its tracks");
-    } else if (container == CONTAINER_IMD) {
-        imd_read(reader);
-    } else if (container == CONTAINER_TELEDISK) {
-        teledisk_read(reader);
-    } else {
-        dsk_read(reader, container == CONTAINER_EDSK);
+    } else if (descriptor->ranged || source->held == source->size) {
+        descriptor->read(reader);
+    } else if (source_load(source, DISK_MAX_BYTES, &whole, &reader->damage)) {
+        reader->bytes = whole.bytes;
+        reader->size = whole.size;
+        descriptor->read(reader);
     }
+    buffer_free(&whole);
 }
 
 static bool formatted_range(const disk_t *disk, unsigned *first, unsigned *last)
@@ -134,7 +190,17 @@ static bool formatted_range(const disk_t *disk, unsigned *first, unsigned *last)
 
 disk_t *container_read(container_t container, const uint8_t *bytes, size_t size, problem_t *problem)
 {
-    reader_t reader = {.bytes = bytes, .size = size, .disk = disk_new(MEDIA_5_INCH)};
+    image_source_t source = source_of_bytes(bytes, size);
+    return container_read_source(container, &source, problem, NULL);
+}
+
+disk_t *container_read_source(container_t container, image_source_t *source, problem_t *problem,
+                              problem_t *note)
+{
+    reader_t reader = {.source = source,
+                       .bytes = source->bytes,
+                       .size = source->held,
+                       .disk = disk_new(MEDIA_5_INCH)};
     disk_t *disk = reader.disk;
     if (!disk) {
         problem_set(problem, "out of memory");
@@ -155,6 +221,7 @@ disk_t *container_read(container_t container, const uint8_t *bytes, size_t size,
     } else {
         problem_set(problem, "%s", "");
     }
+    problem_set(note, "%s", reader.note.text);
     disk->media = container_infer_media(disk);
     disk->revision = 0;
     return disk;
@@ -162,21 +229,17 @@ disk_t *container_read(container_t container, const uint8_t *bytes, size_t size,
 
 bool container_write_lossy(container_t container, const disk_t *disk, buffer_t *out)
 {
-    unsigned rate = container_stated_rate(disk);
-    if (rate == 0) {
-        rate = disk->media == MEDIA_8_INCH ? RATE_8_INCH : RATE_5_INCH;
+    const container_descriptor_t *descriptor = container_describe(container);
+    if (!descriptor->write) {
+        return false;
     }
-    if (container == CONTAINER_IMD) {
-        imd_write(disk, rate, out);
-    } else {
-        dsk_write(disk, container == CONTAINER_EDSK, rate, out);
-    }
+    descriptor->write(disk, out);
     return !out->failed;
 }
 
 bool container_write(container_t container, const disk_t *disk, buffer_t *out, problem_t *problem)
 {
-    if (container == CONTAINER_RAW || container == CONTAINER_TELEDISK) {
+    if (!container_describe(container)->write) {
         return FAIL(problem, "%s files cannot be written%s", container_name(container),
                     container == CONTAINER_RAW ? " without a format" : "");
     }

@@ -4,15 +4,51 @@
 #define COBRA80_IMAGES_CONTAINER_H
 
 #include "images/disk.h"
-#include "images/problem.h"
+#include "images/source.h"
 
+/* Snapshots store these numbers, so new ones go at the end. */
 typedef enum {
     CONTAINER_RAW,
     CONTAINER_IMD,
     CONTAINER_CPCEMU,
     CONTAINER_EDSK,
     CONTAINER_TELEDISK,
+    CONTAINER_DMK,
+    CONTAINER_HFE,
+    CONTAINER_SCP,
+    CONTAINER_KRYOFLUX,
+    CONTAINER_COUNT
 } container_t;
+
+struct container_reader;
+
+/* All that is known of a container. Each has a file in images/containers, and a row in table.c. */
+typedef struct {
+    container_t id;
+    const char *name, *keyword;
+    const char *extensions; /* that ask for it in a new file's name, with spaces between */
+    bool ranged;            /* it reads reader->source in ranges, so the file may be of any size */
+    bool (*probe)(const image_source_t *source); /* from the size and the bytes held */
+    void (*read)(struct container_reader *reader);
+    void (*write)(const disk_t *disk, buffer_t *out); /* as much as it can hold; may be NULL */
+    void (*maker)(const disk_t *disk, buffer_t *out); /* who made the file, or when; may be NULL */
+} container_descriptor_t;
+
+/* Ends with NULL. */
+extern const container_descriptor_t *const container_table[];
+
+const container_descriptor_t *container_describe(container_t container);
+
+/* Whether new files can be of this kind. */
+bool container_is_written(container_t container);
+
+/* False if no container has that keyword. */
+bool container_by_keyword(const char *keyword, container_t *container);
+
+/* The container that a new file's name asks for: IMD, if it has no extension. `present`, which is
+ * what the disk came in, is kept if it answers to the extension too. */
+bool container_by_extension(const char *path, container_t present, container_t *container,
+                            problem_t *problem);
 
 /* For people, and one lower-case word for scripts. */
 const char *container_name(container_t container);
@@ -20,11 +56,16 @@ const char *container_keyword(container_t container);
 
 /* CONTAINER_RAW for whatever has no known signature. */
 container_t container_recognise(const uint8_t *bytes, size_t size);
+container_t container_probe(const image_source_t *source);
 
 /* NULL, with the cause in `problem`, when no track can be read. A cut or damaged file with usable
  * tracks gives a disk, and `problem` says what is missing; otherwise `problem` is left empty. */
 disk_t *container_read(container_t container, const uint8_t *bytes, size_t size,
                        problem_t *problem);
+
+/* The same from a source. `note` gets what is odd but harmless, and may be NULL. */
+disk_t *container_read_source(container_t container, image_source_t *source, problem_t *problem,
+                              problem_t *note);
 
 /* Fails, saying what would be lost, when the container cannot hold the disk. */
 bool container_write(container_t container, const disk_t *disk, buffer_t *out, problem_t *problem);
@@ -40,6 +81,9 @@ bool container_trailer_matters(const disk_t *disk);
 
 /* The rate that most tracks state (see track_storage_t), or 0 if none does. */
 unsigned container_stated_rate(const disk_t *disk);
+
+/* The same, or else the rate of the disk's kind of drive. */
+unsigned container_usual_rate(const disk_t *disk);
 
 /* Unpacking stops at DISK_MAX_BYTES, and fails. A cut or damaged file that gives some bytes
  * succeeds, and `problem` says what is wrong; otherwise `problem` is left empty. */

@@ -208,11 +208,12 @@ static void archive_sector(sector_t *sector, archive_t *archive)
         return;
     }
     archive_bytes(archive, sector->data, size);
-    ARCHIVE(archive, sector->storage.in_full, true);
-    ARCHIVE(archive, sector->storage.has_status, true);
-    archive_bytes(archive, sector->storage.status, sizeof sector->storage.status);
-    ARCHIVE(archive, sector->storage.fingerprint, UINT32_MAX);
-    ARCHIVE(archive, sector->storage.length, SECTOR_MAX_SIZE);
+    sector_note_t *note = &sector->storage.note;
+    ARCHIVE(archive, note->form, UINT8_MAX);
+    ARCHIVE(archive, note->owner, UINT8_MAX);
+    archive_bytes(archive, note->bytes, sizeof note->bytes);
+    ARCHIVE(archive, note->numbers[0], UINT32_MAX);
+    ARCHIVE(archive, note->numbers[1], UINT32_MAX);
     archive_run(archive, &sector->storage.surplus, DISK_MAX_BYTES);
 }
 
@@ -222,13 +223,10 @@ static void archive_track_storage(track_storage_t *storage, archive_t *archive)
     ARCHIVE(archive, storage->rate, UINT16_MAX);
     ARCHIVE(archive, storage->blank_encoding, ENCODING_MFM);
     ARCHIVE(archive, storage->size_code, UINT8_MAX);
-    ARCHIVE(archive, storage->has_gap, true);
-    ARCHIVE(archive, storage->gap, UINT8_MAX);
-    ARCHIVE(archive, storage->filler, UINT8_MAX);
-    ARCHIVE(archive, storage->cylinder, UINT8_MAX);
-    ARCHIVE(archive, storage->head, UINT8_MAX);
-    ARCHIVE(archive, storage->recording_mode, UINT8_MAX);
-    ARCHIVE(archive, storage->maps, UINT8_MAX);
+    ARCHIVE(archive, storage->note.owner, UINT8_MAX);
+    for (size_t i = 0; i < sizeof storage->note.bytes; i++) {
+        ARCHIVE(archive, storage->note.bytes[i], UINT8_MAX);
+    }
 }
 
 static void archive_track(disk_t *disk, unsigned cylinder, unsigned head, archive_t *archive)

@@ -30,14 +30,21 @@ typedef struct {
     uint8_t cylinder, head, number, size_code;
 } sector_id_t;
 
-/* How a container stored a sector, so that saving loses nothing. Only containers use this. */
+/* What a container notes for itself about a sector or a track, so that saving loses nothing. Only
+ * the container that `owner` stands for knows what the rest means. All zeros is no note. */
 typedef struct {
-    bool in_full;         /* IMD: not compressed, though it might have been */
-    bool has_status;      /* DSK: what follows is set, and holds while `fingerprint` matches */
-    uint8_t status[2];    /* the ST1 and ST2 that reading it gave */
-    uint32_t fingerprint; /* of its flags and data then */
-    uint32_t length;      /* the bytes that the file held */
-    buffer_t surplus;     /* those past `data`: more readings of a weak sector, or gap bytes */
+    uint8_t owner, form, bytes[2];
+    uint32_t numbers[2];
+} sector_note_t;
+
+typedef struct {
+    uint8_t owner, bytes[6];
+} track_note_t;
+
+/* What the file held besides the sector itself. */
+typedef struct {
+    buffer_t surplus; /* bytes past `data`: more readings of a weak sector, or gap bytes */
+    sector_note_t note;
 } sector_storage_t;
 
 /* The same for a track. Erasing the track clears it. */
@@ -45,10 +52,8 @@ typedef struct {
     bool listed;   /* the file has a record of the track, even if it is blank */
     uint16_t rate; /* as stated, in kbit/s for MFM (FM gives half); 0 if unknown. It may be wrong */
     encoding_t blank_encoding;
-    uint8_t size_code;
-    bool has_gap; /* DSK: the next five fields are set */
-    uint8_t gap, filler, cylinder, head, recording_mode;
-    uint8_t maps; /* IMD: the flags for cylinder and head maps, which may be needless */
+    uint8_t size_code; /* as stated for the whole track */
+    track_note_t note;
 } track_storage_t;
 
 typedef struct {
@@ -70,8 +75,8 @@ typedef struct {
     unsigned cylinders, heads; /* how much of `tracks` is in use */
     media_t media;
     buffer_t comment;
-    buffer_t header;   /* an IMD's first line, or a DSK's signature and creator */
-    buffer_t trailer;  /* what followed the last track of an IMD or DSK */
+    buffer_t header;   /* what its container keeps from the start of the file */
+    buffer_t trailer;  /* what followed the last track */
     uint64_t revision; /* whoever changes a sector or a track adds 1 */
     track_t tracks[DISK_MAX_CYLINDERS][DISK_MAX_HEADS];
 } disk_t;

@@ -203,9 +203,9 @@ bool image_is_writable(const image_t *image, problem_t *reason)
     if (image->damage.text[0]) {
         return FAIL(reason, "%s", image->damage.text);
     }
-    if (image->gzipped || image->container == CONTAINER_TELEDISK) {
+    if (image->gzipped || !container_is_written(image->container)) {
         return FAIL(reason, "%s images are only read; `cobra80 disk convert` makes an IMD of it",
-                    image->gzipped ? "gzipped" : "Teledisk");
+                    image->gzipped ? "gzipped" : container_name(image->container));
     }
     if (image->certainty == CERTAINTY_NOT_CPM) {
         return FAIL(reason, "it is not a CP/M disk; to write on it, name a format with --format");

@@ -20,10 +20,15 @@ enum { LONG_SECTOR_CODE = 6, LONG_SECTOR_SIZE = 0x1800 };
 /* Some programs add this to the number of sides, for a disk with weak sectors. */
 enum { RANDOM_ERRORS = 0x80 };
 
+/* We note a sector's ST1 and ST2, which hold while its fingerprint does, and the length stored;
+ * and a track's header. */
+enum { NOTED_FINGERPRINT, NOTED_LENGTH };
+enum { NOTED_GAP, NOTED_FILLER, NOTED_CYLINDER, NOTED_HEAD, NOTED_MODE };
+
 static const char track_signature[] = "Track-Info";
 static const uint16_t rates[] = {0, 250, 500, 1000};
 
-bool dsk_recognise(const uint8_t *bytes, size_t size, bool extended)
+static bool has_signature(const uint8_t *bytes, size_t size, bool extended)
 {
     if (!extended) {
         return starts_with(bytes, size, "MV - CPC");
@@ -81,10 +86,10 @@ static bool add_sector(reader_t *reader, unsigned cylinder, unsigned head, encod
     }
     memcpy(sector->data, data, length < size ? length : size);
     sector->flags = flags_of(info[AT_ST1], info[AT_ST2], length);
-    sector->storage = (sector_storage_t){.has_status = true,
-                                         .status = {info[AT_ST1], info[AT_ST2]},
-                                         .fingerprint = fingerprint(sector),
-                                         .length = (uint32_t)(extended ? length : size)};
+    sector->storage.note =
+        (sector_note_t){.owner = NOTE_DSK,
+                        .bytes = {info[AT_ST1], info[AT_ST2]},
+                        .numbers = {fingerprint(sector), (uint32_t)(extended ? length : size)}};
     if (extended && length > size) {
         buffer_append(&sector->storage.surplus, data + size, length - size);
     }
@@ -116,12 +121,9 @@ static track_storage_t storage_of(const uint8_t *header)
         .rate = header[AT_RATE] < sizeof rates / sizeof rates[0] ? rates[header[AT_RATE]] : 0,
         .blank_encoding = header[AT_MODE] == MODE_FM ? ENCODING_FM : ENCODING_MFM,
         .size_code = header[AT_SIZE_CODE],
-        .has_gap = true,
-        .gap = header[AT_GAP],
-        .filler = header[AT_FILLER],
-        .cylinder = header[AT_CYLINDER],
-        .head = header[AT_HEAD],
-        .recording_mode = header[AT_MODE],
+        .note = {NOTE_DSK,
+                 {header[AT_GAP], header[AT_FILLER], header[AT_CYLINDER], header[AT_HEAD],
+                  header[AT_MODE]}},
     };
 }
 
@@ -170,8 +172,9 @@ static bool read_track(reader_t *reader, unsigned cylinder, unsigned head, size_
     return true;
 }
 
-void dsk_read(reader_t *reader, bool extended)
+static void read_disk(reader_t *reader)
 {
+    bool extended = has_signature(reader->bytes, reader->size, true);
     const uint8_t *header = reader_take(reader, PAGE);
     if (!header) {
         (void)DAMAGE(reader, "the file ends inside its header, before any track");
@@ -198,7 +201,8 @@ void dsk_read(reader_t *reader, bool extended)
 
 static bool is_as_read(const sector_t *sector)
 {
-    return sector->storage.has_status && sector->storage.fingerprint == fingerprint(sector);
+    return sector->storage.note.owner == NOTE_DSK &&
+           sector->storage.note.numbers[NOTED_FINGERPRINT] == fingerprint(sector);
 }
 
 static void describe_sector(const sector_t *sector, uint8_t *info)
@@ -214,14 +218,15 @@ static void describe_sector(const sector_t *sector, uint8_t *info)
                              (flags & SECTOR_NO_DATA ? ST2_MISSING_MARK : 0) |
                              (flags & SECTOR_DELETED ? ST2_DELETED : 0));
     if (is_as_read(sector)) {
-        memcpy(info + AT_ST1, sector->storage.status, sizeof sector->storage.status);
+        memcpy(info + AT_ST1, sector->storage.note.bytes, sizeof sector->storage.note.bytes);
     }
 }
 
 static void append_extended_data(const sector_t *sector, buffer_t *out)
 {
     bool as_read = is_as_read(sector);
-    if (as_read ? sector->storage.length > 0 : !(sector->flags & SECTOR_NO_DATA)) {
+    if (as_read ? sector->storage.note.numbers[NOTED_LENGTH] > 0
+                : !(sector->flags & SECTOR_NO_DATA)) {
         buffer_append(out, sector->data, sector->size);
     }
     if (as_read) {
@@ -264,20 +269,20 @@ static void describe_track(const track_t *track, unsigned cylinder, unsigned hea
                            unsigned usual_rate, uint8_t *header)
 {
     const track_storage_t *kept = &track->storage;
+    const uint8_t *noted = kept->note.owner == NOTE_DSK ? kept->note.bytes : NULL;
     encoding_t encoding = track->count ? track->sectors[0].encoding : kept->blank_encoding;
-    unsigned rate = kept->rate || kept->has_gap ? kept->rate : usual_rate;
+    unsigned rate = kept->rate || noted ? kept->rate : usual_rate;
     memcpy(header, "Track-Info\r\n", sizeof "Track-Info\r\n");
     header[AT_RATE] = rate == 0 ? 0 : rate < 500 ? 1 : rate == 500 ? 2 : 3;
-    header[AT_CYLINDER] = kept->has_gap ? kept->cylinder : (uint8_t)cylinder;
-    header[AT_HEAD] = kept->has_gap ? kept->head : (uint8_t)head;
-    header[AT_SIZE_CODE] = kept->has_gap ? kept->size_code : size_code_of(track);
-    header[AT_GAP] = kept->has_gap ? kept->gap : gap_for(track, rate);
-    header[AT_FILLER] = kept->has_gap ? kept->filler : ABSENT_FILLER;
+    header[AT_CYLINDER] = noted ? noted[NOTED_CYLINDER] : (uint8_t)cylinder;
+    header[AT_HEAD] = noted ? noted[NOTED_HEAD] : (uint8_t)head;
+    header[AT_SIZE_CODE] = noted ? kept->size_code : size_code_of(track);
+    header[AT_GAP] = noted ? noted[NOTED_GAP] : gap_for(track, rate);
+    header[AT_FILLER] = noted ? noted[NOTED_FILLER] : ABSENT_FILLER;
     header[AT_MODE] = encoding == ENCODING_FM ? MODE_FM : MODE_MFM;
-    if (kept->has_gap &&
-        (track->count == 0 ||
-         encoding_of(kept->recording_mode, track->sectors[0].id.size_code) == encoding)) {
-        header[AT_MODE] = kept->recording_mode;
+    if (noted && (track->count == 0 ||
+                  encoding_of(noted[NOTED_MODE], track->sectors[0].id.size_code) == encoding)) {
+        header[AT_MODE] = noted[NOTED_MODE];
     }
 }
 
@@ -344,18 +349,19 @@ static bool trailer_still_holds(const disk_t *disk)
     }
     for (unsigned i = 0; i < disk->cylinders * disk->heads; i++) {
         const track_t *track = &disk->tracks[i / disk->heads][i % disk->heads];
-        if (track->count > 0 && !track->storage.has_gap) {
+        if (track->count > 0 && track->storage.note.owner != NOTE_DSK) {
             return false;
         }
     }
     return true;
 }
 
-void dsk_write(const disk_t *disk, bool extended, unsigned usual_rate, buffer_t *out)
+static void write_disk(const disk_t *disk, bool extended, buffer_t *out)
 {
+    unsigned usual_rate = container_usual_rate(disk);
     uint8_t header[PAGE] = {0};
     bool same_kind = disk->header.size == AT_SIZE_TABLE &&
-                     dsk_recognise(disk->header.bytes, disk->header.size, extended);
+                     has_signature(disk->header.bytes, disk->header.size, extended);
     if (same_kind) {
         memcpy(header, disk->header.bytes, AT_SIZE_TABLE);
     } else {
@@ -376,7 +382,7 @@ void dsk_write(const disk_t *disk, bool extended, unsigned usual_rate, buffer_t 
     for (unsigned i = 0; i < tracks; i++) {
         const track_t *track = &disk->tracks[i / heads][i % heads];
         size_t before = out->size;
-        if (!extended || track->count > 0 || track->storage.has_gap) {
+        if (!extended || track->count > 0 || track->storage.note.owner == NOTE_DSK) {
             write_track(disk, i, extended, usual_rate, out);
         }
         if (extended) {
@@ -393,3 +399,52 @@ void dsk_write(const disk_t *disk, bool extended, unsigned usual_rate, buffer_t 
         memcpy(out->bytes + start, header, PAGE);
     }
 }
+
+static bool probe_plain(const image_source_t *source)
+{
+    return has_signature(source->bytes, source->held, false);
+}
+
+static bool probe_extended(const image_source_t *source)
+{
+    return has_signature(source->bytes, source->held, true);
+}
+
+static void write_plain(const disk_t *disk, buffer_t *out)
+{
+    write_disk(disk, false, out);
+}
+
+static void write_extended(const disk_t *disk, buffer_t *out)
+{
+    write_disk(disk, true, out);
+}
+
+static void maker(const disk_t *disk, buffer_t *out)
+{
+    if (disk->header.size == AT_SIZE_TABLE) {
+        buffer_printf(out, "%.*s", AT_CYLINDERS - AT_CREATOR, disk->header.bytes + AT_CREATOR);
+    }
+}
+
+const container_descriptor_t cpcemu_container = {
+    .id = CONTAINER_CPCEMU,
+    .name = "CPCEMU DSK",
+    .keyword = "cpcemu",
+    .extensions = ".dsk",
+    .probe = probe_plain,
+    .read = read_disk,
+    .write = write_plain,
+    .maker = maker,
+};
+
+const container_descriptor_t edsk_container = {
+    .id = CONTAINER_EDSK,
+    .name = "Extended DSK",
+    .keyword = "edsk",
+    .extensions = ".dsk .edsk",
+    .probe = probe_extended,
+    .read = read_disk,
+    .write = write_extended,
+    .maker = maker,
+};

@@ -13,6 +13,9 @@ enum { LARGEST_SIZE_CODE = 6, SIZES_IN_TABLE = 0xFF, END_OF_COMMENT = 0x1A };
 /* A record's type is 0 for no data, and otherwise 1 more than these bits. */
 enum { RECORD_COMPRESSED = 1, RECORD_DELETED = 2, RECORD_ERROR = 4, LAST_RECORD_TYPE = 8 };
 
+/* We note a sector that might have been compressed, and a track's maps, which may be needless. */
+enum { NEEDLESSLY_IN_FULL = 1, NOTED_MAPS = 5 };
+
 /* Modes 6 and 9 are libdsk's additions. */
 static const struct {
     uint16_t rate;
@@ -29,9 +32,14 @@ typedef struct {
     const uint8_t *numbers, *cylinders, *heads, *sizes; /* the last three may be NULL */
 } layout_t;
 
-bool imd_recognise(const uint8_t *bytes, size_t size)
+static bool has_signature(const uint8_t *bytes, size_t size)
 {
     return starts_with(bytes, size, "IMD ") || starts_with(bytes, size, "IMDU");
+}
+
+static bool probe(const image_source_t *source)
+{
+    return has_signature(source->bytes, source->held);
 }
 
 static uint8_t code_of_size(size_t size)
@@ -97,7 +105,7 @@ static bool read_sector(reader_t *reader, const layout_t *layout, unsigned index
         memset(sector->data, *data, size);
     } else {
         memcpy(sector->data, data, size);
-        sector->storage.in_full = is_uniform(data, size);
+        sector->storage.note.form = is_uniform(data, size) ? NEEDLESSLY_IN_FULL : 0;
     }
     return true;
 }
@@ -144,7 +152,7 @@ static bool read_track(reader_t *reader)
                                        .rate = modes[header[AT_MODE]].rate,
                                        .blank_encoding = layout.encoding,
                                        .size_code = header[AT_SIZE_CODE],
-                                       .maps = header[AT_HEAD] & MAP_FLAGS};
+                                       .note.bytes[NOTED_MAPS] = header[AT_HEAD] & MAP_FLAGS};
     for (unsigned i = 0; i < layout.count; i++) {
         if (!read_sector(reader, &layout, i)) {
             return false;
@@ -164,7 +172,7 @@ static bool only_padding_is_left(const reader_t *reader)
            is_uniform(rest, left);
 }
 
-void imd_read(reader_t *reader)
+static void read_disk(reader_t *reader)
 {
     bool ok = read_comment(reader);
     while (ok && reader_left(reader) > 0) {
@@ -180,7 +188,7 @@ void imd_read(reader_t *reader)
 static void write_comment(const disk_t *disk, buffer_t *out)
 {
     const buffer_t *line = &disk->header;
-    if (imd_recognise(line->bytes, line->size)) {
+    if (has_signature(line->bytes, line->size)) {
         buffer_append(out, line->bytes, line->size);
         if (disk->comment.size > 0 && line->bytes[line->size - 1] != '\n') {
             buffer_printf(out, "\r\n");
@@ -232,7 +240,9 @@ static void write_sector(const sector_t *sector, buffer_t *out)
         buffer_append_byte(out, 0);
         return;
     }
-    bool compressed = !sector->storage.in_full && is_uniform(sector->data, sector->size);
+    const sector_note_t *note = &sector->storage.note;
+    bool compressed = !(note->owner == NOTE_IMD && note->form == NEEDLESSLY_IN_FULL) &&
+                      is_uniform(sector->data, sector->size);
     int bits = (compressed ? RECORD_COMPRESSED : 0) |
                (sector->flags & SECTOR_DELETED ? RECORD_DELETED : 0) |
                (sector->flags & (SECTOR_DATA_ERROR | SECTOR_ID_ERROR) ? RECORD_ERROR : 0);
@@ -245,7 +255,8 @@ static void write_track(const track_t *track, uint8_t cylinder, uint8_t head, un
 {
     uint8_t numbers[TRACK_MAX_SECTORS], cylinders[TRACK_MAX_SECTORS], heads[TRACK_MAX_SECTORS];
     uint8_t sizes[2 * TRACK_MAX_SECTORS];
-    uint8_t maps = track->storage.maps & MAP_FLAGS;
+    const track_note_t *note = &track->storage.note;
+    uint8_t maps = note->owner == NOTE_IMD ? note->bytes[NOTED_MAPS] & MAP_FLAGS : 0;
     for (unsigned i = 0; i < track->count; i++) {
         const sector_t *sector = &track->sectors[i];
         numbers[i] = sector->id.number;
@@ -267,8 +278,9 @@ static void write_track(const track_t *track, uint8_t cylinder, uint8_t head, un
     }
 }
 
-void imd_write(const disk_t *disk, unsigned usual_rate, buffer_t *out)
+static void write_disk(const disk_t *disk, buffer_t *out)
 {
+    unsigned usual_rate = container_usual_rate(disk);
     write_comment(disk, out);
     for (unsigned cylinder = 0; cylinder < disk->cylinders; cylinder++) {
         for (unsigned head = 0; head < disk->heads; head++) {
@@ -278,8 +290,24 @@ void imd_write(const disk_t *disk, unsigned usual_rate, buffer_t *out)
             }
         }
     }
-    if (imd_recognise(disk->header.bytes, disk->header.size) &&
+    if (has_signature(disk->header.bytes, disk->header.size) &&
         is_uniform(disk->trailer.bytes, disk->trailer.size)) {
         buffer_append(out, disk->trailer.bytes, disk->trailer.size);
     }
 }
+
+static void maker(const disk_t *disk, buffer_t *out)
+{
+    buffer_append(out, disk->header.bytes, strcspn(buffer_text(&disk->header), "\r\n"));
+}
+
+const container_descriptor_t imd_container = {
+    .id = CONTAINER_IMD,
+    .name = "IMD",
+    .keyword = "imd",
+    .extensions = ".imd",
+    .probe = probe,
+    .read = read_disk,
+    .write = write_disk,
+    .maker = maker,
+};

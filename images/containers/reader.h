@@ -3,18 +3,22 @@
 #ifndef COBRA80_IMAGES_CONTAINERS_READER_H
 #define COBRA80_IMAGES_CONTAINERS_READER_H
 
-#include "images/disk.h"
-#include "images/problem.h"
+#include "images/container.h"
 
 /* What stands for data that a file does not hold. */
 enum { ABSENT_FILLER = 0xE5 };
 
-typedef struct {
-    const uint8_t *bytes;
+/* Who wrote a note in the disk model (see sector_note_t). Snapshots store these numbers. */
+enum { NOTE_IMD, NOTE_DSK };
+
+typedef struct container_reader {
+    image_source_t *source;
+    const uint8_t *bytes; /* the whole file, unless the container is `ranged` */
     size_t size, position;
     disk_t *disk;
     size_t data_bytes; /* in all the sectors so far */
     problem_t damage;  /* the first fault met */
+    problem_t note;    /* what is odd but harmless */
     bool refused;      /* past a limit: no part of the disk is to be used */
 } reader_t;
 
@@ -40,18 +44,7 @@ bool starts_with(const uint8_t *bytes, size_t size, const char *prefix);
 unsigned word_at(const uint8_t *bytes);
 void put_word(uint8_t *bytes, size_t value);
 
-/* `usual_rate` is for the tracks that state none. */
-void imd_read(reader_t *reader);
-void imd_write(const disk_t *disk, unsigned usual_rate, buffer_t *out);
-bool imd_recognise(const uint8_t *bytes, size_t size);
-
-void dsk_read(reader_t *reader, bool extended);
-void dsk_write(const disk_t *disk, bool extended, unsigned usual_rate, buffer_t *out);
-bool dsk_recognise(const uint8_t *bytes, size_t size, bool extended);
 bool dsk_trailer_is_offsets(const disk_t *disk);
-
-void teledisk_read(reader_t *reader);
-bool teledisk_recognise(const uint8_t *bytes, size_t size);
 
 /* Both unpack as far as they can. False past `limit` bytes, or when memory runs out. */
 bool lzw_unpack(const uint8_t *bytes, size_t size, size_t limit, buffer_t *out);

@@ -38,8 +38,10 @@ static bool header_is_whole(const uint8_t *header)
 }
 
 /* Two letters prove little, so the rest of the header must agree. */
-bool teledisk_recognise(const uint8_t *bytes, size_t size)
+static bool probe(const image_source_t *source)
 {
+    const uint8_t *bytes = source->bytes;
+    size_t size = source->held;
     return size >= HEADER_SIZE &&
            (starts_with(bytes, size, "TD") || starts_with(bytes, size, "td")) &&
            (header_is_whole(bytes) ||
@@ -229,7 +231,7 @@ static bool unpack(reader_t *reader, const uint8_t *header, buffer_t *unpacked)
     return true;
 }
 
-void teledisk_read(reader_t *reader)
+static void read_disk(reader_t *reader)
 {
     const uint8_t *header = reader_take(reader, HEADER_SIZE);
     if (!header || header[AT_VOLUME] != 0) {
@@ -248,3 +250,20 @@ void teledisk_read(reader_t *reader)
     buffer_free(&unpacked);
     reader->bytes = NULL;
 }
+
+static void maker(const disk_t *disk, buffer_t *out)
+{
+    const char *date = strstr(buffer_text(&disk->header), ": ");
+    if (date) {
+        buffer_append(out, date + 2, strcspn(date + 2, "\r\n"));
+    }
+}
+
+const container_descriptor_t teledisk_container = {
+    .id = CONTAINER_TELEDISK,
+    .name = "Teledisk",
+    .keyword = "teledisk",
+    .probe = probe,
+    .read = read_disk,
+    .maker = maker,
+};

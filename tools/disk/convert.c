@@ -17,12 +17,9 @@ int container_for(const request_t *request, const char *path, container_t source
                    ? STATUS_SUCCESS
                    : request_misuse(request, "%s: %s, or use --container", path, problem.text);
     }
-    for (*container = 0; *container < CONTAINER_TELEDISK; ++*container) {
-        if (strcmp(kind, container_keyword(*container)) == 0) {
-            return STATUS_SUCCESS;
-        }
-    }
-    return request_misuse(request, "--container takes imd, edsk, cpcemu or raw");
+    return (container_by_keyword(kind, container) && container_is_written(*container))
+               ? STATUS_SUCCESS
+               : request_misuse(request, "--container takes imd, edsk, cpcemu or raw");
 }
 
 int store_image(const request_t *request, const char *path, const buffer_t *bytes)

@@ -5,20 +5,16 @@
 #include <stdio.h>
 #include <string.h>
 
-/* An IMD's first line, or the program that made a DSK. */
 static json_t *maker_of(const image_t *image)
 {
-    enum { AT_CREATOR = 0x22, CREATOR_SIZE = 14 };
-    const char *header = buffer_text(&image->disk->header);
-    size_t length = strcspn(header, "\r\n");
-    if (image->container == CONTAINER_CPCEMU || image->container == CONTAINER_EDSK) {
-        header += AT_CREATOR;
-        length = strnlen(header, CREATOR_SIZE);
-    } else if (image->container == CONTAINER_TELEDISK && length > 0) {
-        length -= strlen("IMD 1.18: ");
-        header += strlen("IMD 1.18: ");
+    const container_descriptor_t *container = container_describe(image->container);
+    buffer_t maker = {0};
+    if (container->maker) {
+        container->maker(image->disk, &maker);
     }
-    return length > 0 ? string_of_bytes((const uint8_t *)header, length) : json_null();
+    json_t *text = maker.size > 0 ? string_of_bytes(maker.bytes, maker.size) : json_null();
+    buffer_free(&maker);
+    return text;
 }
 
 static json_t *describe_candidate(const candidate_t *candidate)
@@ -128,11 +124,8 @@ static void print_if_there(const char *heading, const json_t *report, const char
 
 static void print_container(const json_t *report)
 {
-    container_t container = 0;
-    while (container < CONTAINER_TELEDISK &&
-           strcmp(container_keyword(container), text_in(report, "container")) != 0) {
-        container++;
-    }
+    container_t container;
+    container_by_keyword(text_in(report, "container"), &container);
     print_field("Image", "%s", text_in(report, "image"));
     print_field("Container", "%s%s", container_name(container),
                 flag_in(report, "gzipped") ? ", gzipped" : "");

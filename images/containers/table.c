@@ -1,0 +1,24 @@
+/* Every container, in the order in which they are probed: those with a signature come first. */
+#include "images/containers/reader.h"
+
+extern const container_descriptor_t imd_container, edsk_container, cpcemu_container,
+    teledisk_container;
+
+/* Whatever nothing else claims. It needs a format, so images/image.c reads and writes it. */
+static const container_descriptor_t raw_container = {
+    .id = CONTAINER_RAW,
+    .name = "raw",
+    .keyword = "raw",
+    .extensions = ".img .ima .raw .bin .cpm",
+};
+
+// clang-format off
+const container_descriptor_t *const container_table[] = {
+    &imd_container,
+    &edsk_container,
+    &cpcemu_container,
+    &teledisk_container,
+    &raw_container,
+    NULL,
+};
+// clang-format on
