@@ -1,4 +1,5 @@
 #include "test/support/support.h"
+#include "tools/cli/option_table.h"
 
 #include <string.h>
 
@@ -9,6 +10,11 @@ static void assert_one_line(const char *lines)
 
 static const char *const bad_usage[][2] = {
     {"--colour", "--colour"},
+    {"--scratc", "no option --scratc"},
+    {"-Z", "no option -Z"},
+    {"-", "no option -"},
+    {"--json", "no option --json"},
+    {"-A", "-A needs a value"},
     {"--memory", "needs a value"},
     {"--memory 19", "20 to 64"},
     {"--memory 65", "20 to 64"},
@@ -69,6 +75,37 @@ START_TEST(help_and_version)
     ck_assert_contains(run_shell("", "cobra80 --help").out, "Examples:");
     ck_assert_contains(run_shell("", "cobra80 exec --help").out, "cobra80 exec ASM");
     ck_assert_str_eq(run_shell("", "cobra80 --version").out, "cobra80 " COBRA80_VERSION "\n");
+}
+END_TEST
+
+START_TEST(every_option_is_in_the_help_the_manual_and_completion)
+{
+    run_t help =
+        run_shell("", "cobra80 --help; cobra80 exec --help;"
+                      "for c in $(cobra80 --complete disk ''); do cobra80 disk $c -h; done");
+    run_t manual = run_shell("", "cobra80 --manual | tr -d '\\\\'");
+    run_t words = run_shell("", "for c in '' exec 'disk any'; do cobra80 --complete $c --; done");
+    for (const option_t *option = option_table; option->help; option++) {
+        if (option->name) {
+            ck_assert_contains(help.out, text(" --%s", option->name));
+            ck_assert_contains(manual.out, text("--%s", option->name));
+            ck_assert_contains(words.out, text("--%s\n", option->name));
+        }
+    }
+    ck_assert_str_eq(run_shell("", "cobra80 --complete --board p").out, "plain\n");
+    ck_assert_str_eq(run_shell("", "cobra80 --complete disk diff --se").out, "--sectors\n");
+    ck_assert_str_eq(run_shell("", "cobra80 --complete --list ''").out, "");
+}
+END_TEST
+
+START_TEST(a_value_may_be_joined_on_and_two_dashes_end_the_options)
+{
+    run_t run =
+        run_shell("DIR A:\nDIR B:\nDIR C:\n", "mkdir x y ./-z; : >x/X; : >y/Y; : >./-z/Z;"
+                                              "cobra80 --headless -A=x --memory=44 -By -- -z");
+    ck_assert_contains(run.out, "A: X ");
+    ck_assert_contains(run.out, "B: Y ");
+    ck_assert_contains(run.out, "C: Z ");
 }
 END_TEST
 
@@ -242,6 +279,8 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, a_bad_file_is_status_1_and_one_line, 0,
                         sizeof bad_files / sizeof *bad_files);
     tcase_add_test(tests, help_and_version);
+    tcase_add_test(tests, every_option_is_in_the_help_the_manual_and_completion);
+    tcase_add_test(tests, a_value_may_be_joined_on_and_two_dashes_end_the_options);
     tcase_add_test(tests, disks_take_the_free_drives_in_order);
     tcase_add_loop_test(tests, memory_gives_the_standard_addresses, 0, 4);
     tcase_add_test(tests, piped_text_may_come_from_any_editor);

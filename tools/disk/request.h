@@ -1,5 +1,6 @@
 /* A disk command, and its command line once parsed. To add a command, define its subcommand_t,
- * declare it here, and list it in disk_command.c. */
+ * declare it here, and list it in request.c. An option has a name here, and a row in
+ * tools/cli/option_table.c. */
 #ifndef COBRA80_TOOLS_DISK_REQUEST_H
 #define COBRA80_TOOLS_DISK_REQUEST_H
 
@@ -29,11 +30,15 @@ typedef enum {
     OPTION_SECTORS,
     OPTION_FILES,
     OPTION_HEALTH,
+    OPTION_VERBOSE,
     OPTION_HELP,
     OPTION_COUNT
 } disk_option_t;
 
-#define TAKES(option) (1U << (option))
+#define TAKES(option) (UINT64_C(1) << (option))
+#define COMMON_OPTIONS                                                                             \
+    (TAKES(OPTION_FORMAT) | TAKES(OPTION_DISKDEFS) | TAKES(OPTION_NO_CATALOGUE) |                  \
+     TAKES(OPTION_VERBOSE) | TAKES(OPTION_HELP))
 enum { ANY_USER = -1, ANY_NUMBER = 1 << 30 };
 
 typedef struct request request_t;
@@ -43,7 +48,7 @@ typedef struct {
     const char *arguments; /* as the usage line shows them */
     const char *summary;
     const char *details, *examples; /* whole lines */
-    unsigned options;               /* of TAKES, besides those that every command takes */
+    uint64_t options;               /* of TAKES, besides COMMON_OPTIONS */
     int least, most;                /* arguments */
     int (*run)(const request_t *request);
 } subcommand_t;
@@ -65,13 +70,15 @@ extern const subcommand_t info_command, ls_command, get_command, put_command, rm
     undelete_command, new_command, convert_command, check_command, dump_command, diff_command,
     formats_command, map_command;
 
-/* The index of the first word that is neither an option nor its value, or 0 if there is none. */
-int request_find_command(int argc, char **argv);
+/* It ends with NULL. */
+extern const subcommand_t *const disk_commands[];
 
-/* Fills a request whose `command` is set. argv[0] is the command's name. Returns an exit status. */
-int request_parse(request_t *request, int argc, char **argv);
+/* NULL if there is none. */
+const subcommand_t *disk_command_find(const char *name);
+
+/* Checks and completes a request whose command line has been read. Returns an exit status. */
+int request_settle(request_t *request);
 void request_free(request_t *request);
-void request_print_help(const subcommand_t *command);
 
 /* Prints the complaint and where help is, and returns the status for bad usage. */
 int request_misuse(const request_t *request, const char *format, ...)

@@ -22,9 +22,9 @@ OWN_FOLDERS := lib/cobra80 include/cobra80 share/doc/cobra80
 
 .PHONY: install uninstall deb check-install
 
-$(SETUP)/cobra80.1: tools/setup/manual.sh $(BUILD)/cobra80
+$(SETUP)/cobra80.1: $(BUILD)/cobra80
 	@mkdir -p $(@D)
-	@sh $< $(BUILD)/cobra80 >$@
+	@$< --manual >$@
 
 $(SETUP)/cobra80.pc: FORCE
 	@mkdir -p $(@D)
