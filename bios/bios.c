@@ -49,7 +49,7 @@ const char *bios_entry_name(bios_entry_t entry)
 bool bios_enter(bios_t *bios, machine_t *machine)
 {
     bios_entry_t entry;
-    if (!tables_read_stub(machine, machine->cpu.pc - (unsigned)STUB_TRAP_SIZE, &entry) ||
+    if (!guest_stub(machine, machine->cpu.pc - (unsigned)STUB_TRAP_SIZE, &entry) ||
         (!bios->installed && entry != BIOS_BOOT) ||
         (!bios->program.bytes && entry > BIOS_EXTENSION)) {
         return false;
@@ -88,12 +88,6 @@ void bios_suspend(bios_t *bios, machine_t *machine)
 {
     machine->cpu.pc = (uint16_t)(machine->cpu.pc - STUB_TRAP_SIZE);
     bios->call.active = false;
-}
-
-uint16_t peek_word(const machine_t *machine, unsigned address)
-{
-    return (uint16_t)(machine_peek(machine, (uint16_t)address) |
-                      machine_peek(machine, (uint16_t)(address + 1)) << 8);
 }
 
 void poke_word(machine_t *machine, unsigned address, unsigned value)

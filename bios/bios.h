@@ -37,7 +37,7 @@ typedef enum {
     BIOS_ENTRIES,
 } bios_entry_t;
 
-enum { BIOS_MAX_SYSTEM_SIZE = 0x2000, BIOS_TAIL_SIZE = 128 };
+enum { BIOS_DRIVES = MACHINE_DRIVES, BIOS_MAX_SYSTEM_SIZE = 0x2000, BIOS_TAIL_SIZE = 128 };
 
 /* What is in a drive: a disk with its format, a volume, or neither. They are not owned. */
 typedef struct {
@@ -46,6 +46,9 @@ typedef struct {
     volume_t *volume;
     bool write_protected;
 } medium_t;
+
+/* NULL for an empty drive. */
+const dpb_t *medium_dpb(const medium_t *medium);
 
 typedef struct {
     medium_t medium;

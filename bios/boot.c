@@ -64,12 +64,12 @@ static bool adopt_sys_com(bios_t *bios, machine_t *machine, uint16_t *font)
     unsigned version = machine_peek(machine, (uint16_t)at);
     bios_system_t system = {
         .layout = {.kind = SYSTEM_CPM_2,
-                   .ccp = peek_word(machine, at + 1),
-                   .bdos = peek_word(machine, at + 3),
-                   .bios = peek_word(machine, at + 5)},
-        .tpa_end = peek_word(machine, at + 7),
-        .work = peek_word(machine, at + 11),
-        .work_size = peek_word(machine, at + 13),
+                   .ccp = guest_word(machine, at + 1),
+                   .bdos = guest_word(machine, at + 3),
+                   .bios = guest_word(machine, at + 5)},
+        .tpa_end = guest_word(machine, at + 7),
+        .work = guest_word(machine, at + 11),
+        .work_size = guest_word(machine, at + 13),
     };
     if (version > SYS_COM_VERSION) {
         bios_notice(bios, "this disk's SYS.COM is of version %u, and needs a later cobra80",
@@ -80,7 +80,7 @@ static bool adopt_sys_com(bios_t *bios, machine_t *machine, uint16_t *font)
         bios_notice(bios, "this disk's SYS.COM is damaged: its memory map makes no sense");
         return false;
     }
-    *font = peek_word(machine, at + 9);
+    *font = guest_word(machine, at + 9);
     machine_peek_bytes(machine, system.layout.ccp, system.bytes, system_size(&system));
     bios->system = system;
     return true;
@@ -107,7 +107,7 @@ static void place_piece(bios_t *bios, machine_t *machine, unsigned number)
 static bool loaded_system_fits(const bios_system_t *system, const machine_t *machine)
 {
     const system_t *layout = &system->layout;
-    unsigned target = peek_word(machine, layout->ccp + 1U);
+    unsigned target = guest_word(machine, layout->ccp + 1U);
     return machine_peek(machine, layout->ccp) == system->bytes[0] &&
            (system->bytes[0] != OPCODE_JP || (target >= layout->ccp && target < layout->bios));
 }

@@ -22,7 +22,7 @@ static bool is_version_1(const bios_t *bios)
 
 static bool called_by_bdos(const bios_t *bios, const machine_t *machine)
 {
-    uint16_t caller = peek_word(machine, machine->cpu.sp);
+    uint16_t caller = guest_word(machine, machine->cpu.sp);
     return caller >= bios->system.layout.bdos && caller < bios->system.layout.bios;
 }
 
@@ -135,6 +135,36 @@ static unsigned narrowed(const bios_t *bios, const machine_t *machine, uint16_t 
 {
     bool exact = count > UINT8_MAX || (!is_version_1(bios) && called_by_bdos(bios, machine));
     return exact ? value : value & UINT8_MAX;
+}
+
+static unsigned without_skew(const format_t *format, unsigned physical)
+{
+    unsigned per_sector = format->sector_size / RECORD_SIZE;
+    for (unsigned sector = 0; sector < format->sectors; sector++) {
+        if (format->skew[sector] == physical / per_sector) {
+            return sector * per_sector + physical % per_sector;
+        }
+    }
+    return UINT16_MAX;
+}
+
+guest_transfer_t guest_transfer(const bios_t *bios, const machine_t *machine)
+{
+    guest_transfer_t transfer = {
+        .drive = bios->drive, .track = bios->track, .sector = bios->sector, .dma = bios->dma};
+    const bios_drive_t *drive = bios->drive < BIOS_DRIVES ? &bios->drives[bios->drive] : NULL;
+    if (drive && drive->medium.volume) {
+        guest_place_transfer(&transfer, &drive->medium.volume->dpb, transfer.sector);
+    } else if (drive && drive->medium.disk) {
+        const format_t *format = &drive->medium.format;
+        transfer.track = (uint16_t)narrowed(bios, machine, bios->track, format_tracks(format));
+        transfer.sector = (uint16_t)narrowed(bios, machine, bios->sector, format->dpb.spt);
+        bool physical = drive->translated || is_version_1(bios);
+        guest_place_transfer(&transfer, &format->dpb,
+                             physical ? without_skew(format, transfer.sector - 1U)
+                                      : transfer.sector);
+    }
+    return transfer;
 }
 
 static bool locate(const bios_t *bios, const machine_t *machine, spot_t *spot)

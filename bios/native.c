@@ -6,7 +6,7 @@ enum { JUMPS_CHECKED = BIOS_CONOUT + 1 };
 
 uint16_t native_find_table(const machine_t *machine)
 {
-    unsigned table = (uint16_t)(peek_word(machine, 1) - JUMP_SIZE);
+    unsigned table = (uint16_t)(guest_word(machine, 1) - JUMP_SIZE);
     if (machine_peek(machine, 0) != OPCODE_JP ||
         machine_peek(machine, PAGE_ZERO_BDOS_CALL) != OPCODE_JP || table < TPA_START) {
         return 0;

@@ -21,7 +21,7 @@ static unsigned write_hook(machine_t *machine, unsigned address, bios_entry_t en
                            unsigned pointer)
 {
     tables_write_stub(machine, address, entry);
-    poke_jump(machine, address + STUB_SIZE, peek_word(machine, pointer));
+    poke_jump(machine, address + STUB_SIZE, guest_word(machine, pointer));
     return address + STUB_SIZE + JUMP_SIZE;
 }
 
@@ -37,7 +37,7 @@ static unsigned count_error_vectors(const system_t *layout, const machine_t *mac
 {
     unsigned count = layout->kind == SYSTEM_CPM_2 ? ERROR_VECTORS : ERROR_VECTORS - 1;
     for (unsigned i = 0; i < count; i++) {
-        unsigned handler = peek_word(machine, table + 2 * i);
+        unsigned handler = guest_word(machine, table + 2 * i);
         if (handler < layout->bdos || handler >= layout->bios) {
             return 0;
         }

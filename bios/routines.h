@@ -5,7 +5,7 @@
 #ifndef COBRA80_BIOS_ROUTINES_H
 #define COBRA80_BIOS_ROUTINES_H
 
-#include "bios/bios.h"
+#include "bios/guest.h"
 
 typedef bool routine_t(bios_t *bios, machine_t *machine);
 
@@ -18,16 +18,7 @@ routine_t disk_io_read, disk_io_write, disk_io_translate;
 routine_t extension_call;
 routine_t program_start, program_return_code, program_bdos_error;
 
-enum {
-    PAGE_ZERO_IOBYTE = 3,
-    PAGE_ZERO_DRIVE = 4,
-    PAGE_ZERO_BDOS_CALL = 5,
-    DEFAULT_DMA = 0x80,
-    TPA_START = 0x100,
-    BDOS_ENTRY_OFFSET = 6,
-    OPCODE_JP = 0xC3,
-    JUMP_SIZE = 3,
-};
+enum { BDOS_ENTRY_OFFSET = 6 };
 
 static inline uint8_t register_c(const machine_t *machine)
 {
@@ -39,7 +30,6 @@ static inline uint8_t register_e(const machine_t *machine)
     return (uint8_t)machine->cpu.de;
 }
 
-uint16_t peek_word(const machine_t *machine, unsigned address);
 void poke_word(machine_t *machine, unsigned address, unsigned value);
 void poke_jump(machine_t *machine, unsigned address, unsigned target);
 

@@ -22,7 +22,7 @@ void tables_write_stub(machine_t *machine, unsigned address, bios_entry_t entry)
     machine_poke(machine, (uint16_t)(address + sizeof stub_start), (uint8_t)entry);
 }
 
-bool tables_read_stub(const machine_t *machine, unsigned address, bios_entry_t *entry)
+bool guest_stub(const machine_t *machine, unsigned address, bios_entry_t *entry)
 {
     uint8_t stub[STUB_SIZE];
     machine_peek_bytes(machine, (uint16_t)address, stub, sizeof stub);

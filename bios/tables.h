@@ -13,9 +13,6 @@ enum {
 
 void tables_write_stub(machine_t *machine, unsigned address, bios_entry_t entry);
 
-/* Whether one of our stubs is at `address`. */
-bool tables_read_stub(const machine_t *machine, unsigned address, bios_entry_t *entry);
-
 /* Writes the jump table and its stubs, and returns the first address behind them. */
 uint16_t tables_write_jumps(machine_t *machine, uint16_t address);
 
@@ -24,8 +21,5 @@ void tables_write_drive(bios_t *bios, machine_t *machine, unsigned drive);
 
 /* 0 if the drive has no medium, or one whose allocation vector does not fit. */
 uint16_t tables_dph(const bios_t *bios, unsigned drive);
-
-/* NULL for an empty drive. */
-const dpb_t *medium_dpb(const medium_t *medium);
 
 #endif

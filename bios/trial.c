@@ -1,6 +1,6 @@
 #include "bios/trial.h"
 
-#include "bios/poll_watch.h"
+#include "bios/waiting.h"
 
 #include <stdlib.h>
 
@@ -8,14 +8,14 @@ enum { TIME_LIMIT = 30 * MACHINE_HZ, IDLE_LIMIT = 5 * MACHINE_HZ };
 
 typedef struct {
     computer_t computer;
-    poll_watch_t polls;
+    waiting_t polls;
     uint8_t last_mark; /* the last visible character */
 } trial_t;
 
 static void hear(void *context, const event_t *event)
 {
     trial_t *trial = context;
-    poll_watch_hear(&trial->polls, &trial->computer.machine, event);
+    waiting_hear(&trial->polls, &trial->computer.machine, event);
     if (event->kind == EVENT_CONSOLE && (event->value & 0x7F) > ' ') {
         trial->last_mark = event->value & 0x7F;
     }

@@ -333,7 +333,7 @@ START_TEST(functions_and_file_control_blocks_are_decoded)
                                       ' ',  ' ', 'C' | 0x80, ' ',        ' ',  3,   0,
                                       0x81, 9,   [32] = 5,   0x34,       0x12, 1};
     machine_poke_bytes(&machine, 0xFFF0, bytes, sizeof bytes);
-    fcb_t fcb = fcb_decode(&machine, 0xFFF0);
+    fcb_t fcb = guest_fcb(&machine, 0xFFF0);
     ck_assert_str_eq(fcb.name, "A?B.C");
     ck_assert(fcb.drive == 2 && fcb.read_only && !fcb.system && fcb.record_count == 9);
     ck_assert(fcb.extent == 35 && fcb.record == 5 && fcb.random_record == 0x11234);

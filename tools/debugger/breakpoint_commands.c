@@ -1,5 +1,5 @@
 /* The commands that set, list and remove breakpoints. */
-#include "bios/routines.h"
+#include "bios/guest.h"
 #include "tools/debugger/commands.h"
 #include "tools/trace/bdos.h"
 

@@ -1,6 +1,6 @@
 #include "tools/debugger/breakpoints.h"
 
-#include "bios/routines.h"
+#include "bios/guest.h"
 #include "tools/trace/bdos.h"
 
 #include <fnmatch.h>
@@ -226,8 +226,8 @@ void break_monitor_hear(break_monitor_t *monitor, const event_t *event)
 static bool program_is_starting(const computer_t *computer)
 {
     const machine_t *machine = &computer->machine;
-    unsigned back = peek_word(machine, machine->cpu.sp);
-    bool called = back + CCP_ROOM >= peek_word(machine, PAGE_ZERO_BDOS_CALL + 1);
+    unsigned back = guest_word(machine, machine->cpu.sp);
+    bool called = back + CCP_ROOM >= guest_bdos_entry(machine);
     return machine->cpu.pc == TPA_START && !computer->bios.program.bytes &&
            computer_has_console(computer) && (called || back == 0);
 }
@@ -240,18 +240,17 @@ static bool name_matches(const char *pattern, const char *name)
                        fnmatch(pattern, dotted, FNM_CASEFOLD | FNM_NOESCAPE) == 0);
 }
 
-static bool bdos_call_matches(const breakpoint_t *breakpoint, const machine_t *machine)
+static bool bdos_call_matches(const breakpoint_t *breakpoint, const computer_t *computer)
 {
-    if (machine->cpu.pc != PAGE_ZERO_BDOS_CALL ||
-        machine_peek(machine, PAGE_ZERO_BDOS_CALL) != OPCODE_JP) {
+    const machine_t *machine = &computer->machine;
+    if (machine->cpu.pc != PAGE_ZERO_BDOS_CALL || !guest_bdos_entry(machine)) {
         return false;
     }
     bdos_call_t call = bdos_call_decode(machine);
     if (breakpoint->kind == BREAK_BDOS) {
         return agrees(breakpoint->function, call.function);
     }
-    unsigned drive =
-        call.fcb.drive ? call.fcb.drive - 1U : machine_peek(machine, PAGE_ZERO_DRIVE) & 0x0FU;
+    unsigned drive = call.fcb.drive ? call.fcb.drive - 1U : guest_drive(&computer->bios, machine);
     return call.has_fcb && agrees(breakpoint->drive, drive) &&
            (name_matches(breakpoint->pattern, call.fcb.name) ||
             name_matches(breakpoint->pattern, call.new_name));
@@ -266,7 +265,7 @@ static bool is_here(const breakpoint_t *breakpoint, const computer_t *computer)
         return program_is_starting(computer);
     case BREAK_BDOS:
     case BREAK_FILE:
-        return bdos_call_matches(breakpoint, &computer->machine);
+        return bdos_call_matches(breakpoint, computer);
     default:
         return false;
     }

@@ -8,7 +8,7 @@ static void change(debugger_t *debugger, change_t what)
 {
     control_branch(debugger);
     history_change(debugger->history, what);
-    poll_watch_reset(&debugger->session->polls);
+    waiting_reset(&debugger->session->waiting);
 }
 
 static const cpu_register_t *take_register(request_t *request)

@@ -1,5 +1,5 @@
 /* The commands that show the CPU, memory and ports. None changes the machine. */
-#include "bios/routines.h"
+#include "bios/guest.h"
 #include "tools/debugger/commands.h"
 #include "tools/debugger/registers.h"
 
@@ -136,7 +136,7 @@ bool command_stack(request_t *request)
     }
     for (unsigned i = 0; i < count; i++) {
         uint16_t place = (uint16_t)(machine->cpu.sp + 2 * i);
-        uint16_t value = peek_word(machine, place);
+        uint16_t value = guest_word(machine, place);
         uint16_t caller = (uint16_t)(value - JUMP_SIZE);
         z80_instruction_t call = instruction_at(machine, caller, NULL);
         SAY(debugger, "%04X  ", place);

@@ -1,6 +1,6 @@
 #include "tools/debugger/expression.h"
 
-#include "bios/routines.h"
+#include "bios/guest.h"
 #include "tools/debugger/registers.h"
 
 #include <ctype.h>
@@ -145,7 +145,7 @@ static uint16_t level_value(const level_t *level, const machine_t *machine)
         value = level->relation[0] == '!' ? order != '=' : strchr(level->relation, order) != NULL;
     }
     return level->closer == ']'   ? machine_peek(machine, value)
-           : level->closer == '}' ? peek_word(machine, value)
+           : level->closer == '}' ? guest_word(machine, value)
                                   : value;
 }
 

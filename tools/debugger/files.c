@@ -1,6 +1,6 @@
 /* The commands that read and write files. */
 #include "tools/session/files.h"
-#include "bios/routines.h"
+#include "bios/guest.h"
 #include "tools/debugger/commands.h"
 #include "tools/debugger/guest_file.h"
 #include "tools/session/snapshot/snapshot.h"
@@ -15,7 +15,7 @@ enum { MAX_SYMBOL_FILE = 4 << 20 };
 static bool load_symbols(debugger_t *debugger, int drive, const char *name, problem_t *problem)
 {
     const computer_t *computer = debugged(debugger);
-    unsigned user = machine_peek(&computer->machine, PAGE_ZERO_DRIVE) >> 4;
+    unsigned user = guest_user(&computer->bios, &computer->machine);
     buffer_t text = {0};
     size_t count = 0;
     bool good = (drive == BREAK_ANY ? host_file_read(name, MAX_SYMBOL_FILE, &text, problem)

@@ -303,7 +303,7 @@ unsigned history_branch(history_t *history)
     buffer_truncate(&history->old_records,
                     old_records_before(history, computer_now(history->computer)) *
                         sizeof(old_record_t));
-    poll_watch_reset(&history->session->polls);
+    waiting_reset(&history->session->waiting);
     leave_past(history, "the debugger has gone back to here");
     return changed;
 }

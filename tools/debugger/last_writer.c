@@ -1,5 +1,5 @@
 /* Who last wrote a byte or a sector: the past is searched for a breakpoint made for the purpose. */
-#include "bios/routines.h"
+#include "bios/guest.h"
 #include "tools/debugger/commands.h"
 
 #include <inttypes.h>
@@ -30,7 +30,7 @@ static void tell_bdos_call(debugger_t *debugger, const rewind_t *rewind)
     const machine_t *machine = &debugged(debugger)->machine;
     tstates_t time = machine->cpu.now;
     breakpoint_t call = breakpoint_of_kind(BREAK_BDOS);
-    if (machine->cpu.pc < peek_word(machine, PAGE_ZERO_BDOS_CALL + 1)) {
+    if (machine->cpu.pc < guest_bdos_entry(machine)) {
         return;
     }
     hit_t entry = rewind_find(rewind, &call, 1, true);
@@ -40,7 +40,7 @@ static void tell_bdos_call(debugger_t *debugger, const rewind_t *rewind)
     buffer_t text = {0};
     bdos_entry_text(debugger, &text);
     breakpoint_t back = breakpoint_of_kind(BREAK_ADDRESS);
-    back.address = peek_word(machine, machine->cpu.sp);
+    back.address = guest_word(machine, machine->cpu.sp);
     history_seek(debugger->history, time);
     if (!rewind_find_since(rewind, &back, entry.time).breakpoint) {
         SAY(debugger, "during %s\n", buffer_text(&text));

@@ -1,6 +1,6 @@
 #include "tools/debugger/motion.h"
 
-#include "bios/routines.h"
+#include "bios/guest.h"
 
 #include <ctype.h>
 
@@ -47,7 +47,7 @@ static void plan_step_over(motion_t *motion, break_monitor_t *monitor)
         pass(motion, monitor, pc, pc);
     } else if (pc == PAGE_ZERO_BDOS_CALL && instruction.flow == Z80_FLOW_JUMP) {
         /* The BDOS has a stack of its own, and returns by ways of its own. */
-        uint16_t back = peek_word(machine, motion->stack);
+        uint16_t back = guest_word(machine, motion->stack);
         motion->stack = (uint16_t)(motion->stack + 2);
         motion->returns = true;
         pass(motion, monitor, back, back);

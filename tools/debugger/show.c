@@ -1,6 +1,5 @@
 /* Places, instructions and breakpoints, in words. */
-#include "bios/routines.h"
-#include "bios/tables.h"
+#include "bios/guest.h"
 #include "tools/debugger/registers.h"
 #include "tools/debugger/state.h"
 #include "tools/trace/bdos.h"
@@ -31,7 +30,7 @@ uint16_t instruction_text(const debugger_t *debugger, uint16_t address, bool wit
         buffer_fill(out, ' ', 3 * (Z80_LONGEST_INSTRUCTION - instruction.length) + 1);
     }
     buffer_printf(out, "%s", instruction.text);
-    if (tables_read_stub(machine, address, &entry)) {
+    if (guest_stub(machine, address, &entry)) {
         buffer_printf(out, " ; BIOS %s", bios_entry_name(entry));
     }
     return (uint16_t)(address + instruction.length);
@@ -76,8 +75,7 @@ static void show_context(debugger_t *debugger)
         SAY(debugger, "Halted.\n");
     } else if (machine_interrupt_due(machine)) {
         SAY(debugger, "An interrupt comes first.\n");
-    } else if (machine->cpu.pc == PAGE_ZERO_BDOS_CALL &&
-               machine_peek(machine, PAGE_ZERO_BDOS_CALL) == OPCODE_JP) {
+    } else if (machine->cpu.pc == PAGE_ZERO_BDOS_CALL && guest_bdos_entry(machine)) {
         bdos_entry_text(debugger, &debugger->out);
         SAY(debugger, "\n");
     }
@@ -223,6 +221,6 @@ void debugger_overview(const debugger_t *debugger, buffer_t *out)
     }
     for (unsigned i = 0; i < OVERVIEW_STACK; i++) {
         buffer_printf(out, "\nSP+%-2X ", 2 * i);
-        scope_place_text(&scope, peek_word(machine, cpu->sp + 2 * i), out);
+        scope_place_text(&scope, guest_word(machine, cpu->sp + 2 * i), out);
     }
 }

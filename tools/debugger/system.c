@@ -1,17 +1,9 @@
 /* The commands that decode CP/M's structures, the BIOS and the 8272. */
-#include "bios/routines.h"
-#include "bios/tables.h"
+#include "bios/guest.h"
 #include "tools/debugger/commands.h"
 #include "tools/trace/bdos.h"
 
-enum {
-    FIRST_FCB = 0x5C,
-    DPH_DPB = 10,
-    FCB_EX = 12,
-    FCB_S1 = 13,
-    FCB_S2 = 14,
-    EXTENT_RECORDS = 128
-};
+enum { EXTENT_RECORDS = 128 };
 
 static void show_bytes(debugger_t *debugger, const char *name, const uint8_t *bytes, size_t count)
 {
@@ -27,12 +19,12 @@ bool command_fcb(request_t *request)
     debugger_t *debugger = request->debugger;
     const machine_t *machine = &debugged(debugger)->machine;
     bool at_call = machine->cpu.pc == PAGE_ZERO_BDOS_CALL && bdos_call_decode(machine).has_fcb;
-    uint16_t address = at_call ? machine->cpu.de : FIRST_FCB;
+    uint16_t address = at_call ? machine->cpu.de : PAGE_ZERO_FCB;
     if ((request_has_more(request) && !take_value(request, "an address", UINT16_MAX, &address)) ||
         !request_end(request)) {
         return false;
     }
-    fcb_t fcb = fcb_decode(machine, address);
+    fcb_t fcb = guest_fcb(machine, address);
     SAY(debugger, "FCB at %04Xh: %s, ", address, fcb.name[0] ? fcb.name : "no name");
     if (fcb.drive == 0) {
         SAY(debugger, "on the current drive");
@@ -43,29 +35,11 @@ bool command_fcb(request_t *request)
     }
     SAY(debugger, "%s%s\n", fcb.read_only ? ", read-only" : "", fcb.system ? ", system" : "");
     SAY(debugger, "  extent %u (EX=%02X S1=%02X S2=%02X), with %u records (RC)\n", fcb.extent,
-        machine_peek(machine, (uint16_t)(address + FCB_EX)),
-        machine_peek(machine, (uint16_t)(address + FCB_S1)),
-        machine_peek(machine, (uint16_t)(address + FCB_S2)), fcb.record_count);
+        fcb.ex, fcb.s1, fcb.s2, fcb.record_count);
     SAY(debugger, "  next record %u (CR), which is %u in the file; random record %u\n", fcb.record,
         (unsigned)fcb.extent * EXTENT_RECORDS + fcb.record, fcb.random_record);
     show_bytes(debugger, "blocks", fcb.blocks, sizeof fcb.blocks);
     return true;
-}
-
-static dpb_t dpb_at(const machine_t *machine, unsigned address)
-{
-    uint8_t bytes[11];
-    machine_peek_bytes(machine, (uint16_t)address, bytes, sizeof bytes);
-    return (dpb_t){.spt = peek_word(machine, address),
-                   .bsh = bytes[2],
-                   .blm = bytes[3],
-                   .exm = bytes[4],
-                   .dsm = peek_word(machine, address + 5),
-                   .drm = peek_word(machine, address + 7),
-                   .al0 = bytes[9],
-                   .al1 = bytes[10],
-                   .cks = peek_word(machine, address + 11),
-                   .off = peek_word(machine, address + 13)};
 }
 
 static void show_dpb(debugger_t *debugger, dpb_t dpb)
@@ -87,15 +61,14 @@ static bool show_drive(debugger_t *debugger, unsigned drive)
 {
     const computer_t *computer = debugged(debugger);
     const medium_t *medium = &computer->bios.drives[drive].medium;
-    uint16_t dph = computer->bios.installed ? tables_dph(&computer->bios, drive) : 0;
+    guest_tables_t tables = guest_tables(&computer->bios, &computer->machine, drive);
     if (!medium_dpb(medium)) {
         return false;
     }
     SAY(debugger, "%c: %s, ", 'A' + drive, medium->volume ? "a folder" : medium->format.name);
-    if (dph) {
-        uint16_t address = peek_word(&computer->machine, dph + (unsigned)DPH_DPB);
-        SAY(debugger, "with its DPH at %04Xh and its DPB at %04Xh\n", dph, address);
-        show_dpb(debugger, dpb_at(&computer->machine, address));
+    if (tables.dph) {
+        SAY(debugger, "with its DPH at %04Xh and its DPB at %04Xh\n", tables.dph, tables.dpb);
+        show_dpb(debugger, guest_dpb(&computer->machine, tables.dpb));
     } else {
         SAY(debugger, "as the catalogue has it\n");
         show_dpb(debugger, *medium_dpb(medium));
@@ -123,7 +96,7 @@ bool command_dpb(request_t *request)
         return false;
     }
     SAY(debugger, "DPB at %04Xh\n", address);
-    show_dpb(debugger, dpb_at(&debugged(debugger)->machine, address));
+    show_dpb(debugger, guest_dpb(&debugged(debugger)->machine, address));
     return true;
 }
 
@@ -220,10 +193,9 @@ bool command_bios(request_t *request)
         SAY(debugger, "No BIOS is running.\n");
     }
     if (table) {
-        uint8_t place = machine_peek(machine, PAGE_ZERO_DRIVE);
         SAY(debugger, "Page zero: BDOS entry %04Xh, IOBYTE %02Xh, drive %c:, user %u\n",
-            peek_word(machine, PAGE_ZERO_BDOS_CALL + 1), machine_peek(machine, PAGE_ZERO_IOBYTE),
-            'A' + (place & 0x0F), place >> 4);
+            guest_bdos_entry(machine), machine_peek(machine, PAGE_ZERO_IOBYTE),
+            'A' + guest_drive(&computer->bios, machine), guest_user(&computer->bios, machine));
     }
     return true;
 }

@@ -1,6 +1,5 @@
 /* Running a session: its slices, its inputs and its pace. Whatever a script puts in goes in at the
  * start of a frame or at the moment the guest begins to wait, so the pace changes no result. */
-#include "bios/key_probe.h"
 #include "tools/session/media.h"
 #include "tools/session/notice.h"
 
@@ -32,7 +31,7 @@ bool session_input(session_t *session, input_t input)
     if (session->replaying || !computer_input(&session->computer, input)) {
         return false;
     }
-    poll_watch_reset(&session->polls);
+    waiting_reset(&session->waiting);
     for (watcher_t *watcher = session->watchers; watcher; watcher = watcher->next) {
         if (watcher->input) {
             watcher->input(watcher->context, input, time);
@@ -43,10 +42,7 @@ bool session_input(session_t *session, input_t input)
 
 static bool wants_key(const session_t *session)
 {
-    const computer_t *computer = &session->computer;
-    return (computer_waits_for_key(computer) || session->polls.waiting) &&
-           !keyboard_is_typing(&computer->machine.keyboard) &&
-           !console_has_key(&computer->bios.console);
+    return waiting_wants_key(&session->waiting, &session->computer);
 }
 
 bool session_guest_is_waiting(const session_t *session)
@@ -157,13 +153,11 @@ static void attend_devices(session_t *session)
 /* Only a script needs to know; a person just presses the key. */
 static void probe_for_key_wait(session_t *session)
 {
-    poll_watch_t *polls = &session->polls;
-    if (polls->in_doubt && (session->front_end == FRONT_END_PIPES || session->typing.scripted)) {
+    if (session->front_end == FRONT_END_PIPES || session->typing.scripted) {
         session->replaying = true;
-        polls->waiting = key_probe_is_answered(&session->computer);
+        waiting_probe(&session->waiting, &session->computer);
         session->replaying = false;
     }
-    polls->in_doubt = false;
 }
 
 static void attend(session_t *session)

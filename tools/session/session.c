@@ -33,7 +33,7 @@ void session_unwatch(session_t *session, watcher_t *watcher)
 
 void session_report_disturbance(session_t *session)
 {
-    poll_watch_reset(&session->polls);
+    waiting_reset(&session->waiting);
     for (watcher_t *watcher = session->watchers; watcher; watcher = watcher->next) {
         if (watcher->disturbed) {
             watcher->disturbed(watcher->context);
@@ -47,7 +47,7 @@ static void hear(void *context, const event_t *event)
     if (session->replaying) {
         return;
     }
-    poll_watch_hear(&session->polls, &session->computer.machine, event);
+    waiting_hear(&session->waiting, &session->computer.machine, event);
     devices_hear(&session->devices, event);
     media_hear(session, event);
     if (event->kind == EVENT_NOTICE && strcmp(event->text, session->last_notice.text) != 0) {

@@ -11,7 +11,7 @@
 #define COBRA80_TOOLS_SESSION_SESSION_H
 
 #include "bios/computer.h"
-#include "bios/poll_watch.h"
+#include "bios/waiting.h"
 #include "tools/session/config.h"
 #include "tools/session/devices.h"
 #include "tools/session/mount.h"
@@ -63,7 +63,7 @@ typedef struct session {
     watcher_t *watchers;
     struct trace *trace;       /* NULL until something listens: see tools/trace/trace.h */
     struct debugger *debugger; /* NULL unless it is open: see tools/debugger/debugger.h */
-    poll_watch_t polls;
+    waiting_t waiting;
     typing_t typing;
     pace_t pace;
     problem_t last_notice; /* from the BIOS, which may repeat itself without end */

@@ -8,7 +8,7 @@ SETUP := $(BUILD)/setup
 INSTALLED = $(DESTDIR)$(PREFIX)
 
 # The library's interface: these, and what they include.
-PUBLIC_HEADERS := bios/computer.h bios/own_system.h bios/system_disk.h core/disassembler.h \
+PUBLIC_HEADERS := bios/computer.h bios/guest.h bios/waiting.h bios/own_system.h bios/system_disk.h core/disassembler.h \
 	images/cpmfs.h images/cpmfs/check.h images/cpmfs/map.h images/image.h images/system.h
 
 # Each is SOURCE:DESTINATION.

@@ -1,23 +1,10 @@
 #include "tools/trace/bdos.h"
 
-#include "bios/routines.h"
-
 #include <ctype.h>
 #include <string.h>
 
 enum {
-    FCB_NAME = 1,
-    FCB_TYPE = 9,
-    FCB_EXTENT = 12,
-    FCB_MODULE = 14,
-    FCB_RECORD_COUNT = 15,
-    FCB_BLOCKS = 16,
-    FCB_RECORD = 32,
-    FCB_RANDOM = 33,
-    FCB_SIZE = 36,
-    ATTRIBUTE = 0x80,
-    EXTENTS_IN_MODULE = 32,
-    MODULE_MASK = 0x3F,
+    NEW_NAME_OFFSET = 16,
     DRIVES = 16,
     NOT_FOUND = 0xFF,
     LAST_CHARACTER_FUNCTION = 11,
@@ -128,52 +115,19 @@ int bdos_function_find(const char *text)
     return -1;
 }
 
-static char *copy_part(char *to, const uint8_t *from, size_t size)
-{
-    while (size > 0 && (from[size - 1] & ~ATTRIBUTE) == ' ') {
-        size--;
-    }
-    for (size_t i = 0; i < size; i++) {
-        int letter = from[i] & ~ATTRIBUTE;
-        *to++ = (char)(isprint(letter) ? letter : '?');
-    }
-    return to;
-}
-
-fcb_t fcb_decode(const machine_t *machine, uint16_t address)
-{
-    uint8_t bytes[FCB_SIZE];
-    machine_peek_bytes(machine, address, bytes, sizeof bytes);
-    fcb_t fcb = {
-        .drive = bytes[0],
-        .read_only = bytes[FCB_TYPE] & ATTRIBUTE,
-        .system = bytes[FCB_TYPE + 1] & ATTRIBUTE,
-        .extent = (uint16_t)((bytes[FCB_MODULE] & MODULE_MASK) * EXTENTS_IN_MODULE +
-                             bytes[FCB_EXTENT] % EXTENTS_IN_MODULE),
-        .record_count = bytes[FCB_RECORD_COUNT],
-        .record = bytes[FCB_RECORD],
-        .random_record = (uint32_t)(bytes[FCB_RANDOM] | bytes[FCB_RANDOM + 1] << 8 |
-                                    bytes[FCB_RANDOM + 2] << 16),
-    };
-    memcpy(fcb.blocks, bytes + FCB_BLOCKS, sizeof fcb.blocks);
-    char *dot = copy_part(fcb.name, bytes + FCB_NAME, FCB_TYPE - FCB_NAME);
-    char *end = copy_part(dot + 1, bytes + FCB_TYPE, FCB_EXTENT - FCB_TYPE);
-    *dot = end > dot + 1 ? '.' : '\0';
-    return fcb;
-}
-
 bdos_call_t bdos_call_decode(const machine_t *machine)
 {
     const z80_t *cpu = &machine->cpu;
-    bdos_call_t call = {
-        .function = (uint8_t)cpu->bc, .de = cpu->de, .return_address = peek_word(machine, cpu->sp)};
+    bdos_call_t call = {.function = (uint8_t)cpu->bc,
+                        .de = cpu->de,
+                        .return_address = guest_word(machine, cpu->sp)};
     bdos_argument_t argument = bdos_function_argument(call.function);
     call.has_fcb = argument >= BDOS_TAKES_FCB;
     if (call.has_fcb) {
-        call.fcb = fcb_decode(machine, cpu->de);
+        call.fcb = guest_fcb(machine, cpu->de);
     }
     if (argument == BDOS_TAKES_TWO_NAMES) {
-        fcb_t second = fcb_decode(machine, (uint16_t)(cpu->de + FCB_BLOCKS));
+        fcb_t second = guest_fcb(machine, (uint16_t)(cpu->de + NEW_NAME_OFFSET));
         memcpy(call.new_name, second.name, sizeof call.new_name);
     }
     return call;

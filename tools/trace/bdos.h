@@ -1,22 +1,9 @@
-/* What a BDOS call means: the functions' names and arguments, and file control blocks. It only
- * looks at memory and registers, so it works under any BDOS. */
+/* What a BDOS call means: the functions' names and arguments. It only looks at
+ * memory and registers, so it works under any BDOS. */
 #ifndef COBRA80_TOOLS_TRACE_BDOS_H
 #define COBRA80_TOOLS_TRACE_BDOS_H
 
-#include "machine/machine.h"
-
-enum { FCB_NAME_SIZE = 13, FCB_BLOCK_BYTES = 16 };
-
-typedef struct {
-    uint8_t drive;            /* 0 for the current one, 1 for A; '?' in a search for every entry */
-    char name[FCB_NAME_SIZE]; /* "PIP.COM": printable, with no padding or attributes */
-    bool read_only, system;
-    uint16_t extent;      /* EX and S2 together */
-    uint8_t record_count; /* RC */
-    uint8_t record;       /* CR */
-    uint32_t random_record;
-    uint8_t blocks[FCB_BLOCK_BYTES];
-} fcb_t;
+#include "bios/guest.h"
 
 /* What DE holds. From BDOS_TAKES_FCB on, it points to an FCB. */
 typedef enum {
@@ -38,8 +25,6 @@ typedef struct {
     fcb_t fcb;
     char new_name[FCB_NAME_SIZE]; /* for Rename File; otherwise empty */
 } bdos_call_t;
-
-fcb_t fcb_decode(const machine_t *machine, uint16_t address);
 
 /* The call that the CPU is making, as it arrives at address 5. */
 bdos_call_t bdos_call_decode(const machine_t *machine);

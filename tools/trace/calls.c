@@ -1,6 +1,6 @@
 #include "tools/trace/calls.h"
 
-#include "bios/routines.h"
+#include "bios/guest.h"
 
 #include <string.h>
 
@@ -22,9 +22,7 @@ static uint16_t native_address(const computer_t *computer, bios_entry_t entry)
 /* Some programs jump straight to where address 5 leads. */
 static uint16_t bdos_address(const machine_t *machine)
 {
-    return machine->map == MAP_CPM && machine_peek(machine, PAGE_ZERO_BDOS_CALL) == OPCODE_JP
-               ? peek_word(machine, PAGE_ZERO_BDOS_CALL + 1)
-               : 0;
+    return machine->map == MAP_CPM ? guest_bdos_entry(machine) : 0;
 }
 
 static unsigned wanted_stops(const calls_t *calls, uint16_t stops[CALLS_MAX_STOPS])
@@ -106,7 +104,7 @@ static bool is_in_bdos(const trace_log_t *log)
 static void await_return(log_call_t *call, const machine_t *machine)
 {
     call->awaits_return = true;
-    call->return_address = peek_word(machine, machine->cpu.sp);
+    call->return_address = guest_word(machine, machine->cpu.sp);
     call->stack = (uint16_t)(machine->cpu.sp + 2);
 }
 
@@ -124,7 +122,7 @@ static void begin_bios_call(calls_t *calls, bios_entry_t entry, bool native)
     if (is_transfer(&call.entry) && native) {
         place_native_call(&calls->native, machine, &call.entry.bios);
     } else if (is_transfer(&call.entry)) {
-        place_hosted_call(&calls->computer->bios, &call.entry.bios);
+        place_hosted_call(calls->computer, &call.entry.bios);
     }
     if (native && !is_boot(&call.entry)) {
         await_return(&call, machine);

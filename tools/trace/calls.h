@@ -36,7 +36,7 @@ void calls_hear(calls_t *calls, const event_t *event);
 bool calls_arrive(calls_t *calls, bdos_call_t *call);
 
 /* Where a READ or WRITE goes, through our BIOS and through the guest's. */
-void place_hosted_call(const bios_t *bios, trace_bios_t *call);
+void place_hosted_call(const computer_t *computer, trace_bios_t *call);
 void place_native_call(const native_disk_t *native, const machine_t *machine, trace_bios_t *call);
 
 /* Takes in a call of the guest's BIOS that has returned. */

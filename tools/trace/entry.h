@@ -2,7 +2,6 @@
 #ifndef COBRA80_TOOLS_TRACE_ENTRY_H
 #define COBRA80_TOOLS_TRACE_ENTRY_H
 
-#include "bios/bios.h"
 #include "tools/trace/bdos.h"
 
 enum { TRACE_TEXT_SIZE = 81 };
@@ -19,7 +18,6 @@ typedef enum {
 /* A call that has others inside it takes two entries. The second repeats the first's fields. */
 typedef enum { TRACE_WHOLE, TRACE_BEGIN, TRACE_END } trace_phase_t;
 
-typedef enum { AREA_UNKNOWN, AREA_SYSTEM, AREA_DIRECTORY, AREA_DATA } trace_area_t;
 typedef enum { SOURCE_NONE, SOURCE_DISK, SOURCE_BUFFER, SOURCE_FOLDER } trace_source_t;
 
 typedef struct {
@@ -27,11 +25,8 @@ typedef struct {
     uint16_t bc, de;
     /* For READ and WRITE, if the calls that set them were seen. */
     bool has_place;
-    uint8_t drive;
-    uint16_t track, sector, dma;
-    trace_area_t area;
-    uint32_t record, block; /* from the directory's first; for AREA_DIRECTORY and AREA_DATA */
-    trace_source_t source;  /* SOURCE_BUFFER: it succeeded without the 8272 */
+    guest_transfer_t place;
+    trace_source_t source; /* SOURCE_BUFFER: it succeeded without the 8272 */
 } trace_bios_t;
 
 typedef struct {

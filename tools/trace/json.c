@@ -57,15 +57,15 @@ static void put_bios(json_t *object, const trace_entry_t *entry)
     put_number(object, "bc", call->bc);
     put_number(object, "de", call->de);
     if (call->has_place) {
-        put_number(object, "drive", call->drive);
-        put_number(object, "track", call->track);
-        put_number(object, "sector", call->sector);
-        put_number(object, "dma", call->dma);
+        put_number(object, "drive", call->place.drive);
+        put_number(object, "track", call->place.track);
+        put_number(object, "sector", call->place.sector);
+        put_number(object, "dma", call->place.dma);
     }
-    put_text(object, "area", areas[call->area]);
-    if (call->area >= AREA_DIRECTORY) {
-        put_number(object, "record", call->record);
-        put_number(object, "block", call->block);
+    put_text(object, "area", areas[call->place.area]);
+    if (call->place.area >= AREA_DIRECTORY) {
+        put_number(object, "record", call->place.record);
+        put_number(object, "block", call->place.block);
     }
     put_text(object, "source", sources[call->source]);
 }

@@ -20,15 +20,15 @@ static void place_text(const trace_bios_t *call, buffer_t *out)
 {
     static const char *const write_types[] = {"", ", at once", ", new block"};
     if (call->has_place) {
-        drive_text(call->drive, out);
-        buffer_printf(out, " track %u sector %u", call->track, call->sector);
+        drive_text(call->place.drive, out);
+        buffer_printf(out, " track %u sector %u", call->place.track, call->place.sector);
     }
-    if (call->area == AREA_SYSTEM) {
+    if (call->place.area == AREA_SYSTEM) {
         buffer_printf(out, ", system");
-    } else if (call->area == AREA_DIRECTORY) {
-        buffer_printf(out, ", directory record %u", call->record);
-    } else if (call->area == AREA_DATA) {
-        buffer_printf(out, ", block %u", call->block);
+    } else if (call->place.area == AREA_DIRECTORY) {
+        buffer_printf(out, ", directory record %u", call->place.record);
+    } else if (call->place.area == AREA_DATA) {
+        buffer_printf(out, ", block %u", call->place.block);
     }
     uint8_t type = (uint8_t)call->bc;
     if (call->entry == BIOS_WRITE && type < sizeof write_types / sizeof *write_types) {

@@ -100,7 +100,7 @@ static void go_on_from(session_t *session, load_t *load)
     session->snapshots_loaded++;
     trace_resume(session, "a snapshot is loaded");
     session_report_disturbance(session);
-    session->polls = snapshot->polls;
+    session->waiting = snapshot->polls;
 }
 
 bool snapshot_load(session_t *session, const char *path, problem_t *problem)

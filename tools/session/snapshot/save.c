@@ -84,7 +84,7 @@ static bool write_state(session_t *session, snapshot_t *snapshot, buffer_t *stat
     snapshot->tape = session->tape;
     snapshot->program = session->program;
     memcpy(snapshot->tail, session->computer.bios.program.tail, sizeof snapshot->tail);
-    snapshot->polls = session->polls;
+    snapshot->polls = session->waiting;
     if (now > session->ends_at) {
         snapshot->overshoot = (uint32_t)earlier_time(now - session->ends_at, MACHINE_FRAME_TSTATES);
     }

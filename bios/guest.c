@@ -1,0 +1,127 @@
+#include "bios/guest.h"
+
+#include "bios/tables.h"
+
+#include <ctype.h>
+#include <string.h>
+
+enum { DPH_DPB = 10, LARGEST_BSH = 7 };
+
+enum {
+    FCB_NAME = 1,
+    FCB_TYPE = 9,
+    FCB_EXTENT = 12,
+    FCB_MODULE = 14,
+    FCB_RECORD_COUNT = 15,
+    FCB_BLOCKS = 16,
+    FCB_RECORD = 32,
+    FCB_RANDOM = 33,
+    FCB_SIZE = 36,
+    ATTRIBUTE = 0x80,
+    EXTENTS_IN_MODULE = 32,
+    MODULE_MASK = 0x3F,
+};
+
+uint16_t guest_word(const machine_t *machine, unsigned address)
+{
+    return (uint16_t)(machine_peek(machine, (uint16_t)address) |
+                      machine_peek(machine, (uint16_t)(address + 1)) << 8);
+}
+
+uint16_t guest_bdos_entry(const machine_t *machine)
+{
+    return machine_peek(machine, PAGE_ZERO_BDOS_CALL) == OPCODE_JP
+               ? guest_word(machine, PAGE_ZERO_BDOS_CALL + 1)
+               : 0;
+}
+
+unsigned guest_drive(const bios_t *bios, const machine_t *machine)
+{
+    (void)bios;
+    return machine_peek(machine, PAGE_ZERO_DRIVE) & 0x0FU;
+}
+
+unsigned guest_user(const bios_t *bios, const machine_t *machine)
+{
+    (void)bios;
+    return machine_peek(machine, PAGE_ZERO_DRIVE) >> 4U;
+}
+
+dpb_t guest_dpb(const machine_t *machine, unsigned address)
+{
+    uint8_t bytes[11];
+    machine_peek_bytes(machine, (uint16_t)address, bytes, sizeof bytes);
+    return (dpb_t){.spt = guest_word(machine, address),
+                   .bsh = bytes[2],
+                   .blm = bytes[3],
+                   .exm = bytes[4],
+                   .dsm = guest_word(machine, address + 5),
+                   .drm = guest_word(machine, address + 7),
+                   .al0 = bytes[9],
+                   .al1 = bytes[10],
+                   .cks = guest_word(machine, address + 11),
+                   .off = guest_word(machine, address + 13)};
+}
+
+dpb_t guest_dpb_of(const machine_t *machine, unsigned dph)
+{
+    return guest_dpb(machine, guest_word(machine, dph + DPH_DPB));
+}
+
+guest_tables_t guest_tables(const bios_t *bios, const machine_t *machine, unsigned drive)
+{
+    uint16_t dph = bios->installed ? tables_dph(bios, drive) : 0;
+    return (guest_tables_t){dph, dph ? guest_word(machine, dph + (unsigned)DPH_DPB) : 0};
+}
+
+void guest_place_transfer(guest_transfer_t *transfer, const dpb_t *dpb, unsigned logical)
+{
+    if (logical >= dpb->spt || dpb->bsh > LARGEST_BSH) {
+        return;
+    }
+    if (transfer->track < dpb->off) {
+        transfer->area = AREA_SYSTEM;
+        return;
+    }
+    transfer->record = (uint32_t)(transfer->track - dpb->off) * dpb->spt + logical;
+    transfer->block = transfer->record >> dpb->bsh;
+    bool in_directory = transfer->record <= dpb->drm / (RECORD_SIZE / FORMAT_ENTRY_SIZE);
+    transfer->area = in_directory ? AREA_DIRECTORY : AREA_DATA;
+}
+
+static char *copy_part(char *to, const uint8_t *from, size_t size)
+{
+    while (size > 0 && (from[size - 1] & ~ATTRIBUTE) == ' ') {
+        size--;
+    }
+    for (size_t i = 0; i < size; i++) {
+        int letter = from[i] & ~ATTRIBUTE;
+        *to++ = (char)(isprint(letter) ? letter : '?');
+    }
+    return to;
+}
+
+fcb_t guest_fcb(const machine_t *machine, unsigned address)
+{
+    uint8_t bytes[FCB_SIZE];
+    machine_peek_bytes(machine, (uint16_t)address, bytes, sizeof bytes);
+    fcb_t fcb = {
+        .drive = bytes[0],
+        .read_only = bytes[FCB_TYPE] & ATTRIBUTE,
+        .system = bytes[FCB_TYPE + 1] & ATTRIBUTE,
+        .ex = bytes[FCB_EXTENT],
+        .s1 = bytes[FCB_EXTENT + 1],
+        .s2 = bytes[FCB_MODULE],
+        .extent = (uint16_t)((bytes[FCB_MODULE] & MODULE_MASK) * EXTENTS_IN_MODULE +
+                             bytes[FCB_EXTENT] % EXTENTS_IN_MODULE),
+        .record_count = bytes[FCB_RECORD_COUNT],
+        .record = bytes[FCB_RECORD],
+        .random_record = (uint32_t)(bytes[FCB_RANDOM] | bytes[FCB_RANDOM + 1] << 8 |
+                                    bytes[FCB_RANDOM + 2] << 16),
+    };
+    memcpy(fcb.blocks, bytes + FCB_BLOCKS, sizeof fcb.blocks);
+    char *dot = copy_part(fcb.name, bytes + FCB_NAME, FCB_TYPE - FCB_NAME);
+    char *end = copy_part(dot + 1, bytes + FCB_TYPE, FCB_EXTENT - FCB_TYPE);
+    *dot = end > dot + 1 ? '.' : '\0';
+    return fcb;
+}
