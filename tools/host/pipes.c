@@ -117,7 +117,18 @@ static void give_key(void *context)
     int key = next_key(pipes);
     if (key != NO_KEY) {
         session_input(session, (input_t){INPUT_GIVE_KEY, (uint64_t)key});
-    } else if (pipes->ended && !session->config.timed) {
+        return;
+    }
+    wait_verdict_t verdict = pipes->ended && !session->config.timed
+                                 ? waiting_verdict(&session->waiting, &session->computer)
+                                 : VERDICT_GO_ON;
+    if (verdict == VERDICT_CUT_OFF) {
+        flush_output(session);
+        notice("the program was cut off: standard input has ended, and for %d emulated minutes it "
+               "has only polled the console; --seconds sets another limit",
+               WAITING_PATIENCE_MINUTES);
+        session_stall(session, STATUS_FAILURE);
+    } else if (verdict == VERDICT_STARVED) {
         if (pipes->in_line) {
             flush_output(session);
             notice("standard input's last line has no line end, so it was typed but not entered");
@@ -154,8 +165,7 @@ static void end_if_stuck(void *context)
         now < pipes->console_seen_at) {
         pipes->console_seen_at = now;
     }
-    if (machine->cpu.halted && !machine_interrupt_due(machine) &&
-        (!machine->cpu.iff1 || machine_next_event(machine) == MACHINE_NEVER)) {
+    if (waiting_reason(&session->waiting, computer) == WAIT_HALTED) {
         flush_output(session);
         notice("the Z80 has halted at %04Xh, and nothing can wake it",
                (uint16_t)(machine->cpu.pc - 1));

@@ -153,7 +153,8 @@ static void attend_devices(session_t *session)
 /* Only a script needs to know; a person just presses the key. */
 static void probe_for_key_wait(session_t *session)
 {
-    if (session->front_end == FRONT_END_PIPES || session->typing.scripted) {
+    if (session->waiting.in_doubt &&
+        (session->front_end == FRONT_END_PIPES || session->typing.scripted)) {
         session->replaying = true;
         waiting_probe(&session->waiting, &session->computer);
         session->replaying = false;
