@@ -34,7 +34,7 @@ sources = $(sort $(wildcard $(addsuffix /*.c,$(1))))
 objects = $(patsubst %.c,$(BUILD)/obj/%.o,$(1))
 LIBRARY_FOLDERS := bios machine core fdc video images roms
 LIBRARY_SOURCES := $(call sources,$(LIBRARY_FOLDERS) $(addsuffix /*,$(filter-out roms,$(LIBRARY_FOLDERS))))
-INSPECTOR_SOURCES := $(call sources,tools/inspector tools/drawing)
+INSPECTOR_SOURCES := $(call sources,tools/inspector tools/canvas tools/host/cairo)
 WINDOW_SOURCES := $(call sources,tools/window)
 TOOL_SOURCES := $(filter-out tools/cli/main.c tools/bench/% $(INSPECTOR_SOURCES) $(WINDOW_SOURCES), \
 	$(call sources,tools/* tools/*/*))
@@ -85,8 +85,7 @@ $(BUILD)/obj/%.o: %.c
 	@echo "CC $<"
 	@$(CC) $(LANGUAGE) $(WARNINGS) $(CPPFLAGS) $(CFLAGS) $(FOLDER_FLAGS) -MMD -MP -c $< -o $@
 
-$(BUILD)/obj/tools/window/%.o $(BUILD)/obj/tools/inspector/%.o $(BUILD)/obj/tools/drawing/%.o: \
-	FOLDER_FLAGS = -fPIC $(DRAWING_FLAGS)
+$(call objects,$(WINDOW_SOURCES) $(INSPECTOR_SOURCES)): FOLDER_FLAGS = -fPIC $(DRAWING_FLAGS)
 $(BUILD)/obj/test/%.o: WARNINGS = -Wall -Wextra -Wno-format-truncation
 $(BUILD)/obj/test/%.o: FOLDER_FLAGS = $(TEST_FLAGS) -O1
 

@@ -1,5 +1,7 @@
 #include "test/inspector/viewer.h"
 
+#include "tools/host/cairo/cairo_canvas.h"
+
 #include "images/diskdefs.h"
 
 #include <stdlib.h>
@@ -64,22 +66,21 @@ void viewer_close(void)
     session_t *session = inspector->session;
     inspector_close(inspector);
     ck_assert_int_eq(session_close(session), 0);
-    canvas_close_picture(&canvas);
-    canvas.cairo = NULL;
+    cairo_canvas_close(&canvas);
     buffer_free(&console);
 }
 
 void viewer_resize(int width, int height, double zoom)
 {
-    canvas_close_picture(&canvas);
-    ck_assert(canvas_open_picture(&canvas, width, height, zoom));
+    cairo_canvas_close(&canvas);
+    ck_assert(cairo_canvas_open(&canvas, NULL, 0, width, height, zoom));
     viewer_draw();
 }
 
 void viewer_draw(void)
 {
     inspector_draw(inspector, &canvas);
-    ck_assert_int_eq(cairo_status(canvas.cairo), CAIRO_STATUS_SUCCESS);
+    ck_assert_int_eq(cairo_status(canvas.device), CAIRO_STATUS_SUCCESS);
 }
 
 void viewer_settle(void)
@@ -139,7 +140,7 @@ const cell_t *viewer_cell(unsigned cylinder, unsigned head, unsigned number)
 
 uint32_t viewer_pixel(point_t point)
 {
-    raster_t raster = raster_begin(&canvas);
+    raster_t raster = canvas_begin_raster(&canvas, (box_t){0, 0, canvas.width, canvas.height});
     int x = (int)(point.x * raster.zoom), y = (int)(point.y * raster.zoom);
     return raster.pixels[y * raster.stride + x] & 0xFFFFFF;
 }

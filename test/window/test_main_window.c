@@ -55,7 +55,7 @@ static int finish(void)
 
 static void send_event(SDL_Event event)
 {
-    event.window.windowID = SDL_GetWindowID(ui.canvas.window);
+    event.window.windowID = SDL_GetWindowID(ui.surface.window);
     main_window_handle(&ui, &event);
 }
 
@@ -162,11 +162,11 @@ START_TEST(the_chooser_inserts_and_the_list_protects_and_ejects)
     press(SDLK_u, KMOD_LCTRL);
     type("game\r");
     ck_assert_str_eq(session_drive_status(session, 1).name, "Games.imd");
-    ck_assert_int_eq(cairo_status(ui.canvas.cairo), CAIRO_STATUS_SUCCESS);
+    ck_assert_int_eq(cairo_status(ui.surface.canvas.device), CAIRO_STATUS_SUCCESS);
 
     send_event((SDL_Event){.button = {.type = SDL_MOUSEBUTTONDOWN,
-                                      .x = (int)(ui.canvas.width / 4),
-                                      .y = ui.canvas.pixels->h - 5}});
+                                      .x = (int)(ui.surface.canvas.width / 4),
+                                      .y = ui.surface.pixels->h - 5}});
     press(SDLK_w, 0);
     ck_assert_contains(ui.bar.drives[1].state, "protected");
     press(SDLK_e, 0);
@@ -379,11 +379,11 @@ END_TEST
 START_TEST(painting_a_change_gives_what_painting_everything_does)
 {
     start((session_config_t){.scratch = true, .view = _i ? VIEW_CHOICE_WIDE : VIEW_CHOICE_TV});
-    SDL_SetWindowSize(ui.canvas.window, 777, 611);
+    SDL_SetWindowSize(ui.surface.window, 777, 611);
     main_window_paint(&ui);
     type("dir\r");
     settle();
-    const SDL_Surface *pixels = ui.canvas.pixels;
+    const SDL_Surface *pixels = ui.surface.pixels;
     buffer_t before = {0};
     buffer_append(&before, pixels->pixels, (size_t)pixels->pitch * (size_t)pixels->h);
     ui.stale = true;

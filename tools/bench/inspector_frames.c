@@ -1,5 +1,6 @@
 /* inspector_frames IMAGE: fills a blank disk with files, in memory, and prints the milliseconds of
  * CPU time that the inspector takes over a whole frame while the disk turns and the guest reads. */
+#include "tools/host/cairo/cairo_canvas.h"
 #include "tools/inspector/inspector.h"
 
 #include <stdio.h>
@@ -53,12 +54,12 @@ int main(int argc, char **argv)
     bool filled = session && fill_disk(&session->drives[0].file.image);
     inspector_t *inspector = filled ? inspector_open(session) : NULL;
     canvas_t canvas;
-    if (!inspector || !canvas_open_picture(&canvas, INSPECTOR_WIDTH, INSPECTOR_HEIGHT, 1)) {
+    if (!inspector || !cairo_canvas_open(&canvas, NULL, 0, INSPECTOR_WIDTH, INSPECTOR_HEIGHT, 1)) {
         fprintf(stderr, "%s\n", problem.text);
         return EXIT_FAILURE;
     }
     printf("frame %.2f\n", time_frames(inspector, &canvas));
-    canvas_close_picture(&canvas);
+    cairo_canvas_close(&canvas);
     inspector_close(inspector);
     return session_close(session);
 }

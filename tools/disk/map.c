@@ -1,8 +1,8 @@
 #include "tools/disk/describe.h"
 #include "tools/disk/map_text.h"
 #include "tools/disk/operand.h"
+#include "tools/host/cairo/map_png.h"
 #include "tools/host/module.h"
-#include "tools/inspector/map_picture.h"
 #include "tools/session/files.h"
 
 #include <math.h>
@@ -73,8 +73,7 @@ static bool write_picture(const request_t *request, const image_operand_t *opera
                           const chart_t *chart, problem_t *problem)
 {
     const char *path = request->options[OPTION_OUTPUT], *slash = strrchr(operand->path, '/');
-    map_picture_draw_t *draw =
-        (map_picture_draw_t *)module_function("inspector", "map_picture_draw", problem);
+    map_png_draw_t *draw = (map_png_draw_t *)module_function("inspector", "map_png_draw", problem);
     if (!draw) {
         return false;
     }

@@ -90,15 +90,14 @@ static void outline_cell(const inspector_t *inspector, canvas_t *canvas, const c
                          uint32_t colour)
 {
     for (int pass = 0; cell && pass < 2; pass++) {
-        cairo_new_path(canvas->cairo);
         if (is_shown(inspector->layout.platters[cell->head])) {
             trace_platter_cell(inspector, canvas, cell);
         }
         if (is_shown(inspector->layout.grids[cell->head])) {
             box_t box = box_inset(sector_table_box(inspector, cell), -1.5, -1.5);
-            cairo_rectangle(canvas->cairo, box.x, box.y, box.width, box.height);
+            canvas_trace_box(canvas, box, 0);
         }
-        stroke_path(canvas, pass ? colour : GROUND, 1, pass ? 1.6 : 4);
+        canvas_paint(canvas, pass ? colour : GROUND, 1, pass ? 1.6 : 4);
     }
 }
 
@@ -137,10 +136,8 @@ static void draw_tag(const inspector_t *inspector, canvas_t *canvas, const cell_
                       round(box_centre(spot).y - LABEL_HEIGHT / 2.0) + lift, width, LABEL_HEIGHT};
     }
     taken->boxes[taken->count++] = tag;
-    cairo_new_path(canvas->cairo);
-    cairo_move_to(canvas->cairo, box_centre(spot).x, box_centre(spot).y);
-    cairo_line_to(canvas->cairo, tag.x > spot.x ? tag.x + 4 : tag.x + width - 4, box_centre(tag).y);
-    stroke_path(canvas, legend[fault_of(cell)].colour, 1, 1.5);
+    point_t end = {tag.x > spot.x ? tag.x + 4 : tag.x + width - 4, box_centre(tag).y};
+    canvas_stroke_line(canvas, box_centre(spot), end, legend[fault_of(cell)].colour, 1.5);
     canvas_outline(canvas, box_inset(spot, -1, -1), 0, legend[fault_of(cell)].colour);
     canvas_fill(canvas, tag, LABEL_HEIGHT / 2.0, GROUND, 0.94);
     draw_badge(canvas, (point_t){tag.x + LABEL_HEIGHT / 2.0, box_centre(tag).y}, fault_of(cell));

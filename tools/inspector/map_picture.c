@@ -3,7 +3,6 @@
 #include "tools/inspector/parts.h"
 
 enum { HEIGHT = 800, HEADER_HEIGHT = 56, MAP_WIDTH = 1000, COLUMN_WIDTH = 360, MOST_COLUMNS = 4 };
-static const double zoom = 1.5;
 
 static void keep_rows(sheet_t *sheet, size_t most, const char *command)
 {
@@ -65,48 +64,17 @@ static void draw_heading(const inspector_t *inspector, canvas_t *canvas)
     buffer_free(&text);
 }
 
-static cairo_status_t append_bytes(void *context, const unsigned char *bytes, unsigned size)
+point_t map_picture_measure(inspector_t *inspector, canvas_t *canvas)
 {
-    buffer_t *png = context;
-    buffer_append(png, bytes, size);
-    return png->failed ? CAIRO_STATUS_NO_MEMORY : CAIRO_STATUS_SUCCESS;
+    unsigned columns = fill_columns(inspector, canvas, &inspector->panes[PANE_TAB]);
+    return (point_t){MAP_WIDTH + columns * COLUMN_WIDTH, HEIGHT};
 }
 
-static bool draw_map_picture(inspector_t *inspector, buffer_t *png)
+void map_picture_draw(inspector_t *inspector, canvas_t *canvas)
 {
-    pane_t *pane = &inspector->panes[PANE_TAB];
-    canvas_t canvas;
-    canvas_open_picture(&canvas, 1, 1, zoom);
-    unsigned columns = fill_columns(inspector, &canvas, pane);
-    canvas_close_picture(&canvas);
-    bool drawn = canvas_open_picture(&canvas, (int)((MAP_WIDTH + columns * COLUMN_WIDTH) * zoom),
-                                     (int)(HEIGHT * zoom), zoom);
-    if (drawn) {
-        canvas_fill(&canvas, (box_t){0, 0, canvas.width, HEIGHT}, 0, GROUND, 1);
-        draw_heading(inspector, &canvas);
-        lay_out_map(inspector, &canvas,
-                    (box_t){0, HEADER_HEIGHT, MAP_WIDTH, HEIGHT - HEADER_HEIGHT});
-        draw_map(inspector, &canvas);
-        draw_columns(inspector, &canvas, pane);
-        drawn = cairo_surface_write_to_png_stream(cairo_get_target(canvas.cairo), append_bytes,
-                                                  png) == CAIRO_STATUS_SUCCESS;
-    }
-    canvas_close_picture(&canvas);
-    return drawn;
-}
-
-bool map_picture_draw(const image_t *image, const char *name, colouring_t colouring, long picked,
-                      buffer_t *png)
-{
-    inspector_t *inspector = inspector_open_image(image, name);
-    if (!inspector) {
-        return false;
-    }
-    chart_t *chart = inspector->chart;
-    inspector->colouring = colouring;
-    chart_pick(chart, chart_file(chart, picked));
-    inspector->cursor = chart->route_length ? chart_find(chart, chart->route[0].place) : NULL;
-    bool drawn = draw_map_picture(inspector, png);
-    inspector_close(inspector);
-    return drawn;
+    canvas_fill(canvas, (box_t){0, 0, canvas->width, HEIGHT}, 0, GROUND, 1);
+    draw_heading(inspector, canvas);
+    lay_out_map(inspector, canvas, (box_t){0, HEADER_HEIGHT, MAP_WIDTH, HEIGHT - HEADER_HEIGHT});
+    draw_map(inspector, canvas);
+    draw_columns(inspector, canvas, &inspector->panes[PANE_TAB]);
 }

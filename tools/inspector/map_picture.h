@@ -1,13 +1,11 @@
-/* The inspector's picture of an image, as a PNG. `cobra80 disk map` finds this in the module. */
+/* The inspector's picture of a whole image, for `cobra80 disk map`. */
 #ifndef COBRA80_TOOLS_INSPECTOR_MAP_PICTURE_H
 #define COBRA80_TOOLS_INSPECTOR_MAP_PICTURE_H
 
-#include "images/image.h"
-#include "tools/chart/legend.h"
+#include "tools/inspector/inspector.h"
 
-/* `picked` is an index for chart_file, or -1. Appends the file's bytes. False without memory. */
-typedef bool map_picture_draw_t(const image_t *image, const char *name, colouring_t colouring,
-                                long picked, buffer_t *png);
-map_picture_draw_t map_picture_draw;
+/* Lays it out, and returns its size. The canvas only measures text. */
+point_t map_picture_measure(inspector_t *inspector, canvas_t *canvas);
+void map_picture_draw(inspector_t *inspector, canvas_t *canvas);
 
 #endif

@@ -8,10 +8,6 @@ enum { GROUND = 0x11141A, SURFACE = 0x1A1E27, WHITE = 0xFFFFFF, READ_GLOW = WHIT
 enum { SKY = 0x8CC8F2, WRITE_GLOW = 0xFF7A1A };
 enum { PADDING = 12, BADGE_RADIUS = 7, LEGEND_ROW = 20 };
 
-typedef struct {
-    double x, y;
-} point_t;
-
 static inline point_t box_centre(box_t box)
 {
     return (point_t){box.x + box.width / 2, box.y + box.height / 2};
@@ -41,18 +37,8 @@ box_t cut_left(box_t *box, double width);
 box_t cut_right(box_t *box, double width);
 
 /* widgets.c */
-typedef struct {
-    uint32_t *pixels;
-    int width, height, stride;
-    double zoom;
-} raster_t;
-
-/* For drawing dot by dot, which is far quicker than Cairo for thousands of cells. */
-raster_t raster_begin(canvas_t *canvas);
-void raster_end(canvas_t *canvas);
 void text_centred(canvas_t *canvas, box_t box, text_style_t style, const char *text);
 double text_at_right(canvas_t *canvas, box_t box, text_style_t style, const char *text);
-void stroke_path(canvas_t *canvas, uint32_t colour, double opacity, double width);
 void draw_dot(canvas_t *canvas, point_t centre, double radius, uint32_t colour, double opacity);
 void draw_badge(canvas_t *canvas, point_t centre, look_t fault);
 void add_spot(inspector_t *inspector, box_t box, action_t action);

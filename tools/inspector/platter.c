@@ -154,11 +154,12 @@ void draw_platter(inspector_t *inspector, canvas_t *canvas, unsigned head)
 {
     box_t box = inspector->layout.platters[head];
     polar_t *polar = &inspector->polar;
-    raster_t raster = raster_begin(canvas);
+    raster_t raster = canvas_begin_raster(canvas, box);
     int size = (int)lround(box.width * raster.zoom);
     int left = (int)lround(box.x * raster.zoom), top = (int)lround(box.y * raster.zoom);
     if (size <= 0 || left < 0 || top < 0 || left + size > raster.width ||
         top + size > raster.height || !prepare(polar, size, inspector->chart->cylinders)) {
+        canvas_end_raster(canvas);
         return;
     }
     paint_texture(inspector, head);
@@ -169,31 +170,26 @@ void draw_platter(inspector_t *inspector, canvas_t *canvas, unsigned head)
         sample_row(polar->samples + (y * size + corner) * SAMPLES, polar->texture, rotation,
                    raster.pixels + (top + y) * raster.stride + left + corner, size - 2 * corner);
     }
-    raster_end(canvas);
+    canvas_end_raster(canvas);
     draw_hub(inspector, canvas, head);
 }
 
 void draw_platter_head(const inspector_t *inspector, canvas_t *canvas, unsigned head)
 {
     const live_t *live = &inspector->live;
-    cairo_t *cairo = canvas->cairo;
     box_t box = inspector->layout.platters[head];
     point_t centre = box_centre(box);
     double radius = ring_radius(inspector, live->cylinder + 0.5);
     double turn = live->turning || live->busy ? live->turn : 0;
     bool working = live->busy && live->head == head;
     if (working) {
-        cairo_new_path(cairo);
-        cairo_arc(cairo, centre.x, centre.y, radius, 0, 2 * M_PI);
-        stroke_path(canvas, WHITE, 0.55, 1);
+        canvas_arc(canvas, centre, radius, 0, 2 * M_PI);
+        canvas_paint(canvas, WHITE, 0.55, 1);
     }
     point_t rim = point_on(inspector, head, box.width / 2, turn);
     point_t tip = point_on(inspector, head, radius, turn);
     for (int pass = 0; pass < 2; pass++) {
-        cairo_new_path(cairo);
-        cairo_move_to(cairo, rim.x, rim.y);
-        cairo_line_to(cairo, tip.x, tip.y);
-        stroke_path(canvas, pass ? THEME_TEXT : GROUND, 1, pass ? 2.5 : 5.5);
+        canvas_stroke_line(canvas, rim, tip, pass ? THEME_TEXT : GROUND, pass ? 2.5 : 5.5);
     }
     draw_dot(canvas, tip, 6, GROUND, 1);
     draw_dot(canvas, tip, 4.5, working ? THEME_ACCENT : THEME_TEXT, 1);
@@ -204,12 +200,10 @@ void trace_platter_cell(const inspector_t *inspector, canvas_t *canvas, const ce
     const double margin = 1.5;
     point_t centre = box_centre(inspector->layout.platters[cell->head]);
     double start = angle_of(inspector, cell->start), end = angle_of(inspector, cell->end);
-    cairo_new_path(canvas->cairo);
-    cairo_arc(canvas->cairo, centre.x, centre.y, ring_radius(inspector, cell->cylinder) + margin,
-              start, end);
-    cairo_arc_negative(canvas->cairo, centre.x, centre.y,
-                       ring_radius(inspector, cell->cylinder + 1) - margin, end, start);
-    cairo_close_path(canvas->cairo);
+    end += end < start ? 2 * M_PI : 0;
+    canvas_arc(canvas, centre, ring_radius(inspector, cell->cylinder) + margin, start, end);
+    canvas_arc(canvas, centre, ring_radius(inspector, cell->cylinder + 1) - margin, end, start);
+    canvas_close_path(canvas);
 }
 
 point_t platter_point(const inspector_t *inspector, const cell_t *cell, double along)

@@ -92,15 +92,13 @@ static void draw_axis(const inspector_t *inspector, canvas_t *canvas, unsigned h
     box_t grid = inspector->layout.grids[head];
     snprintf(label, sizeof label, "side %u%s", head,
              across || grid.width < WIDTH_FOR_HINT ? "" : ", from the index hole →");
-    cairo_save(canvas->cairo);
-    cairo_translate(canvas->cairo, grid.x, grid.y);
     if (across) {
-        cairo_rotate(canvas->cairo, -M_PI_2);
-        text_centred(canvas, (box_t){-grid.height, -PADDING, grid.height, 0}, style, label);
+        double length = canvas_text_width(canvas, style, label);
+        point_t start = {round(grid.x - PADDING + 4), round(grid.y + (grid.height + length) / 2)};
+        canvas_write(canvas, start, true, style, label);
     } else {
-        canvas_text(canvas, (box_t){0, -9, grid.width, 0}, style, label);
+        canvas_text(canvas, (box_t){grid.x, grid.y - 9, grid.width, 0}, style, label);
     }
-    cairo_restore(canvas->cairo);
 }
 
 static void draw_head(const inspector_t *inspector, canvas_t *canvas, unsigned head)
@@ -112,12 +110,11 @@ static void draw_head(const inspector_t *inspector, canvas_t *canvas, unsigned h
     box_t track = span_box(inspector, head, cylinder, 0, 1);
     point_t start = box_centre(span_box(inspector, head, cylinder, 0, 0));
     point_t along = inspector->layout.tracks_across ? (point_t){0, 5} : (point_t){5, 0};
-    cairo_new_path(canvas->cairo);
-    cairo_move_to(canvas->cairo, start.x + along.x, start.y + along.y);
-    cairo_rel_line_to(canvas->cairo, along.y - 1.6 * along.x, along.x - 1.6 * along.y);
-    cairo_rel_line_to(canvas->cairo, -2 * along.y, -2 * along.x);
-    canvas_set_colour(canvas, working ? THEME_ACCENT : THEME_TEXT, 1);
-    cairo_fill(canvas->cairo);
+    point_t base = {start.x - 0.6 * along.x, start.y - 0.6 * along.y};
+    canvas_move(canvas, (point_t){start.x + along.x, start.y + along.y});
+    canvas_line(canvas, (point_t){base.x + along.y, base.y + along.x});
+    canvas_line(canvas, (point_t){base.x - along.y, base.y - along.x});
+    canvas_paint(canvas, working ? THEME_ACCENT : THEME_TEXT, 1, 0);
     if (working) {
         point_t place = box_centre(span_box(inspector, head, cylinder, live->turn, live->turn));
         canvas_outline(canvas, box_inset(track, -1, -1), 0, THEME_ACCENT);
@@ -130,13 +127,13 @@ void draw_grid(const inspector_t *inspector, canvas_t *canvas, unsigned head)
 {
     const chart_t *chart = inspector->chart;
     canvas_fill(canvas, inspector->layout.grids[head], 0, SURFACE, 1);
-    raster_t raster = raster_begin(canvas);
+    raster_t raster = canvas_begin_raster(canvas, inspector->layout.grids[head]);
     for (const cell_t *cell = chart->cells; cell < chart->cells + chart->cell_count; cell++) {
         if (cell->head == head) {
             paint_cell(inspector, &raster, cell);
         }
     }
-    raster_end(canvas);
+    canvas_end_raster(canvas);
     draw_axis(inspector, canvas, head);
     if (inspector->session) {
         draw_head(inspector, canvas, head);

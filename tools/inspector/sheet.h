@@ -3,8 +3,8 @@
 #ifndef COBRA80_TOOLS_INSPECTOR_SHEET_H
 #define COBRA80_TOOLS_INSPECTOR_SHEET_H
 
+#include "tools/canvas/canvas.h"
 #include "tools/chart/legend.h"
-#include "tools/drawing/drawing.h"
 #include "tools/inspector/action.h"
 
 enum { ROW_TEXT_SIZE = 200, ROW_LABEL_SIZE = 48, TEXT_SIZE = 12, SMALL_SIZE = 11 };

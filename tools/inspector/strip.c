@@ -51,14 +51,17 @@ static void draw_hop(const inspector_t *inspector, canvas_t *canvas, box_t row, 
     double from = box_centre(box_of(row, cell)).x + 2, to = box_centre(box_of(row, next)).x - 2;
     double lift = ARC_HEIGHT * (to > from ? 0.8 : 1.25);
     bool current = cell == inspector->cursor;
-    cairo_new_path(canvas->cairo);
-    cairo_move_to(canvas->cairo, from, row.y);
-    cairo_curve_to(canvas->cairo, from, row.y - lift, to, row.y - lift, to, row.y);
-    stroke_path(canvas, current ? WHITE : THEME_FAINT,
-                current     ? 1
-                : to > from ? 0.6
-                            : 0.25,
-                current ? 1.8 : 1);
+    enum { STEPS = 24 };
+    for (int step = 0; step <= STEPS; step++) {
+        double t = (double)step / STEPS;
+        point_t point = {from + (to - from) * t * t * (3 - 2 * t), row.y - 3 * lift * t * (1 - t)};
+        (step ? canvas_line : canvas_move)(canvas, point);
+    }
+    canvas_paint(canvas, current ? WHITE : THEME_FAINT,
+                 current     ? 1
+                 : to > from ? 0.6
+                             : 0.25,
+                 current ? 1.8 : 1);
 }
 
 static void draw_number(canvas_t *canvas, box_t box, uint32_t colour, unsigned number)

@@ -3,24 +3,6 @@
 
 #include <math.h>
 
-raster_t raster_begin(canvas_t *canvas)
-{
-    cairo_surface_t *surface = cairo_get_target(canvas->cairo);
-    cairo_surface_flush(surface);
-    return (raster_t){
-        .pixels = (uint32_t *)(void *)cairo_image_surface_get_data(surface),
-        .width = cairo_image_surface_get_width(surface),
-        .height = cairo_image_surface_get_height(surface),
-        .stride = cairo_image_surface_get_stride(surface) / (int)sizeof(uint32_t),
-        .zoom = canvas->zoom,
-    };
-}
-
-void raster_end(canvas_t *canvas)
-{
-    cairo_surface_mark_dirty(cairo_get_target(canvas->cairo));
-}
-
 void text_centred(canvas_t *canvas, box_t box, text_style_t style, const char *text)
 {
     double spare = fmax(0, box.width - canvas_text_width(canvas, style, text));
@@ -33,19 +15,10 @@ double text_at_right(canvas_t *canvas, box_t box, text_style_t style, const char
     return canvas_text(canvas, box_after(box, floor(spare)), style, text);
 }
 
-void stroke_path(canvas_t *canvas, uint32_t colour, double opacity, double width)
-{
-    canvas_set_colour(canvas, colour, opacity);
-    cairo_set_line_width(canvas->cairo, width);
-    cairo_stroke(canvas->cairo);
-}
-
 void draw_dot(canvas_t *canvas, point_t centre, double radius, uint32_t colour, double opacity)
 {
-    cairo_new_path(canvas->cairo);
-    cairo_arc(canvas->cairo, centre.x, centre.y, radius, 0, 2 * M_PI);
-    canvas_set_colour(canvas, colour, opacity);
-    cairo_fill(canvas->cairo);
+    canvas_arc(canvas, centre, radius, 0, 2 * M_PI);
+    canvas_paint(canvas, colour, opacity, 0);
 }
 
 void draw_badge(canvas_t *canvas, point_t centre, look_t fault)

@@ -95,8 +95,8 @@ static void toggle_sound(main_window_t *ui)
 
 void main_window_toggle_full_screen(main_window_t *ui)
 {
-    bool full = SDL_GetWindowFlags(ui->canvas.window) & SDL_WINDOW_FULLSCREEN;
-    SDL_SetWindowFullscreen(ui->canvas.window, full ? 0 : SDL_WINDOW_FULLSCREEN_DESKTOP);
+    bool full = SDL_GetWindowFlags(ui->surface.window) & SDL_WINDOW_FULLSCREEN;
+    SDL_SetWindowFullscreen(ui->surface.window, full ? 0 : SDL_WINDOW_FULLSCREEN_DESKTOP);
 }
 
 static void save_screenshot(main_window_t *ui, const char *extension)

@@ -1,6 +1,6 @@
 /* The debugger's console, for a window that was started without a terminal. */
 #include "tools/debugger/debugger.h"
-#include "tools/window/canvas.h"
+#include "tools/window/surface.h"
 #include "tools/window/tool_window.h"
 
 #include <stdlib.h>
@@ -12,7 +12,7 @@ enum { LINE_SIZE = 512, KEPT_LINES = 100, WAIT_MS = 20 };
 
 typedef struct {
     session_t *session;
-    canvas_t canvas;
+    surface_t surface;
     double cell; /* a character's width */
     char line[LINE_SIZE];
     size_t cursor;
@@ -29,7 +29,7 @@ static double draw_text(console_window_t *window, double x, double y, uint32_t c
 {
     char raw[LINE_SIZE];
     snprintf(raw, sizeof raw, "%.*s", (int)length, text);
-    return canvas_text(&window->canvas, (box_t){x, y, INT16_MAX, LINE_HEIGHT},
+    return canvas_text(&window->surface.canvas, (box_t){x, y, INT16_MAX, LINE_HEIGHT},
                        (text_style_t){FONT_SIZE, colour, FACE_MONO}, raw);
 }
 
@@ -77,7 +77,7 @@ static void draw_rows(console_window_t *window, box_t box, const char *text, int
 
 static void draw_input(console_window_t *window, box_t box)
 {
-    canvas_t *canvas = &window->canvas;
+    canvas_t *canvas = &window->surface.canvas;
     double y = box.y + (INPUT_HEIGHT - LINE_HEIGHT) / 2.0;
     canvas_fill(canvas, box, 0, THEME_RAISED, 1);
     if (!window->was_stopped) {
@@ -95,7 +95,7 @@ static void draw_input(console_window_t *window, box_t box)
 
 static void paint(console_window_t *window, const debugger_t *debugger)
 {
-    canvas_t *canvas = &window->canvas;
+    canvas_t *canvas = &window->surface.canvas;
     window->cell = draw_text(window, 0, 0, THEME_BAR, "M", 1);
     double height = canvas->height - INPUT_HEIGHT;
     double side = OVERVIEW_COLUMNS * window->cell + 2 * MARGIN;
@@ -114,7 +114,7 @@ static void paint(console_window_t *window, const debugger_t *debugger)
     draw_rows(window, rows, buffer_text(&text), NULL);
     buffer_free(&text);
     draw_input(window, (box_t){0, height, canvas->width, INPUT_HEIGHT});
-    canvas_present(canvas, 0, canvas->pixels->h);
+    surface_present(&window->surface, 0, window->surface.pixels->h);
 }
 
 static void insert(console_window_t *window, const char *text)
@@ -191,7 +191,7 @@ static void press_control_key(console_window_t *window, SDL_Keycode key)
 
 static void press_key(console_window_t *window, debugger_t *debugger, SDL_Keycode key)
 {
-    int page = (int)(window->canvas.height / LINE_HEIGHT / 2);
+    int page = (int)(window->surface.canvas.height / LINE_HEIGHT / 2);
     switch (key) {
     case SDLK_RETURN:
     case SDLK_KP_ENTER:
@@ -261,9 +261,9 @@ static unsigned update(void *context)
     const debugger_t *debugger = window->session->debugger;
     bool stopped = debugger_is_stopped(debugger);
     if (stopped && !window->was_stopped) {
-        SDL_RaiseWindow(window->canvas.window);
+        SDL_RaiseWindow(window->surface.window);
     }
-    if (canvas_fit(&window->canvas) || window->stale || stopped != window->was_stopped ||
+    if (surface_fit(&window->surface) || window->stale || stopped != window->was_stopped ||
         window->revision != debugger_revision(debugger)) {
         window->stale = false;
         window->was_stopped = stopped;
@@ -276,7 +276,7 @@ static unsigned update(void *context)
 static void close_window(void *context)
 {
     console_window_t *window = context;
-    canvas_close(&window->canvas);
+    surface_close(&window->surface);
     buffer_free(&window->choices);
     free(window);
 }
@@ -287,13 +287,13 @@ bool tool_window_open_debugger(tool_window_t *tool, session_t *session, problem_
     if (!window) {
         return FAIL(problem, "out of memory");
     }
-    if (!canvas_open(&window->canvas, "cobra80 debugger", WIDTH, HEIGHT, problem)) {
+    if (!surface_open(&window->surface, "cobra80 debugger", WIDTH, HEIGHT, problem)) {
         free(window);
         return false;
     }
     window->session = session;
     window->stale = true;
-    *tool = (tool_window_t){window, SDL_GetWindowID(window->canvas.window), handle, update,
+    *tool = (tool_window_t){window, SDL_GetWindowID(window->surface.window), handle, update,
                             close_window};
     return true;
 }

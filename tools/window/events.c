@@ -61,7 +61,8 @@ static void press_key(main_window_t *ui, const SDL_KeyboardEvent *event)
 static void use_mouse(main_window_t *ui, const SDL_Event *event)
 {
     if (event->type == SDL_MOUSEBUTTONDOWN && event->button.y >= ui->placement.height) {
-        unsigned drive = status_bar_drive_at(&ui->canvas, event->button.x / ui->canvas.zoom);
+        unsigned drive =
+            status_bar_drive_at(&ui->surface.canvas, event->button.x / ui->surface.canvas.zoom);
         if (drive < MACHINE_DRIVES) {
             disks_dialog_open(&ui->disks, drive);
         }
@@ -109,7 +110,7 @@ static void handle_for_disks(main_window_t *ui, const SDL_Event *event)
         return;
     }
     disks_page_t page = ui->disks.page;
-    disks_dialog_handle(&ui->disks, &ui->canvas, event);
+    disks_dialog_handle(&ui->disks, &ui->surface.canvas, event);
     ui->key_was_used = ui->disks.page != page;
     ui->stale = true;
 }
@@ -147,7 +148,7 @@ void main_window_handle(main_window_t *ui, const SDL_Event *event)
     } else if (event->type == SDL_KEYUP) {
         guest_keys_release(&ui->keys, &event->key);
         ui->key_was_used = false;
-    } else if (window != SDL_GetWindowID(ui->canvas.window)) {
+    } else if (window != SDL_GetWindowID(ui->surface.window)) {
         return;
     } else if (event->type == SDL_WINDOWEVENT) {
         handle_window_event(ui, &event->window);

@@ -27,8 +27,7 @@ void main_window_draw_help(canvas_t *canvas)
     canvas_t scaled = *canvas;
     scaled.width /= scale;
     scaled.height /= scale;
-    cairo_save(scaled.cairo);
-    cairo_scale(scaled.cairo, scale, scale);
+    scaled.zoom *= scale;
 
     box_t inside = panel_draw_frame(&scaled, "cobra80 " COBRA80_VERSION, WIDTH, height);
     for (unsigned i = 0; i < count; i++) {
@@ -42,5 +41,4 @@ void main_window_draw_help(canvas_t *canvas)
     }
     inside.y += rows * ROW_HEIGHT + GAP;
     canvas_paragraph(&scaled, inside, (text_style_t){12, THEME_FAINT, false}, FOOT, true);
-    cairo_restore(scaled.cairo);
 }

@@ -1,8 +1,8 @@
 /* The disk inspector in a window of its own. */
 #include "tools/inspector/inspector.h"
 #include "tools/session/utf8.h"
-#include "tools/window/canvas.h"
 #include "tools/window/guest_keys.h"
+#include "tools/window/surface.h"
 #include "tools/window/tool_window.h"
 
 #include <stdlib.h>
@@ -11,7 +11,7 @@
 enum { FRAME_MS = 33, TURBO_FRAME_MS = 100, IDLE_MS = 1000, WHEEL_ROWS = 3, TITLE_SIZE = 256 };
 
 typedef struct {
-    canvas_t canvas;
+    surface_t surface;
     inspector_t *inspector;
     Uint64 drawn_at;
     char title[TITLE_SIZE];
@@ -27,15 +27,15 @@ static void show_title(inspector_window_t *window)
     buffer_free(&text);
     if (strcmp(title, window->title) != 0) {
         memcpy(window->title, title, sizeof title);
-        SDL_SetWindowTitle(window->canvas.window, title);
+        SDL_SetWindowTitle(window->surface.window, title);
     }
 }
 
 static void draw(inspector_window_t *window)
 {
-    canvas_fit(&window->canvas);
-    inspector_draw(window->inspector, &window->canvas);
-    canvas_present(&window->canvas, 0, window->canvas.pixels->h);
+    surface_fit(&window->surface);
+    inspector_draw(window->inspector, &window->surface.canvas);
+    surface_present(&window->surface, 0, window->surface.pixels->h);
     show_title(window);
     window->drawn_at = SDL_GetTicks64();
 }
@@ -49,7 +49,7 @@ static unsigned update(void *context)
     if (since < period) {
         return period - (unsigned)since;
     }
-    if (SDL_GetWindowFlags(window->canvas.window) & SDL_WINDOW_MINIMIZED ||
+    if (SDL_GetWindowFlags(window->surface.window) & SDL_WINDOW_MINIMIZED ||
         !inspector_update(window->inspector)) {
         return IDLE_MS;
     }
@@ -96,7 +96,7 @@ static unsigned press_of(const SDL_Keysym *key)
 static void catch_up(inspector_window_t *window)
 {
     if (inspector_update(window->inspector) && window->inspector->pages_stale) {
-        inspector_draw(window->inspector, &window->canvas);
+        inspector_draw(window->inspector, &window->surface.canvas);
     }
     window->inspector->stale = true;
 }
@@ -105,7 +105,7 @@ static bool handle(void *context, const SDL_Event *event)
 {
     inspector_window_t *window = context;
     inspector_t *inspector = window->inspector;
-    double zoom = window->canvas.zoom;
+    double zoom = window->surface.canvas.zoom;
     if (event->type == SDL_WINDOWEVENT) {
         if (event->window.event == SDL_WINDOWEVENT_LEAVE) {
             inspector_point(inspector, -1, -1);
@@ -138,7 +138,7 @@ static void close_window(void *context)
     if (window->inspector) {
         inspector_close(window->inspector);
     }
-    canvas_close(&window->canvas);
+    surface_close(&window->surface);
     free(window);
 }
 
@@ -160,14 +160,15 @@ bool tool_window_open_inspector(tool_window_t *tool, session_t *session, problem
     SDL_Point size = first_size();
     window->inspector = inspector_open(session);
     problem_set(problem, "out of memory");
-    if (!window->inspector || !canvas_open(&window->canvas, "Inspector", size.x, size.y, problem)) {
+    if (!window->inspector ||
+        !surface_open(&window->surface, "Inspector", size.x, size.y, problem)) {
         close_window(window);
         return false;
     }
-    SDL_SetWindowMinimumSize(window->canvas.window, INSPECTOR_LEAST_WIDTH, INSPECTOR_LEAST_HEIGHT);
+    SDL_SetWindowMinimumSize(window->surface.window, INSPECTOR_LEAST_WIDTH, INSPECTOR_LEAST_HEIGHT);
     SDL_SetHint(SDL_HINT_MOUSE_FOCUS_CLICKTHROUGH, "1");
     *tool = (tool_window_t){.context = window,
-                            .window_id = SDL_GetWindowID(window->canvas.window),
+                            .window_id = SDL_GetWindowID(window->surface.window),
                             .handle = handle,
                             .update = update,
                             .close = close_window};

@@ -116,7 +116,7 @@ bool main_window_open(main_window_t *ui, session_t *session, problem_t *problem)
     ui->session = ui->keys.session = ui->disks.session = session;
     ui->stale = true;
     SDL_Point size = first_size(session->wide_view);
-    if (!canvas_open(&ui->canvas, "cobra80", size.x, size.y, problem)) {
+    if (!surface_open(&ui->surface, "cobra80", size.x, size.y, problem)) {
         return false;
     }
     notice_redirect(show_notice, ui);
@@ -144,5 +144,5 @@ void main_window_close(main_window_t *ui)
     joystick_close(&ui->joystick);
     held_keys_free(&ui->keys.held);
     disks_dialog_free(&ui->disks);
-    canvas_close(&ui->canvas);
+    surface_close(&ui->surface);
 }

@@ -13,7 +13,7 @@
 
 typedef struct {
     session_t *session;
-    canvas_t canvas;
+    surface_t surface;
     display_t view;
     placement_t placement;
     status_bar_t bar;

@@ -4,10 +4,10 @@
 
 static void draw_screen(main_window_t *ui, int top, int bottom)
 {
-    cairo_surface_t *surface = cairo_get_target(ui->canvas.cairo);
-    cairo_surface_flush(surface);
-    scaler_draw(&ui->placement, &ui->view, ui->canvas.pixels, top, bottom);
-    cairo_surface_mark_dirty(surface);
+    canvas_t *canvas = &ui->surface.canvas;
+    canvas_begin_raster(canvas, (box_t){0, 0, canvas->width, canvas->height});
+    scaler_draw(&ui->placement, &ui->view, ui->surface.pixels, top, bottom);
+    canvas_end_raster(canvas);
 }
 
 static bool is_covered(const main_window_t *ui)
@@ -18,9 +18,9 @@ static bool is_covered(const main_window_t *ui)
 
 static void paint_everything(main_window_t *ui)
 {
-    canvas_t *canvas = &ui->canvas;
-    int room = canvas->pixels->h - (int)floor(STATUS_BAR_HEIGHT * canvas->zoom);
-    ui->placement = scaler_place(&ui->view, canvas->pixels->w, room > 0 ? room : 1);
+    canvas_t *canvas = &ui->surface.canvas;
+    int room = ui->surface.pixels->h - (int)floor(STATUS_BAR_HEIGHT * canvas->zoom);
+    ui->placement = scaler_place(&ui->view, ui->surface.pixels->w, room > 0 ? room : 1);
     draw_screen(ui, 0, ui->placement.height);
     text_layout_t layout = selection_layout(&ui->session->computer, &ui->view, &ui->placement);
     selection_draw(&ui->selection, &layout, canvas);
@@ -30,7 +30,7 @@ static void paint_everything(main_window_t *ui)
         main_window_draw_help(canvas);
     }
     disks_dialog_draw(&ui->disks, canvas);
-    canvas_present(canvas, 0, canvas->pixels->h);
+    surface_present(&ui->surface, 0, ui->surface.pixels->h);
 }
 
 static void note_change(main_window_t *ui)
@@ -46,9 +46,9 @@ static void note_change(main_window_t *ui)
 void main_window_paint(main_window_t *ui)
 {
     session_t *session = ui->session;
-    canvas_t *canvas = &ui->canvas;
+    canvas_t *canvas = &ui->surface.canvas;
     bool was_covered = is_covered(ui);
-    ui->stale |= canvas_fit(canvas);
+    ui->stale |= surface_fit(&ui->surface);
     ui->stale |= toasts_expire(&ui->toasts);
     ui->stale |= ui->view.wide != session->wide_view;
     bool bar_changed = status_bar_update(&ui->bar, &ui->keys);
@@ -67,10 +67,10 @@ void main_window_paint(main_window_t *ui)
         int bottom = 0;
         scaler_rows(&ui->placement, &ui->view, lines, &top, &bottom);
         draw_screen(ui, top, bottom);
-        canvas_present(canvas, top, bottom);
+        surface_present(&ui->surface, top, bottom);
     }
     if (bar_changed) {
         status_bar_draw(&ui->bar, canvas);
-        canvas_present(canvas, ui->placement.height, canvas->pixels->h);
+        surface_present(&ui->surface, ui->placement.height, ui->surface.pixels->h);
     }
 }

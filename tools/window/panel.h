@@ -3,7 +3,7 @@
 #ifndef COBRA80_TOOLS_WINDOW_PANEL_H
 #define COBRA80_TOOLS_WINDOW_PANEL_H
 
-#include "tools/window/canvas.h"
+#include "tools/window/surface.h"
 
 enum { PANEL_MAX_BUTTONS = 6, PANEL_TEXT_SIZE = 512 };
 

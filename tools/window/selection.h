@@ -2,8 +2,8 @@
 #ifndef COBRA80_TOOLS_WINDOW_SELECTION_H
 #define COBRA80_TOOLS_WINDOW_SELECTION_H
 
-#include "tools/window/canvas.h"
 #include "tools/window/scaler.h"
+#include "tools/window/surface.h"
 
 typedef struct {
     bool dragging, exists;

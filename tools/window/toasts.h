@@ -2,7 +2,7 @@
 #ifndef COBRA80_TOOLS_WINDOW_TOASTS_H
 #define COBRA80_TOOLS_WINDOW_TOASTS_H
 
-#include "tools/window/canvas.h"
+#include "tools/window/surface.h"
 
 enum { TOASTS_MOST = 4, TOAST_TEXT_SIZE = 1024 };
 

@@ -1,4 +1,4 @@
-#include "tools/drawing/drawing.h"
+#include "tools/canvas/canvas.h"
 
 #include "tools/session/utf8.h"
 
@@ -9,81 +9,48 @@ enum { LONGEST_TEXT = 1024 };
 
 #define ELLIPSIS "…"
 
-bool canvas_open_picture(canvas_t *canvas, int width, int height, double zoom)
+void canvas_trace_box(canvas_t *canvas, box_t box, double radius)
 {
-    cairo_surface_t *surface = cairo_image_surface_create(CAIRO_FORMAT_RGB24, width, height);
-    *canvas = (canvas_t){.cairo = cairo_create(surface),
-                         .zoom = zoom,
-                         .width = width / zoom,
-                         .height = height / zoom};
-    cairo_surface_destroy(surface);
-    cairo_scale(canvas->cairo, zoom, zoom);
-    /* A picture may be shown on any screen, so its text must not assume this one's subpixels. */
-    cairo_font_options_t *options = cairo_font_options_create();
-    cairo_font_options_set_antialias(options, CAIRO_ANTIALIAS_GRAY);
-    cairo_set_font_options(canvas->cairo, options);
-    cairo_font_options_destroy(options);
-    return cairo_status(canvas->cairo) == CAIRO_STATUS_SUCCESS;
-}
-
-void canvas_close_picture(canvas_t *canvas)
-{
-    cairo_destroy(canvas->cairo);
-}
-
-void canvas_set_colour(canvas_t *canvas, uint32_t colour, double opacity)
-{
-    cairo_set_source_rgba(canvas->cairo, (colour >> 16 & 0xFF) / 255.0,
-                          (colour >> 8 & 0xFF) / 255.0, (colour & 0xFF) / 255.0, opacity);
-}
-
-static void trace_box(cairo_t *cairo, box_t box, double radius)
-{
-    double left = box.x + radius;
-    double right = box.x + box.width - radius;
-    double top = box.y + radius;
-    double bottom = box.y + box.height - radius;
-    cairo_new_path(cairo);
-    if (radius <= 0) {
-        cairo_rectangle(cairo, box.x, box.y, box.width, box.height);
-        return;
+    double left = box.x + radius, right = box.x + box.width - radius;
+    double top = box.y + radius, bottom = box.y + box.height - radius;
+    const point_t corners[] = {{right, top}, {right, bottom}, {left, bottom}, {left, top}};
+    canvas_move(canvas, (point_t){left, box.y});
+    for (int i = 0; i < 4; i++) {
+        if (radius > 0) {
+            canvas_arc(canvas, corners[i], radius, (i - 1) * M_PI_2, i * M_PI_2);
+        } else {
+            canvas_line(canvas, corners[i]);
+        }
     }
-    cairo_arc(cairo, right, top, radius, -M_PI_2, 0);
-    cairo_arc(cairo, right, bottom, radius, 0, M_PI_2);
-    cairo_arc(cairo, left, bottom, radius, M_PI_2, M_PI);
-    cairo_arc(cairo, left, top, radius, M_PI, M_PI + M_PI_2);
-    cairo_close_path(cairo);
+    canvas_close_path(canvas);
+}
+
+void canvas_stroke_line(canvas_t *canvas, point_t from, point_t to, uint32_t colour, double width)
+{
+    canvas_move(canvas, from);
+    canvas_line(canvas, to);
+    canvas_paint(canvas, colour, 1, width);
 }
 
 void canvas_fill(canvas_t *canvas, box_t box, double radius, uint32_t colour, double opacity)
 {
-    trace_box(canvas->cairo, box, radius);
-    canvas_set_colour(canvas, colour, opacity);
-    cairo_fill(canvas->cairo);
+    canvas_trace_box(canvas, box, radius);
+    canvas_paint(canvas, colour, opacity, 0);
 }
 
 void canvas_outline(canvas_t *canvas, box_t box, double radius, uint32_t colour)
 {
     box_t inner = {round(box.x) + 0.5, round(box.y) + 0.5, round(box.width) - 1,
                    round(box.height) - 1};
-    trace_box(canvas->cairo, inner, radius);
-    canvas_set_colour(canvas, colour, 1);
-    cairo_set_line_width(canvas->cairo, 1);
-    cairo_stroke(canvas->cairo);
+    canvas_trace_box(canvas, inner, radius);
+    canvas_paint(canvas, colour, 1, 1);
 }
 
 double canvas_text_width(canvas_t *canvas, text_style_t style, const char *text)
 {
     char safe[LONGEST_TEXT];
-    cairo_text_extents_t extents;
     utf8_copy_printable(safe, sizeof safe, text);
-    cairo_select_font_face(
-        canvas->cairo, style.face == FACE_MONO ? "DejaVu Sans Mono" : "DejaVu Sans",
-        CAIRO_FONT_SLANT_NORMAL,
-        style.face == FACE_BOLD ? CAIRO_FONT_WEIGHT_BOLD : CAIRO_FONT_WEIGHT_NORMAL);
-    cairo_set_font_size(canvas->cairo, style.size);
-    cairo_text_extents(canvas->cairo, safe, &extents);
-    return extents.x_advance;
+    return canvas_measure(canvas, style, safe);
 }
 
 double canvas_text(canvas_t *canvas, box_t box, text_style_t style, const char *text)
@@ -102,10 +69,8 @@ double canvas_text(canvas_t *canvas, box_t box, text_style_t style, const char *
         snprintf(line, sizeof line, "%s%s", kept, kept[0] ? ELLIPSIS : "");
         width = canvas_text_width(canvas, style, line);
     }
-    canvas_set_colour(canvas, style.colour, 1);
-    cairo_move_to(canvas->cairo, round(box.x),
-                  round(box.y + box.height / 2 + style.size * half_capital));
-    cairo_show_text(canvas->cairo, line);
+    point_t start = {round(box.x), round(box.y + box.height / 2 + style.size * half_capital)};
+    canvas_write(canvas, start, false, style, line);
     return width;
 }
 

@@ -1,9 +1,9 @@
-/* A picture in memory, and our house style for what Cairo draws on it, in a window or a PNG.
- * Cairo's units are points, which are larger than pixels in a large window. */
-#ifndef COBRA80_TOOLS_DRAWING_DRAWING_H
-#define COBRA80_TOOLS_DRAWING_DRAWING_H
+/* What the inspector and the window draw on, in our house style. Units are points, which are larger
+ * than pixels in a large window. A host provides the few functions of the first part: with Cairo in
+ * tools/host/cairo, or with a browser's canvas. The rest are built on those. */
+#ifndef COBRA80_TOOLS_CANVAS_CANVAS_H
+#define COBRA80_TOOLS_CANVAS_CANVAS_H
 
-#include <cairo.h>
 #include <stdbool.h>
 #include <stdint.h>
 
@@ -26,6 +26,10 @@ typedef struct {
     double x, y, width, height;
 } box_t;
 
+typedef struct {
+    double x, y;
+} point_t;
+
 typedef enum { FACE_PLAIN, FACE_BOLD, FACE_MONO } face_t;
 
 typedef struct {
@@ -35,18 +39,40 @@ typedef struct {
 } text_style_t;
 
 typedef struct {
-    struct SDL_Window *window;  /* these two are NULL without a window */
-    struct SDL_Surface *pixels; /* 00RRGGBB */
-    cairo_t *cairo;
+    void *device;         /* the host's */
     double zoom;          /* pixels to a point */
     double width, height; /* in points */
 } canvas_t;
 
-/* A canvas of that many pixels, without a window. Close it even after a failure. */
-bool canvas_open_picture(canvas_t *canvas, int width, int height, double zoom);
-void canvas_close_picture(canvas_t *canvas);
+typedef struct {
+    uint32_t *pixels; /* 00RRGGBB, from the canvas's top left */
+    int width, height, stride;
+    double zoom;
+} raster_t;
 
-void canvas_set_colour(canvas_t *canvas, uint32_t colour, double opacity);
+/* The host's part. The first four add to a path, which canvas_paint uses up. An arc is joined to
+ * the path's end, and runs clockwise if `to` is the greater angle. */
+void canvas_move(canvas_t *canvas, point_t to);
+void canvas_line(canvas_t *canvas, point_t to);
+void canvas_arc(canvas_t *canvas, point_t centre, double radius, double from, double to);
+void canvas_close_path(canvas_t *canvas);
+
+/* A `line_width` of 0 fills the path. */
+void canvas_paint(canvas_t *canvas, uint32_t colour, double opacity, double line_width);
+
+/* These take printable UTF-8 only. `start` is on the base line; the text may read upwards. */
+double canvas_measure(canvas_t *canvas, text_style_t style, const char *text);
+void canvas_write(canvas_t *canvas, point_t start, bool upwards, text_style_t style,
+                  const char *text);
+
+/* For drawing dot by dot, which is far quicker for thousands of cells. Only the pixels in `area`
+ * may be touched, and nothing else may be drawn until the end. */
+raster_t canvas_begin_raster(canvas_t *canvas, box_t area);
+void canvas_end_raster(canvas_t *canvas);
+
+/* Adds a box with rounded corners to the path. */
+void canvas_trace_box(canvas_t *canvas, box_t box, double radius);
+void canvas_stroke_line(canvas_t *canvas, point_t from, point_t to, uint32_t colour, double width);
 void canvas_fill(canvas_t *canvas, box_t box, double radius, uint32_t colour, double opacity);
 void canvas_outline(canvas_t *canvas, box_t box, double radius, uint32_t colour);
 
