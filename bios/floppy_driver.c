@@ -68,9 +68,14 @@ static unsigned sector_size(const floppy_driver_t *driver)
     return (unsigned)RECORD_SIZE << (code < MAX_SIZE_CODE ? code : MAX_SIZE_CODE);
 }
 
+static uint8_t unit(const floppy_driver_t *driver)
+{
+    return driver->drive % FDC_DRIVES;
+}
+
 static uint8_t unit_and_head(const floppy_driver_t *driver)
 {
-    return (uint8_t)(driver->drive | driver->place.head << 2);
+    return (uint8_t)(unit(driver) | driver->place.head << 2);
 }
 
 /* It seeks for every sector, since a guest may have moved the head through the ports. */
@@ -80,7 +85,7 @@ static void move_head(floppy_driver_t *driver)
         issue(driver, DRIVER_SEEKING,
               (uint8_t[]){SEEK, unit_and_head(driver), driver->place.cylinder}, 3);
     } else {
-        issue(driver, DRIVER_SEEKING, (uint8_t[]){RECALIBRATE, driver->drive}, 2);
+        issue(driver, DRIVER_SEEKING, (uint8_t[]){RECALIBRATE, unit(driver)}, 2);
     }
 }
 
@@ -135,7 +140,7 @@ static driver_outcome_t retry(floppy_driver_t *driver, machine_t *machine)
 static driver_outcome_t seek_was_sensed(floppy_driver_t *driver, machine_t *machine)
 {
     uint8_t st0 = driver->result[0];
-    if (!(st0 & ST0_SEEK_END) || (st0 & ST0_UNIT) != driver->drive) {
+    if (!(st0 & ST0_SEEK_END) || (st0 & ST0_UNIT) != unit(driver)) {
         sense(driver, DRIVER_SENSING);
     } else if (st0 & ST0_CODE) {
         /* This includes a recalibration that gave up after its 77 steps. */
@@ -156,6 +161,7 @@ static driver_outcome_t command_ended(floppy_driver_t *driver, machine_t *machin
         if (driver->result[0] != ST0_INVALID || (status & STATUS_SEEKING)) {
             sense(driver, DRIVER_CLEARING);
         } else {
+            machine_connect_drive(machine, unit(driver), driver->drive);
             issue(driver, DRIVER_SPECIFYING, (uint8_t[]){SPECIFY, STEP_AND_UNLOAD, LOAD_AND_NO_DMA},
                   3);
         }
@@ -282,7 +288,7 @@ void floppy_driver_archive(floppy_driver_t *driver, archive_t *archive)
     archive_begin(archive, "DRVR", 1);
     ARCHIVE(archive, driver->stage, DRIVER_TRANSFERRING);
     ARCHIVE(archive, driver->writing, true);
-    ARCHIVE(archive, driver->drive, MACHINE_DRIVES - 1);
+    ARCHIVE(archive, driver->drive, MACHINE_ALL_DRIVES - 1);
     sector_place_archive(&driver->place, archive);
     ARCHIVE(archive, driver->failures, TRIES);
     archive_require(archive, driver->stage == DRIVER_IDLE || driver->failures < TRIES);
@@ -294,8 +300,10 @@ void floppy_driver_archive(floppy_driver_t *driver, archive_t *archive)
     ARCHIVE(archive, driver->result_size, DRIVER_MAX_RESULT);
     ARCHIVE(archive, driver->moved, UINT16_MAX);
     ARCHIVE_ARRAY(archive, driver->data);
-    for (unsigned drive = 0; drive < MACHINE_DRIVES; drive++) {
-        ARCHIVE(archive, driver->calibrated[drive], true);
+    size_t drives = archive_count(archive, MACHINE_ALL_DRIVES, MACHINE_ALL_DRIVES, FDC_DRIVES);
+    for (size_t drive = 0; drive < MACHINE_ALL_DRIVES; drive++) {
+        driver->calibrated[drive] =
+            drive < drives && archive_number(archive, driver->calibrated[drive], true);
     }
     archive_end(archive);
 }

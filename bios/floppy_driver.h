@@ -33,13 +33,13 @@ typedef struct {
     uint16_t moved;
     uint8_t data[DRIVER_MAX_SECTOR_SIZE];
 
-    bool calibrated[MACHINE_DRIVES];
+    bool calibrated[MACHINE_ALL_DRIVES];
 } floppy_driver_t;
 
 /* Abandons a transfer, and assumes nothing more about the controller and the heads. */
 void floppy_driver_forget(floppy_driver_t *driver);
 
-/* `data` is the sector. The ID's size code must fit it. */
+/* `drive` is any of the board's. `data` is the sector. The ID's size code must fit it. */
 void floppy_driver_start(floppy_driver_t *driver, unsigned drive, const sector_place_t *place,
                          bool writing, tstates_t now);
 

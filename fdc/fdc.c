@@ -20,7 +20,7 @@ static void specify(fdc_t *fdc, fdc_time_t now)
 
 static void sense_drive(fdc_t *fdc, fdc_time_t now)
 {
-    const drive_t *drive = &fdc->drives[fdc->command[1] & FDC_UNIT_MASK];
+    const drive_t *drive = fdc_unit_drive(fdc, fdc->command[1] & FDC_UNIT_MASK);
     uint8_t st3 = fdc->command[1] & (FDC_HEAD_BIT | FDC_UNIT_MASK);
     if (drive->cylinder == 0) {
         st3 |= FDC_ST3_TRACK_0;
@@ -81,7 +81,9 @@ fdc_time_t fdc_milliseconds(const drive_t *drive, unsigned count)
 
 void fdc_init(fdc_t *fdc)
 {
-    *fdc = (fdc_t){.specification = {DEFAULT_STEP_AND_UNLOAD, DEFAULT_LOAD_AND_MODE}};
+    *fdc = (fdc_t){.drives = fdc->default_drives,
+                   .connected = {0, 1, 2, 3},
+                   .specification = {DEFAULT_STEP_AND_UNLOAD, DEFAULT_LOAD_AND_MODE}};
     fdc_reset(fdc);
 }
 
@@ -98,17 +100,37 @@ void fdc_reset(fdc_t *fdc)
     fdc->unload_at = 0;
 }
 
+/* Returns whether there was one. */
+static bool cut_off_command(fdc_t *fdc, unsigned unit, fdc_time_t now)
+{
+    bool executing = fdc_is_executing(fdc) && fdc->transfer.unit == unit;
+    if (executing) {
+        fdc->transfer.st0 = FDC_ST0_READY_CHANGED | FDC_ST0_NOT_READY;
+        fdc_schedule(fdc, FDC_PHASE_ENDING, now + FDC_RESPONSE_TIME);
+    }
+    return executing;
+}
+
 void fdc_insert(fdc_t *fdc, unsigned drive, disk_t *disk, bool write_protected, fdc_time_t now)
 {
     bool changed = fdc->drives[drive].disk != disk;
     fdc->drives[drive].disk = disk;
     fdc->drives[drive].write_protected = write_protected;
-    if (changed && fdc_is_executing(fdc) && fdc->transfer.unit == drive) {
-        fdc->transfer.st0 = FDC_ST0_READY_CHANGED | FDC_ST0_NOT_READY;
-        fdc_schedule(fdc, FDC_PHASE_ENDING, now + FDC_RESPONSE_TIME);
-    } else if (changed && fdc->polling) {
-        fdc->units[drive].ready_changed = true;
-        fdc_summarise_units(fdc);
+    for (unsigned unit = 0; changed && unit < FDC_DRIVES; unit++) {
+        if (fdc->connected[unit] == drive && !cut_off_command(fdc, unit, now) && fdc->polling) {
+            fdc->units[unit].ready_changed = true;
+            fdc_summarise_units(fdc);
+        }
+    }
+}
+
+void fdc_connect(fdc_t *fdc, unsigned unit, unsigned drive, fdc_time_t now)
+{
+    if (fdc->connected[unit] != drive) {
+        fdc->units[unit].cylinder +=
+            (uint8_t)(fdc->drives[drive].cylinder - fdc_unit_drive(fdc, unit)->cylinder);
+        fdc->connected[unit] = (uint8_t)drive;
+        cut_off_command(fdc, unit, now);
     }
 }
 
@@ -240,6 +262,7 @@ void fdc_report(const fdc_t *fdc, fdc_report_t report)
     if (report.kind != FDC_REPORT_SEEK_END) {
         describe_command(fdc, &report);
     }
+    report.drive = fdc->connected[report.drive];
     report.cylinder = fdc->drives[report.drive].cylinder;
     report.disk = fdc->drives[report.drive].disk;
     for (const fdc_observer_t *observer = fdc->observers; observer; observer = observer->next) {

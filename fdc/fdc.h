@@ -1,4 +1,7 @@
-/* An Intel 8272 with four drives and no DMA controller. docs/floppy.md describes its behaviour.
+/* An Intel 8272 with no DMA controller. docs/floppy.md describes its behaviour.
+ *
+ * On its own it has a drive for each of its four units. A board points `drives` at its own, which
+ * may be more, and chooses among them with fdc_connect. It must not move after fdc_init.
  *
  * The owner calls fdc_run_event whenever the time in fdc_next_event has come, and always before it
  * touches a register at a later time. It looks at fdc_interrupt after every call. A sector is
@@ -33,7 +36,7 @@ typedef struct {
     fdc_time_t command_time; /* when the command's last byte arrived */
     const uint8_t *command, *result;
     unsigned command_size, result_size;
-    unsigned drive, cylinder, head; /* the physical place */
+    unsigned drive, cylinder, head; /* the physical place; `drive` counts in fdc_t.drives */
     const disk_t *disk;             /* NULL in an empty drive */
     const sector_t *sector;         /* READ and WRITE */
     unsigned sector_index;          /* its place in the track */
@@ -85,7 +88,8 @@ typedef struct {
 } fdc_transfer_t;
 
 typedef struct {
-    drive_t drives[FDC_DRIVES];
+    drive_t *drives;
+    uint8_t connected[FDC_DRIVES]; /* which of them each unit reaches */
     fdc_unit_t units[FDC_DRIVES];
     uint8_t seeking, unsensed; /* a bit for each unit; with next_step, derived from `units` */
     fdc_time_t next_step;
@@ -101,6 +105,7 @@ typedef struct {
     fdc_time_t unload_at;
     fdc_transfer_t transfer;
     fdc_observer_t *observers;
+    drive_t default_drives[FDC_DRIVES];
     uint8_t buffer[FDC_MAX_SECTOR];
 } fdc_t;
 
@@ -111,6 +116,10 @@ void fdc_reset(fdc_t *fdc);
 
 /* NULL ejects. Another disk ends a command on that drive; the same one only sets its protection. */
 void fdc_insert(fdc_t *fdc, unsigned drive, disk_t *disk, bool write_protected, fdc_time_t now);
+
+/* Puts another of `drives` on a unit, which ends a command there. The unit's cylinder number moves
+ * with the head, so that a driver need not recalibrate. */
+void fdc_connect(fdc_t *fdc, unsigned unit, unsigned drive, fdc_time_t now);
 
 uint8_t fdc_read_status(const fdc_t *fdc);
 uint8_t fdc_read_data(fdc_t *fdc, fdc_time_t now);

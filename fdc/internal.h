@@ -24,9 +24,14 @@ static inline bool fdc_is_executing(const fdc_t *fdc)
     return fdc->phase != FDC_PHASE_COMMAND && fdc->phase != FDC_PHASE_RESULT;
 }
 
+static inline drive_t *fdc_unit_drive(const fdc_t *fdc, unsigned unit)
+{
+    return &fdc->drives[fdc->connected[unit]];
+}
+
 static inline drive_t *fdc_transfer_drive(fdc_t *fdc)
 {
-    return &fdc->drives[fdc->transfer.unit];
+    return fdc_unit_drive(fdc, fdc->transfer.unit);
 }
 
 static inline void fdc_schedule(fdc_t *fdc, fdc_phase_t phase, fdc_time_t time)

@@ -80,13 +80,13 @@ void fdc_seek_step(fdc_t *fdc)
         if (unit->step_at != now) {
             continue;
         }
-        unsigned outcome = seek_outcome(unit, &fdc->drives[i]);
+        unsigned outcome = seek_outcome(unit, fdc_unit_drive(fdc, i));
         if (outcome) {
             unit->seek_end = (uint8_t)(outcome | i);
             unit->step_at = FDC_NEVER;
             fdc_report(fdc, (fdc_report_t){.kind = FDC_REPORT_SEEK_END, .time = now, .drive = i});
         } else {
-            step(fdc, unit, &fdc->drives[i]);
+            step(fdc, unit, fdc_unit_drive(fdc, i));
         }
     }
     fdc_summarise_units(fdc);
@@ -105,7 +105,7 @@ static uint8_t take_interrupt(fdc_t *fdc)
     for (unsigned i = 0; i < FDC_DRIVES; i++) {
         if (fdc->units[i].ready_changed) {
             fdc->units[i].ready_changed = false;
-            unsigned not_ready = fdc->drives[i].disk ? 0 : FDC_ST0_NOT_READY;
+            unsigned not_ready = fdc_unit_drive(fdc, i)->disk ? 0 : FDC_ST0_NOT_READY;
             return (uint8_t)(FDC_ST0_READY_CHANGED | not_ready | i);
         }
     }

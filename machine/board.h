@@ -24,22 +24,28 @@ static inline void board_watch(machine_t *machine, machine_access_t access, uint
     }
 }
 
+static inline size_t board_screen_offset(const machine_t *machine)
+{
+    return machine->definition->video_bank * (size_t)MACHINE_BANK_SIZE;
+}
+
 /* machine.c */
 void board_run_events(machine_t *machine);
 void board_write_ctc(machine_t *machine, unsigned channel, uint8_t value);
+void board_connect_own_drives(machine_t *machine);
+void board_adopt_definition(machine_t *machine);
 /* Call these after changing the 8272, and after changing the CTC or the map. */
 void board_fdc_changed(machine_t *machine, tstates_t now);
 void board_schedule(machine_t *machine, tstates_t now);
 
 static inline void board_catch_up(machine_t *machine)
 {
-    if (machine->next_event <= machine->cpu.now) {
+    if (machine->events.next <= machine->cpu.now) {
         board_run_events(machine);
     }
 }
 
 /* memory.c */
-unsigned board_video_bank(const machine_t *machine);
 void board_map_memory(machine_t *machine);
 /* Compares bit 7 of R with the map. A difference takes effect at the next refresh cycle. */
 void board_check_r(machine_t *machine);

@@ -14,6 +14,53 @@ enum { FDC_CHANNEL = 0, TERMINAL_COUNT_CHANNEL = 2, SYNC_CHANNEL = 3 };
 
 _Static_assert((int)FDC_MILLISECOND == (int)MACHINE_MILLISECOND, "the 8272 shares the clock");
 
+static void schedule_fdc(machine_t *machine)
+{
+    event_queue_set(&machine->events, EVENT_SOURCE_FDC, fdc_next_event(&machine->fdc));
+}
+
+static void schedule_ctc(machine_t *machine)
+{
+    event_queue_set(&machine->events, EVENT_SOURCE_CTC, ctc_next_event(&machine->ctc));
+}
+
+/* The first time after `now` at which a frame reaches either offset. */
+static tstates_t next_edge(tstates_t now, unsigned rise, unsigned fall)
+{
+    tstates_t offset = now % MACHINE_FRAME_TSTATES;
+    return now - offset +
+           (offset < rise   ? rise
+            : offset < fall ? fall
+                            : MACHINE_FRAME_TSTATES + rise);
+}
+
+/* The frame makes events only while something depends on it. */
+static void schedule_sync(machine_t *machine, tstates_t now)
+{
+    bool wanted = ctc_listens(&machine->ctc, SYNC_CHANNEL);
+    event_queue_set(&machine->events, EVENT_SOURCE_SYNC,
+                    wanted ? next_edge(now, SYNC_START, SYNC_END) : MACHINE_NEVER);
+}
+
+static void schedule_interrupt(machine_t *machine, tstates_t now)
+{
+    bool wanted = machine->map == MAP_BASIC;
+    machine->frame_interrupt = wanted && now % MACHINE_FRAME_TSTATES < INTERRUPT_END;
+    event_queue_set(&machine->events, EVENT_SOURCE_INTERRUPT,
+                    wanted ? next_edge(now, 0, INTERRUPT_END) : MACHINE_NEVER);
+}
+
+void board_schedule(machine_t *machine, tstates_t now)
+{
+    schedule_fdc(machine);
+    schedule_ctc(machine);
+    schedule_sync(machine, now);
+    schedule_interrupt(machine, now);
+    event_queue_set(&machine->events, EVENT_SOURCE_POWER_ON,
+                    machine->power_on_hold ? machine->powered_at + POWER_ON_HOLD_TIME
+                                           : MACHINE_NEVER);
+}
+
 static void zero_count(machine_t *machine, unsigned channel, tstates_t now)
 {
     for (; channel < TERMINAL_COUNT_CHANNEL; channel++) {
@@ -24,6 +71,7 @@ static void zero_count(machine_t *machine, unsigned channel, tstates_t now)
     }
     if (channel == TERMINAL_COUNT_CHANNEL) {
         fdc_terminal_count(&machine->fdc, now);
+        schedule_fdc(machine);
     }
 }
 
@@ -33,14 +81,8 @@ static void trigger(machine_t *machine, unsigned channel, bool rising, tstates_t
         if (ctc_edge(&machine->ctc, channel, rising, now)) {
             zero_count(machine, channel, now);
         }
-        machine->ctc_event = ctc_next_event(&machine->ctc);
+        schedule_ctc(machine);
     }
-}
-
-static void find_next_event(machine_t *machine)
-{
-    machine->next_event = earlier_time(fdc_next_event(&machine->fdc),
-                                       earlier_time(machine->ctc_event, machine->frame_event));
 }
 
 void board_fdc_changed(machine_t *machine, tstates_t now)
@@ -50,34 +92,7 @@ void board_fdc_changed(machine_t *machine, tstates_t now)
         machine->fdc_line = line;
         trigger(machine, FDC_CHANNEL, line, now);
     }
-    find_next_event(machine);
-}
-
-/* The first time after `now` at which a frame reaches `offset`. */
-static tstates_t next_in_frame(tstates_t now, unsigned offset)
-{
-    tstates_t time = now - now % MACHINE_FRAME_TSTATES + offset;
-    return time > now ? time : time + MACHINE_FRAME_TSTATES;
-}
-
-/* The frame makes events only while something depends on it. */
-void board_schedule(machine_t *machine, tstates_t now)
-{
-    tstates_t next =
-        machine->power_on_hold ? machine->powered_at + POWER_ON_HOLD_TIME : MACHINE_NEVER;
-    if (ctc_listens(&machine->ctc, SYNC_CHANNEL)) {
-        next = earlier_time(next, next_in_frame(now, SYNC_START));
-        next = earlier_time(next, next_in_frame(now, SYNC_END));
-    }
-    if (machine->map == MAP_BASIC) {
-        next = earlier_time(next, next_in_frame(now, 0));
-        next = earlier_time(next, next_in_frame(now, INTERRUPT_END));
-    }
-    machine->frame_interrupt =
-        machine->map == MAP_BASIC && now % MACHINE_FRAME_TSTATES < INTERRUPT_END;
-    machine->frame_event = next;
-    machine->ctc_event = ctc_next_event(&machine->ctc);
-    find_next_event(machine);
+    schedule_fdc(machine);
 }
 
 void board_write_ctc(machine_t *machine, unsigned channel, uint8_t value)
@@ -89,33 +104,45 @@ void board_write_ctc(machine_t *machine, unsigned channel, uint8_t value)
     board_schedule(machine, now);
 }
 
-static void run_timed_event(machine_t *machine, tstates_t now)
+static void run_fdc(machine_t *machine, tstates_t now)
 {
-    tstates_t offset = now % MACHINE_FRAME_TSTATES;
+    fdc_run_event(&machine->fdc);
+    board_fdc_changed(machine, now);
+}
+
+static void run_ctc(machine_t *machine, tstates_t now)
+{
     for (unsigned channel = 0; channel < CTC_CHANNELS; channel++) {
         if (ctc_expire(&machine->ctc, channel, now)) {
             zero_count(machine, channel, now);
         }
     }
-    if (now == machine->frame_event && (offset == SYNC_START || offset == SYNC_END)) {
-        trigger(machine, SYNC_CHANNEL, offset == SYNC_START, now);
-    }
-    if (now >= machine->powered_at + POWER_ON_HOLD_TIME) {
-        machine->power_on_hold = false;
-    }
+    schedule_ctc(machine);
+}
+
+static void run_sync(machine_t *machine, tstates_t now)
+{
+    trigger(machine, SYNC_CHANNEL, now % MACHINE_FRAME_TSTATES == SYNC_START, now);
+    schedule_sync(machine, now);
+}
+
+static void end_power_on_hold(machine_t *machine, tstates_t now)
+{
+    machine->power_on_hold = false;
     board_schedule(machine, now);
 }
 
 void board_run_events(machine_t *machine)
 {
-    while (machine->next_event <= machine->cpu.now) {
-        tstates_t now = machine->next_event;
-        if (now == fdc_next_event(&machine->fdc)) {
-            fdc_run_event(&machine->fdc);
-            board_fdc_changed(machine, now);
-        } else {
-            run_timed_event(machine, now);
-        }
+    static void (*const handlers[EVENT_SOURCES])(machine_t *, tstates_t) = {
+        [EVENT_SOURCE_FDC] = run_fdc,
+        [EVENT_SOURCE_CTC] = run_ctc,
+        [EVENT_SOURCE_SYNC] = run_sync,
+        [EVENT_SOURCE_INTERRUPT] = schedule_interrupt,
+        [EVENT_SOURCE_POWER_ON] = end_power_on_hold,
+    };
+    while (machine->events.next <= machine->cpu.now) {
+        handlers[event_queue_first(&machine->events)](machine, machine->events.next);
     }
 }
 
@@ -149,10 +176,22 @@ static void fit_rom(uint8_t *socket, const uint8_t *rom, size_t size)
     }
 }
 
+void board_adopt_definition(machine_t *machine)
+{
+    machine->definition = board_definition(machine->board);
+    memset(machine->chips, 0, sizeof machine->chips);
+    for (const board_port_t *row = machine->definition->ports; row->chip; row++) {
+        for (unsigned port = 0; port <= UINT8_MAX; port++) {
+            machine->chips[port] |= (port & row->mask) == row->value ? row->chip : 0;
+        }
+    }
+}
+
 void machine_init(machine_t *machine, const machine_config_t *config)
 {
     memset(machine, 0, sizeof *machine);
     machine->board = config->board;
+    board_adopt_definition(machine);
     machine->menu = config->menu;
     machine->bus = (z80_bus_t){
         .context = machine,
@@ -168,17 +207,18 @@ void machine_init(machine_t *machine, const machine_config_t *config)
     keyboard_init(&machine->keyboard);
     serial_init(&machine->serial);
     fdc_init(&machine->fdc);
+    machine->fdc.drives = machine->drives;
     machine_power_on(machine);
 }
 
 void machine_power_on(machine_t *machine)
 {
-    bool plain = machine->board == BOARD_PLAIN;
+    bool hosted = machine->definition->hosted;
     board_draw_beam(machine);
     memset(machine->ram, 0, sizeof machine->ram);
     z80_power_on(&machine->cpu);
-    machine->map = plain ? MAP_CPM : MAP_STARTUP;
-    board_set_ppi_mode(machine, plain ? PPI_USUAL_MODE : PPI_RESET_MODE);
+    machine->map = hosted ? MAP_CPM : MAP_STARTUP;
+    board_set_ppi_mode(machine, hosted ? PPI_USUAL_MODE : PPI_RESET_MODE);
     machine_reset(machine);
 }
 
@@ -190,6 +230,7 @@ void machine_reset(machine_t *machine)
     machine->cpu.int_line = false;
     ctc_reset(&machine->ctc);
     fdc_reset(&machine->fdc);
+    board_connect_own_drives(machine);
     machine->fdc_line = false;
     machine->power_on_hold = machine->map == MAP_STARTUP;
     if (machine->power_on_hold) {
@@ -206,7 +247,7 @@ static void settle(machine_t *machine)
 {
     board_catch_up(machine);
     machine->cpu.int_line = interrupt_line(machine);
-    if (machine->board != BOARD_PLAIN) {
+    if (!machine->definition->hosted) {
         board_check_r(machine);
     }
 }
@@ -224,7 +265,7 @@ machine_stop_t machine_run(machine_t *machine, tstates_t until)
     machine->trapped = false;
     settle(machine);
     while (machine->cpu.now < until && !machine->trapped && !machine->watch_hit && !at_stop) {
-        at_stop = z80_run(&machine->cpu, &machine->bus, earlier_time(until, machine->next_event));
+        at_stop = z80_run(&machine->cpu, &machine->bus, earlier_time(until, machine->events.next));
         if (machine->read_fe) {
             board_detect_loader(machine);
         }
@@ -250,7 +291,7 @@ void machine_idle(machine_t *machine, tstates_t until)
 
 tstates_t machine_next_event(const machine_t *machine)
 {
-    return machine->next_event;
+    return machine->events.next;
 }
 
 bool machine_interrupt_due(const machine_t *machine)
@@ -262,16 +303,35 @@ bool machine_interrupt_due(const machine_t *machine)
 
 void machine_insert(machine_t *machine, unsigned drive, disk_t *disk, bool write_protected)
 {
-    if (drive < MACHINE_DRIVES) {
+    if (drive < MACHINE_ALL_DRIVES) {
         board_catch_up(machine);
         fdc_insert(&machine->fdc, drive, disk, write_protected, machine->cpu.now);
         board_fdc_changed(machine, machine->cpu.now);
     }
 }
 
+void machine_connect_drive(machine_t *machine, unsigned unit, unsigned drive)
+{
+    if (unit < FDC_DRIVES && drive < MACHINE_ALL_DRIVES) {
+        board_catch_up(machine);
+        fdc_connect(&machine->fdc, unit, drive, machine->cpu.now);
+        board_fdc_changed(machine, machine->cpu.now);
+    }
+}
+
+void board_connect_own_drives(machine_t *machine)
+{
+    for (unsigned unit = 0; unit < FDC_DRIVES; unit++) {
+        if (machine->fdc.connected[unit] != unit) {
+            fdc_connect(&machine->fdc, unit, unit, machine->cpu.now);
+            schedule_fdc(machine);
+        }
+    }
+}
+
 tstates_t machine_drive_last_used(const machine_t *machine, unsigned drive)
 {
-    return drive < MACHINE_DRIVES ? machine->fdc.drives[drive].last_used : 0;
+    return drive < MACHINE_ALL_DRIVES ? machine->drives[drive].last_used : 0;
 }
 
 void machine_set_stops(machine_t *machine, const uint8_t *stops)

@@ -2,7 +2,7 @@
  * docs/hardware.md describes the boards.
  *
  * The host uses `keyboard`, `joystick`, `tape` and `serial` directly, with cpu.now as the time, and
- * may observe `fdc` and look at its drives. A copy of the struct, put back in the same place,
+ * may observe `fdc` and look at `drives`. A copy of the struct, put back in the same place,
  * restores the machine, along with the disks, hooks and observers that it then pointed to. */
 #ifndef COBRA80_MACHINE_MACHINE_H
 #define COBRA80_MACHINE_MACHINE_H
@@ -11,15 +11,18 @@
 #include "fdc/fdc.h"
 #include "images/disk.h"
 #include "machine/beam.h"
+#include "machine/boards.h"
 #include "machine/clock.h"
 #include "machine/ctc.h"
+#include "machine/events.h"
 #include "machine/keyboard.h"
 #include "machine/serial.h"
 #include "machine/speaker.h"
 #include "machine/tape.h"
 
 enum {
-    MACHINE_DRIVES = FDC_DRIVES,
+    MACHINE_DRIVES = FDC_DRIVES, /* those that a guest can reach through the ports */
+    MACHINE_ALL_DRIVES = 16,
     MACHINE_BANK_SIZE = 16384, /* also the most that a ROM can hold */
     MACHINE_BANKS = 5,
     MACHINE_TRAP_PORT = 0xFF, /* no chip answers here, on any board */
@@ -35,11 +38,6 @@ enum {
     JOYSTICK_UP = 0x08,
     JOYSTICK_FIRE = 0x10,
 };
-
-typedef enum { BOARD_PLAIN, BOARD_64K, BOARD_80K } board_t;
-
-/* The plain board is always in MAP_CPM. */
-typedef enum { MAP_STARTUP, MAP_CPM, MAP_BASIC } memory_map_t;
 
 typedef enum {
     MACHINE_TIME_UP,
@@ -80,11 +78,13 @@ typedef struct {
 
 typedef struct {
     board_t board;
+    const board_definition_t *definition; /* of that board */
     z80_t cpu; /* cpu.now is the machine's time; it never goes back, even at power-on */
     keyboard_t keyboard;
     uint8_t joystick; /* the JOYSTICK_ bits that are pressed */
     tape_t tape;
     serial_t serial;
+    drive_t drives[MACHINE_ALL_DRIVES];
     fdc_t fdc;
     ctc_t ctc;
     uint8_t ppi_control, ppi_latch; /* the 8255 */
@@ -97,7 +97,8 @@ typedef struct {
     uint8_t last_b; /* register B after that read */
 
     /* Derived from the above, or the host's. */
-    tstates_t next_event, ctc_event, frame_event;
+    event_queue_t events;
+    uint8_t chips[UINT8_MAX + 1]; /* that answer at each port */
     bool fdc_line, frame_interrupt;
     bool map_switch_due, trapped, watch_hit, read_fe;
     machine_page_t pages[Z80_PAGES];
@@ -162,6 +163,10 @@ void machine_beep(machine_t *machine, tstates_t length);
 
 /* NULL ejects. The disk is not owned. */
 void machine_insert(machine_t *machine, unsigned drive, disk_t *disk, bool write_protected);
+
+/* For a hosted BIOS: puts any drive on one of the 8272's units, in place of the drive of the unit's
+ * own number. A reset undoes it, and so does the guest's next use of the 8272. */
+void machine_connect_drive(machine_t *machine, unsigned unit, unsigned drive);
 
 /* When the drive last moved its head or its data; 0 if it never did. */
 tstates_t machine_drive_last_used(const machine_t *machine, unsigned drive);

@@ -1,69 +1,47 @@
 /* The memory maps, the switch between them, and the video bank's wait states. */
 #include "machine/board.h"
 
-enum {
-    PAGE_MASK = Z80_PAGE_SIZE - 1,
-    R_STARTUP = 0x80,
-    SHARED_VIDEO_BANK = 1,
-    SEPARATE_VIDEO_BANK = 4,
-};
+enum { PAGE_MASK = Z80_PAGE_SIZE - 1, R_STARTUP = 0x80 };
 
 /* An access to the video bank waits for the CPU's next slot, and then a little more. Neither the
  * slot's phase nor that little has been measured on a real board. */
 enum { SLOT_PERIOD = 4, SLOT_PHASE = 0, LEAST_WAIT = 1 };
 
-/* The halves of each bank of RAM, and of each ROM. */
-enum { L0, H0, L1, H1, L2, H2, L3, H3, BOOT_L = 2 * MACHINE_BANKS, BOOT_H, BASIC_L, BASIC_H };
-
-static const uint8_t layouts[][MAP_BASIC + 1][Z80_PAGES] = {
-    [BOARD_PLAIN][MAP_CPM] = {L0, H0, L1, H1, L2, H2, L3, H3},
-    [BOARD_64K][MAP_STARTUP] = {BOOT_L, BOOT_H, BASIC_L, BASIC_H, L0, H1, L1, H0},
-    [BOARD_64K][MAP_CPM] = {L2, H2, L3, H3, L0, H1, L1, H0},
-    [BOARD_64K][MAP_BASIC] = {L0, H0, L1, H1, L2, H2, L3, H3},
-    [BOARD_80K][MAP_STARTUP] = {BOOT_L, BOOT_H, BASIC_L, BASIC_H, L0, H0, L1, H1},
-    [BOARD_80K][MAP_CPM] = {L0, H0, L1, H1, L2, H2, L3, H3},
-    [BOARD_80K][MAP_BASIC] = {L0, H0, L1, H1, L2, H2, L3, H3},
-};
-
-unsigned board_video_bank(const machine_t *machine)
+static machine_page_t find_page(machine_t *machine, board_page_t page)
 {
-    return machine->board == BOARD_64K ? SHARED_VIDEO_BANK : SEPARATE_VIDEO_BANK;
-}
-
-static machine_page_t find_page(machine_t *machine, unsigned half)
-{
-    size_t offset = half % 2 * (size_t)Z80_PAGE_SIZE;
-    if (half >= BOOT_L) {
-        uint8_t *rom = half >= BASIC_L ? machine->basic_rom : machine->boot_rom;
-        return (machine_page_t){.read = rom + offset};
-    }
-    unsigned bank = half / 2;
-    uint8_t *ram = machine->ram + bank * (size_t)MACHINE_BANK_SIZE + offset;
-    if (bank == 0 && machine->map == MAP_BASIC) {
-        return (machine_page_t){.read = ram};
-    }
-    if (bank != SHARED_VIDEO_BANK || machine->board == BOARD_PLAIN) {
+    size_t offset = page.number * (size_t)Z80_PAGE_SIZE;
+    uint8_t *ram = machine->ram + offset;
+    switch (page.kind) {
+    case BOARD_PAGE_RAM:
         return (machine_page_t){.read = ram, .write = ram};
+    case BOARD_PAGE_READ_ONLY:
+        return (machine_page_t){.read = ram};
+    case BOARD_PAGE_VIDEO:
+        return (machine_page_t){ram, ram, ram};
+    case BOARD_PAGE_MIRRORED:
+        return (machine_page_t){
+            ram, ram, machine->ram + board_screen_offset(machine) + offset % MACHINE_BANK_SIZE};
+    default:
+        return (machine_page_t){
+            .read = (page.kind == BOARD_PAGE_BOOT_ROM ? machine->boot_rom : machine->basic_rom) +
+                    offset};
     }
-    uint8_t *video = machine->ram + board_video_bank(machine) * (size_t)MACHINE_BANK_SIZE + offset;
-    if (machine->board == BOARD_64K || machine->map == MAP_BASIC) {
-        return (machine_page_t){ram, ram, video};
-    }
-    return machine->port_fe & FE_MAP_SELECT ? (machine_page_t){video, video, video}
-                                            : (machine_page_t){.read = ram, .write = ram};
 }
 
 void board_map_memory(machine_t *machine)
 {
     z80_bus_t *bus = &machine->bus;
+    const board_page_t *map =
+        machine->definition->maps[machine->map][(machine->port_fe & FE_MAP_SELECT) != 0];
     bool see_all = machine->watch || machine->map_switch_due;
     for (unsigned i = 0; i < Z80_PAGES; i++) {
-        machine_page_t page = find_page(machine, layouts[machine->board][machine->map][i]);
+        machine_page_t page = find_page(machine, map[i]);
         machine->pages[i] = page;
         bus->read_page[i] = see_all || page.read == page.video ? NULL : page.read;
         bus->write_page[i] = see_all || page.video ? NULL : page.write;
     }
-    bus->flat = machine->board == BOARD_PLAIN && !see_all && !bus->stops ? machine->ram : NULL;
+    bus->flat =
+        machine->definition->hosted && !see_all && !bus->stops ? machine->pages[0].read : NULL;
 }
 
 void board_check_r(machine_t *machine)

@@ -4,20 +4,15 @@
 /* The real oscillator's period is unknown; this is a Spectrum's. */
 enum { FLASH_HALF_PERIOD = 16 * MACHINE_FRAME_TSTATES };
 
-static size_t screen_offset(const machine_t *machine)
-{
-    return board_video_bank(machine) * (size_t)MACHINE_BANK_SIZE;
-}
-
 const uint8_t *machine_screen(const machine_t *machine)
 {
-    return machine->ram + screen_offset(machine);
+    return machine->ram + board_screen_offset(machine);
 }
 
 uint8_t *machine_edit_screen(machine_t *machine)
 {
     board_draw_beam(machine);
-    return machine->ram + screen_offset(machine);
+    return machine->ram + board_screen_offset(machine);
 }
 
 unsigned machine_border(const machine_t *machine)

@@ -1,9 +1,7 @@
 /* Port decoding, and the 8255 with what hangs on it. */
 #include "machine/board.h"
 
-enum { A0 = 0x01, A1 = 0x02, A2 = 0x04, A3 = 0x08, A5 = 0x20, CTC_CHANNEL_SHIFT = 3 };
-
-enum { CHIP_PPI = 1, CHIP_CTC = 2, CHIP_FDC = 4 };
+enum { A0 = 0x01, A3 = 0x08, CTC_CHANNEL_SHIFT = 3 };
 
 enum {
     PPI_SETS_MODE = 0x80,
@@ -14,36 +12,6 @@ enum {
 };
 
 #define MENU_KEY CHORD_KEY(7, 5)
-
-static unsigned fully_decoded(uint8_t port)
-{
-    switch (port) {
-    case MACHINE_PORT_FE:
-    case 0xDF:
-    case 0x1F:
-        return CHIP_PPI;
-    case 0xE3:
-    case 0xEB:
-    case 0xF3:
-    case 0xFB:
-        return CHIP_CTC;
-    case MACHINE_PORT_FDC_STATUS:
-    case MACHINE_PORT_FDC_DATA:
-        return CHIP_FDC;
-    default:
-        return 0;
-    }
-}
-
-/* On the real boards several chips may answer at once. */
-static unsigned selected_chips(const machine_t *machine, uint16_t port)
-{
-    if (machine->board == BOARD_PLAIN) {
-        return fully_decoded((uint8_t)port);
-    }
-    return (!(port & A0) != !(port & A5) ? CHIP_PPI : 0U) | (port & A2 ? 0U : CHIP_CTC) |
-           (port & A1 ? 0U : CHIP_FDC);
-}
 
 static unsigned ctc_channel(uint16_t port)
 {
@@ -72,7 +40,7 @@ static void write_port_c(machine_t *machine, uint8_t value)
     if (changes & FE_SERIAL) {
         serial_write_bit(&machine->serial, levels & FE_SERIAL, machine->cpu.now);
     }
-    if ((changes & FE_MAP_SELECT) && machine->board == BOARD_80K) {
+    if (changes & FE_MAP_SELECT) {
         board_map_memory(machine);
     }
 }
@@ -139,16 +107,16 @@ static uint8_t read_fdc(machine_t *machine, uint16_t port)
 
 static uint8_t read_port(machine_t *machine, uint16_t port, bool by_cpu)
 {
-    unsigned chips = selected_chips(machine, port);
+    unsigned chips = machine->chips[(uint8_t)port];
     uint8_t value = FLOATING_BUS;
     board_catch_up(machine);
-    if (chips & CHIP_FDC) {
+    if (chips & BOARD_CHIP_FDC) {
         value &= read_fdc(machine, port);
     }
-    if (chips & CHIP_PPI) {
+    if (chips & BOARD_CHIP_PPI) {
         value &= port & A0 ? machine->joystick : read_port_a(machine, port, by_cpu);
     }
-    if (chips & CHIP_CTC) {
+    if (chips & BOARD_CHIP_CTC) {
         value &= ctc_read(&machine->ctc, ctc_channel(port), machine->cpu.now);
     }
     return value;
@@ -161,23 +129,33 @@ uint8_t machine_in(machine_t *machine, uint16_t port)
 
 void machine_out(machine_t *machine, uint16_t port, uint8_t value)
 {
-    unsigned chips = selected_chips(machine, port);
+    unsigned chips = machine->chips[(uint8_t)port];
     tstates_t now = machine->cpu.now;
     board_catch_up(machine);
-    if ((chips & CHIP_FDC) && (port & A3)) {
+    if ((chips & BOARD_CHIP_FDC) && (port & A3)) {
         fdc_write_data(&machine->fdc, value, now);
         board_fdc_changed(machine, now);
     }
-    if (chips & CHIP_PPI) {
+    if (chips & BOARD_CHIP_PPI) {
         (port & A0 ? write_ppi_control : write_port_c)(machine, value);
     }
-    if (chips & CHIP_CTC) {
+    if (chips & BOARD_CHIP_CTC) {
         board_write_ctc(machine, ctc_channel(port), value);
+    }
+}
+
+/* A guest that formats unit 0 means drive A, whatever the BIOS last used that unit for. */
+static void begin_guest_access(machine_t *machine, uint16_t port)
+{
+    if (machine->chips[(uint8_t)port] & BOARD_CHIP_FDC) {
+        board_catch_up(machine);
+        board_connect_own_drives(machine);
     }
 }
 
 uint8_t board_in(void *context, uint16_t port)
 {
+    begin_guest_access(context, port);
     uint8_t value = read_port(context, port, true);
     board_watch(context, ACCESS_IN, port, value);
     return value;
@@ -188,5 +166,6 @@ void board_out(void *context, uint16_t port, uint8_t value)
     machine_t *machine = context;
     board_watch(machine, ACCESS_OUT, port, value);
     machine->trapped = (uint8_t)port == MACHINE_TRAP_PORT;
+    begin_guest_access(machine, port);
     machine_out(machine, port, value);
 }

@@ -3,7 +3,8 @@
 static void archive_board(machine_t *machine, archive_t *archive)
 {
     archive_begin(archive, "BORD", 1);
-    ARCHIVE(archive, machine->board, BOARD_80K);
+    ARCHIVE(archive, machine->board, BOARD_KINDS - 1);
+    machine->definition = board_definition(machine->board);
     ARCHIVE(archive, machine->map, MAP_BASIC);
     ARCHIVE(archive, machine->joystick, UINT8_MAX);
     ARCHIVE(archive, machine->ppi_control, UINT8_MAX);
@@ -14,11 +15,11 @@ static void archive_board(machine_t *machine, archive_t *archive)
     ARCHIVE(archive, machine->last_fe_read, machine->cpu.now);
     ARCHIVE(archive, machine->last_b, UINT8_MAX);
     ARCHIVE_ARRAY(archive, machine->ram);
-    if (machine->board != BOARD_PLAIN) {
+    if (!machine->definition->hosted) {
         ARCHIVE_ARRAY(archive, machine->boot_rom);
         ARCHIVE_ARRAY(archive, machine->basic_rom);
     }
-    archive_require(archive, machine->board != BOARD_PLAIN || machine->map == MAP_CPM);
+    archive_require(archive, machine->definition->maps[machine->map][0]);
     archive_require(archive, !machine->power_on_hold ||
                                  machine->cpu.now < machine->powered_at + POWER_ON_HOLD_TIME);
     archive_end(archive);
@@ -27,6 +28,7 @@ static void archive_board(machine_t *machine, archive_t *archive)
 static void derive_the_rest(machine_t *machine)
 {
     bool following = machine->beam.following;
+    board_adopt_definition(machine);
     machine->port_fe = board_ppi_levels(machine);
     machine->fdc_line = fdc_interrupt(&machine->fdc);
     machine->map_switch_due = false;
@@ -37,6 +39,27 @@ static void derive_the_rest(machine_t *machine)
     machine_follow_beam(machine, following);
     machine->speaker.level = machine->port_fe & FE_SPEAKER;
     machine_listen(machine, machine->speaker.rate);
+}
+
+/* The 8272 has the first four in its own section. */
+static void archive_further_drives(machine_t *machine, archive_t *archive)
+{
+    enum { FURTHER = MACHINE_ALL_DRIVES - FDC_DRIVES };
+    size_t count = archive_count(archive, FURTHER, FURTHER, 0);
+    for (size_t i = 0; i < FURTHER; i++) {
+        drive_t *drive = &machine->drives[FDC_DRIVES + i];
+        if (i < count) {
+            drive_archive(drive, archive);
+        } else {
+            *drive = (drive_t){.disk = drive->disk, .write_protected = drive->write_protected};
+        }
+    }
+    for (uint8_t unit = 0; unit < FDC_DRIVES; unit++) {
+        uint8_t *drive = &machine->fdc.connected[unit];
+        *drive = archive->untagged
+                     ? unit
+                     : (uint8_t)archive_number(archive, *drive, MACHINE_ALL_DRIVES - 1);
+    }
 }
 
 static void archive_everything(machine_t *machine, archive_t *archive)
@@ -50,6 +73,7 @@ static void archive_everything(machine_t *machine, archive_t *archive)
     serial_archive(&machine->serial, archive);
     ctc_archive(&machine->ctc, archive, machine->cpu.now);
     fdc_archive(&machine->fdc, archive, machine->cpu.now);
+    archive_further_drives(machine, archive);
     archive_end(archive);
 }
 
