@@ -53,6 +53,9 @@ void board_refresh_cycle(machine_t *machine);
 uint8_t board_read(void *context, uint16_t address, z80_read_t kind);
 void board_write(void *context, uint16_t address, uint8_t value);
 
+/* banks.c */
+void board_archive_banks(machine_t *machine, archive_t *archive);
+
 /* ports.c */
 void board_set_ppi_mode(machine_t *machine, uint8_t mode);
 uint8_t board_ppi_levels(const machine_t *machine);

@@ -189,7 +189,7 @@ void board_adopt_definition(machine_t *machine)
 
 void machine_init(machine_t *machine, const machine_config_t *config)
 {
-    memset(machine, 0, sizeof *machine);
+    memset(machine, 0, offsetof(machine_t, ram));
     machine->board = config->board;
     board_adopt_definition(machine);
     machine->menu = config->menu;
@@ -202,8 +202,10 @@ void machine_init(machine_t *machine, const machine_config_t *config)
         .acknowledge = acknowledge,
         .reti = return_from_interrupt,
     };
-    fit_rom(machine->boot_rom, config->boot_rom, config->boot_rom_size);
-    fit_rom(machine->basic_rom, config->basic_rom, config->basic_rom_size);
+    if (!machine->definition->hosted) {
+        fit_rom(machine->boot_rom, config->boot_rom, config->boot_rom_size);
+        fit_rom(machine->basic_rom, config->basic_rom, config->basic_rom_size);
+    }
     keyboard_init(&machine->keyboard);
     serial_init(&machine->serial);
     fdc_init(&machine->fdc);
@@ -215,6 +217,7 @@ void machine_power_on(machine_t *machine)
 {
     bool hosted = machine->definition->hosted;
     board_draw_beam(machine);
+    machine->common_base = machine->bank = 0;
     memset(machine->ram, 0, sizeof machine->ram);
     z80_power_on(&machine->cpu);
     machine->map = hosted ? MAP_CPM : MAP_STARTUP;
@@ -228,6 +231,7 @@ void machine_reset(machine_t *machine)
     tstates_t now = machine->cpu.now;
     z80_reset(&machine->cpu);
     machine->cpu.int_line = false;
+    machine_set_common_base(machine, 0);
     ctc_reset(&machine->ctc);
     fdc_reset(&machine->fdc);
     board_connect_own_drives(machine);

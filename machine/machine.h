@@ -25,7 +25,9 @@ enum {
     MACHINE_ALL_DRIVES = 16,
     MACHINE_BANK_SIZE = 16384, /* also the most that a ROM can hold */
     MACHINE_BANKS = 5,
-    MACHINE_TRAP_PORT = 0xFF, /* no chip answers here, on any board */
+    MACHINE_ADDRESSES = 0x10000,
+    MACHINE_SWITCHED_BANKS = 2, /* of 64K, on a hosted board */
+    MACHINE_TRAP_PORT = 0xFF,   /* no chip answers here, on any board */
     MACHINE_PORT_FE = 0xFE,
     MACHINE_PORT_FDC_STATUS = 0xF5,
     MACHINE_PORT_FDC_DATA = 0xFD,
@@ -90,6 +92,8 @@ typedef struct {
     uint8_t ppi_control, ppi_latch; /* the 8255 */
     uint8_t port_fe;                /* the levels on its port C */
     memory_map_t map;
+    uint16_t common_base; /* 0 unless memory is banked */
+    uint8_t bank;
     tstates_t powered_at;
     bool power_on_hold; /* keeps the startup map, whatever R holds */
     bool menu;
@@ -109,7 +113,12 @@ typedef struct {
     speaker_t speaker;
 
     uint8_t ram[MACHINE_BANKS * MACHINE_BANK_SIZE];
-    uint8_t boot_rom[MACHINE_BANK_SIZE], basic_rom[MACHINE_BANK_SIZE];
+    union { /* A board has ROMs or banks. What it does not use is never touched. */
+        struct {
+            uint8_t boot_rom[MACHINE_BANK_SIZE], basic_rom[MACHINE_BANK_SIZE];
+        };
+        uint8_t second_bank[MACHINE_ADDRESSES];
+    };
 } machine_t;
 
 /* Sets the machine up and powers it on. It must not move afterwards. */
@@ -138,6 +147,20 @@ uint8_t machine_peek(const machine_t *machine, uint16_t address);
 void machine_poke(machine_t *machine, uint16_t address, uint8_t value);
 void machine_peek_bytes(const machine_t *machine, uint16_t address, uint8_t *bytes, size_t count);
 void machine_poke_bytes(machine_t *machine, uint16_t address, const uint8_t *bytes, size_t count);
+
+/* Banks, which only a hosted board has: memory from `base` up is common to them all. Setting the
+ * base selects bank 0, which is the memory that there was before; the others start as zeros. A
+ * base of 0, and a reset, end banking. False if the board cannot do it. */
+bool machine_set_common_base(machine_t *machine, uint16_t base);
+
+/* A bank that the board lacks stands for the selected one, here and below. */
+void machine_select_bank(machine_t *machine, unsigned bank);
+
+/* Memory as it would be with that bank selected. The watch sees only pokes that the CPU can. */
+void machine_peek_bank(const machine_t *machine, unsigned bank, uint16_t address, uint8_t *bytes,
+                       size_t count);
+void machine_poke_bank(machine_t *machine, unsigned bank, uint16_t address, const uint8_t *bytes,
+                       size_t count);
 
 /* The 6,912 bytes of bitmap and attributes. To change them use machine_edit_screen, which first
  * lets the beam catch up. */

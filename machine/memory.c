@@ -1,6 +1,8 @@
 /* The memory maps, the switch between them, and the video bank's wait states. */
 #include "machine/board.h"
 
+#include <string.h>
+
 enum { PAGE_MASK = Z80_PAGE_SIZE - 1, R_STARTUP = 0x80 };
 
 /* An access to the video bank waits for the CPU's next slot, and then a little more. Neither the
@@ -10,7 +12,7 @@ enum { SLOT_PERIOD = 4, SLOT_PHASE = 0, LEAST_WAIT = 1 };
 static machine_page_t find_page(machine_t *machine, board_page_t page)
 {
     size_t offset = page.number * (size_t)Z80_PAGE_SIZE;
-    uint8_t *ram = machine->ram + offset;
+    uint8_t *ram = (machine->bank == 0 ? machine->ram : machine->second_bank) + offset;
     switch (page.kind) {
     case BOARD_PAGE_RAM:
         return (machine_page_t){.read = ram, .write = ram};
@@ -136,16 +138,31 @@ void machine_poke(machine_t *machine, uint16_t address, uint8_t value)
     store(machine, address, value);
 }
 
+static size_t bytes_in_page(uint16_t address, size_t count)
+{
+    size_t rest = Z80_PAGE_SIZE - (address & PAGE_MASK);
+    return count < rest ? count : rest;
+}
+
 void machine_peek_bytes(const machine_t *machine, uint16_t address, uint8_t *bytes, size_t count)
 {
-    for (size_t i = 0; i < count; i++) {
-        bytes[i] = machine_peek(machine, (uint16_t)(address + i));
+    for (size_t done = 0, size = 0; done < count; done += size, address += (uint16_t)size) {
+        size = bytes_in_page(address, count - done);
+        memcpy(bytes + done, machine->pages[address >> Z80_PAGE_SHIFT].read + (address & PAGE_MASK),
+               size);
     }
 }
 
 void machine_poke_bytes(machine_t *machine, uint16_t address, const uint8_t *bytes, size_t count)
 {
-    for (size_t i = 0; i < count; i++) {
-        machine_poke(machine, (uint16_t)(address + i), bytes[i]);
+    for (size_t done = 0, size = 0; done < count; done += size, address += (uint16_t)size) {
+        const machine_page_t *page = &machine->pages[address >> Z80_PAGE_SHIFT];
+        bool only_ram = page->write && !page->video && !machine->watch;
+        size = only_ram ? bytes_in_page(address, count - done) : 1;
+        if (only_ram) {
+            memmove(page->write + (address & PAGE_MASK), bytes + done, size);
+        } else {
+            machine_poke(machine, address, bytes[done]);
+        }
     }
 }

@@ -54,10 +54,10 @@ static void archive_further_drives(machine_t *machine, archive_t *archive)
             *drive = (drive_t){.disk = drive->disk, .write_protected = drive->write_protected};
         }
     }
-    for (uint8_t unit = 0; unit < FDC_DRIVES; unit++) {
+    for (unsigned unit = 0; unit < FDC_DRIVES; unit++) {
         uint8_t *drive = &machine->fdc.connected[unit];
         *drive = archive->untagged
-                     ? unit
+                     ? (uint8_t)unit
                      : (uint8_t)archive_number(archive, *drive, MACHINE_ALL_DRIVES - 1);
     }
 }
@@ -74,6 +74,7 @@ static void archive_everything(machine_t *machine, archive_t *archive)
     ctc_archive(&machine->ctc, archive, machine->cpu.now);
     fdc_archive(&machine->fdc, archive, machine->cpu.now);
     archive_further_drives(machine, archive);
+    board_archive_banks(machine, archive);
     archive_end(archive);
 }
 

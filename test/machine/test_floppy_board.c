@@ -1,4 +1,5 @@
 /* The 8272 as the CTC and the CPU see it, and whole runs that must not depend on who is looking. */
+#include "bios/floppy_driver.h"
 #include "test/fdc/floppy_rig.h"
 #include "test/machine/board_rig.h"
 
@@ -187,7 +188,7 @@ START_TEST(a_damaged_snapshot_is_refused_or_runs)
     uint64_t seed = 3;
     unsigned refused = 0;
     for (unsigned i = 0; i < 600; i++) {
-        size_t place = i % 3 ? saved.size - FDC_MAX_SECTOR - 1 - random_below(&seed, 250)
+        size_t place = i % 3 ? saved.size - FDC_MAX_SECTOR - 1 - random_below(&seed, 500)
                              : random_below(&seed, 70);
         uint8_t old = saved.bytes[place];
         saved.bytes[place] = random_below(&seed, 128) | (old & 0x80);
@@ -202,8 +203,49 @@ START_TEST(a_damaged_snapshot_is_refused_or_runs)
 }
 END_TEST
 
+static uint8_t first_byte_by_driver(machine_t *machine, floppy_driver_t *driver, unsigned drive)
+{
+    const sector_place_t place = {drive + 1, 0, {drive + 1, 0, 1, 0}, ENCODING_FM};
+    driver_outcome_t outcome = DRIVER_BUSY;
+    floppy_driver_start(driver, drive, &place, false, machine->cpu.now);
+    for (tstates_t resume_at = 0; outcome == DRIVER_BUSY; machine_idle(machine, resume_at)) {
+        outcome = floppy_driver_step(driver, machine, &resume_at);
+    }
+    ck_assert(outcome == DRIVER_SUCCEEDED && driver->failures == 0);
+    return driver->data[0];
+}
+
+START_TEST(sixteen_drives_share_the_four_units_and_a_guest_gets_the_first_four)
+{
+    static floppy_driver_t driver;
+    machine_t *machine = board_with_program(BOARD_PLAIN, " in a,(0F5h)\n out (0FFh),a");
+    for (unsigned drive = 0; drive < MACHINE_ALL_DRIVES; drive++) {
+        disk = disk_new(MEDIA_8_INCH);
+        disk_add_sector(disk, drive + 1, 0, (sector_id_t){drive + 1, 0, 1, 0}, ENCODING_FM, 128,
+                        drive);
+        machine_insert(machine, drive, disk, drive != 0);
+    }
+    for (unsigned i = 0; i < 2 * MACHINE_ALL_DRIVES; i++) {
+        unsigned drive = i % MACHINE_ALL_DRIVES;
+        ck_assert_uint_eq(first_byte_by_driver(machine, &driver, drive), drive);
+        ck_assert_uint_eq(machine->drives[drive].cylinder, drive + 1);
+    }
+    buffer_t saved = board_snapshot(machine);
+    board_run_to_trap(machine);
+    send(machine, (uint8_t[]){FDC_SENSE_DRIVE, 0}, 2);
+    ck_assert_uint_eq(machine_in(machine, 0xFD), FDC_ST3_READY);
+    ck_assert_uint_eq(machine->fdc.units[0].cylinder, 1);
+    ck_assert(load(machine, saved.bytes, saved.size));
+    ck_assert(machine->fdc.connected[0] == 12 && machine->drives[15].cylinder == 16);
+    for (unsigned drive = 0; drive < MACHINE_ALL_DRIVES; drive++) {
+        disk_free(machine->drives[drive].disk);
+    }
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
+    tcase_add_test(tests, sixteen_drives_share_the_four_units_and_a_guest_gets_the_first_four);
     tcase_add_loop_test(tests, z80_code_formats_writes_and_reads_a_track, 0, 3);
     tcase_add_test(tests, int_is_low_after_reset_and_rises_for_a_seek_to_the_same_cylinder);
     tcase_add_test(tests, int_rises_for_each_byte_and_with_the_result);
