@@ -154,7 +154,7 @@ START_TEST(an_unchanged_folder_is_gone_on_with)
                           COBRA80 "--load-snapshot a.snap f");
     ck_assert_str_eq(run.err, "");
     ck_assert_contains(run.out, "two");
-    ck_assert_contains(run.out, "extra\n");
+    ck_assert_contains(run.out, "\nextra");
     ck_assert_str_eq(run_shell("", "LC_ALL=C ls f").out, "B.BIN\nNEW\nextra.txt\nm.txt\n");
     shell("cmp m.txt f/m.txt && cmp B.BIN f/B.BIN && test ! f/m.txt -nt m.txt");
 }
