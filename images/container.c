@@ -191,13 +191,15 @@ static bool formatted_range(const disk_t *disk, unsigned *first, unsigned *last)
 disk_t *container_read(container_t container, const uint8_t *bytes, size_t size, problem_t *problem)
 {
     image_source_t source = source_of_bytes(bytes, size);
-    return container_read_source(container, &source, problem, NULL);
+    source.name = container_describe(container)->extensions; /* some are known partly by name */
+    return container_read_source(container, &source, 0, NULL, problem);
 }
 
-disk_t *container_read_source(container_t container, image_source_t *source, problem_t *problem,
-                              problem_t *note)
+disk_t *container_read_source(container_t container, image_source_t *source, unsigned slice,
+                              container_remarks_t *remarks, problem_t *problem)
 {
     reader_t reader = {.source = source,
+                       .slice = slice,
                        .bytes = source->bytes,
                        .size = source->held,
                        .disk = disk_new(MEDIA_5_INCH)};
@@ -221,7 +223,9 @@ disk_t *container_read_source(container_t container, image_source_t *source, pro
     } else {
         problem_set(problem, "%s", "");
     }
-    problem_set(note, "%s", reader.note.text);
+    if (remarks) {
+        *remarks = (container_remarks_t){reader.note, reader.slices, reader.write_protected};
+    }
     disk->media = container_infer_media(disk);
     disk->revision = 0;
     return disk;

@@ -63,9 +63,19 @@ container_t container_probe(const image_source_t *source);
 disk_t *container_read(container_t container, const uint8_t *bytes, size_t size,
                        problem_t *problem);
 
-/* The same from a source. `note` gets what is odd but harmless, and may be NULL. */
-disk_t *container_read_source(container_t container, image_source_t *source, problem_t *problem,
-                              problem_t *note);
+/* What else a file says. */
+typedef struct {
+    problem_t note;  /* what is odd but harmless */
+    unsigned slices; /* how many disks it holds, if more than one */
+    bool write_protected;
+} container_remarks_t;
+
+/* The same from a source, which may hold several disks. `remarks` may be NULL. */
+disk_t *container_read_source(container_t container, image_source_t *source, unsigned slice,
+                              container_remarks_t *remarks, problem_t *problem);
+
+/* Whether it is a container that we know but do not read. `reason` says how to convert it. */
+bool container_is_foreign(const image_source_t *source, problem_t *reason);
 
 /* Fails, saying what would be lost, when the container cannot hold the disk. */
 bool container_write(container_t container, const disk_t *disk, buffer_t *out, problem_t *problem);
@@ -89,5 +99,8 @@ unsigned container_usual_rate(const disk_t *disk);
  * succeeds, and `problem` says what is wrong; otherwise `problem` is left empty. */
 bool gzip_recognise(const uint8_t *bytes, size_t size);
 bool gzip_unpack(const uint8_t *bytes, size_t size, buffer_t *out, problem_t *problem);
+
+/* The same in ranges, with no limit. It shares `packed`. NULL when memory runs out. */
+image_source_t *gzip_open(image_source_t *packed);
 
 #endif

@@ -96,45 +96,102 @@ static bool open_raw(image_t *image, const catalogue_t *catalogue, const format_
     return opened;
 }
 
-static bool open_unpacked(image_t *image, const uint8_t *bytes, size_t size,
-                          const catalogue_t *catalogue, const format_t *chosen, problem_t *problem)
+bool image_has_slice(unsigned slice, unsigned slices, problem_t *problem)
 {
-    if (size == 0) {
-        return FAIL(problem, "the file is empty");
+    if (slice > 0 && slices <= 1) {
+        return FAIL(problem, "it has no slice %u: it holds one file system", slice);
     }
-    image->container = container_recognise(bytes, size);
-    if (image->container == CONTAINER_RAW) {
-        buffer_append(&image->raw_file, bytes, size);
-        return open_raw(image, catalogue, chosen, problem);
-    }
-    image->disk = container_read(image->container, bytes, size, &image->damage);
+    return slice == 0 || slice < slices ||
+           FAIL(problem, "it has no slice %u: its slices are 0 to %u", slice, slices - 1);
+}
+
+static bool open_tracks(image_t *image, image_source_t *source, const image_choice_t *choice,
+                        problem_t *problem)
+{
+    container_remarks_t remarks;
+    image->disk =
+        container_read_source(image->container, source, choice->slice, &remarks, &image->damage);
     if (!image->disk) {
         return FAIL(problem, "%s", image->damage.text);
     }
-    return choose_format(image, &(specimen_t){.disk = image->disk}, catalogue, chosen, problem);
+    image->note = remarks.note;
+    image->slices = remarks.slices;
+    image->write_protected = remarks.write_protected;
+    image->source = container_describe(image->container)->ranged ? source_share(source) : NULL;
+    return choose_format(image, &(specimen_t){.disk = image->disk}, choice->catalogue,
+                         choice->format, problem);
+}
+
+/* Detection has looked at the first side. The second must bear its format out. */
+static bool choose_side(image_t *image, const image_choice_t *choice, problem_t *problem)
+{
+    image->slices = format_drives(&image->format);
+    if (choice->slice != 1 || image->slices == 1) {
+        return true;
+    }
+    image->format = format_of_drive(&image->format, choice->slice);
+    candidate_t *chosen = &image->detection.candidates[0], seen;
+    if (!detect_score(&(specimen_t){.disk = image->disk}, &image->format, false, &seen)) {
+        return out_of_memory(problem);
+    }
+    chosen->format = image->format;
+    chosen->evidence = seen.evidence;
+    if (!choice->format && seen.evidence.junk + seen.evidence.faulty > 0) {
+        image->certainty = image->detection.certainty = CERTAINTY_GUESS;
+        problem_set(&image->detection.verdict,
+                    "it is the first side's, and this side has faults in it");
+    }
+    return true;
+}
+
+static bool open_unpacked(image_t *image, image_source_t *source, const image_choice_t *choice,
+                          problem_t *problem)
+{
+    if (source->held == 0) {
+        return FAIL(problem, "%s",
+                    source->damage.text[0] ? source->damage.text : "the file is empty");
+    }
+    image->container = container_probe(source);
+    bool opened = image->container != CONTAINER_RAW
+                      ? open_tracks(image, source, choice, problem)
+                      : !container_is_foreign(source, problem) &&
+                            source_load(source, DISK_MAX_BYTES, &image->raw_file, problem) &&
+                            open_raw(image, choice->catalogue, choice->format, problem);
+    image->slice = choice->slice;
+    return opened && (image->slices > 1 || choose_side(image, choice, problem)) &&
+           image_has_slice(image->slice, image->slices, problem);
+}
+
+bool image_open_source(image_t *image, image_source_t *source, const image_choice_t *choice,
+                       problem_t *problem)
+{
+    *image = (image_t){0};
+    if (choice->format && !format_validate(choice->format, problem)) {
+        return false;
+    }
+    image_choice_t wanted = *choice;
+    wanted.catalogue = choice->catalogue ? choice->catalogue : &NO_CATALOGUE;
+    image_source_t *unpacked = NULL;
+    if (gzip_recognise(source->bytes, source->held)) {
+        source = unpacked = gzip_open(source);
+    }
+    bool opened = source ? open_unpacked(image, source, &wanted, problem) : out_of_memory(problem);
+    if (!opened) {
+        image_close(image);
+    } else {
+        image->packing = source->packing;
+        image->gzipped = source->packing && strcmp(source->packing, "gzip") == 0;
+        image->damage = source->damage.text[0] ? source->damage : image->damage;
+    }
+    source_close(unpacked);
+    return opened;
 }
 
 bool image_open(image_t *image, const uint8_t *bytes, size_t size, const catalogue_t *catalogue,
                 const format_t *chosen, problem_t *problem)
 {
-    *image = (image_t){.gzipped = gzip_recognise(bytes, size)};
-    if (chosen && !format_validate(chosen, problem)) {
-        return false;
-    }
-    buffer_t unpacked = {0};
-    problem_t unpacking = {0};
-    bool opened = !image->gzipped || gzip_unpack(bytes, size, &unpacked, &unpacking) ||
-                  FAIL(problem, "%s", unpacking.text);
-    opened = opened && open_unpacked(image, image->gzipped ? unpacked.bytes : bytes,
-                                     image->gzipped ? unpacked.size : size,
-                                     catalogue ? catalogue : &NO_CATALOGUE, chosen, problem);
-    buffer_free(&unpacked);
-    if (!opened) {
-        image_close(image);
-    } else if (unpacking.text[0]) {
-        image->damage = unpacking;
-    }
-    return opened;
+    image_source_t source = source_of_bytes(bytes, size);
+    return image_open_source(image, &source, &(image_choice_t){catalogue, chosen, 0}, problem);
 }
 
 static void label_new_disk(image_t *image)
@@ -198,10 +255,26 @@ bool image_encode(const image_t *image, buffer_t *out, problem_t *problem)
     return out->failed ? out_of_memory(problem) : whole;
 }
 
+void image_retarget(image_t *image, container_t container)
+{
+    image->container = container;
+    image->gzipped = image->write_protected = false;
+    image->packing = NULL;
+}
+
 bool image_is_writable(const image_t *image, problem_t *reason)
 {
     if (image->damage.text[0]) {
         return FAIL(reason, "%s", image->damage.text);
+    }
+    if (image->packing && !image->gzipped) {
+        return FAIL(reason,
+                    "images inside %s files are only read; `cobra80 disk convert` makes a copy",
+                    image->packing);
+    }
+    if (image->write_protected) {
+        return FAIL(reason, "the image is marked as write-protected; `cobra80 disk convert` makes "
+                            "a copy that is not");
     }
     if (image->gzipped || !container_is_written(image->container)) {
         return FAIL(reason, "%s images are only read; `cobra80 disk convert` makes an IMD of it",
@@ -265,7 +338,11 @@ bool image_score(const image_t *image, const format_t *format, candidate_t *cand
 
 static bool lay_afresh(image_t *image, const format_t *format, problem_t *problem)
 {
-    image_t fresh = {.container = CONTAINER_RAW, .gzipped = image->gzipped};
+    image_t fresh = {.container = image->container,
+                     .gzipped = image->gzipped,
+                     .packing = image->packing,
+                     .slice = image->slice,
+                     .slices = image->slices};
     /* What a cut file lacks is no loss here; what the guest has formatted otherwise would be. */
     bool whole = encode_raw(image, &fresh.raw_file, problem) || image->damage.text[0];
     if (!whole || !open_raw(&fresh, &NO_CATALOGUE, format, problem)) {
@@ -335,5 +412,6 @@ void image_close(image_t *image)
         disk_free(image->disk);
     }
     buffer_free(&image->raw_file);
+    source_close(image->source);
     *image = (image_t){0};
 }

@@ -16,11 +16,32 @@ typedef struct {
     detection_t detection; /* as of opening; a named format has no runners-up (see image_rank) */
     buffer_t raw_file;     /* a raw image as it was read; empty for any other */
     raw_order_t raw_order;
+    const char *packing;  /* "gzip", "zip" and so on, or NULL */
+    bool write_protected; /* the file itself says so */
+    /* A file may hold several file systems: the slices of a card, sides that are drives of their
+     * own, or the disks in a D88 or an archive. `slices` is 0 or 1 if it does not. */
+    unsigned slice, slices;
+    char member[64];        /* the name of this one, in an archive of several */
+    image_source_t *source; /* a share of the file, if it is read in ranges; else NULL */
 } image_t;
 
 /* `chosen`, when not NULL, always wins. Fails on an empty or foreign file. */
 bool image_open(image_t *image, const uint8_t *bytes, size_t size, const catalogue_t *catalogue,
                 const format_t *chosen, problem_t *problem);
+
+/* What the user may say about an image. All zeros leaves everything to its contents. */
+typedef struct {
+    const catalogue_t *catalogue;
+    const format_t *format;
+    unsigned slice;
+} image_choice_t;
+
+/* The same from a source, which the image shares if it needs to. */
+bool image_open_source(image_t *image, image_source_t *source, const image_choice_t *choice,
+                       problem_t *problem);
+
+/* Fails, saying which there are, unless `slice` is one of `slices`. */
+bool image_has_slice(unsigned slice, unsigned slices, problem_t *problem);
 
 /* A blank image that records its format, so that it opens again as it was made. */
 bool image_create(image_t *image, container_t container, const format_t *format,
@@ -30,6 +51,9 @@ bool image_create(image_t *image, container_t container, const format_t *format,
  * kept. Fails, saying why, when the container cannot hold the disk; a raw image is appended even
  * then, with filler for what is missing. To convert, change `container` in a copy of the struct. */
 bool image_encode(const image_t *image, buffer_t *out, problem_t *problem);
+
+/* Makes a copy of the struct stand for a new file of this one disk, in that container. */
+void image_retarget(image_t *image, container_t container);
 
 /* False, with the reason, when writing is unsafe: damage, a guess, or a read-only container. */
 bool image_is_writable(const image_t *image, problem_t *reason);

@@ -2,6 +2,9 @@
 
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
+
+enum { FIRST_STEP = 1 << 16 };
 
 typedef struct {
     image_source_t source;
@@ -33,6 +36,23 @@ image_source_t *source_of_buffer(buffer_t *bytes)
     return &owned->source;
 }
 
+image_source_t *source_share(image_source_t *source)
+{
+    if (source->close) {
+        source->sharers++;
+        return source;
+    }
+    buffer_t copy = {0};
+    buffer_append(&copy, source->bytes, source->held);
+    return source_of_buffer(&copy);
+}
+
+bool source_has_extension(const image_source_t *source, const char *extension)
+{
+    const char *dot = source->name ? strrchr(source->name, '.') : NULL;
+    return dot && strcasecmp(dot, extension) == 0;
+}
+
 size_t source_read(image_source_t *source, uint64_t offset, void *to, size_t count)
 {
     size_t done = 0;
@@ -46,21 +66,41 @@ size_t source_read(image_source_t *source, uint64_t offset, void *to, size_t cou
     return done;
 }
 
+/* Appends the first `most` bytes, or all if there are fewer, and returns how many. */
+static size_t append_start(image_source_t *source, size_t most, buffer_t *out)
+{
+    size_t done = 0;
+    for (size_t got = 1; got > 0 && done < most && done < source->size; done += got) {
+        uint64_t room =
+            source->size == SOURCE_SIZE_UNKNOWN ? done + FIRST_STEP : source->size - done;
+        room = room < most - done ? room : most - done;
+        uint8_t *to = buffer_fill(out, 0, (size_t)room);
+        if (!to) {
+            break;
+        }
+        got = source_read(source, done, to, (size_t)room);
+        buffer_truncate(out, out->size - (size_t)room + got);
+    }
+    return done;
+}
+
+bool source_hold_start(image_source_t *source, buffer_t *start)
+{
+    source->held = append_start(source, SOURCE_HELD, start);
+    source->bytes = (const uint8_t *)buffer_text(start);
+    source->size = source->held < SOURCE_HELD ? source->held : source->size;
+    return !start->failed;
+}
+
 bool source_load(image_source_t *source, size_t limit, buffer_t *out, problem_t *problem)
 {
-    bool too_long = source->size != SOURCE_SIZE_UNKNOWN && source->size > limit;
-    for (size_t done = 0, got = 1; !too_long && got > 0 && done < source->size; done += got) {
-        size_t room = source->size - done < SOURCE_HELD ? (size_t)source->size - done : SOURCE_HELD;
-        uint8_t *to = buffer_fill(out, 0, room);
-        if (!to) {
-            return FAIL(problem, "out of memory");
-        }
-        got = source_read(source, done, to, room);
-        buffer_truncate(out, out->size - room + got);
-        too_long = done + got > limit;
+    uint8_t more;
+    if ((source->size != SOURCE_SIZE_UNKNOWN && source->size > limit) ||
+        (append_start(source, limit, out) == limit && source_read(source, limit, &more, 1) > 0)) {
+        return FAIL(problem, "it %s %zu MB, which is the limit",
+                    source->packing ? "unpacks to more than" : "is larger than", limit >> 20);
     }
-    return !too_long || FAIL(problem, "it %s more than %zu MB, which is the limit",
-                             source->packing ? "unpacks to" : "holds", limit >> 20);
+    return !out->failed || FAIL(problem, "out of memory");
 }
 
 void source_list_neighbours(image_source_t *source, buffer_t *names)
@@ -77,7 +117,9 @@ image_source_t *source_open_neighbour(image_source_t *source, const char *name)
 
 void source_close(image_source_t *source)
 {
-    if (source && source->close) {
+    if (source && source->sharers > 0) {
+        source->sharers--;
+    } else if (source && source->close) {
         source->close(source);
     }
 }

@@ -35,6 +35,8 @@ struct image_source {
     problem_t damage;    /* the first fault met in reading or unpacking it */
     const image_workers_t *workers; /* may be NULL */
 
+    unsigned sharers; /* its users, less the first */
+
     /* Each may be NULL. Use the functions below. */
     size_t (*read)(image_source_t *source, uint64_t offset, uint8_t *to, size_t count);
     void (*list)(image_source_t *source, buffer_t *names);
@@ -48,6 +50,16 @@ image_source_t source_of_bytes(const uint8_t *bytes, size_t size);
 /* Takes `bytes` over. NULL when memory runs out. */
 image_source_t *source_of_buffer(buffer_t *bytes);
 
+/* For one more user, who must close it too. Bytes that were only lent are copied, so this may give
+ * another source, or NULL. */
+image_source_t *source_share(image_source_t *source);
+
+/* For the maker of a source: reads its first bytes into `start`, and holds them there. */
+bool source_hold_start(image_source_t *source, buffer_t *start);
+
+/* `extension` includes its dot, and letter case does not count. */
+bool source_has_extension(const image_source_t *source, const char *extension);
+
 /* Returns how many bytes were read: fewer than `count` only at the end, or at a fault. */
 size_t source_read(image_source_t *source, uint64_t offset, void *to, size_t count);
 
@@ -57,7 +69,7 @@ bool source_load(image_source_t *source, size_t limit, buffer_t *out, problem_t 
 /* Appends the names of the neighbours, its own among them, each with its NUL, in no order. */
 void source_list_neighbours(image_source_t *source, buffer_t *names);
 
-/* NULL if there is no such file. Close it before `source`. */
+/* NULL if there is no such file. */
 image_source_t *source_open_neighbour(image_source_t *source, const char *name);
 
 /* Does nothing to NULL. */

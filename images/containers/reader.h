@@ -19,7 +19,10 @@ typedef struct container_reader {
     size_t data_bytes; /* in all the sectors so far */
     problem_t damage;  /* the first fault met */
     problem_t note;    /* what is odd but harmless */
-    bool refused;      /* past a limit: no part of the disk is to be used */
+    unsigned slice,
+        slices; /* of a file with several disks: the one wanted, and how many there are */
+    bool write_protected;
+    bool refused; /* past a limit: no part of the disk is to be used */
 } reader_t;
 
 /* The next `count` bytes, or NULL if the file has fewer. */
@@ -43,6 +46,9 @@ sector_t *reader_add_sector(reader_t *reader, unsigned cylinder, unsigned head, 
 bool starts_with(const uint8_t *bytes, size_t size, const char *prefix);
 unsigned word_at(const uint8_t *bytes);
 void put_word(uint8_t *bytes, size_t value);
+
+/* Gives the reason for refusing a NIB, and returns true. */
+bool container_refuse_nibbles(problem_t *reason);
 
 bool dsk_trailer_is_offsets(const disk_t *disk);
 

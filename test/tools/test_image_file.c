@@ -1,5 +1,5 @@
 #include "test/images/sample_disks.h"
-#include "tools/host/image_file.h"
+#include "tools/session/image_file.h"
 
 static image_file_t open_image(const char *name, bool for_writing)
 {

@@ -13,7 +13,7 @@ int container_for(const request_t *request, const char *path, container_t source
     const char *kind = request->options[OPTION_CONTAINER];
     problem_t problem;
     if (!kind) {
-        return image_file_container(path, source, container, &problem)
+        return container_by_extension(path, source, container, &problem)
                    ? STATUS_SUCCESS
                    : request_misuse(request, "%s: %s, or use --container", path, problem.text);
     }
@@ -120,7 +120,7 @@ int store_copy(const request_t *request, image_operand_t *operand, const char *p
         notice("%s: it is the image that is being read; name a new file", path);
         return STATUS_FAILURE;
     }
-    converted.gzipped = false;
+    image_retarget(&converted, converted.container);
     if (source->container == CONTAINER_RAW && converted.container == CONTAINER_IMD &&
         source->certainty == CERTAINTY_SURE) {
         image_record_format(&converted);

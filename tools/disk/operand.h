@@ -4,7 +4,7 @@
 
 #include "tools/disk/output.h"
 #include "tools/disk/request.h"
-#include "tools/host/image_file.h"
+#include "tools/session/image_file.h"
 #include "tools/session/notice.h"
 
 /* For the files of one command: a few directory entries can claim gigabytes of holes. */

@@ -1,7 +1,7 @@
 #include "tools/session/devices.h"
 
-#include "tools/host/image_file.h"
 #include "tools/session/files.h"
+#include "tools/session/image_file.h"
 #include "tools/session/notice.h"
 
 #include <errno.h>

@@ -6,8 +6,7 @@
 #ifndef COBRA80_TOOLS_SESSION_HOST_H
 #define COBRA80_TOOLS_SESSION_HOST_H
 
-#include "images/buffer.h"
-#include "images/problem.h"
+#include "images/source.h"
 
 #include <limits.h>
 
@@ -129,5 +128,20 @@ bool host_file_save(const char *path, const host_save_t *save, problem_t *proble
 
 /* Whether host_file_save could make or replace it. */
 bool host_file_is_writable(const char *path, problem_t *reason);
+
+/* Packed files, read from start to end. package.h is the easier way to use them. */
+
+typedef struct host_archive host_archive_t;
+
+/* With `is_one_file`, an xz, bzip2 or zstd file; else a zip, 7z or tar. `source` must outlast it.
+ */
+host_archive_t *host_archive_open(image_source_t *source, bool is_one_file, problem_t *problem);
+void host_archive_close(host_archive_t *archive);
+
+/* Moves on to the next plain file, and gives its path. NULL at the end, or with a `problem`. */
+const char *host_archive_next(host_archive_t *archive, problem_t *problem);
+
+/* The next bytes of that file. Returns how many: 0 at its end, and -1 at a fault. */
+ptrdiff_t host_archive_read(host_archive_t *archive, void *bytes, size_t size, problem_t *problem);
 
 #endif

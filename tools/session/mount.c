@@ -1,11 +1,11 @@
 #include "tools/session/mount.h"
 
 #include "tools/session/folder/folder.h"
+#include "tools/session/image_search.h"
 #include "tools/session/notice.h"
 
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
 
 static const double quiet_time = 0.3, longest_unsaved = 3, retry_time = 5; /* seconds */
 
@@ -44,8 +44,9 @@ bool mount_open(mount_t *drive, const char *path, const mount_request_t *request
                 problem_t *problem)
 {
     *drive = (mount_t){.path = strdup(path), .scratch = request->scratch};
-    struct stat status;
-    bool is_folder = stat(path, &status) == 0 && S_ISDIR(status.st_mode);
+    char stream[PATH_MAX];
+    bool is_folder =
+        host_status(path, true).kind == HOST_FOLDER && !image_search_folder(path, stream);
     problem_set(problem, "out of memory");
     if (!drive->path ||
         !(is_folder ? open_folder(drive, request, problem) : open_image(drive, request, problem))) {

@@ -3,7 +3,7 @@
 #define COBRA80_TOOLS_SESSION_MOUNT_H
 
 #include "bios/bios.h"
-#include "tools/host/image_file.h"
+#include "tools/session/image_file.h"
 
 typedef enum {
     DRIVE_EMPTY,

@@ -1,15 +1,11 @@
-#include "tools/host/image_file.h"
+#include "tools/session/image_file.h"
 
 #include "tools/session/files.h"
+#include "tools/session/image_search.h"
 
-#include <errno.h>
 #include <stdlib.h>
 #include <string.h>
-#include <strings.h>
-#include <sys/file.h>
-#include <sys/stat.h>
 #include <time.h>
-#include <unistd.h>
 
 enum { LOCK_ATTEMPTS = 8 };
 
@@ -17,15 +13,8 @@ static const char in_use[] = "it is in use in another drive or another cobra80";
 
 static bool is_file_at(int fd, const char *path)
 {
-    struct stat held, named;
-    return fstat(fd, &held) == 0 && stat(path, &named) == 0 && held.st_dev == named.st_dev &&
-           held.st_ino == named.st_ino;
-}
-
-/* Where the file system has no locks, the comparison before each save still guards the data. */
-static bool take_lock(int fd)
-{
-    return flock(fd, LOCK_EX | LOCK_NB) == 0 || errno != EWOULDBLOCK;
+    host_status_t held = host_file_status(fd), named = host_status(path, true);
+    return named.kind != HOST_MISSING && held.device == named.device && held.inode == named.inode;
 }
 
 /* The lock's holder may put a new file in place between our open and our lock. */
@@ -33,7 +22,7 @@ static int open_and_lock(const char *path, bool *locked, problem_t *problem)
 {
     for (int attempt = 1;; attempt++) {
         int fd = host_open(path, HOST_READ, problem);
-        *locked = fd >= 0 && take_lock(fd);
+        *locked = fd >= 0 && host_file_lock(fd);
         if (!*locked || is_file_at(fd, path)) {
             return fd;
         }
@@ -41,71 +30,71 @@ static int open_and_lock(const char *path, bool *locked, problem_t *problem)
             *locked = false;
             return fd;
         }
-        close(fd);
+        host_close(fd);
     }
 }
 
 static void release(image_file_t *file)
 {
-    if (file->locked) {
-        close(file->lock);
-    }
-    file->locked = false;
+    source_close((image_source_t *)file->locked);
+    file->locked = NULL;
     buffer_free(&file->stored);
 }
 
-static bool read_image(image_file_t *file, int fd, const catalogue_t *catalogue,
-                       const format_t *chosen, problem_t *problem)
+/* The lock is kept on a guessed format too, which the user may yet confirm. */
+static bool keep_lock(image_file_t *file, file_source_t *source, problem_t *problem)
 {
-    return host_file_read_open(fd, IMAGE_FILE_MAX_SIZE, &file->stored, problem) &&
-           image_open(&file->image, (const uint8_t *)buffer_text(&file->stored), file->stored.size,
-                      catalogue, chosen, problem);
+    file->writable = image_is_writable(&file->image, &file->protection);
+    if (file->image.packing || !container_is_written(file->image.container)) {
+        return true;
+    }
+    file->locked = (file_source_t *)source_share(&source->source);
+    return source_load(&source->source, DISK_MAX_BYTES, &file->stored, problem);
+}
+
+bool image_file_choose(image_file_t *file, const char *path, const image_choice_t *choice,
+                       bool for_writing, problem_t *problem)
+{
+    *file = (image_file_t){0};
+    char stream[PATH_MAX];
+    const char *real = image_search_folder(path, stream) ? stream : path;
+    bool locked = false, may_write = for_writing && host_file_is_writable(real, &file->protection);
+    int fd =
+        may_write ? open_and_lock(real, &locked, problem) : host_open(real, HOST_READ, problem);
+    file_source_t *source = fd < 0 ? NULL : file_source_adopt(fd, real, problem);
+    bool loose = false;
+    bool ok = source && image_search(&file->image, &source->source, choice, &loose, problem) &&
+              (!locked || keep_lock(file, source, problem));
+    source_close((image_source_t *)source);
+    file->path = ok ? strdup(path) : NULL;
+    if (!file->path) {
+        image_file_close(file);
+        file->holds_loose_files = loose;
+        return ok && FAIL(problem, "out of memory");
+    }
+    if (may_write && !locked && image_is_writable(&file->image, &file->protection)) {
+        problem_set(&file->protection, "%s", in_use);
+    }
+    file->saved_revision = file->image.disk->revision;
+    return true;
 }
 
 bool image_file_open(image_file_t *file, const char *path, const catalogue_t *catalogue,
                      const format_t *chosen, bool for_writing, problem_t *problem)
 {
-    *file = (image_file_t){0};
-    problem_t protection = {{0}};
-    bool locked = false, may_write = for_writing && host_file_is_writable(path, &protection);
-    int fd =
-        may_write ? open_and_lock(path, &locked, problem) : host_open(path, HOST_READ, problem);
-    if (fd < 0) {
-        return false;
-    }
-    bool ok = read_image(file, fd, catalogue, chosen, problem);
-    if (ok && may_write && !locked) {
-        problem_set(&protection, "%s", in_use);
-    }
-    /* The lock is kept on a guessed format too, which the user may yet confirm. */
-    file->locked = ok && locked;
-    file->lock = fd;
-    if (!file->locked) {
-        close(fd);
-        release(file);
-    }
-    if (!ok) {
-        return false;
-    }
-    file->writable = locked && image_is_writable(&file->image, &protection);
-    file->protection = file->writable ? (problem_t){{0}} : protection;
-    file->saved_revision = file->image.disk->revision;
-    file->path = strdup(path);
-    if (!file->path) {
-        image_file_close(file);
-        return FAIL(problem, "out of memory");
-    }
-    return true;
+    return image_file_choose(file, path, &(image_choice_t){catalogue, chosen, 0}, for_writing,
+                             problem);
 }
 
 bool image_file_is_image(const char *path, const catalogue_t *catalogue)
 {
-    uint8_t start[RECORD_SIZE];
-    if (!file_start(path, start, sizeof start)) {
+    uint8_t bytes[RECORD_SIZE] = {0};
+    image_source_t start = source_of_bytes(bytes, sizeof bytes);
+    if (!file_start(path, bytes, sizeof bytes)) {
         return false;
     }
-    if (container_recognise(start, sizeof start) != CONTAINER_RAW ||
-        gzip_recognise(start, sizeof start)) {
+    if (container_probe(&start) != CONTAINER_RAW || container_is_foreign(&start, NULL) ||
+        gzip_recognise(bytes, sizeof bytes)) {
         return true;
     }
     image_file_t file;
@@ -114,8 +103,8 @@ bool image_file_is_image(const char *path, const catalogue_t *catalogue)
     }
     container_t named;
     bool is_image =
-        file.image.certainty != CERTAINTY_NOT_CPM ||
-        (image_file_container(path, CONTAINER_RAW, &named, NULL) && named != CONTAINER_IMD);
+        file.image.certainty != CERTAINTY_NOT_CPM || file.image.container != CONTAINER_RAW ||
+        (container_by_extension(path, CONTAINER_RAW, &named, NULL) && named != CONTAINER_IMD);
     image_file_close(&file);
     return is_image;
 }
@@ -134,8 +123,8 @@ static bool is_as_we_left_it(void *context, problem_t *problem)
         return FAIL(problem, "the file has been moved or removed since it was read");
     }
     bool same = host_file_holds(fd, file->stored.bytes, file->stored.size);
-    bool ours = is_file_at(file->lock, file->path) || take_lock(fd);
-    close(fd);
+    bool ours = is_file_at(file->locked->handle, file->path) || host_file_lock(fd);
+    host_close(fd);
     if (!same) {
         return FAIL(problem, "another program has changed the file since it was read");
     }
@@ -157,8 +146,7 @@ static bool save_and_hold(image_file_t *file, const char *path, buffer_t *bytes,
         return false;
     }
     release(file);
-    file->locked = true;
-    file->lock = lock;
+    file->locked = file_source_adopt(lock, path, NULL);
     file->stored = *bytes;
     *bytes = (buffer_t){0};
     file->saved_revision = file->image.disk->revision;
@@ -187,39 +175,15 @@ bool image_file_save(image_file_t *file, problem_t *problem)
     return ok;
 }
 
-bool image_file_container(const char *path, container_t source, container_t *container,
-                          problem_t *problem)
-{
-    static const struct {
-        const char *extension;
-        container_t container;
-    } known[] = {
-        {"", CONTAINER_IMD},       {".imd", CONTAINER_IMD}, {".dsk", CONTAINER_EDSK},
-        {".edsk", CONTAINER_EDSK}, {".img", CONTAINER_RAW}, {".ima", CONTAINER_RAW},
-        {".raw", CONTAINER_RAW},   {".bin", CONTAINER_RAW}, {".cpm", CONTAINER_RAW},
-    };
-    const char *dot = strrchr(path, '.');
-    const char *extension = dot && !strchr(dot, '/') ? dot : "";
-    for (size_t i = 0; i < sizeof known / sizeof known[0]; i++) {
-        if (strcasecmp(extension, known[i].extension) == 0) {
-            bool stays_plain = source == CONTAINER_CPCEMU && strcasecmp(extension, ".dsk") == 0;
-            *container = stays_plain ? CONTAINER_CPCEMU : known[i].container;
-            return true;
-        }
-    }
-    return FAIL(problem, "%s files cannot be written; end the name in .imd, .dsk or .img",
-                extension);
-}
-
 void image_file_date(image_t *image)
 {
     buffer_t *header = &image->disk->header;
-    time_t now = time(NULL);
+    time_t now = (time_t)host_local_time();
     struct tm local;
     char line[64];
     if (image->container == CONTAINER_IMD &&
         container_recognise(header->bytes, header->size) != CONTAINER_IMD &&
-        localtime_r(&now, &local) &&
+        gmtime_r(&now, &local) &&
         strftime(line, sizeof line, "IMD 1.18: %d/%m/%Y %H:%M:%S\r\n", &local) > 0) {
         buffer_truncate(header, 0);
         buffer_append(header, line, strlen(line));
@@ -232,10 +196,10 @@ void image_file_date(image_t *image)
 bool image_file_save_as(image_file_t *file, const char *path, problem_t *problem)
 {
     image_t converted = file->image;
-    if (!image_file_container(path, converted.container, &converted.container, problem)) {
+    if (!container_by_extension(path, converted.container, &converted.container, problem)) {
         return false;
     }
-    converted.gzipped = false;
+    image_retarget(&converted, converted.container);
     converted.damage.text[0] = '\0';
     if (file->image.container == CONTAINER_RAW) {
         image_file_date(&converted);
@@ -266,9 +230,7 @@ bool image_file_store(const char *path, const buffer_t *bytes, bool replace, pro
     host_save_t save = {.bytes = bytes->bytes, .size = bytes->size, .only_new = !replace};
     bool ok =
         old < 0 || locked ? host_file_save(path, &save, problem) : FAIL(problem, "%s", in_use);
-    if (old >= 0) {
-        close(old);
-    }
+    host_close(old);
     return ok;
 }
 

@@ -1,11 +1,9 @@
 /* A disk image and the host file that it came from. A problem gives the cause only. */
-#ifndef COBRA80_TOOLS_HOST_IMAGE_FILE_H
-#define COBRA80_TOOLS_HOST_IMAGE_FILE_H
+#ifndef COBRA80_TOOLS_SESSION_IMAGE_FILE_H
+#define COBRA80_TOOLS_SESSION_IMAGE_FILE_H
 
 #include "images/image.h"
-
-/* The largest file that is read as an image. */
-enum { IMAGE_FILE_MAX_SIZE = DISK_MAX_BYTES };
+#include "tools/session/file_source.h"
 
 typedef struct {
     char *path; /* owned */
@@ -13,15 +11,18 @@ typedef struct {
     bool writable;           /* we hold the file's lock, and saving it is safe */
     problem_t protection;    /* why not, if writing was asked for */
     uint64_t saved_revision; /* the disk's revision that the file holds */
-    bool locked;
-    int lock;        /* the open file that carries the lock */
+    file_source_t *locked;   /* the open file that carries the lock, or NULL */
     buffer_t stored; /* what the file held when it was last read or saved, if we may write it */
+    bool holds_loose_files; /* why it did not open: it is an archive with no image in it */
 } image_file_t;
 
 /* With `for_writing` it takes the lock that keeps other cobra80s from writing. An image that must
- * not be written still opens, with `writable` false. `chosen` may be NULL. */
+ * not be written still opens, with `writable` false. `chosen` may be NULL. The file may be packed,
+ * or be a folder of flux streams: see image_search.h. */
 bool image_file_open(image_file_t *file, const char *path, const catalogue_t *catalogue,
                      const format_t *chosen, bool for_writing, problem_t *problem);
+bool image_file_choose(image_file_t *file, const char *path, const image_choice_t *choice,
+                       bool for_writing, problem_t *problem);
 
 /* Whether it is a plain file that would be a loss to write over: by its contents, or, if it is a
  * raw image that is not CP/M, by its size and its extension. */
@@ -37,11 +38,6 @@ bool image_file_save(image_file_t *file, problem_t *problem);
 bool image_file_save_as(image_file_t *file, const char *path, problem_t *problem);
 
 void image_file_close(image_file_t *file);
-
-/* The container that a new file's extension asks for. `source`, which is what the disk came in,
- * settles which kind of DSK. */
-bool image_file_container(const char *path, container_t source, container_t *container,
-                          problem_t *problem);
 
 /* Stores an encoded image. With `replace` it may take the place of a file that nobody has locked.
  */

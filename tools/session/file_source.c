@@ -1,0 +1,96 @@
+#include "tools/session/file_source.h"
+
+#include "images/disk.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+static size_t read_range(image_source_t *source, uint64_t offset, uint8_t *to, size_t count)
+{
+    ptrdiff_t got =
+        host_file_read_at(((file_source_t *)source)->handle, offset, to, count, &source->damage);
+    return got > 0 ? (size_t)got : 0;
+}
+
+static void path_beside(const file_source_t *file, const char *name, char path[PATH_MAX])
+{
+    snprintf(path, PATH_MAX, "%.*s%s", (int)(file->source.name - file->path), file->path, name);
+}
+
+static bool add_name(void *names, const char *name)
+{
+    buffer_append(names, name, strlen(name) + 1);
+    return true;
+}
+
+static void list_neighbours(image_source_t *source, buffer_t *names)
+{
+    char folder[PATH_MAX];
+    path_beside((file_source_t *)source, ".", folder);
+    host_folder_list(folder, add_name, names, NULL);
+}
+
+static image_source_t *open_neighbour(image_source_t *source, const char *name)
+{
+    char path[PATH_MAX];
+    path_beside((file_source_t *)source, name, path);
+    bool is_file = !strchr(name, '/') && host_status(path, true).kind == HOST_FILE;
+    return is_file ? (image_source_t *)file_source_open(path, NULL) : NULL;
+}
+
+static void close_file(image_source_t *source)
+{
+    file_source_t *file = (file_source_t *)source;
+    host_close(file->handle);
+    buffer_free(&file->start);
+    free(file->path);
+    free(file);
+}
+
+static bool read_start(file_source_t *file, problem_t *problem)
+{
+    image_source_t *source = &file->source;
+    if (file->status.kind == HOST_FILE) {
+        source->size = file->status.size;
+        return source_hold_start(source, &file->start)
+                   ? !source->damage.text[0] || FAIL(problem, "%s", source->damage.text)
+                   : FAIL(problem, "out of memory");
+    }
+    bool read = host_file_read_open(file->handle, DISK_MAX_BYTES, &file->start, problem);
+    source->bytes = (const uint8_t *)buffer_text(&file->start);
+    source->size = source->held = file->start.size;
+    return read;
+}
+
+file_source_t *file_source_adopt(int handle, const char *path, problem_t *problem)
+{
+    file_source_t *file = malloc(sizeof *file);
+    char *copy = file ? strdup(path) : NULL;
+    if (!copy) {
+        free(file);
+        host_close(handle);
+        problem_set(problem, "out of memory");
+        return NULL;
+    }
+    const char *slash = strrchr(copy, '/');
+    *file = (file_source_t){.source = {.name = slash ? slash + 1 : copy,
+                                       .read = read_range,
+                                       .list = list_neighbours,
+                                       .open = open_neighbour,
+                                       .close = close_file},
+                            .handle = handle,
+                            .path = copy,
+                            .status = host_file_status(handle)};
+    if (!read_start(file, problem)) {
+        close_file(&file->source);
+        return NULL;
+    }
+    return file;
+}
+
+file_source_t *file_source_open(const char *path, problem_t *problem)
+{
+    int handle = host_open(path, HOST_READ, problem);
+    return handle < 0 ? NULL : file_source_adopt(handle, path, problem);
+}

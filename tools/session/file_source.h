@@ -1,0 +1,20 @@
+/* A host file as a source of bytes for an image. Its neighbours are the files of its folder. */
+#ifndef COBRA80_TOOLS_SESSION_FILE_SOURCE_H
+#define COBRA80_TOOLS_SESSION_FILE_SOURCE_H
+
+#include "images/source.h"
+#include "tools/session/host.h"
+
+typedef struct {
+    image_source_t source;
+    int handle; /* open for reading; it may carry the file's lock */
+    char *path;
+    host_status_t status; /* when we last read or wrote it */
+    buffer_t start;
+} file_source_t;
+
+/* Takes `handle` over, even if it fails. A pipe is read whole. Close it with source_close. */
+file_source_t *file_source_adopt(int handle, const char *path, problem_t *problem);
+file_source_t *file_source_open(const char *path, problem_t *problem);
+
+#endif
