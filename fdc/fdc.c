@@ -95,6 +95,7 @@ void fdc_reset(fdc_t *fdc)
     fdc_summarise_units(fdc);
     fdc_schedule(fdc, FDC_PHASE_COMMAND, FDC_NEVER);
     fdc->command_size = 0;
+    fdc->decoded_at = FDC_NEVER;
     fdc->polling = false;
     fdc->result_interrupt = false;
     fdc->unload_at = 0;
@@ -151,7 +152,7 @@ uint8_t fdc_read_status(const fdc_t *fdc)
         status = FDC_MAIN_REQUEST | (fdc->command_size ? FDC_MAIN_BUSY : 0);
     } else if (fdc->phase == FDC_PHASE_RESULT) {
         status |= FDC_MAIN_REQUEST | FDC_MAIN_TO_CPU;
-    } else if (!uses_dma(fdc)) {
+    } else if (!uses_dma(fdc) && fdc->decoded_at == FDC_NEVER) {
         status |= FDC_MAIN_EXECUTING | (fdc->transfer.to_cpu ? FDC_MAIN_TO_CPU : 0U) |
                   (fdc->phase == FDC_PHASE_REQUEST ? FDC_MAIN_REQUEST : 0U);
     }
@@ -187,19 +188,10 @@ uint8_t fdc_read_data(fdc_t *fdc, fdc_time_t now)
     return fdc->data_register;
 }
 
-/* A finished seek must be sensed before anything else is done, but for starting other seeks. */
-static const command_t *accepted_command(const fdc_t *fdc)
-{
-    const command_t *command = find_command(fdc->command[0]);
-    bool allowed = fdc->command_size > 1 || !fdc_seek_end_is_pending(fdc) ||
-                   command->start == fdc_sense_interrupt || command->start == fdc_seek_start;
-    return allowed ? command : &invalid_command;
-}
-
 static void take_command_byte(fdc_t *fdc, uint8_t value, fdc_time_t now)
 {
     fdc->command[fdc->command_size++] = value;
-    const command_t *command = accepted_command(fdc);
+    const command_t *command = find_command(fdc->command[0]);
     if (fdc->command_size == command->length) {
         fdc->command_time = now;
         fdc_report(fdc, (fdc_report_t){.kind = FDC_REPORT_COMMAND, .time = now});
@@ -234,7 +226,9 @@ void fdc_give_result(fdc_t *fdc, const uint8_t *bytes, unsigned count, fdc_time_
 
 void fdc_run_event(fdc_t *fdc)
 {
-    if (fdc->next_step < fdc->event_at) {
+    if (fdc->decoded_at == fdc_next_event(fdc)) {
+        fdc->decoded_at = FDC_NEVER;
+    } else if (fdc->next_step < fdc->event_at) {
         fdc_seek_step(fdc);
     } else if (fdc->event_at != FDC_NEVER) {
         fdc_transfer_event(fdc, fdc->event_at);

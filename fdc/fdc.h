@@ -97,6 +97,7 @@ typedef struct {
     bool polling; /* of the READY lines, which Specify starts */
     fdc_phase_t phase;
     fdc_time_t event_at, command_time;
+    fdc_time_t decoded_at; /* when the main status will show the execution phase, or FDC_NEVER */
     uint8_t command[FDC_MAX_COMMAND], result[FDC_MAX_RESULT];
     uint8_t command_size, result_size, result_position;
     uint8_t data_register;
@@ -133,7 +134,8 @@ bool fdc_interrupt(const fdc_t *fdc);
 
 static inline fdc_time_t fdc_next_event(const fdc_t *fdc)
 {
-    return fdc->event_at < fdc->next_step ? fdc->event_at : fdc->next_step;
+    fdc_time_t other = fdc->decoded_at < fdc->next_step ? fdc->decoded_at : fdc->next_step;
+    return fdc->event_at < other ? fdc->event_at : other;
 }
 
 void fdc_run_event(fdc_t *fdc);

@@ -56,7 +56,6 @@ void fdc_report(const fdc_t *fdc, fdc_report_t report);
 void fdc_seek_start(fdc_t *fdc, fdc_time_t now);
 void fdc_seek_step(fdc_t *fdc);
 void fdc_sense_interrupt(fdc_t *fdc, fdc_time_t now);
-bool fdc_seek_end_is_pending(const fdc_t *fdc);
 void fdc_summarise_units(fdc_t *fdc);
 
 /* transfer.c */

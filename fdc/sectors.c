@@ -242,13 +242,7 @@ static bool end_read(fdc_t *fdc, fdc_time_t now)
         fdc_transfer_fail(fdc, FDC_ST1_DATA_ERROR, FDC_ST2_DATA_ERROR);
         return fdc_opcode(fdc) == FDC_READ_TRACK;
     }
-    if (has_other_mark(fdc) && !fdc_command_scans(fdc)) {
-        if (!transfer->terminal_count) {
-            fdc_transfer_fail(fdc, 0, 0);
-        }
-        return false;
-    }
-    return true;
+    return !has_other_mark(fdc) || fdc_command_scans(fdc);
 }
 
 static bool end_scan(fdc_t *fdc)
@@ -259,7 +253,8 @@ static bool end_scan(fdc_t *fdc)
     return status == FDC_ST2_SCAN_NOT_SATISFIED && (skips_sector(fdc) || !has_other_mark(fdc));
 }
 
-/* Moves the ID register on. Returns false after the cylinder's last sector. */
+/* Moves the ID register on. Returns false after the cylinder's last sector, where a read or a write
+ * without terminal count leaves it. */
 static bool advance_id(fdc_t *fdc)
 {
     fdc_transfer_t *transfer = &fdc->transfer;
@@ -271,9 +266,13 @@ static bool advance_id(fdc_t *fdc)
         transfer->id.number = (uint8_t)(transfer->id.number + 1 + alternate);
         return true;
     }
+    bool has_other_side = multi_track && transfer->head == 0;
+    if (!has_other_side && !transfer->terminal_count && !fdc_command_scans(fdc)) {
+        return false;
+    }
     transfer->id.number = 1;
     transfer->id.head ^= multi_track;
-    if (multi_track && transfer->head == 0) {
+    if (has_other_side) {
         transfer->head = !transfer->terminal_count;
         return true;
     }

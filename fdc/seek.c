@@ -18,16 +18,6 @@ void fdc_summarise_units(fdc_t *fdc)
     }
 }
 
-bool fdc_seek_end_is_pending(const fdc_t *fdc)
-{
-    for (unsigned i = 0; i < FDC_DRIVES; i++) {
-        if (fdc->units[i].seek_end) {
-            return true;
-        }
-    }
-    return false;
-}
-
 void fdc_seek_start(fdc_t *fdc, fdc_time_t now)
 {
     fdc_unit_t *unit = &fdc->units[fdc->command[1] & FDC_UNIT_MASK];

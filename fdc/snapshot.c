@@ -74,7 +74,7 @@ static bool phase_is_consistent(const fdc_t *fdc, fdc_time_t now)
 
 void fdc_archive(fdc_t *fdc, archive_t *archive, fdc_time_t now)
 {
-    archive_begin(archive, "8272", 1);
+    archive_begin(archive, "8272", 2);
     for (unsigned i = 0; i < FDC_DRIVES; i++) {
         drive_archive(&fdc->drives[i], archive);
         archive_unit(&fdc->units[i], archive, now);
@@ -83,6 +83,11 @@ void fdc_archive(fdc_t *fdc, archive_t *archive, fdc_time_t now)
     ARCHIVE(archive, fdc->polling, 1);
     ARCHIVE(archive, fdc->phase, FDC_PHASE_RESULT);
     archive_event(archive, &fdc->event_at, now);
+    if (archive->version >= 2) {
+        archive_event(archive, &fdc->decoded_at, now);
+    } else {
+        fdc->decoded_at = FDC_NEVER;
+    }
     ARCHIVE(archive, fdc->command_time, FDC_LATEST);
     ARCHIVE_ARRAY(archive, fdc->command);
     ARCHIVE_ARRAY(archive, fdc->result);

@@ -1,12 +1,15 @@
 /* The execution phase: loading the head, moving a field's bytes in time, and the result. */
 #include "fdc/internal.h"
 
+#include <string.h>
+
 enum {
     LOAD_UNIT_MS = 2,
     LONGEST_LOAD = 128,
     UNLOAD_UNIT_MS = 16,
     LONGEST_UNLOAD = 16,
     WINDOW_PARTS = 32,
+    DECODING_TIME = 12 * FDC_MILLISECOND / 1000, /* the data sheet lets the status settle so long */
 };
 
 bool fdc_command_writes(const fdc_t *fdc)
@@ -62,6 +65,7 @@ void fdc_transfer_start(fdc_t *fdc, fdc_time_t now)
         .to_cpu = !fdc_command_writes(fdc) && !fdc_command_scans(fdc),
     };
     drive_t *drive = fdc_transfer_drive(fdc);
+    fdc->decoded_at = now + DECODING_TIME;
     fdc_schedule(fdc, FDC_PHASE_ENDING, now + FDC_RESPONSE_TIME);
     if (!drive->disk) {
         fdc->transfer.st0 = FDC_ST0_ABNORMAL | FDC_ST0_NOT_READY;
@@ -143,6 +147,19 @@ void fdc_terminal_count(fdc_t *fdc, fdc_time_t now)
     }
 }
 
+/* The chip goes on writing whatever its data register holds. */
+static void overrun(fdc_t *fdc)
+{
+    fdc_transfer_t *transfer = &fdc->transfer;
+    if (fdc_command_writes(fdc) && fdc_opcode(fdc) != FDC_FORMAT) {
+        memset(fdc->buffer + transfer->position, fdc->data_register,
+               transfer->length - transfer->position);
+    }
+    fdc_transfer_fail(fdc, FDC_ST1_OVERRUN, 0);
+    transfer->terminal_count = true;
+    await_byte_or_end(fdc);
+}
+
 void fdc_transfer_event(fdc_t *fdc, fdc_time_t now)
 {
     bool formatting = fdc_opcode(fdc) == FDC_FORMAT;
@@ -154,9 +171,7 @@ void fdc_transfer_event(fdc_t *fdc, fdc_time_t now)
         fdc_schedule(fdc, FDC_PHASE_REQUEST, now + service_window(fdc));
         break;
     case FDC_PHASE_REQUEST:
-        fdc_transfer_fail(fdc, FDC_ST1_OVERRUN, 0);
-        fdc->transfer.terminal_count = true;
-        await_byte_or_end(fdc);
+        overrun(fdc);
         break;
     case FDC_PHASE_TAIL:
         (formatting ? fdc_format_field_ended : fdc_sectors_field_ended)(fdc, now);

@@ -1,4 +1,4 @@
-/* Results are ST0 ST1 ST2 C H R N, as the data sheet gives them. */
+/* Results are ST0 ST1 ST2 C H R N, as real chips give them. */
 #include "test/fdc/floppy_rig.h"
 
 #include <string.h>
@@ -35,8 +35,8 @@ static const struct {
     {0, "06 00 00 00 01 00 1A 07 80", 128, "00 00 00 00 00 02 00", 128},
     {0, "06 00 00 00 01 00 1A 07 80", 5, "00 00 00 00 00 02 00", 5},
     {0, "06 00 00 00 1A 00 1A 07 80", 128, "00 00 00 01 00 01 00", 128},
-    {0, "06 00 00 00 01 00 03 07 80", 0, "40 80 00 01 00 01 00", 384},
-    {0, "06 00 00 00 01 00 02 07 10", 0, "40 80 00 01 00 01 00", 32},
+    {0, "06 00 00 00 01 00 03 07 80", 0, "40 80 00 00 00 03 00", 384},
+    {0, "06 00 00 00 01 00 02 07 10", 0, "40 80 00 00 00 02 00", 32},
     {0, "06 00 00 00 1B 00 1B 07 80", 0, "40 04 00 00 00 1B 00", 0},
     {0, "06 00 00 00 01 01 01 07 80", 0, "40 04 00 00 00 01 01", 0},
     {0, "06 00 00 01 01 00 01 07 80", 0, "40 04 00 00 01 01 00", 0},
@@ -44,19 +44,19 @@ static const struct {
     {0, "46 00 00 00 01 00 01 07 80", 0, "40 01 00 00 00 01 00", 0},
     {0, "06 04 00 01 01 00 01 07 80", 0, "44 01 00 00 01 01 00", 0},
     {0, "06 01 00 00 01 00 01 07 80", 0, "49 00 00 00 00 01 00", 0},
-    {0, "0C 00 00 00 01 00 03 07 80", 0, "40 00 40 00 00 01 00", 128},
-    {SECTOR_DELETED, "06 00 00 00 01 00 03 07 80", 0, "40 00 40 00 00 02 00", 256},
+    {0, "0C 00 00 00 01 00 03 07 80", 0, "00 00 40 00 00 01 00", 128},
+    {SECTOR_DELETED, "06 00 00 00 01 00 03 07 80", 0, "00 00 40 00 00 02 00", 256},
     {SECTOR_DELETED, "06 00 00 00 02 00 03 07 80", 128, "00 00 40 00 00 02 00", 128},
     {SECTOR_DELETED, "26 00 00 00 01 00 03 07 80", 256, "00 00 40 01 00 01 00", 256},
     {SECTOR_DELETED, "0C 00 00 00 02 00 03 07 80", 128, "00 00 00 00 00 03 00", 128},
-    {SECTOR_DELETED, "2C 00 00 00 01 00 03 07 80", 0, "40 80 40 01 00 01 00", 128},
+    {SECTOR_DELETED, "2C 00 00 00 01 00 03 07 80", 0, "40 80 40 00 00 03 00", 128},
     {SECTOR_DATA_ERROR, "06 00 00 00 01 00 03 07 80", 0, "40 20 20 00 00 02 00", 256},
     {SECTOR_DATA_ERROR, "06 00 00 00 02 00 03 07 80", 1, "40 20 20 00 00 02 00", 1},
     {SECTOR_ID_ERROR, "06 00 00 00 01 00 03 07 80", 0, "40 20 00 00 00 02 00", 128},
     {SECTOR_ID_ERROR, "05 00 00 00 02 00 03 07 80", 0, "40 20 00 00 00 02 00", 0},
     {SECTOR_NO_DATA, "06 00 00 00 01 00 03 07 80", 0, "40 01 01 00 00 02 00", 128},
     {0, "02 00 00 00 01 00 1A 07 80", 3328, "00 00 00 01 00 01 00", 3328},
-    {0, "02 00 00 00 05 00 02 07 80", 0, "40 84 00 01 00 01 00", 256},
+    {0, "02 00 00 00 05 00 02 07 80", 0, "40 84 00 00 00 06 00", 256},
     {SECTOR_DATA_ERROR, "02 00 00 00 01 00 03 07 80", 384, "40 20 20 01 00 01 00", 384},
     {0, "42 00 00 00 01 00 03 07 80", 0, "40 01 00 00 00 01 00", 0},
 };
@@ -68,6 +68,42 @@ START_TEST(each_fault_gives_its_status)
     floppy->terminal_count = reads[_i].terminal_count;
     EXPECT(reads[_i].command, reads[_i].result);
     ck_assert_uint_eq(floppy->count, reads[_i].bytes);
+}
+END_TEST
+
+START_TEST(the_id_stays_when_the_last_sector_ends_a_command)
+{
+    start_two_sided();
+    sector(1)->id.number = 0x41;
+    EXPECT("46 00 00 00 41 02 41 2A FF", "40 80 00 00 00 41 02");
+    EXPECT("45 00 00 00 41 02 41 2A FF", "40 80 00 00 00 41 02");
+}
+END_TEST
+
+START_TEST(an_overrun_write_repeats_its_last_byte)
+{
+    start_two_sided();
+    memcpy(floppy->data, "abc", 3);
+    floppy_send(floppy, "45 00 00 00 01 02 09 2A FF");
+    floppy_move(floppy, 3);
+    floppy_wait(floppy, FDC_MILLISECOND);
+    ck_assert_str_eq(floppy_finish(floppy), "40 10 00 00 00 01 02");
+    for (unsigned i = 0; i < 512; i++) {
+        ck_assert_uint_eq(sector(1)->data[i], "abc"[i < 2 ? i : 2]);
+    }
+    ck_assert_uint_eq(sector(2)->data[0], 2);
+}
+END_TEST
+
+START_TEST(the_main_status_shows_execution_only_after_a_moment)
+{
+    start_two_sided();
+    floppy_send(floppy, "46 00 00 00 01 02 01 2A FF");
+    ck_assert_uint_eq(fdc_read_status(&floppy->fdc), 0x10);
+    floppy_wait(floppy, 41);
+    ck_assert_uint_eq(fdc_read_status(&floppy->fdc), 0x10);
+    floppy_wait(floppy, 1);
+    ck_assert_uint_eq(fdc_read_status(&floppy->fdc), 0x70);
 }
 END_TEST
 
@@ -92,7 +128,7 @@ END_TEST
 START_TEST(multi_track_goes_on_to_side_1)
 {
     start_two_sided();
-    EXPECT("C6 00 00 00 09 02 09 2A FF", "44 80 00 01 00 01 02");
+    EXPECT("C6 00 00 00 09 02 09 2A FF", "44 80 00 00 01 09 02");
     ck_assert_uint_eq(floppy->count, 5120);
     ck_assert_uint_eq(floppy->data[511], 0x09);
     ck_assert_uint_eq(floppy->data[512], 0x81);
@@ -223,7 +259,7 @@ START_TEST(format_lays_down_the_ids_that_it_is_given)
     const track_t *track = disk_track(disk, 0, 1);
     ck_assert_uint_eq(track->count, 8);
     ck_assert_uint_eq(track->sectors[7].id.number, 193);
-    EXPECT("46 04 07 01 C1 03 C1 35 FF", "44 80 00 08 01 01 03");
+    EXPECT("46 04 07 01 C1 03 C1 35 FF", "44 80 00 07 01 C1 03");
     ck_assert_uint_eq(floppy->data[1023], 0x6C);
 }
 END_TEST
@@ -275,7 +311,8 @@ START_TEST(a_seek_stays_busy_until_it_is_sensed)
     EXPECT("08", "80");
     floppy_await_interrupt(floppy);
     ck_assert_uint_eq(fdc_read_status(&floppy->fdc), 0x81);
-    EXPECT("0A", "80");
+    ck_assert_str_eq(text("%.11s", floppy_command(floppy, "0A 00")), "00 00 00 02");
+    ck_assert_uint_eq(fdc_read_status(&floppy->fdc), 0x81);
     EXPECT("08", "20 02"); /* with no head bit */
     ck_assert_uint_eq(fdc_read_status(&floppy->fdc), 0x80);
     ck_assert(!fdc_interrupt(&floppy->fdc));
@@ -398,6 +435,9 @@ END_TEST
 void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, each_fault_gives_its_status, 0, sizeof reads / sizeof *reads);
+    tcase_add_test(tests, the_id_stays_when_the_last_sector_ends_a_command);
+    tcase_add_test(tests, an_overrun_write_repeats_its_last_byte);
+    tcase_add_test(tests, the_main_status_shows_execution_only_after_a_moment);
     tcase_add_test(tests, a_bad_cylinder_mark_is_reported);
     tcase_add_test(tests, a_short_field_runs_into_the_gap);
     tcase_add_test(tests, multi_track_goes_on_to_side_1);

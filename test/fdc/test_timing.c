@@ -35,7 +35,7 @@ START_TEST(a_late_cpu_is_overrun)
         floppy_await_interrupt(floppy);
         floppy_wait(floppy, drives[_i].window - 1 + late);
         ck_assert_str_eq(floppy_finish(floppy),
-                         late ? "40 10 00 00 00 01 01" : "40 80 00 01 00 01 01");
+                         late ? "40 10 00 00 00 01 01" : "40 80 00 00 00 01 01");
     }
 }
 END_TEST

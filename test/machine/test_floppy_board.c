@@ -84,6 +84,7 @@ START_TEST(int_rises_for_each_byte_and_with_the_result)
     machine_t *machine = start_counting_edges();
     unsigned bytes = 0;
     send(machine, (uint8_t[]){FDC_READ_DATA, 0, 0, 0, 1, 0, 1, 7, 128}, 9);
+    machine_idle(machine, machine_next_event(machine));
     for (uint8_t status; (status = machine_in(machine, 0xF5)) & FDC_MAIN_EXECUTING;) {
         if (status & FDC_MAIN_REQUEST) {
             ck_assert_uint_eq(edges(machine), ++bytes);
