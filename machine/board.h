@@ -6,7 +6,13 @@
 #include "machine/machine.h"
 
 /* Port FE, as it is written. */
-enum { FE_BORDER = 0x07, FE_SPEAKER = 0x10, FE_MAP_SELECT = 0x40, FE_SERIAL = 0x80 };
+enum {
+    FE_BORDER = 0x07,
+    FE_TAPE_OUT = 0x08,
+    FE_SPEAKER = 0x10,
+    FE_MAP_SELECT = 0x40,
+    FE_SERIAL = 0x80
+};
 
 enum {
     PPI_RESET_MODE = 0x9B, /* every port an input */

@@ -71,6 +71,8 @@ typedef enum {
 typedef bool machine_watch_t(void *context, machine_access_t access, uint16_t address,
                              uint8_t value);
 
+typedef void machine_edge_t(void *context, tstates_t now);
+
 /* 8K of the address space. */
 typedef struct {
     uint8_t *read;
@@ -109,6 +111,8 @@ typedef struct {
     z80_bus_t bus;
     machine_watch_t *watch;
     void *watch_context;
+    machine_edge_t *tape_output;
+    void *tape_output_context;
     beam_t beam;
     speaker_t speaker;
 
@@ -180,6 +184,9 @@ void machine_picture(machine_t *machine, picture_t *picture);
 /* Mono sound at `rate` samples a second of emulated time; 0, as at first, makes none. */
 void machine_listen(machine_t *machine, unsigned rate);
 size_t machine_take_samples(machine_t *machine, int16_t *samples, size_t limit);
+
+/* Calls `edge` at each change of the tape output. NULL ends it. */
+void machine_hear_tape(machine_t *machine, machine_edge_t *edge, void *context);
 
 /* Sounds a tone while the machine goes on, for a hosted BIOS's bell. */
 void machine_beep(machine_t *machine, tstates_t length);

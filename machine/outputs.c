@@ -62,3 +62,9 @@ void machine_beep(machine_t *machine, tstates_t length)
 {
     speaker_beep(&machine->speaker, length, machine->cpu.now);
 }
+
+void machine_hear_tape(machine_t *machine, machine_edge_t *edge, void *context)
+{
+    machine->tape_output = edge;
+    machine->tape_output_context = context;
+}

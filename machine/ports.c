@@ -37,6 +37,9 @@ static void write_port_c(machine_t *machine, uint8_t value)
     if (changes & FE_SPEAKER) {
         speaker_set_level(&machine->speaker, levels & FE_SPEAKER, machine->cpu.now);
     }
+    if ((changes & FE_TAPE_OUT) && machine->tape_output) {
+        machine->tape_output(machine->tape_output_context, machine->cpu.now);
+    }
     if (changes & FE_SERIAL) {
         serial_write_bit(&machine->serial, levels & FE_SERIAL, machine->cpu.now);
     }

@@ -8,12 +8,8 @@ enum {
     HEADER_PILOT_PULSES = 8063,
     DATA_PILOT_PULSES = 3223,
     SYNC_PULSES = 2,
-    PULSES_IN_BYTE = 16,
-    PILOT_PULSE = 2168,
     FIRST_SYNC_PULSE = 667,
     SECOND_SYNC_PULSE = 735,
-    ZERO_PULSE = 855,
-    ONE_PULSE = 1710,
     CLOSING_PULSE = 10 * MACHINE_MILLISECOND,
     BETWEEN_BLOCKS = MACHINE_HZ / 2,
     LISTENING_GAP = 1000,
@@ -71,17 +67,18 @@ static tstates_t pulse_length(const tape_t *tape)
     }
     uint32_t pilot = data[0] < FIRST_DATA_FLAG ? HEADER_PILOT_PULSES : DATA_PILOT_PULSES;
     if (tape->pulse < pilot) {
-        return PILOT_PULSE;
+        return TAPE_PILOT_PULSE;
     }
     if (tape->pulse < pilot + SYNC_PULSES) {
         return tape->pulse == pilot ? FIRST_SYNC_PULSE : SECOND_SYNC_PULSE;
     }
     size_t pulse = tape->pulse - pilot - SYNC_PULSES;
-    if (pulse >= length * PULSES_IN_BYTE) {
-        return pulse == length * PULSES_IN_BYTE ? CLOSING_PULSE : 0;
+    if (pulse >= length * TAPE_PULSES_IN_BYTE) {
+        return pulse == length * TAPE_PULSES_IN_BYTE ? CLOSING_PULSE : 0;
     }
-    return data[pulse / PULSES_IN_BYTE] & 0x80 >> pulse % PULSES_IN_BYTE / 2 ? ONE_PULSE
-                                                                             : ZERO_PULSE;
+    return data[pulse / TAPE_PULSES_IN_BYTE] & 0x80 >> pulse % TAPE_PULSES_IN_BYTE / 2
+               ? TAPE_ONE_PULSE
+               : TAPE_ZERO_PULSE;
 }
 
 static void begin_pulse(tape_t *tape)

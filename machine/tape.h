@@ -8,6 +8,14 @@
 #include "images/problem.h"
 #include "machine/clock.h"
 
+/* In T-states. A bit is two pulses. */
+enum {
+    TAPE_PILOT_PULSE = 2168,
+    TAPE_ZERO_PULSE = 855,
+    TAPE_ONE_PULSE = 1710,
+    TAPE_PULSES_IN_BYTE = 16
+};
+
 typedef struct {
     const uint8_t *bytes; /* NULL without a tape; not owned */
     size_t size;

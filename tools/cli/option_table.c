@@ -144,6 +144,7 @@ const option_t option_table[] = {
     {"menu", NULL, "wait at the boot ROM's menu", FOR_RUN, SWITCH(session.menu)},
     {"basic-rom", "FILE", "the Spectrum ROM that B starts", FOR_RUN, TEXT(session.basic_rom)},
     {"tape", "FILE.tap", "a tape for LOAD and for C; implies --menu", FOR_RUN, TEXT(session.tape)},
+    {"record-tape", "FILE.tap", "add what SAVE writes to this tape; implies --menu", FOR_RUN, TEXT(session.record_tape)},
 
     {HEADING("Window", FOR_RUN)},
     {"headless", NULL, "none: the console is standard input and output", FOR_RUN, SWITCH(headless)},

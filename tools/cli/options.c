@@ -103,7 +103,7 @@ static bool place_disks(const command_line_t *line)
 static const char *find_conflict(const options_t *options)
 {
     bool wants_rom = options->session.rom || options->session.basic_rom || options->session.tape ||
-                     options->session.menu;
+                     options->session.record_tape || options->session.menu;
     bool wants_cobra =
         wants_rom || (options->session.board_chosen && options->session.board != BOARD_PLAIN);
     bool is_80k = options->session.board_chosen && options->session.board == BOARD_80K;
@@ -116,7 +116,8 @@ static const char *find_conflict(const options_t *options)
     }
     if (wants_rom && (options->session.program ||
                       (options->session.board_chosen && options->session.board == BOARD_PLAIN))) {
-        return "--rom, --basic-rom, --tape and --menu need a boot ROM, so neither exec nor plain";
+        return "--rom, --basic-rom, --tape, --record-tape and --menu need a boot ROM, so neither "
+               "exec nor plain";
     }
     if (wants_cobra && (options->session.memory || options->session.system == SYSTEM_PERSONAL)) {
         return "--memory and --system personal need the plain board";

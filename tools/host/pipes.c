@@ -1,6 +1,7 @@
 #include "tools/host/pipes.h"
 
 #include "tools/host/signals.h"
+#include "tools/session/cassette.h"
 #include "tools/session/notice.h"
 
 #include <errno.h>
@@ -161,7 +162,7 @@ static void end_if_stuck(void *context)
         return;
     }
     if (computer_has_console(computer) || typing_next(&session->typing) ||
-        keyboard_is_typing(&machine->keyboard) || tape_is_playing(&machine->tape, now) ||
+        keyboard_is_typing(&machine->keyboard) || cassette_is_turning(session) ||
         now < pipes->console_seen_at) {
         pipes->console_seen_at = now;
     }

@@ -27,7 +27,7 @@ typedef struct {
     bool board_chosen;
     board_t board;
     unsigned memory; /* KB; 0 if not given */
-    const char *rom, *basic_rom, *tape;
+    const char *rom, *basic_rom, *tape, *record_tape;
     bool menu;
 
     bool speed_chosen;

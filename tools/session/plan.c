@@ -78,7 +78,8 @@ static machine_config_t cobra_config(const session_t *session, board_t board)
         .boot_rom_size = theirs ? session->boot_rom.size : ours->size,
         .basic_rom = session->basic_rom.bytes,
         .basic_rom_size = session->basic_rom.size,
-        .menu = !theirs && (session->config.menu || session->config.tape),
+        .menu = !theirs &&
+                (session->config.menu || session->config.tape || session->config.record_tape),
     };
 }
 
@@ -151,7 +152,7 @@ static board_t choose_board(session_t *session)
     loader_t loader = disk < MACHINE_DRIVES && config->system != SYSTEM_BUILTIN
                           ? find_loader(&session->drives[disk])
                           : LOADER_NONE;
-    if (config->rom || config->basic_rom || config->tape || config->menu) {
+    if (config->rom || config->basic_rom || config->tape || config->record_tape || config->menu) {
         return loader == LOADER_80K ? BOARD_80K : BOARD_64K;
     }
     if (loader == LOADER_80K || (loader == LOADER_SYS_COM && disk == 0)) {

@@ -1,6 +1,7 @@
 /* Opening and closing a session, and passing its events on. */
 #include "tools/session/session.h"
 
+#include "tools/session/cassette.h"
 #include "tools/session/catalogues.h"
 #include "tools/session/files.h"
 #include "tools/session/media.h"
@@ -12,8 +13,6 @@
 
 #include <stdlib.h>
 #include <string.h>
-
-enum { MAX_TAPE_SIZE = 16 << 20 };
 
 void session_watch(session_t *session, watcher_t *watcher)
 {
@@ -100,16 +99,6 @@ static bool open_drives(session_t *session, problem_t *problem)
            mount_open(&session->drives[free_drive], ".", &request, problem);
 }
 
-static bool insert_tape(session_t *session, problem_t *problem)
-{
-    const char *path = session->config.tape;
-    return !path || session->tape.size > 0 ||
-           (host_file_read(path, MAX_TAPE_SIZE, &session->tape, problem) &&
-            tape_insert(&session->computer.machine.tape, session->tape.bytes, session->tape.size,
-                        problem)) ||
-           FAIL(problem, "%s: %s", path, problem->text);
-}
-
 static bool load_snapshot(session_t *session, problem_t *problem)
 {
     const session_config_t *config = &session->config;
@@ -140,7 +129,7 @@ static bool start_computer(session_t *session, plan_t *plan, problem_t *problem)
     session->wide_view = config->view == VIEW_CHOICE_AUTO ? computer->machine.board == BOARD_PLAIN
                                                           : config->view == VIEW_CHOICE_WIDE;
     session->ends_at = config->timed ? config->duration : MACHINE_NEVER;
-    return load_snapshot(session, problem) && insert_tape(session, problem) &&
+    return load_snapshot(session, problem) && cassette_open(session, problem) &&
            (!config->keys ||
             typing_add_script(&session->typing, config->keys, plan->boots_by_itself, problem));
 }
@@ -186,7 +175,7 @@ static bool release(session_t *session)
     typing_clear(&session->typing);
     buffer_free(&session->boot_rom);
     buffer_free(&session->basic_rom);
-    buffer_free(&session->tape);
+    written = cassette_close(session) && written;
     buffer_free(&session->program);
     catalogue_free(&session->catalogue);
     catalogue_free(&session->candidates);

@@ -60,6 +60,7 @@ typedef struct session {
     mount_t drives[MACHINE_DRIVES];
     devices_t devices;
     buffer_t boot_rom, basic_rom, tape, program;
+    struct recording *recording; /* NULL without --record-tape */
     watcher_t *watchers;
     struct trace *trace;       /* NULL until something listens: see tools/trace/trace.h */
     struct debugger *debugger; /* NULL unless it is open: see tools/debugger/debugger.h */
