@@ -18,7 +18,7 @@ BUILD_PACKAGES := gcc libc6-dev pkg-config pasmo sdcc sdcc-libraries zlib1g-dev 
 	libjansson-dev libedit-dev libarchive-dev libsdl2-dev libcairo2-dev
 RUN_PACKAGES := $(BUILD_PACKAGES) fonts-dejavu-core opense-basic
 TEST_PACKAGES := $(RUN_PACKAGES) check libz80ex-dev libdsk-utils cpmtools mame-tools zip xz-utils \
-	xvfb xauth xdotool x11-apps x11-xkb-utils imagemagick tmux
+	libncurses-dev ncurses-term xvfb xauth xdotool x11-apps x11-xkb-utils imagemagick tmux
 NEED_PACKAGES := sh tools/setup/need-packages.sh
 PARALLEL = --no-print-directory $(if $(findstring jobserver,$(MAKEFLAGS)),,-j$(JOBS))
 
@@ -86,7 +86,7 @@ $(BUILD)/obj/%.o: %.c
 	@$(CC) $(LANGUAGE) $(WARNINGS) $(CPPFLAGS) $(CFLAGS) $(FOLDER_FLAGS) -MMD -MP -c $< -o $@
 
 $(call objects,$(WINDOW_SOURCES) $(INSPECTOR_SOURCES)): FOLDER_FLAGS = -fPIC $(DRAWING_FLAGS)
-$(BUILD)/obj/test/%.o: WARNINGS = -Wall -Wextra -Wno-format-truncation
+$(BUILD)/obj/test/%.o: WARNINGS = -Wall -Wextra -Wno-format-truncation -Wno-missing-field-initializers
 $(BUILD)/obj/test/%.o: FOLDER_FLAGS = $(TEST_FLAGS) -O1
 
 $(BUILD)/libcobra80.a: $(LIBRARY_OBJECTS)

@@ -2,7 +2,7 @@
 #include "video/dialect.h"
 #include "video/grid.h"
 
-enum { FIRST_FINAL_BYTE = '@', PRIVATE_MARKER = '?' };
+enum { FIRST_FINAL_BYTE = '@', PRIVATE_MARKER = '?', HEATH_MARKER = '>' };
 
 enum {
     SGR_INK = 30,
@@ -14,7 +14,14 @@ enum {
     SGR_INDEXED = 5,
     SGR_STYLE_OFF = 20,
     SGR_GROUP = 10,
+    SGR_HEATH_GRAPHICS = 10,
+    SGR_HEATH_TEXT = 11,
 };
+
+static bool is_heath(const terminal_t *terminal)
+{
+    return dialects[terminal->kind].like_heath;
+}
 
 /* A count or a coordinate, for which 0 and nothing both mean 1. */
 static int count_at(const terminal_t *terminal, unsigned index)
@@ -65,7 +72,9 @@ static void set_rendition(terminal_t *terminal, unsigned code)
     unsigned digit = code % SGR_GROUP;
     unsigned group = code - digit;
     uint8_t colour = (uint8_t)(digit < SGR_EXTENDED ? COLOUR_CHOSEN + digit : 0);
-    if (code == 0) {
+    if ((code == SGR_HEATH_GRAPHICS || code == SGR_HEATH_TEXT) && is_heath(terminal)) {
+        grid_set_mode(terminal, MODE_GRAPHICS, code == SGR_HEATH_GRAPHICS);
+    } else if (code == 0) {
         terminal->pen = (terminal_cell_t){.glyph = ' '};
     } else if (group == 0) {
         grid_set_style(terminal, styles[digit], true);
@@ -105,12 +114,12 @@ static void set_private_mode(terminal_t *terminal, unsigned number, bool on)
         grid_set_mode(terminal, MODE_CURSOR_HIDDEN, !on);
         break;
     case WIDTH:
-        action_begin(terminal, DO_CLEAR);
+        action_begin(terminal, DO_WHOLE_SCREEN);
         break;
     case ANSI:
         /* The VT100 leaves ANSI by resetting this mode, and the H19 by setting it. */
-        if (!on || terminal->kind == TERMINAL_VT52) {
-            grid_set_mode(terminal, MODE_OTHER_DIALECT, terminal->kind == TERMINAL_ANSI);
+        if (!on || is_heath(terminal)) {
+            grid_set_mode(terminal, MODE_OTHER_DIALECT, !is_heath(terminal));
         }
         break;
     case ORIGIN:
@@ -129,6 +138,8 @@ static void set_modes(terminal_t *terminal, bool on)
         unsigned number = terminal->arguments[i];
         if (terminal->marker == PRIVATE_MARKER) {
             set_private_mode(terminal, number, on);
+        } else if (terminal->marker == HEATH_MARKER && is_heath(terminal)) {
+            action_set_heath_mode(terminal, (uint8_t)('0' + number), on);
         } else if (terminal->marker == 0 && (number == INSERT || number == NEW_LINE)) {
             grid_set_mode(terminal, number == INSERT ? MODE_INSERT : MODE_AUTO_RETURN, on);
         }
@@ -204,13 +215,28 @@ static bool perform_move(terminal_t *terminal, uint8_t final)
     return true;
 }
 
+/* Only along the line, so that one byte never scrolls twice. */
+static void repeat_character(terminal_t *terminal, unsigned count)
+{
+    unsigned room = TERMINAL_COLUMNS - terminal->column;
+    if (terminal->column > 0) {
+        uint8_t glyph = terminal->cells[terminal->row][terminal->column - 1].glyph;
+        for (count = count < room ? count : room; count > 0; count--) {
+            terminal_print(terminal, glyph, 0);
+        }
+    }
+}
+
 static bool perform_edit(terminal_t *terminal, uint8_t final)
 {
     unsigned count = (unsigned)count_at(terminal, 0);
     switch (final) {
     case 'J':
     case 'K':
-        if (terminal->arguments[0] <= ERASE_ALL) {
+        if (final == 'J' && terminal->arguments[0] == ERASE_ALL &&
+            dialects[terminal->kind].erasing_homes) {
+            action_begin(terminal, DO_CLEAR);
+        } else if (terminal->arguments[0] <= ERASE_ALL) {
             (final == 'J' ? grid_erase_screen : grid_erase_line)(terminal, terminal->arguments[0]);
         }
         break;
@@ -224,6 +250,9 @@ static bool perform_edit(terminal_t *terminal, uint8_t final)
         break;
     case 'P':
         grid_delete_characters(terminal, count);
+        break;
+    case 'b':
+        repeat_character(terminal, count);
         break;
     case 'X':
         grid_erase_characters(terminal, count);

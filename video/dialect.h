@@ -3,9 +3,10 @@
 #ifndef COBRA80_VIDEO_DIALECT_H
 #define COBRA80_VIDEO_DIALECT_H
 
-#include "video/terminal.h"
+#include "video/keymap.h"
 
 enum { ASCII_ESCAPE = 0x1B, ASCII_DELETE = 0x7F, ASCII_CODES = 0x80 };
+enum { COORDINATE_BIAS = 0x20 };
 
 /* Snapshots hold these numbers, and those of action_t. */
 typedef enum {
@@ -84,7 +85,7 @@ typedef enum {
     DO_PAGE_ROW_COLUMN,
     DO_KAYPRO_ON,
     DO_KAYPRO_OFF,
-    DO_TELEVIDEO_STYLE,
+    DO_STYLE_BITS,
     DO_TELEVIDEO_CURSOR,
     DO_HEATH_SET,
     DO_HEATH_RESET,
@@ -93,25 +94,88 @@ typedef enum {
     DO_SKIP_1,
     DO_SKIP_2,
     DO_SKIP_4,
-    DO_LAST = DO_SKIP_4,
+    DO_SKIP_3,
+    DO_SKIP_9,
+    DO_ADDRESS_FROM_1,
+    DO_STYLE_DIGIT,
+    DO_INK,
+    DO_PAPER,
+    DO_VIEWPORT,
+    DO_SCREEN_MODE,
+    DO_SET_DOT,
+    DO_CLEAR_DOT,
+    DO_DRAW_LINE,
+    DO_ERASE_DRAWN_LINE,
+    /* Without: */
+    DO_END_FIELD,
+    DO_ERASE_SCREEN,
+    DO_ERASE_CHARACTER,
+    DO_WHOLE_SCREEN,
+    DO_TOGGLE_INVERSE,
+    DO_CURSOR_ON,
+    DO_CURSOR_OFF,
+    DO_LINES_ON,
+    DO_LINES_OFF,
+    DO_LAST = DO_LINES_OFF,
 } action_t;
 
+enum { DIALECT_MAX_NAMES = 8, DIALECT_STYLES = 5 };
+
 typedef struct {
-    uint8_t controls[ASCII_CODES]; /* 00h-1Fh and 7Fh */
+    const char *title;
+    const char *names[DIALECT_MAX_NAMES]; /* the first is the one that we print */
+    uint8_t controls[ASCII_CODES];        /* 00h-1Fh and 7Fh */
     uint8_t escapes[ASCII_CODES];
+    const keymap_t *keys;
+    uint8_t styles[DIALECT_STYLES]; /* for each bit of DO_STYLE_BITS, or each DO_STYLE_DIGIT */
+    const uint8_t *graphics, *shifted_graphics; /* see video/charsets.h; the second is G1 */
+    const uint8_t *upper_half; /* the glyphs of bytes 80h-FFh; where it has none, bit 7 is lost */
+    unsigned modes;            /* at power-on, besides MODE_WRAP */
+    uint8_t cleared_styles;    /* those that clearing the screen ends */
     bool left_wraps, right_wraps; /* cursor moves go on to the next line, under MODE_WRAP */
-    bool wraps_late;              /* see wrap_pending */
-    bool line_edits_return;       /* inserting or deleting a line goes to column 0 */
+    bool tab_wraps;
+    bool wraps_late;        /* see wrap_pending */
+    bool line_edits_return; /* inserting or deleting a line goes to column 0 */
+    bool erasing_homes;     /* ESC [ 2 J */
+    bool has_dots;          /* bytes 80h-FFh are the Kaypro's */
+    bool has_row_25;        /* with no need to enable it */
+    bool has_viewport;      /* the cursor and erasing keep within the margins */
+    bool like_dec;          /* a control code is obeyed inside a sequence, which goes on */
+    bool like_heath;        /* in ANSI mode too */
 } dialect_t;
 
-const dialect_t *dialect_of(terminal_kind_t kind);
+extern const dialect_t dialects[TERMINAL_KINDS];
 
-/* The glyph that a character stands for in the terminal's graphics set. */
-uint8_t dialect_graphic(terminal_kind_t kind, uint8_t character);
+/* That of the terminal's kind, unless the guest has switched it. */
+static inline const dialect_t *dialect_in_use(const terminal_t *terminal)
+{
+    return &dialects[terminal->modes & MODE_OTHER_DIALECT ? terminal_dialect(terminal)
+                                                          : terminal->kind];
+}
+
+static inline bool speaks_ansi(const terminal_t *terminal)
+{
+    return dialect_in_use(terminal)->escapes['['] == DO_ANSI_SEQUENCE;
+}
+
+/* Interprets a byte, and adds to the terminal's effects and damage. */
+void terminal_obey(terminal_t *terminal, uint8_t byte);
+
+/* Writes at the cursor, and moves it on. */
+void terminal_print(terminal_t *terminal, uint8_t glyph, uint8_t dots);
+
+/* Like terminal_obey, but first looks for the codes of another kind of terminal. */
+void recognise_take(terminal_t *terminal, uint8_t byte);
+
+/* The Kaypro's graphics. `ends` are a row and a column of dots, twice, each counted from 20h. */
+void dots_draw_line(terminal_t *terminal, const uint8_t ends[4], bool lit);
+/* Turns a byte from 80h up into a cell's dots. False if it is only the first of a pair. */
+bool dots_of_byte(terminal_t *terminal, uint8_t byte, uint8_t *dots);
 
 /* Performs the action, or starts to collect its arguments. */
 void action_begin(terminal_t *terminal, action_t action);
 void action_take_argument(terminal_t *terminal, uint8_t byte);
+void action_set_heath_mode(terminal_t *terminal, uint8_t digit, bool on);
 
 /* Takes a printable byte of the sequence that ESC [ began. */
 void ansi_take(terminal_t *terminal, uint8_t byte);

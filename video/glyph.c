@@ -52,8 +52,8 @@ uint8_t glyph_graphic_line(uint8_t glyph, unsigned line, unsigned height)
 void glyph_append_utf8(uint8_t glyph, buffer_t *text)
 {
     static const char graphics[][4] = {
-        " ", "▘", "▝", "▀", "▖", "▌", "▞", "▛", "▗", "▚", "▐", "▜", "▄", "▙", "▟", "█", "·",
-        "╵", "╷", "│", "╴", "┘", "┐", "┤", "╶", "└", "┌", "├", "─", "┴", "┬", "┼", "▒", "•",
+        " ", "▘", "▝", "▀", "▖", "▌", "▞", "▛", "▗", "▚", "▐", "▜", "▄", "▙", "▟", "█", "·", "╵",
+        "╷", "│", "╴", "┘", "┐", "┤", "╶", "└", "┌", "├", "─", "┴", "┬", "┼", "▒", "•", "▒",
     };
     if (glyph < GLYPH_QUADRANTS || glyph > GLYPH_LAST) {
         buffer_append_byte(text, (uint8_t)glyph_to_ascii(glyph));
@@ -65,7 +65,7 @@ void glyph_append_utf8(uint8_t glyph, buffer_t *text)
 
 char glyph_to_ascii(uint8_t glyph)
 {
-    static const char graphics[] = " ###############.|||-+++-+++-+++#*";
+    static const char graphics[] = " ###############.|||-+++-+++-+++#*#";
     if (glyph >= GLYPH_QUADRANTS && glyph <= GLYPH_LAST) {
         return graphics[glyph - GLYPH_QUADRANTS];
     }

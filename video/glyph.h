@@ -11,7 +11,8 @@ enum {
     GLYPH_LINES = 0x90,     /* plus LINE_ bits */
     GLYPH_SHADE = 0xA0,
     GLYPH_BULLET,
-    GLYPH_LAST = GLYPH_BULLET,
+    GLYPH_DOTS, /* two by four, which its cell holds */
+    GLYPH_LAST = GLYPH_DOTS,
 };
 
 enum { QUADRANT_NW = 1, QUADRANT_NE = 2, QUADRANT_SW = 4, QUADRANT_SE = 8 };

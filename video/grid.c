@@ -1,5 +1,7 @@
 #include "video/grid.h"
 
+#include "video/dialect.h"
+
 #include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
@@ -11,9 +13,9 @@ static unsigned smaller(unsigned a, unsigned b)
     return a < b ? a : b;
 }
 
-static uint8_t clamp(int value, int last)
+static uint8_t clamp(int value, int first, int last)
 {
-    return (uint8_t)(value < 0 ? 0 : value > last ? last : value);
+    return (uint8_t)(value < first ? first : value > last ? last : value);
 }
 
 static terminal_cell_t *cell_at(terminal_t *terminal, unsigned place)
@@ -45,11 +47,27 @@ static void fill_blank(terminal_t *terminal, unsigned start, unsigned end)
     }
 }
 
+unsigned grid_first_row(const terminal_t *terminal)
+{
+    return dialects[terminal->kind].has_viewport ? terminal->top : 0;
+}
+
+unsigned grid_last_row(const terminal_t *terminal)
+{
+    return dialects[terminal->kind].has_viewport ? terminal->bottom : LAST_ROW;
+}
+
 static void erase(terminal_t *terminal, unsigned start, unsigned end)
 {
-    if (!terminal->off_screen) {
-        fill_blank(terminal, start, end);
-        damage(terminal, start, end);
+    unsigned last_row = grid_last_row(terminal);
+    for (unsigned row = grid_first_row(terminal); row <= last_row && !terminal->off_screen; row++) {
+        unsigned from = line_start(row) + terminal->left;
+        unsigned to = smaller(end, line_start(row) + terminal->right + 1U);
+        from = from < start ? start : from;
+        if (from < to) {
+            fill_blank(terminal, from, to);
+            damage(terminal, from, to);
+        }
     }
 }
 
@@ -70,12 +88,18 @@ static void shift_back(terminal_t *terminal, unsigned start, unsigned end, unsig
     fill_blank(terminal, end - count, end);
 }
 
+void grid_reset_margins(terminal_t *terminal)
+{
+    terminal->top = terminal->left = 0;
+    terminal->bottom = LAST_ROW;
+    terminal->right = LAST_COLUMN;
+}
+
 void grid_reset_modes(terminal_t *terminal)
 {
-    terminal->modes = MODE_WRAP | (terminal->kind == TERMINAL_COBRA ? MODE_VERTICAL_WRAP : 0U);
+    terminal->modes = MODE_WRAP | dialects[terminal->kind].modes;
     terminal->pen = terminal->saved_pen = (terminal_cell_t){.glyph = ' '};
-    terminal->top = 0;
-    terminal->bottom = LAST_ROW;
+    grid_reset_margins(terminal);
     terminal->wrap_pending = terminal->off_screen = false;
     terminal->saved_row = terminal->saved_column = 0;
     for (unsigned column = 0; column < TERMINAL_COLUMNS; column++) {
@@ -83,19 +107,19 @@ void grid_reset_modes(terminal_t *terminal)
     }
 }
 
-void grid_put(terminal_t *terminal, uint8_t glyph)
+void grid_put(terminal_t *terminal, unsigned place, uint8_t glyph, uint8_t dots)
 {
-    unsigned place = grid_cursor(terminal);
     terminal_cell_t *cell = cell_at(terminal, place);
     *cell = terminal->pen;
     cell->glyph = glyph;
+    cell->dots = dots;
     damage(terminal, place, place + 1);
 }
 
 void grid_move(terminal_t *terminal, int row, int column)
 {
-    terminal->row = clamp(row, LAST_ROW);
-    terminal->column = clamp(column, LAST_COLUMN);
+    terminal->row = clamp(row, (int)grid_first_row(terminal), (int)grid_last_row(terminal));
+    terminal->column = clamp(column, terminal->left, terminal->right);
     terminal->wrap_pending = false;
 }
 
@@ -146,7 +170,7 @@ void grid_reverse_line_feed(terminal_t *terminal)
 
 void grid_new_line(terminal_t *terminal)
 {
-    terminal->column = 0;
+    terminal->column = terminal->left;
     grid_line_feed(terminal);
 }
 
@@ -212,8 +236,8 @@ static void shift_lines(terminal_t *terminal, shift_t *shift, unsigned row, unsi
 
 static void shift_characters(terminal_t *terminal, shift_t *shift, unsigned count)
 {
-    unsigned end = line_start(terminal->row + 1U);
-    if (!terminal->off_screen) {
+    unsigned end = line_start(terminal->row) + terminal->right + 1U;
+    if (!terminal->off_screen && grid_cursor(terminal) < end) {
         shift(terminal, grid_cursor(terminal), end, count);
         damage(terminal, grid_cursor(terminal), end);
     }

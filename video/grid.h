@@ -30,10 +30,16 @@ static inline void grid_set_style(terminal_t *terminal, unsigned style, bool on)
 /* Modes, pen, tab stops and scrolling region, as at power-on. */
 void grid_reset_modes(terminal_t *terminal);
 
-/* Writes at the cursor, which stays. */
-void grid_put(terminal_t *terminal, uint8_t glyph);
+void grid_reset_margins(terminal_t *terminal);
 
-/* Stops at the screen's edges. */
+/* The rows that the cursor can reach. */
+unsigned grid_first_row(const terminal_t *terminal);
+unsigned grid_last_row(const terminal_t *terminal);
+
+/* Writes with the pen. The cursor stays. */
+void grid_put(terminal_t *terminal, unsigned place, uint8_t glyph, uint8_t dots);
+
+/* Stops at the edges of the screen, or of the viewport. */
 void grid_move(terminal_t *terminal, int row, int column);
 
 /* These scroll at the edge of the scrolling region. */

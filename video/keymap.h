@@ -18,6 +18,9 @@ typedef enum {
     KEYMAP_KEYS,
 } keymap_key_t;
 
+typedef char keymap_t[KEYMAP_KEYS][4];
+extern const keymap_t wordstar_keys;
+
 /* The bytes to send, which may be none. The CoBra's terminal has none for its arrows. */
 const char *keymap_codes(const terminal_t *terminal, bool wordstar, keymap_key_t key);
 

@@ -6,24 +6,12 @@
 #include <string.h>
 #include <strings.h>
 
-enum { MAX_NAMES = 10, ASCII_CANCEL = 0x18, ASCII_SUBSTITUTE = 0x1A };
-
-static const struct {
-    const char *title;
-    const char *names[MAX_NAMES]; /* the first is the one that we print */
-} kinds[TERMINAL_KINDS] = {
-    {"CoBra", {"cobra"}},
-    {"ADM-3A / Kaypro", {"adm3a", "adm-3a", "adm3", "kaypro"}},
-    {"Televideo / Osborne",
-     {"televideo", "tvi912", "tvi920", "tvi925", "tvi", "adm31", "adm-31", "osborne"}},
-    {"VT52 / H19", {"vt52", "vt-52", "h19", "h-19", "z19", "heath", "zenith"}},
-    {"ANSI / VT100", {"ansi", "vt100", "vt-100", "vt102"}},
-};
+enum { ASCII_CANCEL = 0x18, ASCII_SUBSTITUTE = 0x1A };
 
 bool terminal_kind_from_name(const char *name, terminal_kind_t *kind)
 {
     for (terminal_kind_t candidate = 0; candidate < TERMINAL_KINDS; candidate++) {
-        for (const char *const *known = kinds[candidate].names; *known; known++) {
+        for (const char *const *known = dialects[candidate].names; *known; known++) {
             if (strcasecmp(name, *known) == 0) {
                 *kind = candidate;
                 return true;
@@ -35,12 +23,12 @@ bool terminal_kind_from_name(const char *name, terminal_kind_t *kind)
 
 const char *terminal_kind_name(terminal_kind_t kind)
 {
-    return kinds[kind].names[0];
+    return dialects[kind].names[0];
 }
 
 const char *terminal_kind_title(terminal_kind_t kind)
 {
-    return kinds[kind].title;
+    return dialects[kind].title;
 }
 
 void terminal_init(terminal_t *terminal, terminal_kind_t kind)
@@ -54,13 +42,14 @@ void terminal_set_kind(terminal_t *terminal, terminal_kind_t kind)
 {
     terminal->kind = kind;
     terminal->state = STATE_TEXT;
+    terminal->recent_count = terminal->held = 0;
     grid_reset_modes(terminal);
 }
 
 terminal_kind_t terminal_dialect(const terminal_t *terminal)
 {
     if (terminal->modes & MODE_OTHER_DIALECT) {
-        return terminal->kind == TERMINAL_ANSI ? TERMINAL_VT52 : TERMINAL_ANSI;
+        return dialects[terminal->kind].like_heath ? TERMINAL_ANSI : TERMINAL_VT52;
     }
     return terminal->kind;
 }
@@ -70,7 +59,20 @@ bool terminal_shows_cursor(const terminal_t *terminal)
     return !(terminal->modes & MODE_CURSOR_HIDDEN) && !terminal->off_screen;
 }
 
-static void print(terminal_t *terminal, uint8_t character)
+static uint8_t glyph_of(const terminal_t *terminal, uint8_t character)
+{
+    const dialect_t *dialect = dialect_in_use(terminal);
+    const uint8_t *set = NULL;
+    if (terminal->modes & MODE_SHIFTED_OUT) {
+        set = terminal->modes & MODE_G1_GRAPHICS ? dialect->shifted_graphics : NULL;
+    } else if (terminal->modes & MODE_GRAPHICS) {
+        set = dialects[terminal->kind].like_heath ? dialects[terminal->kind].graphics
+                                                  : dialect->graphics;
+    }
+    return set && set[character] ? set[character] : character;
+}
+
+void terminal_print(terminal_t *terminal, uint8_t glyph, uint8_t dots)
 {
     unsigned modes = terminal->modes;
     if (terminal->off_screen) {
@@ -82,13 +84,10 @@ static void print(terminal_t *terminal, uint8_t character)
     if (modes & MODE_INSERT) {
         grid_insert_characters(terminal, 1);
     }
-    if (modes & (modes & MODE_SHIFTED_OUT ? MODE_G1_GRAPHICS : MODE_GRAPHICS)) {
-        character = dialect_graphic(terminal_dialect(terminal), character);
-    }
-    grid_put(terminal, character);
-    if (terminal->column < LAST_COLUMN) {
+    grid_put(terminal, grid_cursor(terminal), glyph, dots);
+    if (terminal->column < terminal->right) {
         terminal->column++;
-    } else if (dialect_of(terminal->kind)->wraps_late) {
+    } else if (dialects[terminal->kind].wraps_late) {
         terminal->wrap_pending = modes & MODE_WRAP;
     } else if (modes & MODE_WRAP) {
         grid_new_line(terminal);
@@ -107,16 +106,13 @@ static void take_dec_control(terminal_t *terminal, const dialect_t *dialect, uin
 
 static void take_in_sequence(terminal_t *terminal, uint8_t byte, bool printable)
 {
-    terminal_kind_t kind = terminal_dialect(terminal);
-    const dialect_t *dialect = dialect_of(kind);
+    const dialect_t *dialect = dialect_in_use(terminal);
     if (terminal->state == STATE_STRING) {
         /* Any control code ends it, so that stray bytes cannot swallow the screen's text. */
         if (!printable) {
             terminal->state = byte == ASCII_ESCAPE ? STATE_ESCAPE : STATE_TEXT;
         }
-    } else if (terminal->state == STATE_ARGUMENTS) {
-        action_take_argument(terminal, byte);
-    } else if (!printable && (kind == TERMINAL_ANSI || kind == TERMINAL_VT52)) {
+    } else if (!printable && dialect->like_dec) {
         take_dec_control(terminal, dialect, byte);
     } else if (terminal->state == STATE_ANSI) {
         ansi_take(terminal, byte);
@@ -126,20 +122,49 @@ static void take_in_sequence(terminal_t *terminal, uint8_t byte, bool printable)
     }
 }
 
+void terminal_obey(terminal_t *terminal, uint8_t byte)
+{
+    const dialect_t *dialect = dialect_in_use(terminal);
+    uint8_t ascii = byte % ASCII_CODES, dots;
+    bool printable = ascii >= ' ' && ascii != ASCII_DELETE;
+    if (terminal->state == STATE_ARGUMENTS) {
+        action_take_argument(terminal, byte);
+    } else if (terminal->state != STATE_TEXT) {
+        take_in_sequence(terminal, ascii, printable);
+    } else if (byte != ascii && dialect->has_dots) {
+        if (dots_of_byte(terminal, byte, &dots)) {
+            terminal_print(terminal, dots ? GLYPH_DOTS : ' ', dots);
+        }
+    } else if (byte != ascii && dialect->upper_half && dialect->upper_half[ascii]) {
+        terminal_print(terminal, dialect->upper_half[ascii], 0);
+    } else if (printable) {
+        terminal_print(terminal, glyph_of(terminal, ascii), 0);
+    } else {
+        action_begin(terminal, dialect->controls[ascii]);
+    }
+}
+
 unsigned terminal_write(terminal_t *terminal, uint8_t byte)
 {
-    byte %= ASCII_CODES;
-    bool printable = byte >= ' ' && byte != ASCII_DELETE;
     terminal->effects = 0;
     terminal->damage = (terminal_span_t){0};
-    if (terminal->state != STATE_TEXT) {
-        take_in_sequence(terminal, byte, printable);
-    } else if (printable) {
-        print(terminal, byte);
-    } else {
-        action_begin(terminal, dialect_of(terminal_dialect(terminal))->controls[byte]);
-    }
+    (terminal->recognising ? recognise_take : terminal_obey)(terminal, byte);
     return terminal->effects;
+}
+
+void terminal_cell_append_utf8(terminal_cell_t cell, buffer_t *text)
+{
+    /* Braille has the same eight dots, in another order. */
+    static const uint8_t braille[] = {0x01, 0x08, 0x02, 0x10, 0x04, 0x20, 0x40, 0x80};
+    if (cell.glyph != GLYPH_DOTS) {
+        glyph_append_utf8(cell.glyph, text);
+        return;
+    }
+    unsigned pattern = 0;
+    for (unsigned dot = 0; dot < sizeof braille; dot++) {
+        pattern |= cell.dots >> dot & 1 ? braille[dot] : 0U;
+    }
+    buffer_printf(text, "\xE2%c%c", 0xA0 | pattern >> 6, 0x80 | (pattern & 0x3F));
 }
 
 void terminal_copy_text(const terminal_t *terminal, terminal_span_t span, buffer_t *text)
@@ -153,9 +178,9 @@ void terminal_copy_text(const terminal_t *terminal, terminal_span_t span, buffer
             kept = text->size;
         }
         terminal_cell_t cell = terminal->cells[place / TERMINAL_COLUMNS][column];
-        uint8_t glyph = cell.style & STYLE_HIDDEN ? ' ' : cell.glyph;
-        glyph_append_utf8(glyph, text);
-        if (glyph != ' ') {
+        cell.glyph = cell.style & STYLE_HIDDEN ? ' ' : cell.glyph;
+        terminal_cell_append_utf8(cell, text);
+        if (cell.glyph != ' ') {
             kept = text->size;
         }
     }
@@ -168,6 +193,8 @@ static void archive_cell(terminal_cell_t *cell, archive_t *archive)
     ARCHIVE(archive, cell->style, STYLE_ALL);
     ARCHIVE(archive, cell->ink, COLOUR_MAX);
     ARCHIVE(archive, cell->paper, COLOUR_MAX);
+    cell->dots =
+        cell->glyph == GLYPH_DOTS ? (uint8_t)archive_number(archive, cell->dots, UINT8_MAX) : 0;
     if (!archive_require(archive, cell->glyph >= GLYPH_FIRST) && archive->loading) {
         cell->glyph = ' ';
     }
@@ -175,7 +202,7 @@ static void archive_cell(terminal_cell_t *cell, archive_t *archive)
 
 void terminal_archive(terminal_t *terminal, archive_t *archive)
 {
-    archive_begin(archive, "TERM", 1);
+    archive_begin(archive, "TERM", 2);
     ARCHIVE(archive, terminal->kind, TERMINAL_KINDS - 1);
     for (unsigned row = 0; row < TERMINAL_ROWS; row++) {
         for (unsigned column = 0; column < TERMINAL_COLUMNS; column++) {
@@ -188,7 +215,7 @@ void terminal_archive(terminal_t *terminal, archive_t *archive)
     ARCHIVE(archive, terminal->modes, MODE_ALL);
     ARCHIVE(archive, terminal->top, LAST_ROW);
     ARCHIVE(archive, terminal->bottom, LAST_ROW);
-    archive_require(archive, terminal->top < terminal->bottom);
+    archive_require(archive, terminal->top <= terminal->bottom);
     ARCHIVE(archive, terminal->wrap_pending, true);
     ARCHIVE(archive, terminal->off_screen, true);
     for (unsigned column = 0; column < TERMINAL_COLUMNS; column++) {
@@ -202,5 +229,14 @@ void terminal_archive(terminal_t *terminal, archive_t *archive)
     ARCHIVE_ARRAY(archive, terminal->arguments);
     ARCHIVE(archive, terminal->argument_count, TERMINAL_MAX_ARGUMENTS - 1);
     ARCHIVE(archive, terminal->marker, UINT8_MAX);
+    ARCHIVE_SINCE(archive, 2, terminal->left, LAST_COLUMN);
+    terminal->right = archive->version < 2
+                          ? LAST_COLUMN
+                          : (uint8_t)archive_number(archive, terminal->right, LAST_COLUMN);
+    ARCHIVE_SINCE(archive, 2, terminal->recognising, true);
+    ARCHIVE_SINCE(archive, 2, terminal->recent_count, TERMINAL_RECENT_SIZE - 1);
+    archive_bytes(archive, terminal->recent, terminal->recent_count);
+    ARCHIVE_SINCE(archive, 2, terminal->held, terminal->recent_count);
+    archive_require(archive, terminal->left <= terminal->right);
     archive_end(archive);
 }

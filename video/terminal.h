@@ -1,5 +1,6 @@
-/* A terminal: control codes in, an 80x24 grid of characters out. Bit 7 of a byte is ignored, and so
- * is any code that the chosen kind of terminal does not know. docs/terminals.md lists the codes. */
+/* A terminal: control codes in, an 80x24 grid of characters out. A code that the chosen kind of
+ * terminal does not know is ignored, and so is bit 7 unless it has graphics there.
+ * docs/terminals.md lists the codes. */
 #ifndef COBRA80_VIDEO_TERMINAL_H
 #define COBRA80_VIDEO_TERMINAL_H
 
@@ -11,14 +12,26 @@ enum {
     TERMINAL_ROWS = 24,
     TERMINAL_MAX_ARGUMENTS = 12,
     TERMINAL_REPLY_SIZE = 12,
+    TERMINAL_RECENT_SIZE = 240,
 };
 
+/* Snapshots hold these numbers. */
 typedef enum {
     TERMINAL_COBRA,
     TERMINAL_ADM3A,
     TERMINAL_TELEVIDEO,
     TERMINAL_VT52,
     TERMINAL_ANSI,
+    TERMINAL_KAYPRO,
+    TERMINAL_ADM31,
+    TERMINAL_TELEVIDEO_950,
+    TERMINAL_H19,
+    TERMINAL_ANSI_PC,
+    TERMINAL_AMSTRAD,
+    TERMINAL_CPC,
+    TERMINAL_XEROX,
+    TERMINAL_C128,
+    TERMINAL_OTRONA,
     TERMINAL_KINDS,
 } terminal_kind_t;
 
@@ -39,6 +52,7 @@ typedef struct {
     uint8_t glyph; /* see video/glyph.h */
     uint8_t style;
     uint8_t ink, paper;
+    uint8_t dots; /* of GLYPH_DOTS: two to a row, from bit 0 at the top left */
 } terminal_cell_t;
 
 /* What a byte did, apart from changing the cells in `damage`. */
@@ -67,7 +81,10 @@ enum {
     MODE_APPLICATION_ARROWS = 1024,
     MODE_OTHER_DIALECT = 2048, /* an H19 speaking ANSI, or a VT100 speaking VT52 */
     MODE_STATUS_LINE = 4096,   /* the H19's 25th line is enabled */
-    MODE_ALL = 8191,
+    MODE_SAVED_SETS = 7 << 13, /* the three modes of character sets, as ESC 7 found them */
+    MODE_DOT_PAIRS = 1 << 16,  /* the Kaypro's video mode, in which a graphic takes two bytes */
+    MODE_HALF_PAIR = 1 << 17,  /* the first has come, and is in `marker` */
+    MODE_ALL = (1 << 18) - 1,
 };
 
 /* Cells from `start` up to but not including `end`, counted along the rows. */
@@ -82,6 +99,7 @@ typedef struct {
     terminal_cell_t pen; /* the style and colours of new text */
     unsigned modes;
     uint8_t top, bottom; /* the rows that scroll */
+    uint8_t left, right; /* with those, an Amstrad's viewport */
     bool wrap_pending;   /* ANSI wraps only when the next character comes */
     bool off_screen;     /* text is going to a status line, which is not shown */
     bool tab_stops[TERMINAL_COLUMNS];
@@ -91,6 +109,10 @@ typedef struct {
     uint8_t state, action; /* the sequence in progress */
     uint8_t arguments[TERMINAL_MAX_ARGUMENTS], argument_count;
     uint8_t marker; /* an ANSI sequence's private or intermediate byte */
+
+    bool recognising; /* it changes its kind to suit the codes that it gets; set it freely */
+    uint8_t recent[TERMINAL_RECENT_SIZE], recent_count; /* from a ^Z, or else only those held */
+    uint8_t held; /* how many of the last are not obeyed yet */
 
     /* The results of the last byte, which are not archived. */
     unsigned effects;
@@ -123,6 +145,9 @@ bool terminal_shows_cursor(const terminal_t *terminal);
 
 /* Appends the span as UTF-8, with no blanks at the ends of lines and a newline between them. */
 void terminal_copy_text(const terminal_t *terminal, terminal_span_t span, buffer_t *text);
+
+/* Appends one printable character. */
+void terminal_cell_append_utf8(terminal_cell_t cell, buffer_t *text);
 
 void terminal_archive(terminal_t *terminal, archive_t *archive);
 

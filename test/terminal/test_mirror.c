@@ -57,6 +57,7 @@ static bool rows_in_reach_agree(void)
         for (unsigned column = 0; column < mirror.width; column++) {
             terminal_cell_t cell = guest.cells[row][column];
             cell.glyph = (uint8_t)glyph_to_ascii(cell.glyph);
+            cell.dots = 0;
             if (memcmp(&cell, &host.cells[(int)row + offset][column], sizeof cell) != 0) {
                 return false;
             }

@@ -47,6 +47,8 @@ static void start_sample(terminal_kind_t kind)
 #define TVI TERMINAL_TELEVIDEO
 #define VT52 TERMINAL_VT52
 #define ANSI TERMINAL_ANSI
+#define KAYPRO TERMINAL_KAYPRO
+#define AMSTRAD TERMINAL_AMSTRAD
 
 static const struct {
     terminal_kind_t kind;
@@ -117,6 +119,37 @@ static const struct {
     {ADM, ESC "B7" ESC "=8 \n\036X", "Xef|ghi", 0, 1},
     {ADM, ESC "B6\036" ESC "C6", SAME, 1, 1},
     {ADM, ESC "*ab" ESC " ab" ESC "Labcd" ESC "Dabcd" ESC "A\177", SAME, 1, 1},
+    {ADM, "\232", "", 0, 0},
+    {KAYPRO, "\232\377\200", "abc|d⠣⢿|ghi", 1, 4},
+    {KAYPRO, ESC "B5\201\200\200\202" ESC "C5\201", "abc|d⡀⠁⠈|ghi", 1, 4},
+    {KAYPRO, ESC "* &" ESC "*#'" ESC "*  ", "abc⢁|def|ghi", 1, 1},
+    {KAYPRO, ESC "L &#)" ESC "  &", "abc⠐⢄|def|ghi", 1, 1},
+    {KAYPRO, ESC "=8 status\030" ESC "=!!", SAME, 1, 1},
+
+    {AMSTRAD, ESC "rTitle" ESC "u", "abc|dTitle|ghi", 1, 6},
+    {AMSTRAD, ESC "b?" ESC "c " ESC "2 " ESC "0X", "abc|dXf|ghi", 1, 2},
+    {AMSTRAD, ESC "E", "", 1, 1},
+    {AMSTRAD, ESC "d", "|  f|ghi", 1, 1},
+    {AMSTRAD, ESC "X!! !" ESC "E" ESC "Hx", "abc|dx|ghi", 1, 2},
+    {AMSTRAD, ESC "X!!!!" ESC "Y  123\r4", "abc|d12|g4i", 2, 2},
+    {AMSTRAD, ESC "X!!~~" ESC "Y~~", SAME, 23, 79},
+    {AMSTRAD, ESC "X!!!!" ESC "x", "", 0, 0},
+    {AMSTRAD, "\226\232\234", "abc|d┌─┐|ghi", 1, 4},
+    {TERMINAL_CPC, "\037\003\001\020", "ab|def|ghi", 0, 2},
+    {TERMINAL_CPC, "\017\001\034\001\032\032\022", "abc|d|ghi", 1, 1},
+    {TERMINAL_CPC, ESC "rT\014", "", 0, 0},
+    {TERMINAL_XEROX, "\021", "abc|d", 1, 1},
+    {TERMINAL_C128, ESC "*", "", 0, 0},
+    {TERMINAL_C128, ESC "G4" ESC ESC ESC "!X", "abc|dXf|ghi", 1, 2},
+    {TERMINAL_OTRONA, ESC "K" ESC "U$X", "abc|dX|ghi", 1, 2},
+    {TERMINAL_OTRONA, ESC "LX", "abc| X|def|ghi", 1, 2},
+    {TERMINAL_OTRONA, ESC "M", "abc|ghi", 1, 1},
+    {VT52, ESC "m70", SAME, 1, 1},
+    {VT52, ESC "<" ESC "[2J", "", 0, 0},
+    {TERMINAL_H19, ESC "<" ESC "[10ma" ESC "[11ma", "abc|d─a|ghi", 1, 3},
+    {TERMINAL_ANSI_PC, "\332\315\273x" ESC "[2b", "abc|d┌─┐xxx|ghi", 1, 7},
+    {ANSI, ESC "(0" ESC "7" ESC "(B" ESC "8q", "abc|d─f|ghi", 1, 2},
+    {ANSI, ESC "[1;2r" ESC "[?3la\n\n", "a", 2, 1},
     {ADM, ESC "B7" ESC "=8 status\030" ESC "=!!", SAME, 1, 1},
 
     {TVI, ESC "=%#", SAME, 5, 3},
@@ -135,7 +168,12 @@ static const struct {
     {TVI, ESC "R", "abc|ghi", 1, 0},
     {TVI, ESC "Q", "abc|d ef|ghi", 1, 1},
     {TVI, ESC "W", "abc|df|ghi", 1, 1},
-    {TVI, ESC "qX" ESC "rY", "abc|dXYf|ghi", 1, 3},
+    {TERMINAL_ADM31, ESC "qX" ESC "rY", "abc|dXYf|ghi", 1, 3},
+    {TERMINAL_TELEVIDEO_950, ESC "qX" ESC "rY", "abc|dXYf|ghi", 1, 3},
+    {TVI, ESC "q" ESC "k" ESC "m" ESC "A" ESC "x0X", "abc|dXf|ghi", 1, 2},
+    {TVI, ESC "$FKG" ESC "%K", "abc|d┌─┐K|ghi", 1, 5},
+    {TERMINAL_TELEVIDEO_950, ESC "$EIHJ" ESC "%J", "abc|d└┼┘│J|ghi", 1, 6},
+    {TERMINAL_TELEVIDEO_950, ESC "j" ESC "j", "|" SAME, 0, 1},
     {TVI, ESC "^" ESC "qX", "abc|dXf|ghi", 1, 2},
     {TVI, "\026", SAME, 2, 1},
     {TVI, "\037", SAME, 2, 0},
@@ -248,6 +286,10 @@ static const struct {
     {ESC "G4", ESC "G0", TVI, STYLE_INVERSE},
     {ESC "G:", ESC "G0", TVI, STYLE_UNDERLINE | STYLE_BLINK},
     {ESC "p", ESC "q", VT52, STYLE_INVERSE},
+    {ESC "r", ESC "u", AMSTRAD, STYLE_UNDERLINE},
+    {"\030", "\030", TERMINAL_CPC, STYLE_INVERSE},
+    {ESC "G3" ESC "G4", ESC "G0", TERMINAL_C128, STYLE_UNDERLINE | STYLE_INVERSE},
+    {ESC "U$", ESC "U ", TERMINAL_OTRONA, STYLE_BOLD},
     {ESC "[1;4;5;7m", ESC "[m", ANSI, STYLE_BOLD | STYLE_UNDERLINE | STYLE_BLINK | STYLE_INVERSE},
     {ESC "[1;2m", ESC "[22m", ANSI, STYLE_BOLD | STYLE_DIM},
     {ESC "[38;5;1;8m", ESC "[28m", ANSI, STYLE_HIDDEN},
@@ -291,7 +333,7 @@ START_TEST(long_lines_wrap_early_or_late)
 {
     terminal_init(&terminal, (terminal_kind_t)_i);
     send(text("%080d", 0));
-    ck_assert_uint_eq(terminal.row, _i < VT52);
+    ck_assert_uint_eq(terminal.row, _i != VT52 && _i != ANSI);
     send("x");
     ck_assert_str_eq(screen(), text("%080d|x", 0));
 }
@@ -299,7 +341,8 @@ END_TEST
 
 START_TEST(wrapping_can_be_turned_off)
 {
-    static const char *const codes[] = {[COBRA] = ESC "4", [VT52] = ESC "w", [ANSI] = ESC "[?7l"};
+    static const char *const codes[TERMINAL_KINDS] = {
+        [COBRA] = ESC "4", [VT52] = ESC "w", [ANSI] = ESC "[?7l"};
     for (int kind = 0; kind < TERMINAL_KINDS; kind++) {
         if (codes[kind]) {
             terminal_init(&terminal, (terminal_kind_t)kind);
@@ -349,7 +392,9 @@ END_TEST
 
 START_TEST(names_have_aliases)
 {
-    static const char *const aliases[] = {"CoBra", "Kaypro", "OSBORNE", "h19", "vt100"};
+    static const char *const aliases[] = {"CoBra",  "ADM-3A", "OSBORNE", "z100",      "vt100",
+                                          "Kaypro", "adm-31", "tvi803",  "Heath",     "pcansi",
+                                          "PCW",    "cpc",    "x820",    "commodore", "attache"};
     terminal_kind_t kind = TERMINAL_KINDS;
     ck_assert(terminal_kind_from_name(aliases[_i], &kind));
     ck_assert_int_eq(kind, _i);
@@ -389,6 +434,7 @@ START_TEST(an_archive_restores_it_in_mid_sequence)
     buffer_t saved = {0};
     archive_t archive = archive_for_saving(&saved);
     terminal_init(&terminal, (terminal_kind_t)_i);
+    terminal.recognising = _i == COBRA;
     send_noise(1);
     send(ESC "[3");
     terminal_archive(&terminal, &archive);
@@ -421,19 +467,62 @@ START_TEST(clearing_a_televideo_ends_its_fields)
 }
 END_TEST
 
+START_TEST(an_amstrad_sets_colours)
+{
+    terminal_init(&terminal, AMSTRAD);
+    send(ESC "b," ESC "c#a" ESC "b_" ESC "c b");
+    ck_assert_uint_eq(terminal.cells[0][0].ink, COLOUR_CHOSEN + 1);
+    ck_assert_uint_eq(terminal.cells[0][0].paper, COLOUR_CHOSEN + 4);
+    ck_assert(!terminal.cells[0][1].ink && !terminal.cells[0][1].paper);
+}
+END_TEST
+
+static const struct {
+    const char *codes, *screen;
+    terminal_kind_t kind;
+} programs[] = {
+    {ESC "[2J" ESC "[1;2Hx", " x", ANSI},
+    {"\032Title" ESC "=! x", "Title|x", ADM},
+    {"\032" ESC "=! " ESC "B0x" ESC "C0", "|x", KAYPRO},
+    {ESC "*" ESC "= !x", " x", TVI},
+    {ESC "E" ESC "px" ESC "q", "x", TERMINAL_H19},
+    {ESC "[H" ESC "[J"
+         "old\032" ESC "= !x",
+     " x", ADM},
+    {ESC "Y  x" ESC "B1" ESC "[z\032" ESC "=~~", NULL, COBRA},
+};
+
+START_TEST(a_programs_terminal_is_recognised_with_nothing_garbled)
+{
+    start_sample(COBRA);
+    terminal_t unchanging = terminal;
+    terminal.recognising = true;
+    send(programs[_i].codes);
+    ck_assert_int_eq(terminal.kind, programs[_i].kind);
+    const char *seen = screen();
+    terminal = unchanging;
+    send(programs[_i].codes);
+    ck_assert_int_eq(terminal.kind, COBRA);
+    ck_assert_str_eq(seen, programs[_i].screen ? programs[_i].screen : screen());
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
+    tcase_add_test(tests, an_amstrad_sets_colours);
+    tcase_add_loop_test(tests, a_programs_terminal_is_recognised_with_nothing_garbled, 0,
+                        COUNT(programs));
     tcase_add_test(tests, edits_on_the_status_line_leave_the_last_row_alone);
     tcase_add_test(tests, clearing_a_televideo_ends_its_fields);
     tcase_add_loop_test(tests, codes_edit_the_screen, 0, COUNT(edits));
     tcase_add_loop_test(tests, styles_go_on_and_off, 0, COUNT(styles));
     tcase_add_test(tests, ansi_has_colours);
-    tcase_add_loop_test(tests, the_cursor_can_be_hidden, ADM, TERMINAL_KINDS);
+    tcase_add_loop_test(tests, the_cursor_can_be_hidden, ADM, ANSI + 1);
     tcase_add_loop_test(tests, long_lines_wrap_early_or_late, 0, TERMINAL_KINDS);
     tcase_add_test(tests, wrapping_can_be_turned_off);
     tcase_add_test(tests, questions_are_answered);
     tcase_add_loop_test(tests, screen_functions_work_on_every_kind, 0, TERMINAL_KINDS);
     tcase_add_loop_test(tests, names_have_aliases, 0, TERMINAL_KINDS);
-    tcase_add_loop_test(tests, arrows_are_the_terminals_or_wordstars, 0, TERMINAL_KINDS);
+    tcase_add_loop_test(tests, arrows_are_the_terminals_or_wordstars, 0, ANSI + 1);
     tcase_add_loop_test(tests, an_archive_restores_it_in_mid_sequence, 0, TERMINAL_KINDS);
 }

@@ -61,6 +61,7 @@ static void set_pen(mirror_t *mirror, terminal_cell_t pen)
     enum { SGR_INK = 30, SGR_PAPER = 40 };
     static const char style_codes[] = "721458"; /* in the order of the STYLE_ bits */
     pen.glyph = ' ';
+    pen.dots = 0;
     if (same(pen, mirror->pen)) {
         return;
     }
@@ -84,7 +85,7 @@ static void put_cell(mirror_t *mirror, terminal_cell_t cell)
 {
     set_pen(mirror, cell);
     if (mirror->utf8) {
-        glyph_append_utf8(cell.glyph, &mirror->out);
+        terminal_cell_append_utf8(cell, &mirror->out);
     } else {
         buffer_append_byte(&mirror->out, (uint8_t)glyph_to_ascii(cell.glyph));
     }

@@ -1,0 +1,1 @@
+$(BUILD)/test/video/test_terminfo: private TOOL_LIBS += -lncurses -ltinfo
