@@ -1,14 +1,15 @@
 /* Finding a CCP and BDOS on a disk's system tracks, by their structure: the jumps at their heads
  * agree on one address, and read in the right order their calls land where routines begin. Only
- * sectors that no file can own are searched. docs/formats.md lists the layouts that are covered. */
+ * sectors that no file can own are searched. docs/booting.md lists the layouts that are covered. */
 #ifndef COBRA80_IMAGES_SYSTEM_H
 #define COBRA80_IMAGES_SYSTEM_H
 
 #include "images/format.h"
 
 enum { SYSTEM_MAX_SIZE = 0x1600, SYSTEM_MAX_PIECES = 48, SYSTEM_SERIAL_SIZE = 6 };
+enum { SYSTEM_BIOS_ENTRIES = 17 };
 
-typedef enum { SYSTEM_CPM_1_3, SYSTEM_CPM_1_4, SYSTEM_CPM_2 } system_kind_t;
+typedef enum { SYSTEM_CPM_1_3, SYSTEM_CPM_1_4, SYSTEM_CPM_2, SYSTEM_CPM_3 } system_kind_t;
 
 /* The next `length` bytes of the system are at `offset` in this sector. */
 typedef struct {
@@ -26,6 +27,7 @@ typedef struct {
     /* 0, or the address of the CCP's serial number if it differs from the one at `bdos`. Such a
      * CCP halts at the first program, unless the loader copies the BDOS's over it. */
     uint16_t odd_serial;
+    uint16_t end; /* 0, or where the BDOS ends if that is not at the BIOS; never from system_find */
 } system_t;
 
 /* False, with the reason, when the disk has no whole system. */

@@ -6,6 +6,7 @@
 #include "images/system.h"
 
 enum { AREA_MOST_TRACKS = 12, ROUTE_MOST_LEGS = 5 };
+enum { ROUTE_DAMAGE = SECTOR_DATA_ERROR | SECTOR_NO_DATA | SECTOR_ID_ERROR };
 
 typedef struct {
     uint8_t cylinder, head;

@@ -1,5 +1,6 @@
 #include "images/system.h"
 
+#include "images/system/code.h"
 #include "images/system/route.h"
 #include "images/system/structure.h"
 
@@ -13,7 +14,6 @@ enum {
     MOST_FACTOR = 17,
     ROUNDS = 2,
     LEAST_IMPROVEMENT = 7, /* what a wrong sector can gain by chance */
-    DAMAGE = SECTOR_DATA_ERROR | SECTOR_NO_DATA | SECTOR_ID_ERROR,
 };
 
 typedef struct {
@@ -37,7 +37,7 @@ static void try_route(best_t *best, const route_t *route, const uint16_t *addres
     reading_t reading;
     route_read(best->area, route, &reading);
     for (unsigned i = 0; i < count; i++) {
-        unsigned score = structure_score(reading.bytes, addresses[i]);
+        unsigned score = code_score((code_t){reading.bytes, addresses[i], SYSTEM_MAX_SIZE});
         if (score > best->score + (best->score > 0 ? LEAST_IMPROVEMENT : 0)) {
             *best = (best_t){best->area, *route, addresses[i], score, reading};
         }
@@ -128,7 +128,7 @@ static bool pieces_are_readable(const disk_t *disk, const reading_t *reading, un
         const sector_place_t *place = &reading->pieces[i].place;
         const sector_t *sector =
             disk_find_sector(disk, place->cylinder, place->head, place->id.number);
-        if (!sector || sector->flags & DAMAGE) {
+        if (!sector || sector->flags & ROUTE_DAMAGE) {
             return FAIL(reason, "its system is damaged: track %u side %u sector %u is %s",
                         place->cylinder, place->head, place->id.number,
                         sector ? "unreadable" : "missing");
@@ -209,12 +209,12 @@ static bool try_start(search_t *search, const route_t *start, const uint8_t *hea
 /* What a CCP's head may look like, from the most to the least telling. */
 typedef enum { HEAD_USUAL, HEAD_TWO_JUMPS, HEAD_ONE_JUMP, HEAD_KINDS } head_kind_t;
 
-enum { HEAD_SIZE = CCP_HEAD_SIZE + 1, OPCODE_JUMP = 0xC3 };
+enum { HEAD_SIZE = CCP_HEAD_SIZE + 1 };
 
 /* The usual head has the length of the command buffer after two jumps to the same page. */
 static head_kind_t kind_of_head(const uint8_t *head, unsigned offset)
 {
-    bool two_jumps = head[3] == OPCODE_JUMP;
+    bool two_jumps = head[3] == CODE_JUMP;
     if (two_jumps && head[2] == head[5] && head[CCP_HEAD_SIZE] == RECORD_SIZE - 1) {
         return HEAD_USUAL;
     }
@@ -226,7 +226,7 @@ static head_kind_t kind_of_head(const uint8_t *head, unsigned offset)
 
 static bool search_sector(search_t *search, route_t start, const sector_t *sector, head_kind_t kind)
 {
-    uint8_t jump = start.inverted ? (uint8_t)~OPCODE_JUMP : OPCODE_JUMP;
+    uint8_t jump = start.inverted ? (uint8_t)~CODE_JUMP : CODE_JUMP;
     unsigned step = kind == HEAD_USUAL ? 1 : RECORD_SIZE;
     for (; start.offset + HEAD_SIZE <= sector->size; start.offset += step) {
         if (sector->data[start.reversed ? sector->size - 1 - start.offset : start.offset] != jump) {
@@ -295,7 +295,7 @@ bool system_read(const disk_t *disk, const system_t *system, uint8_t bytes[SYSTE
         const system_piece_t *piece = &system->pieces[i];
         const sector_t *sector = disk_find_sector(disk, piece->place.cylinder, piece->place.head,
                                                   piece->place.id.number);
-        if (!sector || sector->flags & DAMAGE || at + piece->length > SYSTEM_MAX_SIZE ||
+        if (!sector || sector->flags & ROUTE_DAMAGE || at + piece->length > SYSTEM_MAX_SIZE ||
             (size_t)piece->offset + piece->length > sector->size) {
             return false;
         }
