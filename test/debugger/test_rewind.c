@@ -16,12 +16,12 @@ static debugger_t *debugger;
 static void obey(const char *command)
 {
     debugger_obey(debugger, command);
-    while (!debugger_is_stopped(debugger) && !session->finished) {
+    while (!debugger_is_stopped(debugger) && !session_is_finished(session)) {
         session_advance(session);
         ck_assert_msg(computer_now(&session->computer) < 400ULL * MACHINE_HZ, "%s never ends",
                       command);
     }
-    ck_assert(!session->finished);
+    ck_assert(!session_is_finished(session));
 }
 
 static void open_session(const char *arguments)
@@ -44,9 +44,10 @@ static void open_session(const char *arguments)
 static void start(const char *arguments)
 {
     open_session(arguments);
-    debugger = debugger_new(session, NULL);
-    debugger->person = PERSON_AT_WINDOW; /* so that it waits for commands, and keeps its answers */
-    session->debugger_wanted = true;
+    /* At a window it waits for commands, and keeps its answers. */
+    debugger =
+        debugger_new(session, &(debugger_console_t){.person = PERSON_AT_WINDOW, .stop_key = ""});
+    debugger_call(session);
     session_advance(session);
 }
 
@@ -336,7 +337,7 @@ START_TEST(a_closed_debugger_has_no_history_and_no_hooks)
     obey("continue");
     debugger_obey(debugger, "detach");
     const machine_t *machine = &session->computer.machine;
-    ck_assert(!debugger->history && !session->paused && !debugger->watcher.ran);
+    ck_assert(!debugger->history && !session_is_paused(session) && !debugger->watcher.ran);
     ck_assert(machine->bus.flat && !machine->fdc.observers);
     end();
 }

@@ -172,7 +172,7 @@ START_TEST(it_rests_while_the_machine_does_and_turns_in_slow_motion)
     run_for(MACHINE_HZ / 12); /* half a turn */
     ck_assert(inspector_update(inspector));
     viewer_keys(" ");
-    ck_assert(inspector->session->paused);
+    ck_assert(session_is_paused(inspector->session));
     point_t after = {2 * centre.x - before.x, 2 * centre.y - before.y};
     ck_assert_ptr_eq(inspector_cell_at(inspector, after.x, after.y), viewer_cell(2, 0, 1));
     viewer_close();

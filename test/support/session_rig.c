@@ -55,7 +55,7 @@ void rig_run_to_prompt(session_t *session, const char *line)
     tstates_t end = computer_now(&session->computer) + (tstates_t)LONGEST_RUN * MACHINE_HZ;
     do {
         session_run(session, computer_now(&session->computer) + MACHINE_FRAME_TSTATES);
-    } while (!session_guest_is_waiting(session) && !session->finished &&
+    } while (!session_guest_is_waiting(session) && !session_is_finished(session) &&
              computer_now(&session->computer) < end);
     ck_assert(session_guest_is_waiting(session));
 }

@@ -1,6 +1,6 @@
 /* Our own ANSI terminal stands in for the host's. */
 #include "test/support/support.h"
-#include "tools/terminal/host_keys.h"
+#include "tools/terminal/keys.h"
 #include "tools/terminal/mirror.h"
 
 #include <string.h>

@@ -1,6 +1,6 @@
 #include "test/support/support.h"
 #include "tools/host/notice_output.h"
-#include "tools/host/serial_port.h"
+#include "tools/session/serial_port.h"
 
 #include <fcntl.h>
 #include <string.h>

@@ -31,7 +31,7 @@ static void hear_call(void *context, const bdos_call_t *call)
 {
     ear_t *ear = context;
     ear->calls[call->function]++;
-    ear->session->paused = ear->pause_at != 0 && call->function == ear->pause_at;
+    session_pause(ear->session, ear->pause_at != 0 && call->function == ear->pause_at);
 }
 
 static void hear_access(void *context, const trace_access_t *access)
@@ -120,9 +120,8 @@ START_TEST(looking_changes_nothing_and_leaves_nothing_behind)
     trace_unlisten(ear.session, &ear.listener);
     const computer_t *computer = &ear.session->computer;
     ck_assert_ptr_null(computer->machine.fdc.observers);
-    ck_assert_ptr_null(ear.session->watchers);
     ck_assert_mem_eq(computer->stops, unwatched->computer.stops, sizeof computer->stops);
-    ck_assert_ptr_null(unwatched->trace);
+    ck_assert_ptr_null(session_find_watcher(unwatched, "trace"));
     close_with(&ear);
     rig_close_session(unwatched);
 }
@@ -223,7 +222,7 @@ START_TEST(a_listener_can_stop_at_a_call_and_replays_are_not_logged)
     session_t *session = ear.session;
     ear.pause_at = 23;
     session_run(session, 60 * (tstates_t)MACHINE_HZ);
-    ck_assert(session->paused);
+    ck_assert(session_is_paused(session));
     ck_assert_uint_eq(session->computer.machine.cpu.pc, 5);
     trace_entry_t pending[TRACE_MAX_IN_PROGRESS];
     ck_assert_uint_eq(trace_in_progress(session, pending), 1);
@@ -233,9 +232,9 @@ START_TEST(a_listener_can_stop_at_a_call_and_replays_are_not_logged)
 
     uint64_t end = trace_end(session);
     unsigned reports = ear.reports;
-    session->replaying = true;
+    session_set_replaying(session, true);
     session_run(session, computer_now(&session->computer) + 10 * (tstates_t)MACHINE_HZ);
-    session->replaying = false;
+    session_set_replaying(session, false);
     ck_assert_uint_eq(trace_end(session), end);
     ck_assert_uint_eq(ear.writes, 0);
     ck_assert_uint_gt(ear.reports, reports);

@@ -182,7 +182,7 @@ static void fail_a_save_and_quit(void)
     command("save 1 kept.com\r");
     send_event((SDL_Event){.window = {.type = SDL_WINDOWEVENT, .event = SDL_WINDOWEVENT_CLOSE}});
     main_window_paint(&ui);
-    ck_assert(!session->finished && ui.disks.page == DISKS_UNSAVED);
+    ck_assert(!session_is_finished(session) && ui.disks.page == DISKS_UNSAVED);
     ck_assert_contains(ui.bar.alarm, "Drive A is not saved");
 }
 
@@ -190,10 +190,10 @@ START_TEST(a_failed_save_stops_quitting_and_is_offered_another_place)
 {
     fail_a_save_and_quit();
     press(SDLK_ESCAPE, 0);
-    ck_assert(!session->finished && ui.bar.alarm[0]);
+    ck_assert(!session_is_finished(session) && ui.bar.alarm[0]);
     press(SDLK_q, COMMAND_CHORD);
     type("\r\r");
-    ck_assert(session->finished);
+    ck_assert(session_is_finished(session));
     ck_assert_int_eq(finish(), 0);
     ck_assert_contains(run_shell("", "cobra80 disk ls a-copy.imd").out, "KEPT");
 }
@@ -203,7 +203,7 @@ START_TEST(changes_can_be_given_up)
 {
     fail_a_save_and_quit();
     press(SDLK_DELETE, 0);
-    ck_assert(session->finished);
+    ck_assert(session_is_finished(session));
     ck_assert_int_eq(finish(), 0);
     ck_assert_str_eq(run_shell("", "find . -name '*.imd'").out, "./a.imd\n");
 }
@@ -264,7 +264,7 @@ START_TEST(keys_change_the_terminal_the_arrows_and_the_pace)
     press(SDLK_F5, 0);
     ck_assert_str_eq(ui.bar.pace, "Turbo");
     press(SDLK_F6, 0);
-    ck_assert(session->paused);
+    ck_assert(session_is_paused(session));
     press(SDLK_p, COMMAND_CHORD);
     ck_assert_lacks(command(""), "^K");
     finish();

@@ -1,9 +1,10 @@
 #include "tools/cli/disk_command.h"
 #include "tools/cli/help.h"
 #include "tools/cli/run.h"
+#include "tools/host/signals.h"
+#include "tools/host/streams.h"
 #include "tools/session/notice.h"
 
-#include <errno.h>
 #include <string.h>
 
 static int run_or_exec(bool exec, int argc, char **argv)
@@ -44,10 +45,9 @@ static int obey(int argc, char **argv)
 
 int main(int argc, char **argv)
 {
+    streams_reserve_standard();
     int status = obey(argc - 1, argv + 1);
-    if (status != STATUS_FAILURE && (fflush(stdout) != 0 || ferror(stdout))) {
-        notice("standard output cannot be written: %s", strerror(errno));
-        return STATUS_FAILURE;
-    }
-    return status;
+    bool written = streams_finish_standard();
+    signals_pass_on();
+    return written ? status : STATUS_FAILURE;
 }

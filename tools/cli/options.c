@@ -153,9 +153,9 @@ bool options_parse(options_t *options, bool exec, int argc, char **argv, problem
     if (exec && !options->session.program) {
         return FAIL(problem, "exec needs a program to run");
     }
-    if (options->session.trace && (host_file_has_extension(options->session.trace, ".json") ||
-                                   host_file_has_extension(options->session.trace, ".jsonl"))) {
-        options->session.trace_json = true;
+    if (options->trace && (host_file_has_extension(options->trace, ".json") ||
+                           host_file_has_extension(options->trace, ".jsonl"))) {
+        options->trace_json = true;
     }
     const char *conflict = find_conflict(options);
     return conflict ? FAIL(problem, "%s", conflict) : place_disks(&line);

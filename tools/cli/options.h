@@ -9,6 +9,8 @@ typedef struct {
     session_config_t session;
     bool headless, stats, verbose;
     const char *screenshot;
+    bool debug, trace_json;
+    const char *debug_script, *trace;
     bool help, version;
 } options_t;
 

@@ -1,12 +1,13 @@
 #include "tools/cli/run.h"
 
-#include "tools/debugger/debugger.h"
 #include "tools/host/module.h"
 #include "tools/host/notice_output.h"
 #include "tools/host/pipes.h"
 #include "tools/host/screenshot.h"
 #include "tools/host/signals.h"
+#include "tools/terminal/debugger_console.h"
 #include "tools/terminal/front_end.h"
+#include "tools/trace/trace.h"
 #include "tools/window/window.h"
 
 #include <inttypes.h>
@@ -32,13 +33,34 @@ static bool wants_terminal(const options_t *options)
            !(in_background && (options->session.program || options->session.timed));
 }
 
-static void take_screenshot(session_t *session, const char *path)
+static bool take_screenshot(session_t *session, const char *path)
 {
     problem_t problem;
-    if (path && !screenshot_write(&session->computer, session->wide_view, path, &problem)) {
+    bool taken = !path || screenshot_write(&session->computer, session->wide_view, path, &problem);
+    if (!taken) {
         notice("%s: %s", path, problem.text);
-        session->status = STATUS_FAILURE;
     }
+    return taken;
+}
+
+/* Starts the trace and the debugger. NULL on failure. */
+static debugger_t *start_watching(session_t *session, const options_t *options, problem_t *problem)
+{
+    if (options->trace && !trace_write_to(session, options->trace, options->trace_json, problem)) {
+        return NULL;
+    }
+    debugger_console_t console = debugger_console_find(session->front_end, options->debug);
+    debugger_t *debugger = debugger_new(session, &console);
+    problem_set(problem, "out of memory");
+    if (debugger && options->debug_script &&
+        !debugger_push_script(debugger, options->debug_script, problem)) {
+        debugger_free(debugger);
+        return NULL;
+    }
+    if (options->debug || options->debug_script) {
+        debugger_call(session);
+    }
+    return debugger;
 }
 
 int run_machine(const options_t *options)
@@ -46,6 +68,7 @@ int run_machine(const options_t *options)
     int status;
     problem_t problem;
     signals_catch();
+    notice_never_wait();
     notice_set_verbose(options->verbose);
     problem_t no_window;
     bool wants_window = !options->headless && !options->session.program;
@@ -58,7 +81,7 @@ int run_machine(const options_t *options)
         notice("%s", problem.text);
         return status;
     }
-    debugger_t *debugger = debugger_new(session, &problem);
+    debugger_t *debugger = start_watching(session, options, &problem);
     if (!debugger) {
         notice("%s", problem.text);
         session_close(session);
@@ -75,14 +98,13 @@ int run_machine(const options_t *options)
     } else if (front_end == FRONT_END_TERMINAL) {
         terminal_front_end_run(session);
     } else {
-        pipes_run(session);
+        pipes_run(session, options->debug);
     }
     debugger_free(debugger);
-    take_screenshot(session, options->screenshot);
+    bool pictured = take_screenshot(session, options->screenshot);
     if (options->stats) {
         notice("%" PRIu64 " T-states", computer_now(&session->computer));
     }
     status = session_close(session);
-    signals_pass_on();
-    return status;
+    return pictured ? status : STATUS_FAILURE;
 }

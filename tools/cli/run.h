@@ -3,8 +3,6 @@
 
 #include "tools/cli/options.h"
 
-#include <stdio.h>
-
 /* Chooses a front end, runs the machine in it, and returns the exit status. */
 int run_machine(const options_t *options);
 

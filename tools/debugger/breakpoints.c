@@ -30,7 +30,7 @@ tstates_t step_limit(const computer_t *computer)
 /* The session also replays for itself, to try keys out. */
 static bool is_off_duty(const break_monitor_t *monitor)
 {
-    return monitor->session->replaying && !history_in_past(monitor->history);
+    return session_is_replaying(monitor->session) && !history_in_past(monitor->history);
 }
 
 /* The first access of a step is the one that is told, with the last value that its byte got. */

@@ -1,6 +1,7 @@
 /* Finding and running a command, and the commands about the debugger itself. */
 #include "tools/debugger/commands.h"
 
+#include <ctype.h>
 #include <string.h>
 #include <strings.h>
 
@@ -10,6 +11,9 @@ const debugger_command_t *command_find(const char *name, problem_t *problem)
 {
     char spaced[LONGEST_NAME];
     snprintf(spaced, sizeof spaced, " %s ", name);
+    for (char *at = spaced; *at; at++) {
+        *at = (char)tolower((unsigned char)*at);
+    }
     const debugger_command_t *found = NULL;
     unsigned count = 0;
     for (size_t i = 0; i < debugger_command_count; i++) {
@@ -17,7 +21,7 @@ const debugger_command_t *command_find(const char *name, problem_t *problem)
         if (!command->name) {
             continue;
         }
-        if (strcasecmp(command->name, name) == 0 || strcasestr(command->other_names, spaced)) {
+        if (strcasecmp(command->name, name) == 0 || strstr(command->other_names, spaced)) {
             return command;
         }
         if (strncasecmp(command->name, name, strlen(name)) == 0) {
@@ -117,7 +121,6 @@ bool command_quit(request_t *request)
         return false;
     }
     history_return(request->debugger->history);
-    session->finished = true;
-    session->status = session->computer.bios.exited ? session->computer.bios.exit_status : 0;
+    session_finish(session, session->computer.bios.exited ? session->computer.bios.exit_status : 0);
     return true;
 }

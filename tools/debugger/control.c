@@ -1,19 +1,15 @@
 /* Stopping and starting the machine, and passing what happens to the history and the monitor. */
 #include "tools/debugger/state.h"
-#include "tools/host/signals.h"
 #include "tools/session/notice.h"
-#include "tools/terminal/front_end.h"
 
 static const breakpoint_t first_instruction = {.kind = BREAK_PROGRAM};
 
 static void halt_motion(debugger_t *debugger)
 {
     debugger->running = false;
-    debugger->session->paused = true;
-    debugger->session->stalled = false;
+    session_pause(debugger->session, true);
     motion_end(&debugger->motion, &debugger->monitor);
-    terminal_front_end_lend();
-    prompt_catch_interrupts(debugger->person == PERSON_AT_TERMINAL);
+    debugger_tell_console(debugger, DEBUGGER_STOPPED);
 }
 
 void control_stop(debugger_t *debugger)
@@ -21,6 +17,11 @@ void control_stop(debugger_t *debugger)
     halt_motion(debugger);
     show_position(debugger);
     debugger_flush(debugger);
+}
+
+static bool is_stalled(const debugger_t *debugger)
+{
+    return session_state(debugger->session) == RUN_STALLED;
 }
 
 static bool cannot_wake(const machine_t *machine)
@@ -61,7 +62,7 @@ static void check(debugger_t *debugger)
         control_stop(debugger);
     } else if (motion_has_arrived(&debugger->motion, &debugger->monitor)) {
         control_stop(debugger);
-    } else if (debugger->session->stalled ||
+    } else if (is_stalled(debugger) ||
                (debugger->motion.kind != MOTION_FREE && debugger->motion.kind != MOTION_TIME &&
                 !history_in_past(debugger->history) && cannot_wake(&debugged(debugger)->machine))) {
         stop_at_dead_end(debugger);
@@ -131,7 +132,7 @@ static void key_wanted(void *context)
 {
     debugger_t *debugger = context;
     if (debugger->motion.kind == MOTION_KEY) {
-        debugger->session->stalled = true;
+        session_stall(debugger->session, STATUS_SUCCESS);
     }
 }
 
@@ -155,7 +156,7 @@ bool control_open(debugger_t *debugger)
     watcher->limit = limit;
     watcher->replay = replay;
     watcher->return_to_present = return_to_present;
-    session->debugger = debugger;
+    watcher->takes_stalls = true;
     debugger->shown_at = computer_now(debugged(debugger));
     halt_motion(debugger);
     return true;
@@ -163,10 +164,10 @@ bool control_open(debugger_t *debugger)
 
 static void let_run(debugger_t *debugger)
 {
-    debugger->session->paused = false;
-    prompt_cancel(debugger->prompt);
+    session_pause(debugger->session, false);
+    debugger_tell_console(debugger, DEBUGGER_BUSY);
     debugger_flush(debugger);
-    terminal_front_end_reclaim();
+    debugger_tell_console(debugger, DEBUGGER_RUNNING);
 }
 
 void control_close(debugger_t *debugger)
@@ -179,12 +180,11 @@ void control_close(debugger_t *debugger)
     history_close(debugger->history);
     debugger->history = NULL;
     debugger->running = false;
-    debugger->session->debugger = NULL;
-    debugger->session->stalled = false;
     watcher_t *watcher = &debugger->watcher;
-    *watcher = (watcher_t){.context = debugger, .poll = watcher->poll, .next = watcher->next};
+    *watcher = (watcher_t){
+        .context = debugger, .name = watcher->name, .poll = watcher->poll, .next = watcher->next};
     let_run(debugger);
-    prompt_catch_interrupts(false);
+    debugger_tell_console(debugger, DEBUGGER_CLOSED);
     session_resume(debugger->session);
 }
 
@@ -193,17 +193,16 @@ static void go(debugger_t *debugger, const breakpoint_t *list, size_t count, mot
                uint64_t goal)
 {
     session_t *session = debugger->session;
-    prompt_cancel(debugger->prompt);
+    debugger_tell_console(debugger, DEBUGGER_BUSY);
     debugger_flush(debugger);
     break_monitor_arm(&debugger->monitor, list, count);
     motion_begin(&debugger->motion, &debugger->monitor, kind, goal);
     debugger->running = true;
-    session->stalled = false;
     session_run(session, computer_now(&session->computer) + MACHINE_FRAME_TSTATES);
-    if (debugger->running && !session->stalled) {
+    if (debugger->running && !is_stalled(debugger)) {
         let_run(debugger);
     }
-    if (debugger->running && session->stalled) {
+    if (debugger->running && is_stalled(debugger)) {
         stop_at_dead_end(debugger);
     }
 }
@@ -228,30 +227,34 @@ void control_run_to_program(debugger_t *debugger)
     go(debugger, &first_instruction, 1, MOTION_FREE, 0);
 }
 
+static bool is_interrupted(const debugger_t *debugger)
+{
+    return debugger->console.is_interrupted && debugger->console.is_interrupted();
+}
+
 void control_follow_session(debugger_t *debugger)
 {
     session_t *session = debugger->session;
-    bool wanted = session->debugger_wanted || (debugger->running && prompt_was_interrupted());
-    session->debugger_wanted = false;
-    if (debugger->running && session->stalled) {
+    bool wanted = debugger->wanted || (debugger->running && is_interrupted(debugger));
+    debugger->wanted = false;
+    if (debugger->running && is_stalled(debugger)) {
         stop_at_dead_end(debugger);
     } else if (debugger->running && wanted) {
-        SAY(debugger, "%s", prompt_was_interrupted() ? "\n" : ""); /* after the echoed ^C */
-        prompt_forget_interrupt();
+        SAY(debugger, "%s", is_interrupted(debugger) ? "\n" : ""); /* after the echoed ^C */
         control_stop(debugger);
-    } else if (!debugger->running && !session->paused) {
+    } else if (!debugger->running && session_state(session) == RUN_GOING) {
         control_go(debugger, MOTION_FREE, 0); /* the window's pause key */
     }
 }
 
-static bool gives_up(void)
+static bool gives_up(const void *debugger)
 {
-    return host_asks_to_stop() || prompt_was_interrupted();
+    return host_asks_to_stop() || is_interrupted(debugger);
 }
 
 rewind_t control_rewind(debugger_t *debugger)
 {
-    return (rewind_t){debugger->history, &debugger->monitor, gives_up};
+    return (rewind_t){debugger->history, &debugger->monitor, gives_up, debugger};
 }
 
 void control_branch(debugger_t *debugger)

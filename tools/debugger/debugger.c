@@ -1,20 +1,21 @@
 /* Where the debugger's commands come from, and where its answers go. */
 #include "tools/debugger/commands.h"
-#include "tools/host/signals.h"
 #include "tools/session/notice.h"
-#include "tools/terminal/menu.h"
 
 #include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
 
 enum { LONGEST_TRANSCRIPT = 1 << 18 };
 
 static const double longest_turn = 0.1; /* seconds of commands, before the front end has its turn */
 
-static FILE *output(const debugger_t *debugger)
+static const char watcher_name[] = "debugger";
+
+void debugger_tell_console(const debugger_t *debugger, debugger_phase_t phase)
 {
-    return debugger->person == PERSON_AT_TERMINAL && !isatty(STDOUT_FILENO) ? stderr : stdout;
+    if (debugger->console.follow) {
+        debugger->console.follow(phase);
+    }
 }
 
 static void add_to_transcript(debugger_t *debugger, const buffer_t *text)
@@ -37,12 +38,14 @@ void debugger_flush(debugger_t *debugger)
     if (out->size == 0) {
         return;
     }
-    if (debugger->person == PERSON_AT_WINDOW) {
+    if (debugger->console.person == PERSON_AT_WINDOW) {
         add_to_transcript(debugger, out);
     }
-    if (debugger->person != PERSON_AT_WINDOW || debugger->script_count > 0) {
-        fprintf(output(debugger), "%s%s", debugger->line_is_open ? "\n" : "", buffer_text(out));
-        fflush(output(debugger));
+    host_stream_t *output = debugger->console.output;
+    if (output && (debugger->console.person != PERSON_AT_WINDOW || debugger->script_count > 0)) {
+        host_stream_write(output, "\n", debugger->line_is_open);
+        host_stream_write(output, out->bytes, out->size);
+        host_stream_flush(output);
     }
     debugger->line_is_open = false;
     buffer_free(out);
@@ -51,7 +54,7 @@ void debugger_flush(debugger_t *debugger)
 void debugger_obey(debugger_t *debugger, const char *line)
 {
     problem_t problem;
-    if (debugger->person == PERSON_AT_WINDOW) {
+    if (debugger->console.person == PERSON_AT_WINDOW) {
         SAY(debugger, DEBUGGER_PROMPT "%s\n", line);
     }
     bool repeats = debugger->repeated && line[strspn(line, " \t\r\n")] == '\0';
@@ -73,7 +76,7 @@ bool debugger_push_script(debugger_t *debugger, const char *path, problem_t *pro
 
 static void drop_script_files(debugger_t *debugger)
 {
-    while (debugger->script_count > 0 && !debugger->scripts[debugger->script_count - 1].is_input) {
+    while (debugger->script_count > 0 && !debugger->scripts[debugger->script_count - 1].input) {
         script_close(&debugger->scripts[--debugger->script_count]);
     }
 }
@@ -83,15 +86,17 @@ static void fail_script(debugger_t *debugger, const script_t *script, const prob
 {
     problem_t problem;
     problem_set(&problem, "%s: line %u: %s", script->name, script->line, cause->text);
-    if (debugger->person == PERSON_AT_WINDOW) {
+    if (debugger->console.person == PERSON_AT_WINDOW) {
         SAY(debugger, "%s\n", problem.text);
     }
     debugger_flush(debugger);
     notice("%s", problem.text);
-    bool was_file = !script->is_input;
+    bool was_file = !script->input;
     drop_script_files(debugger);
-    debugger->failed |= debugger->person == PERSON_ABSENT;
-    debugger->session->finished |= debugger->failed && was_file && debugger->script_count == 0;
+    debugger->failed |= debugger->console.person == PERSON_ABSENT;
+    if (debugger->failed && was_file && debugger->script_count == 0) {
+        session_finish(debugger->session, STATUS_FAILURE);
+    }
 }
 
 /* These return whether there may be more to do at once. */
@@ -115,22 +120,15 @@ static bool read_script(debugger_t *debugger)
     return result != SCRIPT_WAITING;
 }
 
-static void complete(void *context, const char *line, buffer_t *addition, buffer_t *choices)
-{
-    debugger_complete(context, line, addition, choices);
-}
-
 static bool read_prompt(debugger_t *debugger)
 {
-    if (!debugger->prompt) {
-        debugger->prompt = prompt_open(DEBUGGER_PROMPT, output(debugger), complete, debugger);
-    }
     buffer_t line = {0};
-    prompt_result_t result = debugger->prompt ? prompt_read(debugger->prompt, &line) : PROMPT_ENDED;
-    if (result == PROMPT_LINE) {
+    bool ended = false;
+    if (debugger->console.read_line(debugger, &line, &ended)) {
         debugger_obey(debugger, buffer_text(&line));
+    } else if (ended) {
+        session_finish(debugger->session, STATUS_SUCCESS);
     }
-    debugger->session->finished |= result == PROMPT_ENDED;
     buffer_free(&line);
     return false; /* the front end shows the step first */
 }
@@ -140,25 +138,24 @@ static bool take_command(debugger_t *debugger)
     if (debugger->script_count > 0) {
         return read_script(debugger);
     }
-    if (debugger->person == PERSON_ABSENT) {
+    if (debugger->console.person == PERSON_ABSENT) {
         control_close(debugger);
     }
-    return debugger->person == PERSON_AT_TERMINAL && read_prompt(debugger);
+    return debugger->console.person == PERSON_AT_TERMINAL && read_prompt(debugger);
 }
 
 static void greet(debugger_t *debugger)
 {
-    if (debugger->person != PERSON_ABSENT) {
-        bool has_window = debugger->session->front_end == FRONT_END_WINDOW;
+    if (debugger->console.person != PERSON_ABSENT) {
         SAY(debugger, "`help` lists the commands, and `continue` runs on; %s stops again.\n",
-            has_window ? "F8" : MENU_KEY_NAME " then d");
+            debugger->console.stop_key);
     }
 }
 
 static void open_debugger(debugger_t *debugger)
 {
     session_t *session = debugger->session;
-    session->debugger_wanted = false;
+    debugger->wanted = false;
     if (!control_open(debugger)) {
         return;
     }
@@ -178,49 +175,47 @@ static void take_turn(void *context)
     if (debugger->history) {
         control_follow_session(debugger);
         debugger_flush(debugger);
-    } else if (session->debugger_wanted) {
+    } else if (debugger->wanted) {
         open_debugger(debugger);
     }
     if (!debugger_is_stopped(debugger)) {
         return;
     }
     double end = host_clock() + longest_turn;
-    for (bool more = true; more && debugger_is_stopped(debugger) && !session->finished;) {
+    for (bool more = true;
+         more && debugger_is_stopped(debugger) && !session_is_finished(session);) {
         more = take_command(debugger) && host_clock() < end && !host_asks_to_stop();
     }
 }
 
-static person_t find_person(const session_t *session)
+debugger_t *debugger_new(session_t *session, const debugger_console_t *console)
 {
-    if (session->front_end != FRONT_END_WINDOW) {
-        return session->front_end == FRONT_END_TERMINAL ? PERSON_AT_TERMINAL : PERSON_ABSENT;
-    }
-    bool has_terminal =
-        tcgetpgrp(STDIN_FILENO) == getpgrp() && (isatty(STDOUT_FILENO) || isatty(STDERR_FILENO));
-    return has_terminal ? PERSON_AT_TERMINAL : PERSON_AT_WINDOW;
-}
-
-debugger_t *debugger_new(session_t *session, problem_t *problem)
-{
-    const session_config_t *options = &session->config;
     debugger_t *debugger = calloc(1, sizeof *debugger);
-    if (!debugger) {
-        problem_set(problem, "out of memory");
-        return NULL;
-    }
-    debugger->session = session;
-    debugger->person = find_person(session);
-    debugger->watcher = (watcher_t){.context = debugger, .poll = take_turn};
-    session_watch(session, &debugger->watcher);
-    session->debugger_wanted = options->debug || options->debug_script;
-    if (options->debug && debugger->person != PERSON_AT_TERMINAL && !isatty(STDIN_FILENO)) {
-        script_open_input(&debugger->scripts[debugger->script_count++]);
-    }
-    if (options->debug_script && !debugger_push_script(debugger, options->debug_script, problem)) {
-        debugger_free(debugger);
-        return NULL;
+    if (debugger) {
+        debugger->session = session;
+        debugger->console = *console;
+        debugger->watcher =
+            (watcher_t){.context = debugger, .name = watcher_name, .poll = take_turn};
+        session_watch(session, &debugger->watcher);
+        if (console->input) {
+            script_open_input(&debugger->scripts[debugger->script_count++], console->input);
+        }
     }
     return debugger;
+}
+
+void debugger_call(session_t *session)
+{
+    debugger_t *debugger = session_find_watcher(session, watcher_name);
+    if (debugger) {
+        debugger->wanted = true;
+    }
+}
+
+debugger_t *debugger_of(const session_t *session)
+{
+    debugger_t *debugger = session_find_watcher(session, watcher_name);
+    return debugger && debugger->history ? debugger : NULL;
 }
 
 void debugger_detach(debugger_t *debugger)
@@ -236,10 +231,10 @@ void debugger_free(debugger_t *debugger)
 {
     debugger_detach(debugger);
     session_unwatch(debugger->session, &debugger->watcher);
-    if (debugger->failed && debugger->session->status == STATUS_SUCCESS) {
-        debugger->session->status = STATUS_FAILURE;
+    if (debugger->failed) {
+        session_finish(debugger->session, STATUS_FAILURE);
     }
-    prompt_close(debugger->prompt);
+    debugger_tell_console(debugger, DEBUGGER_FREED);
     buffer_free(&debugger->out);
     buffer_free(&debugger->transcript);
     buffer_free(&debugger->breakpoints);
@@ -249,7 +244,7 @@ void debugger_free(debugger_t *debugger)
 
 bool debugger_needs_window(const debugger_t *debugger)
 {
-    return debugger->person == PERSON_AT_WINDOW;
+    return debugger->console.person == PERSON_AT_WINDOW;
 }
 
 bool debugger_is_stopped(const debugger_t *debugger)

@@ -1,5 +1,5 @@
 /* The debugger: docs/debugger.md is its manual. It is a watcher of the session, so it works with
- * every front end, and until it is opened it only looks at session->debugger_wanted.
+ * every front end, and until it is opened it only waits to be called.
  *
  * Its commands come from scripts, then from standard input if that is piped, and then from a
  * person: at the terminal, or else in a console window, for which the second half of this is. */
@@ -12,8 +12,40 @@
 
 typedef struct debugger debugger_t;
 
-/* Joins the session, and follows --debug and --debug-script. NULL on failure. */
-debugger_t *debugger_new(session_t *session, problem_t *problem);
+typedef enum { PERSON_ABSENT, PERSON_AT_TERMINAL, PERSON_AT_WINDOW } person_t;
+
+typedef enum {
+    DEBUGGER_STOPPED,
+    DEBUGGER_BUSY,    /* no line is wanted any more, but the machine may soon stop again */
+    DEBUGGER_RUNNING, /* it has not, so the guest is to have the terminal */
+    DEBUGGER_CLOSED,
+    DEBUGGER_FREED,
+} debugger_phase_t;
+
+/* Where commands come from, and where answers go. */
+typedef struct {
+    person_t person;
+    const char *stop_key;  /* what that person presses to call the debugger */
+    host_stream_t *input;  /* piped commands, or NULL */
+    host_stream_t *output; /* for answers that no window shows, or NULL */
+
+    /* Only for a person at a terminal. The first never waits: it is false until a line is whole. */
+    bool (*read_line)(debugger_t *debugger, buffer_t *line, bool *ended);
+    void (*follow)(debugger_phase_t phase);
+    bool (*is_interrupted)(void);
+} debugger_console_t;
+
+/* Joins the session. NULL when memory runs out. */
+debugger_t *debugger_new(session_t *session, const debugger_console_t *console);
+
+/* Opens the session's debugger, if it has one, or stops the machine in it; at the next advance. */
+void debugger_call(session_t *session);
+
+/* The session's debugger while it is open; otherwise NULL. */
+debugger_t *debugger_of(const session_t *session);
+
+/* Takes commands from this file, before any others. */
+bool debugger_push_script(debugger_t *debugger, const char *path, problem_t *problem);
 
 /* Brings the computer back to the present. A failed script makes the session's status a failure. */
 void debugger_free(debugger_t *debugger);

@@ -7,7 +7,6 @@
 
 #include <limits.h>
 #include <string.h>
-#include <unistd.h>
 
 enum { MAX_SYMBOL_FILE = 4 << 20 };
 
@@ -38,7 +37,7 @@ void symbols_load_beside(debugger_t *debugger, const char *program)
         char path[PATH_MAX];
         problem_t problem;
         snprintf(path, sizeof path, "%.*s%s", (int)stem, program, types[i]);
-        if (access(path, F_OK) == 0) {
+        if (host_file_exists(path)) {
             if (!load_symbols(debugger, BREAK_ANY, path, &problem)) {
                 SAY(debugger, "%s\n", problem.text);
             }

@@ -1,7 +1,6 @@
 #include "tools/debugger/history.h"
 
 #include "tools/debugger/checkpoints.h"
-#include "tools/trace/trace.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -213,8 +212,8 @@ static void leave_past(history_t *history, const char *why)
     checkpoint_free(&history->checkpoints, history->present);
     history->present = NULL;
     history->made = history->journal.size / sizeof(change_t);
-    history->session->replaying = false;
-    trace_resume(history->session, why);
+    session_set_replaying(history->session, false);
+    session_report_jump(history->session, why);
 }
 
 void history_return(history_t *history)
@@ -263,7 +262,7 @@ static bool restore(history_t *history, const checkpoint_t *checkpoint)
         overlay_cover(&history->checkpoints.overlays[old->drive], old->record, old->bytes);
     }
     history->made = checkpoint->changes;
-    history->session->replaying = true;
+    session_set_replaying(history->session, true);
     history->computer->bios.listener = history->listener;
     catch_up(history);
     return true;

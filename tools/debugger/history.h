@@ -2,7 +2,7 @@
  * since the first checkpoint is reached by restoring the checkpoint before it and replaying.
  *
  * The real disks and folders always stay at the present. While the computer is in the past,
- * session->replaying is true and it works on overlays; it becomes the present again on reaching
+ * the session is replaying and it works on overlays; it becomes the present again on reaching
  * it, or when history_branch makes this moment the present.
  *
  * At the memory limit, checkpoints are thinned out, those far from the computer's time first. That

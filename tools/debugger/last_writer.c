@@ -85,7 +85,7 @@ bool command_who(request_t *request)
     hit_t hit = rewind_find(&rewind, &wanted, 1, true);
     if (hit.breakpoint) {
         tell_write(debugger, &rewind, &hit);
-    } else if (rewind.gives_up()) {
+    } else if (rewind.gives_up(rewind.context)) {
         SAY(debugger, "Interrupted.\n");
     } else {
         SAY(debugger, "Nothing has written it since T=%" PRIu64 ", where the history starts.\n",

@@ -40,7 +40,7 @@ uint64_t rewind_steps(const rewind_t *rewind, uint64_t steps)
     for (tstates_t from = end; gone < steps && from > history_start(rewind->history);
          span = earlier_time(8 * span, LONGEST_SPAN)) {
         from -= earlier_time(from, span);
-        if (rewind->gives_up() || !history_seek(rewind->history, from)) {
+        if (rewind->gives_up(rewind->context) || !history_seek(rewind->history, from)) {
             break;
         }
         tstates_t reached = computer_now(computer_of(rewind));
@@ -65,7 +65,8 @@ static hit_t last_hit(const rewind_t *rewind, tstates_t end, tstates_t latest, b
     hit_t last = monitor->pending; /* the user's, at the very start */
     last.time = computer_now(computer);
     break_monitor_start_afresh(monitor);
-    while (is_before(rewind, monitor->pending.breakpoint ? latest : end) && !rewind->gives_up()) {
+    while (is_before(rewind, monitor->pending.breakpoint ? latest : end) &&
+           !rewind->gives_up(rewind->context)) {
         tstates_t until = monitor->pending.breakpoint ? step_limit(computer) : end;
         history_replay(rewind->history, earlier_time(until, latest));
         if (history_in_past(rewind->history) && computer_now(computer) >= end) {
@@ -86,8 +87,8 @@ hit_t rewind_find(const rewind_t *rewind, const breakpoint_t *list, size_t count
     tstates_t latest = computer_now(computer_of(rewind));
     hit_t hit = {0};
     break_monitor_arm(rewind->monitor, list, count);
-    for (tstates_t end = latest;
-         !hit.breakpoint && end > history_start(rewind->history) && !rewind->gives_up();) {
+    for (tstates_t end = latest; !hit.breakpoint && end > history_start(rewind->history) &&
+                                 !rewind->gives_up(rewind->context);) {
         tstates_t from = history_mark_before(rewind->history, end);
         break_monitor_start_afresh(rewind->monitor);
         if (!history_seek(rewind->history, from)) {
@@ -97,7 +98,7 @@ hit_t rewind_find(const rewind_t *rewind, const breakpoint_t *list, size_t count
         end = from;
     }
     break_monitor_arm(rewind->monitor, NULL, 0);
-    return rewind->gives_up() ? (hit_t){0} : hit;
+    return rewind->gives_up(rewind->context) ? (hit_t){0} : hit;
 }
 
 hit_t rewind_find_since(const rewind_t *rewind, const breakpoint_t *breakpoint, tstates_t since)

@@ -8,7 +8,8 @@
 typedef struct {
     history_t *history;
     break_monitor_t *monitor;
-    bool (*gives_up)(void); /* asked now and then during a long search */
+    bool (*gives_up)(const void *context); /* asked now and then during a long search */
+    const void *context;
 } rewind_t;
 
 /* Returns how many steps it went, which is fewer at the start of the history. */

@@ -55,7 +55,8 @@ bool command_continue(request_t *request)
 
 static void say_why_short(debugger_t *debugger, const rewind_t *rewind)
 {
-    SAY(debugger, "%s\n", rewind->gives_up() ? "Interrupted." : "The history starts here.");
+    SAY(debugger, "%s\n",
+        rewind->gives_up(rewind->context) ? "Interrupted." : "The history starts here.");
 }
 
 bool command_back(request_t *request)
@@ -83,7 +84,7 @@ bool command_rcontinue(request_t *request)
     size_t count;
     const breakpoint_t *list = breakpoint_list(debugger, &count);
     hit_t hit = count > 0 ? rewind_find(&rewind, list, count, false) : (hit_t){0};
-    history_seek(debugger->history, rewind.gives_up() ? now : hit.time);
+    history_seek(debugger->history, rewind.gives_up(rewind.context) ? now : hit.time);
     if (hit.breakpoint) {
         show_hit(debugger, &hit);
     } else {

@@ -2,11 +2,8 @@
 
 #include "tools/session/files.h"
 
-#include <errno.h>
-#include <poll.h>
 #include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
 
 enum { END_OF_FILE = 0x1A, DELETE = 0x7F };
 
@@ -21,9 +18,9 @@ bool script_open(script_t *script, const char *path, problem_t *problem)
     return true;
 }
 
-void script_open_input(script_t *script)
+void script_open_input(script_t *script, host_stream_t *input)
 {
-    *script = (script_t){.name = strdup("standard input"), .is_input = true};
+    *script = (script_t){.name = strdup("standard input"), .input = input};
     script->whole = !script->name;
 }
 
@@ -36,19 +33,16 @@ void script_close(script_t *script)
 
 static bool read_more(script_t *script)
 {
-    if (poll(&(struct pollfd){.fd = STDIN_FILENO, .events = POLLIN}, 1, 0) <= 0) {
-        return false;
-    }
     if (script->position == script->text.size) {
         buffer_free(&script->text);
         script->position = 0;
     }
     char bytes[SCRIPT_LINE_SIZE];
-    ssize_t count = read(STDIN_FILENO, bytes, sizeof bytes);
+    ptrdiff_t count = host_stream_read(script->input, bytes, sizeof bytes, 0);
     if (count > 0) {
         buffer_append(&script->text, bytes, (size_t)count);
     }
-    script->whole = count == 0 || (count < 0 && errno != EINTR && errno != EAGAIN);
+    script->whole = count == STREAM_ENDED;
     return count > 0 || script->whole;
 }
 

@@ -3,15 +3,14 @@
 #ifndef COBRA80_TOOLS_DEBUGGER_SCRIPT_H
 #define COBRA80_TOOLS_DEBUGGER_SCRIPT_H
 
-#include "images/buffer.h"
-#include "images/problem.h"
+#include "tools/session/host.h"
 
 enum { SCRIPT_LINE_SIZE = 4096, SCRIPT_MAX_SIZE = 16 << 20 };
 
 typedef struct {
-    char *name; /* owned */
-    bool is_input;
-    bool whole; /* no more text will come */
+    char *name;           /* owned */
+    host_stream_t *input; /* NULL for a file */
+    bool whole;           /* no more text will come */
     bool after_return;
     buffer_t text;
     size_t position;
@@ -22,7 +21,7 @@ typedef enum { SCRIPT_LINE, SCRIPT_WAITING, SCRIPT_ENDED, SCRIPT_FAULT } script_
 
 /* The problem names the file. */
 bool script_open(script_t *script, const char *path, problem_t *problem);
-void script_open_input(script_t *script);
+void script_open_input(script_t *script, host_stream_t *input);
 void script_close(script_t *script);
 
 /* It never waits. Text that is not text is a fault, and ends the script. */

@@ -6,17 +6,14 @@
 #include "tools/debugger/motion.h"
 #include "tools/debugger/rewind.h"
 #include "tools/debugger/script.h"
-#include "tools/host/prompt.h"
 
 enum { MAX_SCRIPT_DEPTH = 16 };
-
-typedef enum { PERSON_ABSENT, PERSON_AT_TERMINAL, PERSON_AT_WINDOW } person_t;
 
 struct debugger {
     session_t *session;
     watcher_t watcher;
-    person_t person;
-    prompt_t *prompt;
+    debugger_console_t console;
+    bool wanted;                        /* see debugger_call */
     script_t scripts[MAX_SCRIPT_DEPTH]; /* the last is being read */
     unsigned script_count;
     bool failed; /* a command has, with no person there to see it */
@@ -73,7 +70,7 @@ void control_branch(debugger_t *debugger);
 
 /* debugger.c */
 void debugger_flush(debugger_t *debugger);
-bool debugger_push_script(debugger_t *debugger, const char *path, problem_t *problem);
+void debugger_tell_console(const debugger_t *debugger, debugger_phase_t phase);
 
 /* show.c. This says where the computer stands, and takes that as a stop. */
 void show_position(debugger_t *debugger);

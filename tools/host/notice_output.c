@@ -1,8 +1,11 @@
 #include "tools/host/notice_output.h"
 
-#include <stdio.h>
+#include "tools/host/streams.h"
 
-static bool shows_routine;
+#include <stdio.h>
+#include <string.h>
+
+static bool shows_routine, never_waits;
 static notice_listener_t *current_listener;
 static void *listener_context;
 
@@ -29,7 +32,25 @@ void notice_redirect(notice_listener_t *listener, void *context)
     listener_context = context;
 }
 
+void notice_never_wait(void)
+{
+    never_waits = true;
+}
+
 void notice_print(const char *text)
 {
-    fprintf(stderr, "cobra80: %s\n", text);
+    static const char prefix[] = "cobra80: ";
+    host_stream_t *errors = host_standard_stream(HOST_ERRORS);
+    if (!never_waits) {
+        fflush(stdout);
+    }
+    streams_start_error_line();
+    host_stream_write(errors, prefix, strlen(prefix));
+    host_stream_write(errors, text, strlen(text));
+    host_stream_write(errors, "\n", 1);
+    if (never_waits) {
+        host_stream_flush(errors);
+    } else {
+        host_stream_close(errors);
+    }
 }

@@ -7,6 +7,9 @@
 /* Whether routine notices are shown too. */
 void notice_set_verbose(bool verbose);
 
+/* For a run, which has disks to save: a notice that cannot be written at once is queued. */
+void notice_never_wait(void);
+
 /* Hands each notice's text to `listener` instead, for a front end that owns the screen. NULL ends
  * that. */
 typedef void notice_listener_t(void *context, const char *text);

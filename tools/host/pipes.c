@@ -1,111 +1,53 @@
 #include "tools/host/pipes.h"
 
-#include "tools/host/signals.h"
 #include "tools/session/cassette.h"
 #include "tools/session/notice.h"
 
-#include <errno.h>
 #include <poll.h>
 #include <string.h>
-#include <unistd.h>
 
-enum {
-    NO_KEY = -1,
-    POLL_TIME = 100,   /* milliseconds */
-    SILENT_POLLS = 10, /* how long a timed run waits for a silent pipe */
-    CONSOLE_TIME = 60, /* emulated seconds */
-};
+enum { NO_KEY = -1, CONSOLE_TIME = 60 /* emulated seconds */ };
 
 typedef struct {
     session_t *session;
-    uint8_t bytes[4096];
-    size_t size, taken;
-    bool begun, ended, after_return, in_line;
-    unsigned silent_polls;
+    inlet_t input;
+    host_stream_t *output;
+    bool has_no_keys, begun, after_return, in_line;
     tstates_t console_seen_at;
 } pipes_t;
 
-static void fail(session_t *session)
+static bool starts_with(const inlet_t *input, const char *mark)
 {
-    session->finished = true;
-    session->status = STATUS_FAILURE;
-}
-
-static void flush_output(session_t *session)
-{
-    if ((fflush(stdout) != 0 || ferror(stdout)) && !session->finished) {
-        if (errno != EPIPE && errno != EINTR) {
-            notice("standard output: %s", strerror(errno));
-        }
-        fail(session);
-    }
-}
-
-/* Emulated time stands still meanwhile, so a slow writer changes nothing. */
-static bool await_input(pipes_t *pipes)
-{
-    session_t *session = pipes->session;
-    struct pollfd input = {.fd = STDIN_FILENO, .events = POLLIN};
-    while (poll(&input, 1, 0) <= 0) {
-        if (host_asks_to_stop() || session->finished ||
-            (session->config.timed && pipes->silent_polls >= SILENT_POLLS)) {
-            return false;
-        }
-        flush_output(session);
-        session_autosave(session);
-        poll(&input, 1, POLL_TIME);
-        pipes->silent_polls++;
-    }
-    pipes->silent_polls = 0;
-    return true;
-}
-
-static bool starts_with(const pipes_t *pipes, const char *mark)
-{
-    return pipes->size >= strlen(mark) && memcmp(pipes->bytes, mark, strlen(mark)) == 0;
+    return input->size >= strlen(mark) && memcmp(input->bytes, mark, strlen(mark)) == 0;
 }
 
 static void heed_byte_order_mark(pipes_t *pipes)
 {
     static const char utf_8[] = "\xEF\xBB\xBF";
-    if (starts_with(pipes, utf_8)) {
-        pipes->taken = strlen(utf_8);
-    } else if (starts_with(pipes, "\xFF\xFE") || starts_with(pipes, "\xFE\xFF")) {
-        flush_output(pipes->session);
+    inlet_t *input = &pipes->input;
+    pipes->begun = true;
+    if (starts_with(input, utf_8)) {
+        input->taken = strlen(utf_8);
+    } else if (starts_with(input, "\xFF\xFE") || starts_with(input, "\xFE\xFF")) {
         notice("standard input is UTF-16; save it as UTF-8 or ASCII");
-        pipes->size = 0;
-        fail(pipes->session);
+        session_finish(pipes->session, STATUS_FAILURE);
     }
-}
-
-static bool refill(pipes_t *pipes)
-{
-    if (pipes->ended || !await_input(pipes)) {
-        return false;
-    }
-    ssize_t count = read(STDIN_FILENO, pipes->bytes, sizeof pipes->bytes);
-    pipes->ended = count == 0 || (count < 0 && errno != EINTR && errno != EAGAIN);
-    pipes->size = count > 0 ? (size_t)count : 0;
-    pipes->taken = 0;
-    if (!pipes->begun) {
-        heed_byte_order_mark(pipes);
-    }
-    pipes->begun = pipes->begun || count > 0;
-    return pipes->size > 0;
 }
 
 /* LF, and CR LF, are one CR. */
 static int next_key(pipes_t *pipes)
 {
-    while (pipes->taken < pipes->size || refill(pipes)) {
-        if (pipes->taken < pipes->size) {
-            uint8_t byte = pipes->bytes[pipes->taken++];
-            bool ends_pair = byte == '\n' && pipes->after_return;
-            pipes->after_return = byte == '\r';
-            pipes->in_line = byte >= ' ';
-            if (!ends_pair) {
-                return byte == '\n' ? '\r' : byte;
-            }
+    while (!session_is_finished(pipes->session) && inlet_fill(&pipes->input, pipes->session)) {
+        if (!pipes->begun) {
+            heed_byte_order_mark(pipes);
+            continue;
+        }
+        uint8_t byte = pipes->input.bytes[pipes->input.taken++];
+        bool ends_pair = byte == '\n' && pipes->after_return;
+        pipes->after_return = byte == '\r';
+        pipes->in_line = byte >= ' ';
+        if (!ends_pair) {
+            return byte == '\n' ? '\r' : byte;
         }
     }
     return NO_KEY;
@@ -120,21 +62,18 @@ static void give_key(void *context)
         session_input(session, (input_t){INPUT_GIVE_KEY, (uint64_t)key});
         return;
     }
-    wait_verdict_t verdict = pipes->ended && !session->config.timed
+    wait_verdict_t verdict = pipes->input.ended && !session->config.timed
                                  ? waiting_verdict(&session->waiting, &session->computer)
                                  : VERDICT_GO_ON;
     if (verdict == VERDICT_CUT_OFF) {
-        flush_output(session);
         notice("the program was cut off: standard input has ended, and for %d emulated minutes it "
                "has only polled the console; --seconds sets another limit",
                WAITING_PATIENCE_MINUTES);
         session_stall(session, STATUS_FAILURE);
     } else if (verdict == VERDICT_STARVED) {
         if (pipes->in_line) {
-            flush_output(session);
             notice("standard input's last line has no line end, so it was typed but not entered");
-        } else if (session->config.program && !session->config.debug) {
-            flush_output(session);
+        } else if (session->config.program && !pipes->has_no_keys) {
             notice("%s: it was still waiting for a key when standard input ended",
                    session->config.program);
         }
@@ -144,9 +83,9 @@ static void give_key(void *context)
 
 static void print_console(void *context, const event_t *event)
 {
-    (void)context;
+    const pipes_t *pipes = context;
     if (event->kind == EVENT_CONSOLE) {
-        putchar_unlocked((int)(event->value & 0x7F));
+        host_stream_write(pipes->output, &(uint8_t){event->value & 0x7F}, 1);
     }
 }
 
@@ -158,7 +97,7 @@ static void end_if_stuck(void *context)
     const computer_t *computer = &session->computer;
     const machine_t *machine = &computer->machine;
     tstates_t now = computer_now(computer);
-    if (session->config.timed || session->finished || session->paused) {
+    if (session->config.timed || session_state(session) != RUN_GOING) {
         return;
     }
     if (computer_has_console(computer) || typing_next(&session->typing) ||
@@ -167,12 +106,10 @@ static void end_if_stuck(void *context)
         pipes->console_seen_at = now;
     }
     if (waiting_reason(&session->waiting, computer) == WAIT_HALTED) {
-        flush_output(session);
         notice("the Z80 has halted at %04Xh, and nothing can wake it",
                (uint16_t)(machine->cpu.pc - 1));
         session_stall(session, STATUS_FAILURE);
     } else if (now - pipes->console_seen_at > (tstates_t)CONSOLE_TIME * MACHINE_HZ) {
-        flush_output(session);
         notice("no CP/M console has come up in %d emulated seconds; to see the screen, use the "
                "window, or --seconds and --screenshot",
                CONSOLE_TIME);
@@ -181,23 +118,20 @@ static void end_if_stuck(void *context)
     }
 }
 
-int pipes_run(session_t *session)
+void pipes_run(session_t *session, bool has_no_keys)
 {
-    /* With --debug, standard input has the debugger's commands. */
-    pipes_t pipes = {.session = session, .ended = session->config.debug};
+    pipes_t pipes = {.session = session,
+                     .input = {.stream = host_standard_stream(HOST_INPUT), .ended = has_no_keys},
+                     .output = host_standard_stream(HOST_OUTPUT),
+                     .has_no_keys = has_no_keys};
     watcher_t watcher = {
         .context = &pipes, .event = print_console, .key_wanted = give_key, .ran = end_if_stuck};
     session_watch(session, &watcher);
-    while (!session->finished) {
+    while (!session_is_finished(session)) {
         unsigned sleep = session_advance(session);
-        flush_output(session);
-        if (sleep > 0 && !session->finished) {
+        if (sleep > 0 && !session_is_finished(session)) {
             poll(NULL, 0, (int)sleep);
         }
     }
     session_unwatch(session, &watcher);
-    if (ferror(stdout)) {
-        fail(session);
-    }
-    return session->status;
 }

@@ -5,7 +5,7 @@
 
 #include "tools/session/session.h"
 
-/* Runs until the session finishes, and returns its status. */
-int pipes_run(session_t *session);
+/* Runs until the session finishes. With `has_no_keys`, standard input is left to someone else. */
+void pipes_run(session_t *session, bool has_no_keys);
 
 #endif

@@ -12,7 +12,8 @@ static void interrupt_again(int number)
     alarm(1);
 }
 
-/* The signal ends one write to a pipe that nobody reads; the alarms end those that follow. */
+/* The signal ends one call that blocks, such as the opening of a named pipe; the alarms end those
+ * that follow. */
 static void note_signal(int number)
 {
     caught = number;
@@ -22,7 +23,7 @@ static void note_signal(int number)
 
 void signals_catch(void)
 {
-    static const int numbers[] = {SIGINT, SIGTERM, SIGHUP};
+    static const int numbers[] = {SIGINT, SIGTERM, SIGHUP, SIGQUIT};
     for (size_t i = 0; i < sizeof numbers / sizeof *numbers; i++) {
         struct sigaction before;
         /* nohup asks to be spared. */

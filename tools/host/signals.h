@@ -1,4 +1,4 @@
-/* SIGINT, SIGTERM and SIGHUP end a run in good order, so that the disks are saved. */
+/* SIGINT, SIGTERM, SIGHUP and SIGQUIT end a run in good order, so that the disks are saved. */
 #ifndef COBRA80_TOOLS_HOST_SIGNALS_H
 #define COBRA80_TOOLS_HOST_SIGNALS_H
 

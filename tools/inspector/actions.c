@@ -188,7 +188,7 @@ void inspector_act(inspector_t *inspector, action_t action)
         inspector->shows_help = true;
         break;
     case DO_PAUSE:
-        session->paused = !session->paused;
+        session_pause(session, !session_is_paused(session));
         break;
     case DO_SPEED:
         change_speed(session, action.value);

@@ -34,7 +34,7 @@ live_t live_look(const session_t *session, unsigned drive)
         .head = fdc->transfer.unit == drive && fdc->transfer.head,
         .slow_motion = session->slow_motion > 1 ? session->slow_motion : 1,
         .turning = session->slow_motion >= TURNS_FROM && mechanism->disk,
-        .paused = session->paused,
+        .paused = session_is_paused(session),
         .buffer_valid = buffer->valid && buffer->drive == drive,
         .buffer_dirty = buffer->dirty,
     };

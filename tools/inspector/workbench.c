@@ -103,7 +103,7 @@ bool workbench_mount(const workbench_t *bench, session_t *session, unsigned driv
 {
     mount_t *state = &session->drives[drive];
     const format_t *format = &bench->trial.format;
-    if (session->replaying) {
+    if (session_is_replaying(session)) {
         return FAIL(problem, "the debugger is in the past; go back to the present first");
     }
     /* A file is saved and opened again, which settles anew whether it may be written. */

@@ -63,7 +63,7 @@ static bool write_blocks(recording_t *recording)
 static void hear_edge(void *context, tstates_t now)
 {
     recording_t *recording = context;
-    if (!recording->session->replaying) {
+    if (!session_is_replaying(recording->session)) {
         recorder_edge(&recording->recorder, now);
     }
 }

@@ -39,7 +39,7 @@ typedef struct {
     bool wordstar_arrows;
     uint8_t backspace; /* 08h, 7Fh, or 0 if not given */
     view_choice_t view;
-    bool full_screen, mute;
+    bool full_screen, mute, inspect;
 
     const char *list, *punch, *reader;
     bool serial_pty;
@@ -49,10 +49,6 @@ typedef struct {
     bool timed;
     tstates_t duration; /* --seconds */
 
-    bool inspect, debug;
-    const char *debug_script;
-    const char *trace;
-    bool trace_json;
     const char *load_snapshot, *save_snapshot;
 
     const char *program; /* for exec; otherwise NULL */

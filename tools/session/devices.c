@@ -2,23 +2,11 @@
 
 #include "tools/session/files.h"
 #include "tools/session/image_file.h"
-#include "tools/session/notice.h"
 
-#include <errno.h>
-#include <string.h>
-#include <sys/stat.h>
-
-static bool open_file(device_file_t *device, const char *path, const char *mode, problem_t *problem)
+static bool open_file(host_stream_t **stream, const char *path, unsigned how, problem_t *problem)
 {
-    if (!path) {
-        return true;
-    }
-    *device = (device_file_t){.file = fopen(path, mode), .path = path};
-    struct stat status;
-    if (device->file && fstat(fileno(device->file), &status) == 0 && S_ISDIR(status.st_mode)) {
-        return FAIL(problem, "%s: %s", path, strerror(EISDIR));
-    }
-    return device->file || FAIL(problem, "%s: %s", path, strerror(errno));
+    *stream = path ? host_stream_open(path, how, problem) : NULL;
+    return !path || *stream || FAIL(problem, "%s: %s", path, problem->text);
 }
 
 static bool open_serial(devices_t *devices, const session_config_t *config, problem_t *problem)
@@ -54,56 +42,32 @@ bool devices_open(devices_t *devices, const session_config_t *config, const cata
         return false;
     }
     /* Like paper, the output files are added to: what an earlier run printed is not lost. */
-    return open_file(&devices->reader, config->reader, "rb", problem) &&
-           open_file(&devices->list, config->list, "ab", problem) &&
-           open_file(&devices->punch, config->punch, "ab", problem) &&
+    return open_file(&devices->reader.stream, config->reader, STREAM_READ, problem) &&
+           open_file(&devices->list, config->list, STREAM_APPEND, problem) &&
+           open_file(&devices->punch, config->punch, STREAM_APPEND, problem) &&
            open_serial(devices, config, problem);
 }
 
 bios_connections_t devices_connections(const devices_t *devices)
 {
-    return (bios_connections_t){.list = devices->list.file,
-                                .punch = devices->punch.file,
-                                .reader = devices->reader.file,
+    return (bios_connections_t){.list = devices->list,
+                                .punch = devices->punch,
+                                .reader = devices->reader.stream,
                                 .serial = devices->has_serial};
-}
-
-static void check_written(device_file_t *device, bool written)
-{
-    if (!written && !device->failed) {
-        notice("%s: %s; output to it is being lost", device->path, strerror(errno));
-        device->failed = true;
-    }
 }
 
 void devices_hear(devices_t *devices, const event_t *event)
 {
-    device_file_t *device = event->kind == EVENT_LIST ? &devices->list : &devices->punch;
-    if ((event->kind == EVENT_LIST || event->kind == EVENT_PUNCH) && device->file) {
-        check_written(device, putc((int)event->value, device->file) != EOF);
+    host_stream_t *stream = event->kind == EVENT_LIST ? devices->list : devices->punch;
+    if ((event->kind == EVENT_LIST || event->kind == EVENT_PUNCH) && stream) {
+        host_stream_write(stream, &(uint8_t){(uint8_t)event->value}, 1);
     }
-}
-
-unsigned devices_read(devices_t *devices)
-{
-    int byte = devices->reader.file ? getc(devices->reader.file) : EOF;
-    return byte == EOF ? READER_END : (unsigned)byte;
-}
-
-void devices_flush(devices_t *devices)
-{
-    check_written(&devices->list, !devices->list.file || fflush(devices->list.file) == 0);
-    check_written(&devices->punch, !devices->punch.file || fflush(devices->punch.file) == 0);
 }
 
 bool devices_close(devices_t *devices, machine_t *machine)
 {
-    device_file_t *files[] = {&devices->list, &devices->punch, &devices->reader};
-    bool written = !devices->has_serial ||
-                   serial_port_close(&devices->serial, &machine->serial, machine->cpu.now);
-    for (size_t i = 0; i < sizeof files / sizeof(device_file_t *); i++) {
-        check_written(files[i], !files[i]->file || fclose(files[i]->file) == 0);
-        written = written && !files[i]->failed;
-    }
-    return written;
+    bool sound = serial_port_close(&devices->serial, &machine->serial, machine->cpu.now);
+    sound = host_stream_close(devices->list) && sound;
+    sound = host_stream_close(devices->punch) && sound;
+    return host_stream_close(devices->reader.stream) && sound;
 }

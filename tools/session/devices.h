@@ -4,19 +4,13 @@
 
 #include "bios/bios.h"
 #include "images/catalogue.h"
-#include "tools/host/serial_port.h"
 #include "tools/session/config.h"
-
-#include <stdio.h>
-
-typedef struct {
-    FILE *file; /* NULL if not connected */
-    const char *path;
-    bool failed;
-} device_file_t;
+#include "tools/session/inlet.h"
+#include "tools/session/serial_port.h"
 
 typedef struct {
-    device_file_t list, punch, reader;
+    host_stream_t *list, *punch; /* NULL if not connected */
+    inlet_t reader;
     bool has_serial;
     serial_port_t serial;
 } devices_t;
@@ -28,11 +22,6 @@ bios_connections_t devices_connections(const devices_t *devices);
 
 /* Takes the events that are for a file. */
 void devices_hear(devices_t *devices, const event_t *event);
-
-/* READER_END once the file has ended. */
-unsigned devices_read(devices_t *devices);
-
-void devices_flush(devices_t *devices);
 
 /* False if anything could not be written; a notice has said so. */
 bool devices_close(devices_t *devices, machine_t *machine);

@@ -144,4 +144,43 @@ const char *host_archive_next(host_archive_t *archive, problem_t *problem);
 /* The next bytes of that file. Returns how many: 0 at its end, and -1 at a fault. */
 ptrdiff_t host_archive_read(host_archive_t *archive, void *bytes, size_t size, problem_t *problem);
 
+/* Streams: the standard ones, and the files, pipes and devices behind a guest's devices. A write
+ * never waits, so that a stalled reader cannot hold up the saving of disks: what the host cannot
+ * take yet is queued. A stream that fails says so in a notice, once, and then takes no more. */
+
+typedef struct host_stream host_stream_t;
+typedef enum { HOST_INPUT, HOST_OUTPUT, HOST_ERRORS } host_standard_t;
+
+enum {
+    STREAM_READ = 0,
+    STREAM_APPEND = 1,
+    STREAM_REPLACE = 2,
+    /* Added to one of those, for a wire whose other end may come and go. Nobody waits for it:
+     * neither its opening, nor host_flush_output, nor for long its closing. */
+    STREAM_LINE = 4,
+};
+enum { STREAM_ENDED = -1 };
+
+host_stream_t *host_standard_stream(host_standard_t which);
+
+/* These return NULL on failure. The second makes a raw pseudo-terminal, a line both ways. */
+host_stream_t *host_stream_open(const char *path, unsigned how, problem_t *problem);
+host_stream_t *host_stream_open_terminal(char name[PATH_MAX], problem_t *problem);
+
+/* Returns how many bytes it read, 0 if none came in that time, or STREAM_ENDED. */
+ptrdiff_t host_stream_read(host_stream_t *stream, void *bytes, size_t size, unsigned milliseconds);
+
+void host_stream_write(host_stream_t *stream, const void *bytes, size_t size);
+bool host_stream_failed(const host_stream_t *stream);
+
+/* Writes what it can at once, and returns how many bytes are still queued. */
+size_t host_stream_flush(host_stream_t *stream);
+
+/* The same for every stream, waiting about that long for room. Whether all is written. */
+bool host_flush_output(unsigned milliseconds);
+
+/* Waits until the queue is written, unless the host asks to stop. False if the stream ever failed.
+ * NULL is allowed, and a standard stream stays open. */
+bool host_stream_close(host_stream_t *stream);
+
 #endif

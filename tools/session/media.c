@@ -1,15 +1,16 @@
 /* Changing, protecting and saving the disks of a running session. */
 #include "tools/session/media.h"
 
+#include "tools/session/files.h"
 #include "tools/session/folder/folder.h"
 #include "tools/session/notice.h"
 #include "tools/session/user_disk.h"
 
 #include <libgen.h>
 #include <limits.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
 
 enum { LIGHT_TIME = MACHINE_HZ / 10, RESCUE_NAMES = 1000 };
 
@@ -22,7 +23,7 @@ medium_t media_follow(session_t *session, unsigned drive)
 {
     mount_t *state = &session->drives[drive];
     if (state->folder) {
-        folder_follow(state->folder, &session->replaying, folder_changed, session);
+        folder_follow(state->folder, &session->run.replaying, folder_changed, session);
         if (session->config.program) {
             folder_renew_times(state->folder);
         } else {
@@ -43,7 +44,6 @@ static void tell_refusal(mount_t *drive, unsigned number)
 {
     if (!drive->refusal_told) {
         drive->refusal_told = true;
-        fflush(stdout);
         notice("%c: %s is write-protected%s%s", 'A' + number,
                drive->path ? drive->path : "the disk", drive->protection.text[0] ? ": " : "",
                drive->protection.text);
@@ -88,7 +88,8 @@ static void follow_guest_format(session_t *session, unsigned drive)
 {
     image_t *image = &session->drives[drive].file.image;
     const format_t *format = &session->computer.bios.drives[drive].medium.format;
-    if (image->disk && !session->replaying && mount_has_changes(&session->drives[drive]) &&
+    if (image->disk && !session_is_replaying(session) &&
+        mount_has_changes(&session->drives[drive]) &&
         strcmp(format->name, image->format.name) != 0) {
         image_adopt_format(image, format);
     }
@@ -181,7 +182,7 @@ static bool is_same_place(const char *a, const char *b)
 {
     char first[PATH_MAX];
     char second[PATH_MAX];
-    return a && realpath(a, first) && realpath(b, second) && strcmp(first, second) == 0;
+    return a && host_real_path(a, first) && host_real_path(b, second) && strcmp(first, second) == 0;
 }
 
 bool session_insert(session_t *session, unsigned drive, const char *path, const format_t *format,
@@ -255,13 +256,13 @@ static bool rescue_into(mount_t *drive, const char *folder)
 {
     char whole[PATH_MAX];
     const char *name =
-        last_part(drive->folder && realpath(drive->path, whole) ? whole : drive->path);
+        last_part(drive->folder && host_real_path(drive->path, whole) ? whole : drive->path);
     for (unsigned number = 1; number <= RESCUE_NAMES; number++) {
         char path[2 * PATH_MAX];
         problem_t problem;
         snprintf(path, sizeof path, "%s/unsaved-%.*s-%u%s", folder, (int)strcspn(name, "./"), name,
                  number, drive->folder ? "" : ".imd");
-        if (access(path, F_OK) != 0) {
+        if (!host_file_exists(path)) {
             char *original = strdup(drive->path);
             bool saved = mount_save_as(drive, path, &problem);
             if (saved) {
@@ -281,10 +282,10 @@ bool media_save_or_rescue(session_t *session)
     for (unsigned i = 0; i < MACHINE_DRIVES; i++) {
         mount_t *drive = &session->drives[i];
         char data[PATH_MAX];
-        const char *temporary = getenv("TMPDIR");
+        const char *temporary = host_setting("TMPDIR");
         if (mount_has_changes(drive) &&
-            !(user_data_folder(data, true, NULL) && rescue_into(drive, data)) &&
-            !rescue_into(drive, temporary && *temporary ? temporary : "/tmp")) {
+            !(user_data_folder(data, true, &(problem_t){""}) && rescue_into(drive, data)) &&
+            !rescue_into(drive, temporary ? temporary : "/tmp")) {
             notice("%s: its changes could not be saved anywhere, and are lost", drive->path);
         }
     }

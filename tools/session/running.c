@@ -28,7 +28,7 @@ bool session_input(session_t *session, input_t input)
         session_return_to_present(session);
     }
     tstates_t time = computer_now(&session->computer);
-    if (session->replaying || !computer_input(&session->computer, input)) {
+    if (session_is_replaying(session) || !computer_input(&session->computer, input)) {
         return false;
     }
     waiting_reset(&session->waiting);
@@ -47,7 +47,7 @@ static bool wants_key(const session_t *session)
 
 bool session_guest_is_waiting(const session_t *session)
 {
-    return !session->replaying && wants_key(session) && !typing_next(&session->typing);
+    return !session_is_replaying(session) && wants_key(session) && !typing_next(&session->typing);
 }
 
 static bool must_hold_back(const session_t *session, const typed_t *next)
@@ -104,22 +104,6 @@ void session_cancel_typing(session_t *session)
     typing_clear(&session->typing);
 }
 
-static void finish(session_t *session, int status)
-{
-    session->finished = true;
-    session->status = status;
-}
-
-void session_stall(session_t *session, int status)
-{
-    if (session->debugger) {
-        session->paused = session->stalled = true;
-        session->stalled_at = computer_now(&session->computer);
-    } else {
-        finish(session, status);
-    }
-}
-
 /* A device whose input has ended is like a pipe that has: the reader gets ^Z, and a console ends.
  */
 static void end_device_wait(session_t *session)
@@ -142,7 +126,12 @@ static void attend_devices(session_t *session)
         return;
     }
     bool from_file = session->computer.bios.call.wait == BIOS_WAITS_FOR_READER;
-    unsigned byte = from_file ? devices_read(&session->devices) : READER_END;
+    inlet_t *reader = &session->devices.reader;
+    bool has_byte = from_file && inlet_fill(reader, session);
+    unsigned byte = has_byte ? reader->bytes[reader->taken++] : READER_END;
+    if (from_file && !has_byte && !reader->ended) {
+        return;
+    }
     if (byte != READER_END || (from_file && !session->computer.bios.reader_ended)) {
         session_input(session, (input_t){INPUT_READER, byte});
     } else if (from_file || serial_port_input_ended(port, &machine->serial)) {
@@ -155,9 +144,9 @@ static void probe_for_key_wait(session_t *session)
 {
     if (session->waiting.in_doubt &&
         (session->front_end == FRONT_END_PIPES || session->typing.scripted)) {
-        session->replaying = true;
+        session_set_replaying(session, true);
         waiting_probe(&session->waiting, &session->computer);
-        session->replaying = false;
+        session_set_replaying(session, false);
     }
 }
 
@@ -183,30 +172,37 @@ static void attend(session_t *session)
 
 void session_resume(session_t *session)
 {
-    if (!session->finished && session->stalled_at == computer_now(&session->computer) &&
+    if (!session_is_finished(session) &&
+        session->run.stalled_at == computer_now(&session->computer) &&
         session_guest_is_waiting(session)) {
         attend(session);
+    }
+}
+
+static void check_host(session_t *session)
+{
+    if (host_asks_to_stop() || (session->front_end != FRONT_END_WINDOW &&
+                                host_stream_failed(host_standard_stream(HOST_OUTPUT)))) {
+        session_finish(session, STATUS_FAILURE);
     }
 }
 
 static void check_end(session_t *session)
 {
     const computer_t *computer = &session->computer;
-    if (session->finished) {
+    check_host(session);
+    if (session_is_finished(session)) {
         return;
     }
-    if (host_asks_to_stop()) {
-        finish(session, STATUS_FAILURE);
-    } else if (computer->bios.exited && session->config.program) {
+    if (computer->bios.exited && session->config.program) {
         session_stall(session, computer->bios.exit_status);
     } else if (computer->bios.exited) {
-        finish(session, computer->bios.exit_status);
+        session_finish(session, computer->bios.exit_status);
     } else if (computer_now(computer) >= session->ends_at) {
         if (session->config.program) {
-            fflush(stdout);
             notice("%s: --seconds ran out", session->config.program);
         }
-        finish(session, session->config.program ? STATUS_FAILURE : STATUS_SUCCESS);
+        session_finish(session, session->config.program ? STATUS_FAILURE : STATUS_SUCCESS);
     }
 }
 
@@ -244,7 +240,7 @@ static void run_slice(session_t *session, tstates_t until)
         until = watcher->limit ? earlier_time(until, watcher->limit(watcher->context)) : until;
         replayer = watcher->replay ? watcher : replayer;
     }
-    if (session->replaying && replayer) {
+    if (session_is_replaying(session) && replayer) {
         replayer->replay(replayer->context, until);
     } else {
         run_live(session, until);
@@ -254,12 +250,12 @@ static void run_slice(session_t *session, tstates_t until)
 
 static bool may_run(const session_t *session)
 {
-    return !session->finished && !session->paused;
+    return session_state(session) == RUN_GOING;
 }
 
 void session_run(session_t *session, tstates_t until)
 {
-    session->paused = false;
+    session_pause(session, false);
     while (may_run(session) && computer_now(&session->computer) < until) {
         run_slice(session, until);
     }
@@ -280,7 +276,9 @@ static bool is_idle(const session_t *session)
 {
     bool for_user = session->front_end != FRONT_END_PIPES && !session->config.timed;
     bool line_is_live = session->devices.has_serial && !session->devices.serial.input_is_file;
-    return (for_user && session_guest_is_waiting(session)) ||
+    bool reader_is_silent = computer_waits_for_device(&session->computer) &&
+                            session->computer.bios.call.wait == BIOS_WAITS_FOR_READER;
+    return (for_user && (reader_is_silent || session_guest_is_waiting(session))) ||
            (line_is_live && computer_waits_for_device(&session->computer) &&
             serial_receive_time(&session->computer.machine.serial) == MACHINE_NEVER);
 }
@@ -322,14 +320,19 @@ static bool run_what_is_due(session_t *session)
     return false;
 }
 
-void session_autosave(session_t *session)
+bool session_tend(session_t *session, unsigned milliseconds)
 {
-    devices_flush(&session->devices);
+    bool flowing = host_flush_output(milliseconds);
     media_save_if_due(session, host_clock());
+    check_host(session);
+    return flowing;
 }
 
 unsigned session_advance(session_t *session)
 {
+    if (!host_flush_output(0) && !session_tend(session, IDLE_SLEEP)) {
+        return 0;
+    }
     for (watcher_t *watcher = session->watchers, *next; watcher; watcher = next) {
         next = watcher->next;
         if (watcher->poll) {
@@ -338,8 +341,10 @@ unsigned session_advance(session_t *session)
     }
     check_end(session);
     bool caught_up = run_what_is_due(session);
-    session_autosave(session);
-    if (session->paused) {
+    if (!session_tend(session, 0)) {
+        return 0;
+    }
+    if (session_is_paused(session)) {
         pace_release(&session->pace);
         return IDLE_SLEEP;
     }

@@ -9,7 +9,6 @@
 #include "tools/session/plan.h"
 #include "tools/session/program.h"
 #include "tools/session/snapshot/snapshot.h"
-#include "tools/trace/trace.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -40,10 +39,28 @@ void session_report_disturbance(session_t *session)
     }
 }
 
+void session_report_jump(session_t *session, const char *why)
+{
+    for (watcher_t *watcher = session->watchers; watcher; watcher = watcher->next) {
+        if (watcher->jumped) {
+            watcher->jumped(watcher->context, why);
+        }
+    }
+}
+
+void *session_find_watcher(const session_t *session, const char *name)
+{
+    const watcher_t *watcher = session->watchers;
+    while (watcher && !(watcher->name && strcmp(watcher->name, name) == 0)) {
+        watcher = watcher->next;
+    }
+    return watcher ? watcher->context : NULL;
+}
+
 static void hear(void *context, const event_t *event)
 {
     session_t *session = context;
-    if (session->replaying) {
+    if (session_is_replaying(session)) {
         return;
     }
     waiting_hear(&session->waiting, &session->computer.machine, event);
@@ -51,7 +68,6 @@ static void hear(void *context, const event_t *event)
     media_hear(session, event);
     if (event->kind == EVENT_NOTICE && strcmp(event->text, session->last_notice.text) != 0) {
         problem_set(&session->last_notice, "%s", event->text);
-        fflush(stdout);
         notice("%s", event->text);
     }
     for (watcher_t *watcher = session->watchers; watcher; watcher = watcher->next) {
@@ -161,14 +177,12 @@ static int set_up(session_t *session, problem_t *problem)
         return STATUS_FAILURE;
     }
     memcpy(plan.config.program.tail, tail, sizeof tail);
-    return start_computer(session, &plan, problem) && trace_open(session, problem) ? STATUS_SUCCESS
-                                                                                   : STATUS_FAILURE;
+    return start_computer(session, &plan, problem) ? STATUS_SUCCESS : STATUS_FAILURE;
 }
 
 static bool release(session_t *session)
 {
-    bool written = trace_close(session);
-    written = devices_close(&session->devices, &session->computer.machine) && written;
+    bool written = devices_close(&session->devices, &session->computer.machine);
     for (unsigned drive = 0; drive < MACHINE_DRIVES; drive++) {
         mount_close(&session->drives[drive]);
     }
@@ -204,9 +218,14 @@ session_t *session_open(const session_config_t *config, front_end_t front_end, i
 
 int session_close(session_t *session)
 {
+    watcher_t *watchers = session->watchers;
     session->watchers = NULL;
-    int status = session->status;
+    int status = session->run.status;
     bool saved = snapshot_end_run(session);
     saved = media_save_or_rescue(session) && saved;
+    for (watcher_t *watcher = watchers, *next; watcher; watcher = next) {
+        next = watcher->next;
+        saved = (!watcher->close || watcher->close(watcher->context)) && saved;
+    }
     return release(session) && saved ? status : STATUS_FAILURE;
 }

@@ -1,7 +1,7 @@
 /* A computer joined to the host: its disks and their files, its devices, and its pace. The window,
  * the terminal and pipes are equal clients. A front end's loop is:
  *
- *     while (!session->finished) {
+ *     while (!session_is_finished(session)) {
  *         wait for the host's input, for at most session_advance(session) milliseconds;
  *         hand it over, and draw;
  *     }
@@ -19,17 +19,20 @@
 #include "tools/session/typing.h"
 
 #include <limits.h>
+#include <stdio.h>
 
 typedef enum { FRONT_END_WINDOW, FRONT_END_TERMINAL, FRONT_END_PIPES } front_end_t;
 
 /* For whoever follows a run. Any function may be NULL. */
 typedef struct watcher {
     void *context;
+    const char *name;  /* for session_find_watcher; may be NULL */
+    bool takes_stalls; /* see session_stall */
     /* Not while replaying. */
     void (*event)(void *context, const event_t *event);
     /* The computer has taken this input, which it was given at `time`. */
     void (*input)(void *context, input_t input, tstates_t time);
-    /* At COMPUTER_BREAK, whoever's stop it is. Set `paused` to stay there. */
+    /* At COMPUTER_BREAK, whoever's stop it is. Pause the session to stay there. */
     void (*stopped)(void *context);
     /* After each stretch of running, which is at most a frame long. */
     void (*ran)(void *context);
@@ -37,6 +40,8 @@ typedef struct watcher {
      * protection or format changed, a folder took in the host's changes, or bytes passed
      * between the serial line and the host. For a folder, the call comes from inside a run. */
     void (*disturbed)(void *context);
+    /* The computer now stands at another time. `why` is NULL on coming back to the present. */
+    void (*jumped)(void *context, const char *why);
     /* The guest waits for a key, and none is on its way. This is the moment for a script to give
      * one, since it comes at the same emulated time at any speed. */
     void (*key_wanted)(void *context);
@@ -44,12 +49,21 @@ typedef struct watcher {
     void (*poll)(void *context);
     /* The latest time for the next stretch to end at. */
     tstates_t (*limit)(void *context);
-    /* For whoever leaves `replaying` set, with the computer in the past. The first runs a stretch
-     * in the session's place, and no other watcher hears of it. */
+    /* For whoever leaves the session replaying, with the computer in the past. The first runs a
+     * stretch in the session's place, and no other watcher hears of it. */
     void (*replay)(void *context, tstates_t until);
     void (*return_to_present)(void *context);
+    /* For one that lasts as long as the session: the disks are saved. False fails the run. */
+    bool (*close)(void *context);
     struct watcher *next;
 } watcher_t;
+
+typedef enum {
+    RUN_GOING,
+    RUN_PAUSED,
+    RUN_STALLED,  /* paused, because it can get no further */
+    RUN_FINISHED, /* for good */
+} run_state_t;
 
 typedef struct session {
     session_config_t config;
@@ -62,27 +76,26 @@ typedef struct session {
     buffer_t boot_rom, basic_rom, tape, program;
     struct recording *recording; /* NULL without --record-tape */
     watcher_t *watchers;
-    struct trace *trace;       /* NULL until something listens: see tools/trace/trace.h */
-    struct debugger *debugger; /* NULL unless it is open: see tools/debugger/debugger.h */
     waiting_t waiting;
     typing_t typing;
     pace_t pace;
     problem_t last_notice; /* from the BIOS, which may repeat itself without end */
     tstates_t ends_at;     /* for --seconds; otherwise MACHINE_NEVER */
-    tstates_t stalled_at;
     unsigned snapshots_loaded;
     char last_snapshot[PATH_MAX]; /* saved or loaded; empty for none */
 
-    /* Front ends and the debugger set these freely. */
-    bool paused;
+    /* Only run_state.c changes this. */
+    struct {
+        run_state_t state;
+        int status; /* for the program to exit with */
+        tstates_t stalled_at;
+        bool replaying;
+    } run;
+
+    /* Front ends set these freely. */
     bool turbo;
     unsigned slow_motion; /* when above 1, time runs that many times slower, disks included */
     bool wide_view;
-    bool debugger_wanted; /* the user has pressed its key; the debugger clears this */
-    bool stalled;         /* see session_stall; the debugger clears this too */
-    bool replaying;       /* the past is being run again: events are dropped */
-    bool finished;        /* also set by the guest's EXIT, --seconds and signals */
-    int status;           /* for the program to exit with */
 } session_t;
 
 /* NULL on failure, with the exit status in `*status`. */
@@ -96,22 +109,41 @@ int session_close(session_t *session);
 void session_watch(session_t *session, watcher_t *watcher);
 void session_unwatch(session_t *session, watcher_t *watcher);
 void session_report_disturbance(session_t *session);
+void session_report_jump(session_t *session, const char *why);
 
-/* Runs what is due by the host's clock, for some 10 ms of the host's time at most, and saves what
- * is due. Returns how many milliseconds the caller may sleep. */
-unsigned session_advance(session_t *session);
+/* The context of the watcher with that name, or NULL. */
+void *session_find_watcher(const session_t *session, const char *name);
 
-/* Only the saving, for whoever waits for the host in some other way. */
-void session_autosave(session_t *session);
+run_state_t session_state(const session_t *session);
+bool session_is_paused(const session_t *session);
+bool session_is_finished(const session_t *session);
+void session_pause(session_t *session, bool paused);
 
-/* Runs without pacing to `until`, or until the session finishes or a watcher pauses it. It clears
- * `paused` first. */
-void session_run(session_t *session, tstates_t until);
+/* The first status that is not success stands. The guest's EXIT, --seconds and signals call it. */
+void session_finish(session_t *session, int status);
 
-/* The run can get no further. This finishes it, or pauses it for the debugger if that is open. */
+/* The run can get no further. This finishes it, unless a watcher takes stalls. */
 void session_stall(session_t *session, int status);
 
-/* When the debugger closes: ends the run if it still stands where it stalled for want of a key. */
+/* While the past is run again, or a future is tried out, events are dropped. The second returns the
+ * setting that it replaces. */
+bool session_is_replaying(const session_t *session);
+bool session_set_replaying(session_t *session, bool replaying);
+
+/* Runs what is due by the host's clock, for some 10 ms of the host's time at most, and saves what
+ * is due. While an output is blocked it only saves. Returns how many milliseconds the caller may
+ * sleep. */
+unsigned session_advance(session_t *session);
+
+/* All of that but the running, for whoever waits for the host in some other way. It waits about
+ * that long for blocked outputs, and returns whether none is left. */
+bool session_tend(session_t *session, unsigned milliseconds);
+
+/* Ends any pause, and runs without pacing to `until`, or until the session is no longer going. */
+void session_run(session_t *session, tstates_t until);
+
+/* When a watcher no longer takes stalls: ends the run if it still stands where it stalled for want
+ * of a key. */
 void session_resume(session_t *session);
 
 /* Ends a visit to the past, if there is one. The media must not be changed or flushed during it. */

@@ -2,42 +2,40 @@
 
 #include "bios/system_disk.h"
 #include "images/cpmfs.h"
+#include "tools/session/files.h"
 #include "tools/session/notice.h"
 
-#include <errno.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
-#include <unistd.h>
 #include <zlib.h>
 
 enum { VALUE_SIZE = 32, KEY_SIZE = 64, PADDING = 0x1A };
 
 static const char release_key[] = "cobra80 release";
 
-static bool make_folders(char *path)
+static bool make_folders(char *path, problem_t *problem)
 {
     for (char *slash = strchr(path + 1, '/'); slash; slash = strchr(slash + 1, '/')) {
         *slash = '\0';
-        mkdir(path, S_IRWXU);
+        host_folder_make(path, true, NULL);
         *slash = '/';
     }
-    return mkdir(path, S_IRWXU) == 0 || errno == EEXIST;
+    return host_folder_make(path, true, problem) || FAIL(problem, "%s: %s", path, problem->text);
 }
 
 bool user_data_folder(char path[PATH_MAX], bool create, problem_t *problem)
 {
-    const char *data = getenv("XDG_DATA_HOME");
-    const char *home = getenv("HOME");
-    if (data && *data) {
+    const char *data = host_setting("XDG_DATA_HOME");
+    const char *home = host_setting("HOME");
+    if (data && *data == '/') {
         snprintf(path, PATH_MAX, "%s/cobra80", data);
-    } else if (home && *home) {
+    } else if (home) {
         snprintf(path, PATH_MAX, "%s/.local/share/cobra80", home);
     } else {
-        return FAIL(problem, "neither XDG_DATA_HOME nor HOME is set");
+        return FAIL(problem, "HOME is not set, and XDG_DATA_HOME names no absolute path");
     }
-    return !create || make_folders(path) || FAIL(problem, "%s: %s", path, strerror(errno));
+    return !create || make_folders(path, problem);
 }
 
 /* The value of a line "KEY: VALUE" in the comment, or NULL. */
@@ -130,6 +128,18 @@ static bool update_file(cpmfs_t *fs, const rom_t *ours, problem_t *problem)
     return untouched;
 }
 
+/* Releases are numbers with dots between them. */
+static bool is_later(const char *one, const char *other)
+{
+    char *one_end, *other_end;
+    unsigned long a = strtoul(one, &one_end, 10), b = strtoul(other, &other_end, 10);
+    while (a == b && *one_end == '.') {
+        a = strtoul(one_end + 1, &one_end, 10);
+        b = *other_end == '.' ? strtoul(other_end + 1, &other_end, 10) : 0;
+    }
+    return a > b;
+}
+
 unsigned user_disk_update(image_t *image, const rom_t *files, const char *version,
                           problem_t *problem)
 {
@@ -137,8 +147,7 @@ unsigned user_disk_update(image_t *image, const rom_t *files, const char *versio
     get_value(&image->disk->comment, release_key, recorded);
     cpmfs_t fs;
     problem->text[0] = '\0';
-    if (strverscmp(recorded, version) > 0 ||
-        !cpmfs_open(&fs, image->disk, &image->format, problem)) {
+    if (is_later(recorded, version) || !cpmfs_open(&fs, image->disk, &image->format, problem)) {
         return 0;
     }
     set_value(image->disk, release_key, version);
@@ -177,7 +186,7 @@ static bool create_file(const char *path, problem_t *problem)
         notice("made your system disk, %s", path);
     }
     /* Another cobra80 may have made it at the same moment. */
-    return stored || access(path, F_OK) == 0 || FAIL(problem, "%s: %s", path, problem->text);
+    return stored || host_file_exists(path) || FAIL(problem, "%s: %s", path, problem->text);
 }
 
 static void update_drive(mount_t *drive)
@@ -207,7 +216,7 @@ bool user_disk_open(mount_t *drive, const mount_request_t *request, problem_t *p
     if (found) {
         snprintf(path, sizeof path, "%s/system.imd", folder);
     }
-    bool exists = found && access(path, F_OK) == 0;
+    bool exists = found && host_file_exists(path);
     if (!exists && !may_write) {
         return user_disk_open_built_in(drive, request->read_only, problem);
     }

@@ -1,11 +1,10 @@
 #include "tools/session/utf8.h"
 
-#include <stdbool.h>
 #include <string.h>
 
 enum { ASCII_END = 0x80, DELETE = 0x7F, LAST_CONTROL = 0x9F };
 
-static bool continues(char byte)
+bool utf8_continues(char byte)
 {
     return ((uint8_t)byte & 0xC0) == 0x80;
 }
@@ -26,7 +25,7 @@ uint32_t utf8_take(const char **text)
     unsigned more = first >= 0xF8 ? 0 : first >= 0xF0 ? 3 : first >= 0xE0 ? 2 : first >= 0xC0;
     uint32_t code = first & 0x3FU >> more;
     for (unsigned i = 0; i < more; i++) {
-        if (!continues(**text)) {
+        if (!utf8_continues(**text)) {
             return UTF8_INVALID;
         }
         code = code << 6 | ((uint8_t) * (*text)++ & 0x3FU);
@@ -55,7 +54,7 @@ void utf8_copy_printable(char *to, size_t size, const char *from)
 void utf8_drop_last(char *text)
 {
     size_t length = strlen(text);
-    while (length > 0 && continues(text[--length])) {
+    while (length > 0 && utf8_continues(text[--length])) {
     }
     text[length] = '\0';
 }

@@ -2,6 +2,7 @@
 #ifndef COBRA80_TOOLS_SESSION_UTF8_H
 #define COBRA80_TOOLS_SESSION_UTF8_H
 
+#include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
 
@@ -13,6 +14,9 @@ uint32_t utf8_take(const char **text);
 /* Copies whole characters, with '?' for control codes, C1 included, and for faults. All text from
  * outside passes through here on its way to a terminal. `to` may be `from`. */
 void utf8_copy_printable(char *to, size_t size, const char *from);
+
+/* Whether it is a byte of a character other than the first. */
+bool utf8_continues(char byte);
 
 void utf8_drop_last(char *text);
 

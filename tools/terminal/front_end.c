@@ -1,19 +1,19 @@
 #include "tools/terminal/front_end.h"
 
 #include "tools/host/notice_output.h"
-#include "tools/terminal/host_keys.h"
+#include "tools/host/streams.h"
 #include "tools/terminal/menu.h"
 #include "tools/terminal/mirror.h"
 #include "tools/terminal/raw_mode.h"
 
-#include <errno.h>
 #include <poll.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/ioctl.h>
 #include <unistd.h>
 
-enum { CTRL_C = 0x03, DELETE = 0x7F, SEQUENCE_WAIT_MS = 40 };
+enum { CTRL_C = 0x03, DELETE = 0x7F, SEQUENCE_WAIT_MS = 40, BLOCKED_WAIT_MS = 100 };
 
 typedef struct {
     session_t *session;
@@ -52,14 +52,12 @@ static void flush(host_terminal_t *host)
         return;
     }
     host->lively_at = host_clock();
+    host_stream_t *output = host_standard_stream(HOST_OUTPUT);
     raw_mode_note_styled(host->translates);
-    if ((fwrite(out->bytes, 1, out->size, stdout) != out->size || fflush(stdout) != 0) &&
-        !host->session->finished) {
-        host->session->finished = true;
-        host->session->status = STATUS_FAILURE;
-        notice("cannot write to standard output: %s", strerror(errno));
+    host_stream_write(output, out->bytes, out->size);
+    if (host_stream_flush(output) == 0) {
+        raw_mode_note_styled(host->mirror.cursor_hidden);
     }
-    raw_mode_note_styled(host->mirror.cursor_hidden);
     buffer_truncate(out, 0);
 }
 
@@ -69,6 +67,8 @@ static void make_room(host_terminal_t *host, bool keep_line)
         mirror_release(&host->mirror, guest_terminal(host), keep_line);
         host->released = true;
         host->output_waits = false;
+        flush(host);
+        streams_note_line_start();
     }
     flush(host);
 }
@@ -151,7 +151,7 @@ static void send_keys(host_terminal_t *host)
     int previous = HOST_KEY_NONE;
     host->lively_at = host_clock();
     host_keys_clear_way(host->session, keys->bytes[keys->start]);
-    while (keys->start < keys->end && !host->session->finished) {
+    while (keys->start < keys->end && !session_is_finished(host->session)) {
         int key = HOST_KEY_NONE;
         size_t taken = host_keys_decode(keys->bytes + keys->start, keys->end - keys->start, &key);
         if (taken == 0 && key_source_fill(keys, SEQUENCE_WAIT_MS)) {
@@ -166,7 +166,7 @@ static void send_keys(host_terminal_t *host)
 static void serve(host_terminal_t *host)
 {
     session_t *session = host->session;
-    while (!session->finished) {
+    while (!session_is_finished(session)) {
         unsigned milliseconds = session_advance(session);
         if (raw_mode_was_disturbed()) {
             make_room(host, false);
@@ -174,15 +174,20 @@ static void serve(host_terminal_t *host)
         }
         draw(host);
         milliseconds = host_keys_wait(session, milliseconds, host->lively_at);
-        if (session->finished) {
+        if (session_is_finished(session)) {
             break;
         }
         if (host->lent) {
             poll(NULL, 0, (int)milliseconds);
-        } else if (key_source_fill(&host->keys, (int)milliseconds)) {
+        } else if (key_source_fill(&host->keys, milliseconds)) {
             send_keys(host);
         }
-        session->finished |= host->keys.ended && !session->config.timed;
+        if (host->keys.ended && !session->config.timed) {
+            session_finish(session, STATUS_SUCCESS);
+        }
+    }
+    make_room(host, true);
+    while (!session_tend(session, BLOCKED_WAIT_MS) && !host_asks_to_stop()) {
     }
 }
 
@@ -203,16 +208,18 @@ void terminal_front_end_reclaim(void)
     }
 }
 
-int terminal_front_end_run(session_t *session)
+void terminal_front_end_run(session_t *session)
 {
     problem_t problem;
     if (!raw_mode_enter(&problem)) {
         notice("%s", problem.text);
-        return session->status = STATUS_FAILURE;
+        session_finish(session, STATUS_FAILURE);
+        return;
     }
     host_terminal_t host = {
         .session = session, .translates = isatty(STDOUT_FILENO), .released = true};
-    host.menu = (menu_t){session, &host.keys, host.translates ? stdout : stderr};
+    host.menu = (menu_t){session, &host.keys,
+                         host_standard_stream(host.translates ? HOST_OUTPUT : HOST_ERRORS)};
     mirror_init(&host.mirror, locale_is_utf8());
     measure(&host);
     if (!session->config.program) {
@@ -225,11 +232,9 @@ int terminal_front_end_run(session_t *session)
         notice_redirect(show_notice, &host);
     }
     serve(&host);
-    make_room(&host, true);
     notice_redirect(NULL, NULL);
     session_unwatch(session, &watcher);
     running = NULL;
     raw_mode_leave();
     mirror_free(&host.mirror);
-    return session->status;
 }

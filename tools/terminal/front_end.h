@@ -5,8 +5,8 @@
 
 #include "tools/session/session.h"
 
-/* Runs until the session finishes, and returns its status. */
-int terminal_front_end_run(session_t *session);
+/* Runs until the session finishes. */
+void terminal_front_end_run(session_t *session);
 
 /* For a watcher with a prompt of its own, such as the debugger. Between these the terminal is in
  * its usual mode, at the start of a fresh line, and the guest's output is shown but its keys are

@@ -1,45 +1,45 @@
 #include "tools/terminal/menu.h"
 
-#include "tools/session/notice.h"
+#include "tools/debugger/debugger.h"
+#include "tools/session/actions.h"
 #include "tools/session/snapshot/snapshot.h"
-#include "tools/terminal/host_keys.h"
+#include "tools/session/utf8.h"
 
 #include <ctype.h>
-#include <errno.h>
-#include <limits.h>
-#include <poll.h>
 #include <signal.h>
-#include <stdlib.h>
+#include <stdarg.h>
+#include <stdio.h>
 #include <string.h>
-#include <unistd.h>
 
-enum { NO_KEY = -1, CTRL_C = 0x03, CTRL_U = 0x15, ESCAPE = 0x1B, DELETE = 0x7F };
+enum { NO_KEY = -1, CTRL_C = 0x03, CTRL_U = 0x15, ESCAPE = 0x1B, DELETE = 0x7F, WAIT_MS = 100 };
 
-bool key_source_fill(key_source_t *keys, int milliseconds)
+__attribute__((format(printf, 2, 3))) static void print(const menu_t *menu, const char *format, ...)
 {
-    memmove(keys->bytes, keys->bytes + keys->start, keys->end - keys->start);
-    keys->end -= keys->start;
-    keys->start = 0;
-    struct pollfd input = {.fd = keys->ended ? -1 : STDIN_FILENO, .events = POLLIN};
-    if (keys->end == sizeof keys->bytes || poll(&input, 1, milliseconds) <= 0) {
-        return false;
-    }
-    ssize_t count = read(STDIN_FILENO, keys->bytes + keys->end, sizeof keys->bytes - keys->end);
-    if (count <= 0) {
-        keys->ended = count == 0 || (errno != EINTR && errno != EAGAIN);
-        return false;
-    }
-    keys->end += (size_t)count;
-    return true;
+    char text[2 * PATH_MAX];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(text, sizeof text, format, arguments);
+    va_end(arguments);
+    host_stream_write(menu->out, text, strlen(text));
 }
 
-/* NO_KEY if the terminal has gone, or a signal has come. */
+static void print_line(const menu_t *menu, const char *text)
+{
+    char shown[PATH_MAX];
+    utf8_copy_printable(shown, sizeof shown, text);
+    print(menu, "%s\n", shown);
+}
+
+/* NO_KEY if the terminal has gone, or a signal has come. Disks are saved meanwhile. */
 static int next_key(const menu_t *menu)
 {
     key_source_t *keys = menu->keys;
-    fflush(menu->out);
-    if (keys->start == keys->end && (keys->ended || !key_source_fill(keys, -1))) {
-        return NO_KEY;
+    while (keys->start == keys->end) {
+        session_tend(menu->session, 0);
+        if (keys->ended || session_is_finished(menu->session)) {
+            return NO_KEY;
+        }
+        key_source_fill(keys, WAIT_MS);
     }
     int key = NO_KEY;
     size_t taken = host_keys_decode(keys->bytes + keys->start, keys->end - keys->start, &key);
@@ -51,76 +51,56 @@ static int next_key(const menu_t *menu)
 
 static int ask(const menu_t *menu, const char *question)
 {
-    fprintf(menu->out, "%s ", question);
+    print(menu, "%s ", question);
     int key = next_key(menu);
-    fprintf(menu->out, "%c\n", key > ' ' && key < DELETE ? key : ' ');
+    print(menu, "%c\n", key > ' ' && key < DELETE ? key : ' ');
     return key == NO_KEY ? key : tolower(key);
 }
 
-static size_t rub_out(const menu_t *menu, const char *line, size_t length)
+static void rub_out(const menu_t *menu, char *line)
 {
-    enum { CONTINUATION_MASK = 0xC0, CONTINUATION = 0x80 };
-    if (length > 0) {
-        fputs("\b \b", menu->out);
-        do {
-            length--;
-        } while (length > 0 && (line[length] & CONTINUATION_MASK) == CONTINUATION);
-    }
-    return length;
+    print(menu, "%s", *line ? "\b \b" : "");
+    utf8_drop_last(line);
 }
 
 static bool ask_path(const menu_t *menu, const char *question, char path[PATH_MAX])
 {
-    char line[PATH_MAX];
-    size_t length = 0;
-    fprintf(menu->out, "%s ", question);
+    char line[PATH_MAX] = "";
+    print(menu, "%s ", question);
     for (int key = next_key(menu); key != '\r' && key != '\n'; key = next_key(menu)) {
+        size_t length = strlen(line);
         if (key == NO_KEY || key == CTRL_C || key == ESCAPE) {
-            length = 0;
+            line[0] = '\0';
             break;
         }
         if (key == '\b' || key == DELETE) {
-            length = rub_out(menu, line, length);
+            rub_out(menu, line);
         } else if (key >= ' ' && length + 1 < sizeof line) {
-            line[length++] = (char)key;
-            fputc(key, menu->out);
+            snprintf(line + length, 2, "%c", key);
+            print(menu, "%c", key);
         }
-        while (key == CTRL_U && length > 0) {
-            length = rub_out(menu, line, length);
+        while (key == CTRL_U && *line) {
+            rub_out(menu, line);
         }
     }
-    fputc('\n', menu->out);
-    line[length] = '\0';
-    const char *home = strncmp(line, "~/", 2) == 0 ? getenv("HOME") : NULL;
+    print(menu, "\n");
+    const char *home = strncmp(line, "~/", 2) == 0 ? host_setting("HOME") : NULL;
     snprintf(path, PATH_MAX, "%s%s", home ? home : "", home ? line + 1 : line);
-    return length > 0;
-}
-
-static void print_safely(const menu_t *menu, const char *text)
-{
-    for (; *text; text++) {
-        fputc(iscntrl((unsigned char)*text) ? '?' : *text, menu->out);
-    }
-}
-
-static void print_line(const menu_t *menu, const char *text)
-{
-    print_safely(menu, text);
-    fputc('\n', menu->out);
+    return *line;
 }
 
 static void list_drives(const menu_t *menu)
 {
     for (unsigned drive = 0; drive < MACHINE_DRIVES; drive++) {
         mount_status_t status = session_drive_status(menu->session, drive);
-        if (status.kind == DRIVE_EMPTY) {
-            continue;
+        const char *state = action_describe_drive(&status);
+        char line[PATH_MAX];
+        if (status.kind != DRIVE_EMPTY) {
+            snprintf(line, sizeof line, "  %c: %s (%s%s%s)", 'A' + drive, status.name,
+                     status.kind == DRIVE_FOLDER ? "folder" : status.format, *state ? ", " : "",
+                     state);
+            print_line(menu, line);
         }
-        fprintf(menu->out, "  %c: ", 'A' + drive);
-        print_safely(menu, status.name);
-        fprintf(menu->out, " (%s%s%s%s)\n", status.kind == DRIVE_FOLDER ? "folder" : status.format,
-                status.write_protected ? ", write-protected" : "",
-                status.scratch ? ", scratch" : "", status.save_failure ? ", NOT SAVED" : "");
     }
 }
 
@@ -129,7 +109,7 @@ static bool save_elsewhere(const menu_t *menu, unsigned drive)
     char path[PATH_MAX];
     problem_t problem;
     while (ask_path(menu, "Save it as:", path)) {
-        if (session_save_as(menu->session, drive, path, &problem)) {
+        if (action_save_as(menu->session, drive, path, &problem)) {
             return true;
         }
         print_line(menu, problem.text);
@@ -137,35 +117,18 @@ static bool save_elsewhere(const menu_t *menu, unsigned drive)
     return false;
 }
 
-/* True if the changes are now saved, or the user gives them up. */
-static bool settle_changes(const menu_t *menu, unsigned drive)
+static void leave(const menu_t *menu, leaving_t leaving)
 {
-    const char *failure = session_drive_status(menu->session, drive).save_failure;
-    if (!failure) {
-        return true;
-    }
-    fprintf(menu->out, "Drive %c has changes that are not saved: ", 'A' + drive);
-    print_line(menu, failure);
-    int key = ask(menu, "s save them elsewhere, x give them up, any other key goes back:");
-    return key == 'x' || (key == 's' && save_elsewhere(menu, drive));
-}
-
-bool menu_may_leave(const menu_t *menu)
-{
-    if (session_save(menu->session)) {
-        return true;
-    }
-    for (unsigned drive = 0; drive < MACHINE_DRIVES; drive++) {
-        if (!settle_changes(menu, drive)) {
-            return false;
+    while (!action_leave(menu->session, &leaving)) {
+        print(menu, "Drive %c has changes that are not saved: ", 'A' + leaving.drive);
+        print_line(menu, session_drive_status(menu->session, leaving.drive).save_failure);
+        int key = ask(menu, "s save them elsewhere, x give them up, any other key goes back:");
+        if (key == 'x') {
+            action_give_up(&leaving);
+        } else if (key != 's' || !save_elsewhere(menu, leaving.drive)) {
+            return;
         }
     }
-    for (unsigned drive = 0; drive < MACHINE_DRIVES; drive++) {
-        if (session_drive_status(menu->session, drive).save_failure) {
-            session_eject(menu->session, drive, true, NULL);
-        }
-    }
-    return true;
 }
 
 static void change_drive(const menu_t *menu, int command)
@@ -180,13 +143,11 @@ static void change_drive(const menu_t *menu, int command)
     bool done = true;
     if (command == 'i') {
         done = !ask_path(menu, "Image or folder:", path) ||
-               session_insert(session, drive, path, NULL, &problem);
+               action_open(session, drive, path, &problem);
     } else if (command == 'e') {
-        session_save(session);
-        done = !settle_changes(menu, drive) || session_eject(session, drive, true, &problem);
+        leave(menu, (leaving_t){.goal = GOAL_EJECT, .drive = drive});
     } else if (command == 'w') {
-        bool protect = !session_drive_status(session, drive).write_protected;
-        done = session_protect(session, drive, protect, &problem);
+        done = action_toggle_protection(session, drive, &problem);
     } else {
         save_elsewhere(menu, drive);
     }
@@ -213,7 +174,7 @@ static void obey(const menu_t *menu, int key)
     session_t *session = menu->session;
     switch (key) {
     case 'q':
-        session->finished = menu_may_leave(menu);
+        leave(menu, (leaving_t){.goal = GOAL_QUIT});
         break;
     case MENU_KEY:
         session_give_key(session, MENU_KEY);
@@ -223,7 +184,7 @@ static void obey(const menu_t *menu, int key)
         print_line(menu, session->turbo ? "Turbo is on" : "Turbo is off");
         break;
     case 't':
-        fprintf(menu->out, "Terminal: %s\n", host_keys_next_terminal(session));
+        print(menu, "Terminal: %s\n", host_keys_next_terminal(session));
         break;
     case 'a':
         print_line(menu, host_keys_toggle_arrows(session));
@@ -233,8 +194,7 @@ static void obey(const menu_t *menu, int key)
         break;
     case 'r':
     case 'p':
-        session_cancel_typing(session);
-        session_input(session, (input_t){.kind = key == 'r' ? INPUT_RESET : INPUT_POWER_ON});
+        action_restart(session, key == 'r' ? INPUT_RESET : INPUT_POWER_ON);
         break;
     case 'i':
     case 'e':
@@ -247,10 +207,11 @@ static void obey(const menu_t *menu, int key)
         use_snapshot(menu, key == 'k');
         break;
     case 'd':
-        session->debugger_wanted = true;
+        debugger_call(session);
         break;
     case 'z':
-        fflush(menu->out);
+        session_save(session);
+        host_flush_output(WAIT_MS);
         kill(0, SIGTSTP);
         break;
     default:
@@ -262,15 +223,14 @@ void menu_run(const menu_t *menu)
 {
     const session_t *session = menu->session;
     list_drives(menu);
-    fprintf(menu->out,
-            "  q quit     f turbo %s  r reset    p power on   d debugger   z suspend\n"
-            "  i insert   e eject        w protect  s save as    " MENU_KEY_NAME " sends itself\n"
-            "  k keep a snapshot         l load a snapshot\n"
-            "  t terminal (%s)   a arrows (%s)   b Backspace (%s)\n",
-            session->turbo ? "(on) " : "(off)",
-            terminal_kind_name(computer_terminal(&session->computer)->kind),
-            session->config.wordstar_arrows ? "wordstar" : "terminal",
-            host_keys_backspace(session) == DELETE ? "del" : "bs");
+    print(menu,
+          "  q quit     f turbo %s  r reset    p power on   d debugger   z suspend\n"
+          "  i insert   e eject        w protect  s save as    " MENU_KEY_NAME " sends itself\n"
+          "  k keep a snapshot         l load a snapshot\n"
+          "  t terminal (%s)   a arrows (%s)   b Backspace (%s)\n",
+          session->turbo ? "(on) " : "(off)",
+          terminal_kind_name(computer_terminal(&session->computer)->kind),
+          session->config.wordstar_arrows ? "wordstar" : "terminal",
+          host_keys_backspace(session) == DELETE ? "del" : "bs");
     obey(menu, ask(menu, "cobra80>"));
-    fflush(menu->out);
 }

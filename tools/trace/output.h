@@ -4,20 +4,15 @@
 
 #include "tools/trace/trace.h"
 
-#include <stdio.h>
-
 typedef struct {
-    FILE *stream; /* NULL if there is none */
-    const char *path;
+    host_stream_t *stream; /* NULL if there is none */
     bool json;
-    int error; /* the errno of the first failure, after which nothing is written */
     buffer_t line;
     trace_listener_t listener;
 } trace_output_t;
 
 /* "-" is standard error. It replaces an older trace, but no other file that holds something. */
 bool trace_output_open(trace_output_t *output, const char *path, bool json, problem_t *problem);
-void trace_output_flush(trace_output_t *output);
 
 /* False, after a notice, if any of it could not be written. */
 bool trace_output_close(trace_output_t *output);

@@ -5,6 +5,7 @@
 #include "tools/trace/commands.h"
 #include "tools/trace/output.h"
 
+#include <stdio.h>
 #include <stdlib.h>
 
 /* It lasts as long as the session, so that an old copy of the computer never points to nothing. */
@@ -22,6 +23,13 @@ typedef struct trace {
     trace_access_t accesses[TRACE_RECENT_ACCESSES];
     trace_log_t log;
 } trace_t;
+
+static const char watcher_name[] = "trace";
+
+static trace_t *trace_of(const session_t *session)
+{
+    return session_find_watcher(session, watcher_name);
+}
 
 static void pass_entry(void *context, const trace_entry_t *entry)
 {
@@ -58,7 +66,7 @@ static void observe(void *context, const fdc_report_t *report)
             listener->report(listener->context, report);
         }
     }
-    if (trace->session->replaying) {
+    if (session_is_replaying(trace->session)) {
         return;
     }
     if (report->kind == FDC_REPORT_READ) {
@@ -75,7 +83,7 @@ static void observe(void *context, const fdc_report_t *report)
 /* Returns whether what the session says now belongs in the log. */
 static bool takes_note(trace_t *trace)
 {
-    if (!trace->logging || trace->session->replaying) {
+    if (!trace->logging || session_is_replaying(trace->session)) {
         return false;
     }
     trace->last_heard = computer_now(&trace->session->computer);
@@ -102,40 +110,6 @@ static void hear_stop(void *context)
             listener->bdos(listener->context, &call);
         }
     }
-}
-
-static void hear_input(void *context, input_t input, tstates_t time)
-{
-    trace_t *trace = context;
-    (void)time;
-    if ((input.kind == INPUT_RESET || input.kind == INPUT_POWER_ON) && takes_note(trace)) {
-        trace_resume(trace->session, input.kind == INPUT_RESET ? "reset" : "power on");
-    }
-}
-
-static void flush_output(void *context)
-{
-    trace_t *trace = context;
-    trace_output_flush(&trace->output);
-}
-
-static trace_t *make_trace(session_t *session)
-{
-    trace_t *trace = session->trace ? session->trace : calloc(1, sizeof *trace);
-    if (trace && !session->trace) {
-        session->trace = trace;
-        trace->session = session;
-        trace->watcher = (watcher_t){.context = trace,
-                                     .event = hear_event,
-                                     .input = hear_input,
-                                     .stopped = hear_stop,
-                                     .poll = flush_output};
-        trace->observer = (fdc_observer_t){.report = observe, .context = trace};
-        trace->calls = (calls_t){.computer = &session->computer, .log = &trace->log};
-        trace->log.added = pass_entry;
-        trace->log.context = trace;
-    }
-    return trace;
 }
 
 static void end_what_is_in_progress(trace_t *trace)
@@ -169,11 +143,67 @@ static void suit_listeners(trace_t *trace)
     trace->logging = logging;
     end_what_is_in_progress(trace);
     calls_start(&trace->calls, logging);
-    if (logging) {
-        session_watch(trace->session, &trace->watcher);
-    } else {
-        session_unwatch(trace->session, &trace->watcher);
+}
+
+/* Puts the stops and the observer right, and forgets the calls in progress. */
+static void resume(void *context, const char *why)
+{
+    trace_t *trace = context;
+    const session_t *session = trace->session;
+    tstates_t now = computer_now(&session->computer);
+    end_what_is_in_progress(trace);
+    calls_start(&trace->calls, trace->logging);
+    set_observer(trace);
+    for (const trace_access_t *last;
+         (last = trace_recent_access(session, 0)) && last->time > now;) {
+        trace->accesses[--trace->access_count % TRACE_RECENT_ACCESSES].time = 0;
     }
+    if (why && trace->logging) {
+        trace_entry_t note = {.kind = TRACE_NOTE, .time = now};
+        snprintf(note.text, sizeof note.text, "%s", why);
+        log_add(&trace->log, &note);
+    }
+}
+
+static void hear_input(void *context, input_t input, tstates_t time)
+{
+    trace_t *trace = context;
+    (void)time;
+    if ((input.kind == INPUT_RESET || input.kind == INPUT_POWER_ON) && takes_note(trace)) {
+        resume(trace, input.kind == INPUT_RESET ? "reset" : "power on");
+    }
+}
+
+static bool close_trace(void *context)
+{
+    trace_t *trace = context;
+    end_what_is_in_progress(trace);
+    trace->listeners = NULL;
+    suit_listeners(trace);
+    bool written = trace_output_close(&trace->output);
+    free(trace);
+    return written;
+}
+
+static trace_t *make_trace(session_t *session)
+{
+    trace_t *trace = trace_of(session);
+    if (!trace && (trace = calloc(1, sizeof *trace)) != NULL) {
+        trace->session = session;
+        trace->watcher = (watcher_t){.context = trace,
+                                     .name = watcher_name,
+                                     .event = hear_event,
+                                     .input = hear_input,
+                                     .stopped = hear_stop,
+                                     .jumped = resume,
+                                     .close = close_trace};
+        trace->observer = (fdc_observer_t){.report = observe, .context = trace};
+        trace->calls = (calls_t){.computer = &session->computer, .log = &trace->log};
+        trace->log.added = pass_entry;
+        trace->log.context = trace;
+        session_watch(session, &trace->watcher);
+    }
+    return trace;
 }
 
 static void unlink_listener(trace_t *trace, const trace_listener_t *listener)
@@ -200,36 +230,15 @@ bool trace_listen(session_t *session, trace_listener_t *listener)
 
 void trace_unlisten(session_t *session, trace_listener_t *listener)
 {
-    if (session->trace) {
-        unlink_listener(session->trace, listener);
-        suit_listeners(session->trace);
-    }
-}
-
-void trace_resume(session_t *session, const char *why)
-{
-    trace_t *trace = session->trace;
-    if (!trace) {
-        return;
-    }
-    tstates_t now = computer_now(&session->computer);
-    end_what_is_in_progress(trace);
-    calls_start(&trace->calls, trace->logging);
-    set_observer(trace);
-    for (const trace_access_t *last;
-         (last = trace_recent_access(session, 0)) && last->time > now;) {
-        trace->accesses[--trace->access_count % TRACE_RECENT_ACCESSES].time = 0;
-    }
-    if (why && trace->logging) {
-        trace_entry_t note = {.kind = TRACE_NOTE, .time = now};
-        snprintf(note.text, sizeof note.text, "%s", why);
-        log_add(&trace->log, &note);
+    if (trace_of(session)) {
+        unlink_listener(trace_of(session), listener);
+        suit_listeners(trace_of(session));
     }
 }
 
 uint64_t trace_end(const session_t *session)
 {
-    return session->trace ? session->trace->log.end : 0;
+    return trace_of(session) ? trace_of(session)->log.end : 0;
 }
 
 uint64_t trace_first(const session_t *session)
@@ -241,13 +250,13 @@ uint64_t trace_first(const session_t *session)
 const trace_entry_t *trace_entry(const session_t *session, uint64_t number)
 {
     return number >= trace_first(session) && number < trace_end(session)
-               ? &session->trace->log.ring[number % TRACE_LOG_ENTRIES]
+               ? &trace_of(session)->log.ring[number % TRACE_LOG_ENTRIES]
                : NULL;
 }
 
 unsigned trace_in_progress(const session_t *session, trace_entry_t entries[TRACE_MAX_IN_PROGRESS])
 {
-    const trace_t *trace = session->trace;
+    const trace_t *trace = trace_of(session);
     unsigned count = trace ? log_pending(&trace->log, entries) : 0;
     if (trace && trace->commands.active) {
         entries[count] = trace->commands.entry;
@@ -259,7 +268,7 @@ unsigned trace_in_progress(const session_t *session, trace_entry_t entries[TRACE
 
 const trace_access_t *trace_recent_access(const session_t *session, unsigned age)
 {
-    const trace_t *trace = session->trace;
+    const trace_t *trace = trace_of(session);
     if (!trace || age >= trace->access_count || age >= TRACE_RECENT_ACCESSES) {
         return NULL;
     }
@@ -268,31 +277,10 @@ const trace_access_t *trace_recent_access(const session_t *session, unsigned age
     return access->time != 0 ? access : NULL;
 }
 
-bool trace_open(session_t *session, problem_t *problem)
+bool trace_write_to(session_t *session, const char *path, bool json, problem_t *problem)
 {
-    const session_config_t *options = &session->config;
-    if (!options->trace) {
-        return true;
-    }
     trace_t *trace = make_trace(session);
-    if (!trace) {
-        return FAIL(problem, "out of memory");
-    }
-    return trace_output_open(&trace->output, options->trace, options->trace_json, problem) &&
+    return (trace || FAIL(problem, "out of memory")) &&
+           trace_output_open(&trace->output, path, json, problem) &&
            trace_listen(session, &trace->output.listener);
-}
-
-bool trace_close(session_t *session)
-{
-    trace_t *trace = session->trace;
-    if (!trace) {
-        return true;
-    }
-    end_what_is_in_progress(trace);
-    trace->listeners = NULL;
-    suit_listeners(trace);
-    bool written = trace_output_close(&trace->output);
-    free(trace);
-    session->trace = NULL;
-    return written;
 }

@@ -22,7 +22,7 @@ typedef struct {
     sector_id_t id;
 } trace_access_t;
 
-/* Any function may be NULL. They only look, but `bdos` may set session->paused to stay there. The
+/* Any function may be NULL. They only look, but `bdos` may pause the session to stay there. The
  * others come from inside a run. None may call trace_listen or trace_unlisten. */
 typedef struct trace_listener {
     void *context;
@@ -42,10 +42,6 @@ typedef struct trace_listener {
 bool trace_listen(session_t *session, trace_listener_t *listener);
 void trace_unlisten(session_t *session, trace_listener_t *listener);
 
-/* Call this after the computer has been restored or replayed to another time. It puts the trace's
- * stops and its observer right, forgets the calls in progress, and logs `why` unless it is NULL. */
-void trace_resume(session_t *session, const char *why);
-
 /* Entries are numbered from 0, and the log has those from `first` up to, but not with, `end`. */
 uint64_t trace_first(const session_t *session);
 uint64_t trace_end(const session_t *session);
@@ -58,9 +54,7 @@ unsigned trace_in_progress(const session_t *session, trace_entry_t entries[TRACE
 /* Age 0 is the latest. NULL past the oldest that is kept. */
 const trace_access_t *trace_recent_access(const session_t *session, unsigned age);
 
-/* For session_open and session_close: these start and end --trace. Closing frees the log, and
- * returns false, after a notice, if the file could not be written. */
-bool trace_open(session_t *session, problem_t *problem);
-bool trace_close(session_t *session);
+/* Writes the log to a file from now on. If that goes wrong, the session ends as a failure. */
+bool trace_write_to(session_t *session, const char *path, bool json, problem_t *problem);
 
 #endif

@@ -1,10 +1,11 @@
 /* The window's own keys. Every plain control key is the guest's. */
 #include "tools/window/main_window.h"
 
+#include "tools/debugger/debugger.h"
 #include "tools/host/screenshot.h"
+#include "tools/session/host_keys.h"
 #include "tools/session/notice.h"
 #include "tools/session/snapshot/snapshot.h"
-#include "tools/terminal/host_keys.h"
 
 #include <unistd.h>
 
@@ -55,7 +56,7 @@ static void toggle_turbo(main_window_t *ui)
 
 static void toggle_pause(main_window_t *ui)
 {
-    ui->session->paused = !ui->session->paused;
+    session_pause(ui->session, !session_is_paused(ui->session));
 }
 
 void main_window_toggle_inspector(main_window_t *ui)
@@ -71,7 +72,7 @@ void main_window_toggle_inspector(main_window_t *ui)
 
 static void call_debugger(main_window_t *ui)
 {
-    ui->session->debugger_wanted = true;
+    debugger_call(ui->session);
 }
 
 static void next_keys_mode(main_window_t *ui)
@@ -163,21 +164,14 @@ static void press_no_scroll(main_window_t *ui)
     session_input(ui->session, (input_t){INPUT_TYPE, KEY_NO_SCROLL});
 }
 
-static void restart(main_window_t *ui, input_kind_t how)
-{
-    session_cancel_typing(ui->session);
-    session_input(ui->session, (input_t){.kind = how});
-    ui->session->paused = false;
-}
-
 static void reset(main_window_t *ui)
 {
-    restart(ui, INPUT_RESET);
+    action_restart(ui->session, INPUT_RESET);
 }
 
 static void power_on(main_window_t *ui)
 {
-    restart(ui, INPUT_POWER_ON);
+    action_restart(ui->session, INPUT_POWER_ON);
 }
 
 static void save_snapshot(main_window_t *ui)

@@ -178,7 +178,9 @@ static void enter(console_window_t *window, debugger_t *debugger)
 static void press_control_key(console_window_t *window, SDL_Keycode key)
 {
     if (key == SDLK_c || key == SDLK_u) {
-        window->session->debugger_wanted = key == SDLK_c;
+        if (key == SDLK_c) {
+            debugger_call(window->session);
+        }
         recall(window, 0);
     } else if (key == SDLK_a || key == SDLK_e) {
         window->cursor = key == SDLK_a ? 0 : strlen(window->line);
@@ -200,7 +202,7 @@ static void press_key(console_window_t *window, debugger_t *debugger, SDL_Keycod
         }
         break;
     case SDLK_F8:
-        window->session->debugger_wanted = true;
+        debugger_call(window->session);
         break;
     case SDLK_TAB:
         complete(window, debugger);
@@ -235,7 +237,7 @@ static void press_key(console_window_t *window, debugger_t *debugger, SDL_Keycod
 static bool handle(void *context, const SDL_Event *event)
 {
     console_window_t *window = context;
-    debugger_t *debugger = window->session->debugger;
+    debugger_t *debugger = debugger_of(window->session);
     window->stale |= event->type != SDL_MOUSEMOTION;
     if (!debugger) {
         return false;
@@ -252,13 +254,13 @@ static bool handle(void *context, const SDL_Event *event)
     } else if (event->type == SDL_WINDOWEVENT && event->window.event == SDL_WINDOWEVENT_CLOSE) {
         debugger_detach(debugger);
     }
-    return window->session->debugger != NULL;
+    return debugger_of(window->session) != NULL;
 }
 
 static unsigned update(void *context)
 {
     console_window_t *window = context;
-    const debugger_t *debugger = window->session->debugger;
+    const debugger_t *debugger = debugger_of(window->session);
     bool stopped = debugger_is_stopped(debugger);
     if (stopped && !window->was_stopped) {
         SDL_RaiseWindow(window->surface.window);

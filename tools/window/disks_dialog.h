@@ -3,18 +3,15 @@
 #ifndef COBRA80_TOOLS_WINDOW_DISKS_DIALOG_H
 #define COBRA80_TOOLS_WINDOW_DISKS_DIALOG_H
 
-#include "tools/session/session.h"
+#include "tools/session/actions.h"
 #include "tools/window/chooser.h"
 
 typedef enum { DISKS_CLOSED, DISKS_LIST, DISKS_CHOOSER, DISKS_UNSAVED } disks_page_t;
-typedef enum { GOAL_NONE, GOAL_EJECT, GOAL_QUIT } disks_goal_t;
 
 typedef struct {
     session_t *session;
     disks_page_t page;
-    disks_goal_t goal; /* what unsaved changes have held up */
-    unsigned drive;
-    unsigned given_up; /* a bit for each drive whose changes may be lost in quitting */
+    leaving_t leaving; /* its drive is the one in hand, whatever the goal */
     panel_t list, question;
     chooser_t chooser;
     problem_t problem;

@@ -1,7 +1,7 @@
 #include "tools/window/guest_keys.h"
 
+#include "tools/session/host_keys.h"
 #include "tools/session/utf8.h"
-#include "tools/terminal/host_keys.h"
 
 enum { ESCAPE = 0x1B, DELETE = 0x7F, CONTROL_MASK = 0x1F, FIRST_NON_LATIN = 0x250 };
 enum { REPEAT_DELAY_MS = 150, MOST_REPEATS_AHEAD = 2 };

@@ -2,7 +2,7 @@
 
 #include "tools/debugger/debugger.h"
 #include "tools/host/notice_output.h"
-#include "tools/terminal/host_keys.h"
+#include "tools/session/host_keys.h"
 
 enum { FRAME_MS = 16, TURBO_FRAME_MS = 50, BUSY_WAIT_MS = 10, LONGEST_WAIT_MS = 100 };
 
@@ -49,7 +49,7 @@ static void follow_beam(session_t *session)
 {
     machine_t *machine = &session->computer.machine;
     machine_follow_beam(machine, machine->board != BOARD_PLAIN && !session->wide_view &&
-                                     !session->paused && !session->turbo &&
+                                     !session_is_paused(session) && !session->turbo &&
                                      !computer_waits_for_key(&session->computer));
 }
 
@@ -79,14 +79,14 @@ static unsigned follow_debugger(main_window_t *ui)
 {
     session_t *session = ui->session;
     problem_t problem;
-    if (!session->debugger) {
+    if (!debugger_of(session)) {
         close_debugger(ui);
         return LONGEST_WAIT_MS;
     }
-    if (!ui->debugger.context && debugger_needs_window(session->debugger) &&
+    if (!ui->debugger.context && debugger_needs_window(debugger_of(session)) &&
         !tool_window_open_debugger(&ui->debugger, session, &problem)) {
         notice("%s", problem.text);
-        debugger_detach(session->debugger);
+        debugger_detach(debugger_of(session));
     }
     return ui->debugger.context ? ui->debugger.update(ui->debugger.context) : FRAME_MS;
 }
@@ -97,7 +97,7 @@ unsigned main_window_take_turn(main_window_t *ui)
     give_joystick(ui);
     unsigned wait = host_keys_wait(session, session_advance(session), ui->lively_at);
     follow_beam(session);
-    bool busy = held_keys_service(&ui->keys.held, session) && !session->paused;
+    bool busy = held_keys_service(&ui->keys.held, session) && !session_is_paused(session);
     busy |= sound_update(&ui->sound, &session->computer.machine,
                          session->config.mute || session->turbo);
     if (busy || (ui->joystick.device && !session_guest_is_waiting(session))) {

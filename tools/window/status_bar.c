@@ -31,7 +31,7 @@ static void describe_modes(status_bar_t *bar, const guest_keys_t *keys)
     static const char *const boards[] = {"plain", "CoBra 64K", "CoBra 80K"};
     const session_t *session = keys->session;
     const computer_t *computer = &session->computer;
-    const char *pace = session->paused                  ? "Paused"
+    const char *pace = session_is_paused(session)       ? "Paused"
                        : computer->bios.console.stopped ? "NO SCROLL"
                        : session->turbo                 ? "Turbo"
                        : session->slow_motion > 1       ? "Slow motion"

@@ -20,7 +20,7 @@ typedef struct {
 /* Opens the inspector's window. */
 bool tool_window_open_inspector(tool_window_t *tool, session_t *session, problem_t *problem);
 
-/* Opens a console for session->debugger. Close it when that becomes NULL. */
+/* Opens a console for the open debugger. Close it when the debugger closes. */
 bool tool_window_open_debugger(tool_window_t *tool, session_t *session, problem_t *problem);
 
 #endif

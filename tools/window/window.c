@@ -114,27 +114,24 @@ static void wait_for_events(main_window_t *ui, unsigned milliseconds)
 /* When the guest ends the session, changes that cannot be saved still get their question. */
 static void ask_after_exit(main_window_t *ui)
 {
-    session_t *session = ui->session;
-    session->finished = false;
-    while (!session->finished) {
-        if (ui->disks.page == DISKS_CLOSED) {
+    do {
+        if (ui->disks.page == DISKS_CLOSED || ui->disks.leaving.goal != GOAL_QUIT) {
             disks_dialog_quit(&ui->disks);
             ui->stale = true;
         } else {
             main_window_paint(ui);
             wait_for_events(ui, QUESTION_WAIT_MS);
-            session->finished |= host_asks_to_stop();
         }
-    }
+    } while (ui->disks.leaving.goal == GOAL_QUIT && !host_asks_to_stop());
 }
 
 static void run(main_window_t *ui)
 {
     session_t *session = ui->session;
     show_early_notices(ui);
-    while (!session->finished) {
+    while (!session_is_finished(session)) {
         unsigned wait = main_window_take_turn(ui);
-        wait_for_events(ui, session->finished ? 0 : wait);
+        wait_for_events(ui, session_is_finished(session) ? 0 : wait);
     }
     if (session->computer.bios.exited) {
         ask_after_exit(ui);
@@ -156,16 +153,15 @@ static bool open_and_run(session_t *session, problem_t *problem)
     return opened;
 }
 
-int window_run(session_t *session)
+void window_run(session_t *session)
 {
     problem_t problem;
     session_at_risk = session;
     atexit(save_at_exit);
     if (!window_is_available(&problem) || !open_and_run(session, &problem)) {
         notice("%s", problem.text);
-        session->status = STATUS_FAILURE;
+        session_finish(session, STATUS_FAILURE);
     }
     SDL_Quit();
     session_at_risk = NULL;
-    return session->status;
 }

@@ -2,7 +2,6 @@
 #include "tools/session/media.h"
 #include "tools/session/snapshot/media.h"
 #include "tools/session/snapshot/snapshot.h"
-#include "tools/trace/trace.h"
 
 #include <stdlib.h>
 
@@ -73,10 +72,10 @@ static void restore_computer(session_t *session, snapshot_t *snapshot)
     for (unsigned drive = 0; drive < MACHINE_DRIVES; drive++) {
         media[drive] = media_follow(session, drive);
     }
-    bool was_replaying = session->replaying;
-    session->replaying = true; /* the old machine's last command is cut off, not failed */
+    /* The old machine's last command is cut off, not failed. */
+    bool was_replaying = session_set_replaying(session, true);
     snapshot_restore(snapshot, media, &session->computer, NULL);
-    session->replaying = was_replaying;
+    session_set_replaying(session, was_replaying);
     take_over(&session->tape, &snapshot->tape);
     take_over(&session->program, &snapshot->program);
 }
@@ -98,7 +97,7 @@ static void go_on_from(session_t *session, load_t *load)
     }
     pace_release(&session->pace);
     session->snapshots_loaded++;
-    trace_resume(session, "a snapshot is loaded");
+    session_report_jump(session, "a snapshot is loaded");
     session_report_disturbance(session);
     session->waiting = snapshot->polls;
 }

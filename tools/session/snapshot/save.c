@@ -121,7 +121,7 @@ bool snapshot_save(session_t *session, const char *path, problem_t *problem)
     /* A file that lagged behind the snapshot could not be joined to it again. */
     media_save(session);
     snprintf(session->last_snapshot, sizeof session->last_snapshot, "%s", path);
-    for (unsigned drive = 0; drive < MACHINE_DRIVES && !session->replaying; drive++) {
+    for (unsigned drive = 0; drive < MACHINE_DRIVES && !session_is_replaying(session); drive++) {
         session->drives[drive].kept_revision = mount_revision(&session->drives[drive]);
     }
     return true;

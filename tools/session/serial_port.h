@@ -1,27 +1,15 @@
-/* The host's end of the serial line: a pseudo-terminal, or a file each way. Nothing here blocks
- * while the machine runs: what the host cannot take yet stays in the line, and holds the guest up.
- * Start from {0}, which is a line with nothing on it: its output is thrown away. */
-#ifndef COBRA80_TOOLS_HOST_SERIAL_PORT_H
-#define COBRA80_TOOLS_HOST_SERIAL_PORT_H
+/* The host's end of the serial line: a pseudo-terminal, or a file each way. What the host cannot
+ * take yet stays in the line, and holds the guest up. Start from {0}, which is a line with nothing
+ * on it: its output is thrown away. */
+#ifndef COBRA80_TOOLS_SESSION_SERIAL_PORT_H
+#define COBRA80_TOOLS_SESSION_SERIAL_PORT_H
 
-#include "images/problem.h"
 #include "machine/serial.h"
-
-enum { SERIAL_PORT_NAME_SIZE = 256 };
-
-typedef struct {
-    bool open;
-    int fd;
-    char name[SERIAL_PORT_NAME_SIZE];
-} serial_end_t;
+#include "tools/session/host.h"
 
 typedef struct {
-    serial_end_t input, output;
-    serial_end_t terminal; /* the pseudo-terminal's other side, kept open between its users */
-    bool input_is_file;
-    bool failed; /* a read or a write went wrong, and a notice has said so */
-    uint8_t unwritten[SERIAL_QUEUE_SIZE];
-    size_t unwritten_count;
+    host_stream_t *input, *output; /* NULL for none; they may be the same */
+    bool input_is_file, input_ended;
 } serial_port_t;
 
 /* Makes a raw pseudo-terminal, and gives its name in a notice. */

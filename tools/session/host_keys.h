@@ -1,9 +1,11 @@
-/* The host's editing keys, for both the terminal and the window. */
-#ifndef COBRA80_TOOLS_TERMINAL_HOST_KEYS_H
-#define COBRA80_TOOLS_TERMINAL_HOST_KEYS_H
+/* The host's editing keys, for every front end. */
+#ifndef COBRA80_TOOLS_SESSION_HOST_KEYS_H
+#define COBRA80_TOOLS_SESSION_HOST_KEYS_H
 
 #include "tools/session/session.h"
 #include "video/keymap.h"
+
+enum { HOST_KEY_NONE = -1 };
 
 /* An arrow that the key map has no codes for is the CoBra's own, on the matrix. */
 void host_keys_send(session_t *session, keymap_key_t key);
@@ -31,10 +33,5 @@ uint8_t host_keys_backspace(const session_t *session);
 const char *host_keys_next_terminal(session_t *session);
 const char *host_keys_toggle_arrows(session_t *session);
 const char *host_keys_toggle_backspace(session_t *session);
-
-/* Reads one key from the bytes that an ANSI terminal sends. Returns how many it took, or 0 if they
- * may be the start of a longer sequence. */
-enum { HOST_KEY_NONE = -1, HOST_KEY_MAPPED = 0x100 /* plus a keymap_key_t */ };
-size_t host_keys_decode(const uint8_t *bytes, size_t count, int *key);
 
 #endif

@@ -1,0 +1,111 @@
+#include "tools/session/completion.h"
+
+#include "tools/session/host.h"
+#include "tools/session/utf8.h"
+
+#include <ctype.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+enum { MAX_CHOICES = 60, CHOICES_WIDTH = 78 };
+
+static void offer(completion_t *completion, const char *word, size_t length, bool any_case)
+{
+    size_t typed = strlen(completion->start);
+    buffer_t *common = &completion->common;
+    if (completion->count++ == 0) {
+        buffer_append(common, word + typed, length - typed);
+    }
+    const uint8_t *rest = (const uint8_t *)word + typed;
+    size_t same = 0;
+    while (same < common->size && typed + same < length &&
+           (any_case ? tolower(common->bytes[same]) == tolower(rest[same])
+                     : common->bytes[same] == rest[same])) {
+        same++;
+    }
+    while (same > 0 && same < common->size && utf8_continues((char)common->bytes[same])) {
+        same--;
+    }
+    buffer_truncate(common, same);
+    if (completion->count <= MAX_CHOICES) {
+        bool wraps = completion->column > 0 && completion->column + length > CHOICES_WIDTH;
+        completion->column = (wraps ? 0 : completion->column) + length + 2;
+        buffer_printf(completion->choices, "%s%.*s  ", wraps ? "\n" : "", (int)length, word);
+    }
+}
+
+void completion_offer(completion_t *completion, const char *word, size_t length)
+{
+    size_t typed = strlen(completion->start);
+    if (length >= typed && strncasecmp(word, completion->start, typed) == 0) {
+        offer(completion, word, length, true);
+    }
+}
+
+typedef struct {
+    char text[NAME_MAX + 2];
+} name_t;
+
+typedef struct {
+    const char *start;
+    buffer_t names; /* of name_t */
+} listing_t;
+
+/* A name with a control code in it could be neither shown nor typed. */
+static bool gather(void *context, const char *name)
+{
+    listing_t *listing = context;
+    name_t shown;
+    utf8_copy_printable(shown.text, sizeof shown.text - 1, name);
+    if (strncmp(name, listing->start, strlen(listing->start)) == 0 &&
+        (name[0] != '.' || listing->start[0]) && strcmp(shown.text, name) == 0) {
+        buffer_append(&listing->names, &shown, sizeof shown);
+    }
+    return !listing->names.failed;
+}
+
+static int compare_names(const void *a, const void *b)
+{
+    return strcmp(a, b);
+}
+
+void completion_offer_paths(completion_t *completion)
+{
+    const char *slash = strrchr(completion->start, '/');
+    char folder[PATH_MAX], path[2 * PATH_MAX];
+    snprintf(folder, sizeof folder, "%.*s", slash ? (int)(slash + 1 - completion->start) : 2,
+             slash ? completion->start : "./");
+    completion->start = slash ? slash + 1 : completion->start;
+    listing_t listing = {.start = completion->start};
+    host_folder_list(folder, gather, &listing, NULL);
+    name_t *names = (name_t *)(void *)listing.names.bytes;
+    size_t count = listing.names.size / sizeof *names;
+    if (count > 0) {
+        qsort(names, count, sizeof *names, compare_names);
+    }
+    for (size_t i = 0; i < count; i++) {
+        size_t length = strlen(names[i].text);
+        snprintf(path, sizeof path, "%s%s", folder, names[i].text);
+        if (host_status(path, true).kind == HOST_FOLDER) {
+            names[i].text[length++] = '/';
+        }
+        offer(completion, names[i].text, length, false);
+    }
+    buffer_free(&listing.names);
+}
+
+bool completion_finish(completion_t *completion, buffer_t *addition)
+{
+    buffer_t *common = &completion->common;
+    bool is_folder = common->size > 0 && common->bytes[common->size - 1] == '/';
+    buffer_printf(addition, "%s", buffer_text(common));
+    if (completion->count == 1) {
+        buffer_truncate(completion->choices, 0);
+    } else if (completion->count > MAX_CHOICES) {
+        buffer_printf(completion->choices, "and %zu more", completion->count - MAX_CHOICES);
+    }
+    buffer_free(common);
+    return completion->count == 1 && !is_folder;
+}

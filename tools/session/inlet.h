@@ -1,0 +1,21 @@
+/* Bytes from one of the host's streams, for a guest that asks for them one at a time. */
+#ifndef COBRA80_TOOLS_SESSION_INLET_H
+#define COBRA80_TOOLS_SESSION_INLET_H
+
+#include "tools/session/host.h"
+
+struct session;
+
+typedef struct {
+    host_stream_t *stream;
+    uint8_t bytes[4096];
+    size_t size, taken;
+    bool ended;
+    unsigned silent_polls;
+} inlet_t;
+
+/* Whether there are bytes to take. Under pipes it waits for them, and emulated time stands still
+ * meanwhile, so that a slow writer changes nothing; a timed run waits only for a second. */
+bool inlet_fill(inlet_t *inlet, struct session *session);
+
+#endif

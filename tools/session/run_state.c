@@ -1,0 +1,57 @@
+/* The only code that changes a session's run state. */
+#include "tools/session/notice.h"
+#include "tools/session/session.h"
+
+run_state_t session_state(const session_t *session)
+{
+    return session->run.state;
+}
+
+bool session_is_paused(const session_t *session)
+{
+    return session->run.state == RUN_PAUSED || session->run.state == RUN_STALLED;
+}
+
+bool session_is_finished(const session_t *session)
+{
+    return session->run.state == RUN_FINISHED;
+}
+
+bool session_is_replaying(const session_t *session)
+{
+    return session->run.replaying;
+}
+
+void session_pause(session_t *session, bool paused)
+{
+    if (!session_is_finished(session)) {
+        session->run.state = paused ? RUN_PAUSED : RUN_GOING;
+    }
+}
+
+void session_finish(session_t *session, int status)
+{
+    session->run.state = RUN_FINISHED;
+    session->run.status = session->run.status == STATUS_SUCCESS ? status : session->run.status;
+}
+
+void session_stall(session_t *session, int status)
+{
+    const watcher_t *watcher = session->watchers;
+    while (watcher && !watcher->takes_stalls) {
+        watcher = watcher->next;
+    }
+    if (!watcher) {
+        session_finish(session, status);
+    } else if (!session_is_finished(session)) {
+        session->run.state = RUN_STALLED;
+        session->run.stalled_at = computer_now(&session->computer);
+    }
+}
+
+bool session_set_replaying(session_t *session, bool replaying)
+{
+    bool before = session->run.replaying;
+    session->run.replaying = replaying;
+    return before;
+}
