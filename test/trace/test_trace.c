@@ -315,7 +315,7 @@ START_TEST(the_file_replaces_only_a_trace_and_its_faults_are_told)
     ck_assert_int_eq(run.status, 1);
     ck_assert_contains(run.out, "PIP");
     ck_assert_str_eq(run.err,
-                     "cobra80: /dev/full: the trace stops here: No space left on device\n");
+                     "cobra80: /dev/full: No space left on device; output to it is being lost\n");
 }
 END_TEST
 
