@@ -2,13 +2,10 @@
 #include "test/window/desktop.h"
 
 /* Enter does nothing while the machine runs. */
-static void await_prompt(const char *mark)
+static void save_at_prompt(const char *name)
 {
-    do {
-        desktop_do("key ctrl+u");
-        desktop_type(text("save %s\r", mark));
-    } while (run_shell("", "test -e %s", mark).status != 0);
-    desktop_do("key ctrl+u");
+    desktop_do("search --sync --name debugger:.stopped");
+    desktop_type(text("save %s\r", name));
 }
 
 /* The console is moved off the small screen, so that the machine's picture can be read. */
@@ -21,13 +18,15 @@ START_TEST(the_key_opens_a_console_and_the_picture_follows_it)
     desktop_type("keys FIRST\runtil key\r");
     desktop_await(true, "A>FIRST");
     desktop_do("key F8"); /* in case it is still running */
-    await_prompt("first");
+    save_at_prompt("first");
     desktop_type("got\t0\rkeys OTHER\rcontinue\r");
     desktop_await(true, "A>OTHER");
     desktop_do("key F8");
-    await_prompt("second");
+    save_at_prompt("second");
     ck_assert_int_eq(run_shell("quit\r", "xdotool type --file -").status, 0);
     ck_assert_int_eq(desktop_finish(), 0);
+    ck_assert_int_eq(
+        run_shell("", "test -s first && test -s second && ! cmp -s first second").status, 0);
 }
 END_TEST
 

@@ -38,8 +38,12 @@ START_TEST(a_disk_that_we_made_opens_as_it_was_made)
         image_t image;
         buffer_t file = {0};
         ck_assert(image_create(&image, CONTAINERS[_i], &catalogue->formats[i], NULL));
-        /* An EDSK has no room for the longest tracks. */
-        if (CONTAINERS[_i] != CONTAINER_EDSK || image_encode(&image, &file, NULL)) {
+        /* An EDSK has no room for the longest tracks, nor for the most. */
+        const format_t *format = &catalogue->formats[i];
+        bool fits = CONTAINERS[_i] != CONTAINER_EDSK ||
+                    (format->sectors <= 29 && format_tracks(format) <= 204);
+        ck_assert_msg(image_encode(&image, &file, NULL) == fits, "%s", format->name);
+        if (fits) {
             assert_opens_as_made(&image);
             put(&image, "A.TXT", (const uint8_t *)"hello", 5);
             assert_opens_as_made(&image);

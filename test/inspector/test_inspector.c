@@ -268,7 +268,17 @@ START_TEST(no_disk_or_input_upsets_it)
             viewer_press(kind < 8 ? PRESS_UP + random_below(&seed, PRESS_ESCAPE - PRESS_UP + 1)
                                   : (unsigned)keys[random_below(&seed, sizeof keys - 1)]);
         }
+        const chart_t *chart = inspector->chart;
+        ck_assert(!chart || !inspector->cursor ||
+                  (size_t)(inspector->cursor - chart->cells) < chart->cell_count);
     }
+    /* It still works, and looking has changed nothing. */
+    viewer_resize(INSPECTOR_WIDTH, INSPECTOR_HEIGHT, 1);
+    viewer_press(PRESS_ESCAPE);
+    viewer_click(viewer_spot(DO_DRIVE, 0));
+    ck_assert_uint_gt(inspector->chart->cell_count, 0);
+    buffer_t after = sample_encode(CONTAINER_IMD, inspector->image->disk);
+    ck_assert(after.size == file.size && memcmp(after.bytes, file.bytes, file.size) == 0);
     viewer_close();
 }
 END_TEST

@@ -39,15 +39,21 @@ END_TEST
 
 START_TEST(every_disk_with_a_whole_system_boots_it)
 {
-    static const char *const disks[] = {
-        "xerox820-cpm22.img", "morrow-md-r16.imd", "morrow8-1009-damaged.imd",
-        "cpc6128-cpm22.dsk",  "cobra-cpm.img",     "cobra-860k.dsk"};
-    run_t run = run_shell("\x03"
-                          "DIR\n",
-                          "cobra80 --headless --scratch --board plain --system disk '%s/%s'",
-                          corpus_path("disks"), disks[_i]);
-    ck_assert_int_eq(run.status, 0);
-    ck_assert_contains(run.out, " COM : ");
+    /* The manifest gives a CCP's address for each disk that has one; only one has half a system. */
+    const char *disks = corpus_path("disks");
+    const char *names =
+        run_shell("", "awk -F'\t' 'NR > 1 && $4 && $5 ~ / / { print $1 }' '%s/manifest.tsv'", disks)
+            .out;
+    unsigned count = 0;
+    for (; *names; names = strchr(names, '\n') + 1, count++) {
+        const char *name = text("%.*s", (int)strcspn(names, "\n"), names);
+        run_t run = run_shell("\003DIR *.*\n",
+                              "cobra80 --headless --scratch --board plain --system disk '%s/%s'",
+                              disks, name);
+        ck_assert_msg(run.status == 0 && strstr(run.out, " COM"), "%s: %s%s", name, run.out,
+                      run.err);
+    }
+    ck_assert_uint_ge(count, 15);
 }
 END_TEST
 
@@ -198,7 +204,7 @@ END_TEST
 void add_tests(TCase *tests)
 {
     tcase_add_test(tests, every_transcript_matches);
-    tcase_add_loop_test(tests, every_disk_with_a_whole_system_boots_it, 0, 6);
+    tcase_add_test(tests, every_disk_with_a_whole_system_boots_it);
     tcase_add_test(tests, a_start_up_command_is_skipped_with_a_notice);
     tcase_add_test(tests, half_a_system_is_not_booted);
     tcase_add_test(tests, a_saved_file_is_there_at_the_next_boot_and_libdsk_reads_the_image);

@@ -46,9 +46,11 @@ const char *corpus_path(const char *name)
 {
     const char *corpus = getenv("CORPUS");
     char path[PATH_MAX];
-    if (!realpath(text("%s/%s", corpus ? corpus : "../shared", name), path)) {
+    corpus = corpus ? corpus : "../shared";
+    if (access(corpus, F_OK) != 0 && !getenv("CORPUS")) {
         skip_test("the reference disks and vectors (../shared or $CORPUS)");
     }
+    ck_assert_msg(realpath(text("%s/%s", corpus, name), path), "%s has no %s", corpus, name);
     return text("%s", path);
 }
 

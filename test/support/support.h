@@ -15,7 +15,8 @@ const char *text(const char *format, ...) __attribute__((format(printf, 1, 2)));
 /* Ends the test, and reports it as skipped for want of `what`. */
 _Noreturn void skip_test(const char *what);
 
-/* The path of a file in ../shared, or in $CORPUS. Skips the test if it is not there. */
+/* The path of a file in ../shared, or in $CORPUS. Skips the test if there is no corpus, and fails
+ * it if the corpus lacks the file. */
 const char *corpus_path(const char *name);
 
 /* A path in the scratch folder, which is also $HOME and $XDG_DATA_HOME. */

@@ -60,11 +60,14 @@ START_TEST(a_write_that_runs_out_of_room_leaves_the_old_file)
 }
 END_TEST
 
-/* Bounded, so that it ends even if nobody kills it. */
-_Noreturn static void save_in_turn(const char *path, const buffer_t versions[2])
+/* Tells of each save. Bounded, so that it ends even if nobody kills it. */
+_Noreturn static void save_in_turn(const char *path, const buffer_t versions[2], int told)
 {
-    for (unsigned i = 1; i < 1000; i++) {
-        host_file_replace(path, versions[i % 2].bytes, versions[i % 2].size, NULL);
+    for (unsigned i = 0; i < 1000; i++) {
+        if (!host_file_replace(path, versions[i % 2].bytes, versions[i % 2].size, NULL) ||
+            write(told, "", 1) != 1) {
+            break;
+        }
     }
     _exit(0);
 }
@@ -73,17 +76,23 @@ START_TEST(a_kill_leaves_the_old_file_or_the_new)
 {
     buffer_t versions[] = {sample_noise(1, 200000), sample_noise(2, 150000)};
     const char *path = scratch_path("file");
-    write_file(path, versions[0].bytes, versions[0].size);
     uint64_t seed = 1;
     for (int round = 0; round < 20; round++) {
+        int saves[2];
+        char byte;
+        write_file(path, "neither", 7);
+        ck_assert_int_eq(pipe(saves), 0);
         pid_t child = fork();
         ck_assert_int_ge(child, 0);
         if (child == 0) {
-            save_in_turn(path, versions);
+            save_in_turn(path, versions, saves[1]);
         }
+        close(saves[1]);
+        ck_assert_int_eq(read(saves[0], &byte, 1), 1);
         usleep(random_below(&seed, 6000));
         kill(child, SIGKILL);
         waitpid(child, NULL, 0);
+        close(saves[0]);
         buffer_t now = read_file(path);
         assert_same_bytes(now, versions[now.size == versions[1].size]);
     }

@@ -262,6 +262,8 @@ static unsigned update(void *context)
     console_window_t *window = context;
     const debugger_t *debugger = debugger_of(window->session);
     bool stopped = debugger_is_stopped(debugger);
+    SDL_SetWindowTitle(window->surface.window,
+                       stopped ? "cobra80 debugger: stopped" : "cobra80 debugger: running");
     if (stopped && !window->was_stopped) {
         SDL_RaiseWindow(window->surface.window);
     }
