@@ -83,7 +83,7 @@ bool window_is_available(problem_t *problem)
     SDL_SetHint(SDL_HINT_NO_SIGNAL_HANDLERS, "1");
     SDL_SetHint(SDL_HINT_VIDEO_ALLOW_SCREENSAVER, "1");
     SDL_SetHint(SDL_HINT_VIDEO_X11_NET_WM_BYPASS_COMPOSITOR, "0");
-    SDL_SetHint(SDL_HINT_QUIT_ON_LAST_WINDOW_CLOSE, "0");
+    SDL_SetHint("SDL_QUIT_ON_LAST_WINDOW_CLOSE", "0"); /* SDL 2.0.20 lacks it, and its macro */
     survive_x_errors();
     if (SDL_Init(SDL_INIT_VIDEO) != 0) {
         return FAIL(problem, "there is no display: %s", SDL_GetError());
