@@ -2,7 +2,7 @@
 # make run        install missing packages, build, and start the machine (ARGS="disk.imd")
 # make test       install missing packages, build, and run every suite
 # make check      run the suites without installing (T=fdc picks those whose path has that in it)
-# make lint       clang-format, clang-tidy and gcc's strict warnings (FILES=... picks some)
+# make lint       the linters, gcc's strict warnings and the floor plan (FILES=... picks some C)
 # make sanitize   the suites again, under ASan and UBSan
 # make format     rewrite all C in the project's layout
 # The rules.mk files add bench, fuzz, install and deb: see docs/development.md.
@@ -41,12 +41,12 @@ TOOL_SOURCES := $(filter-out tools/cli/main.c tools/bench/% $(INSPECTOR_SOURCES)
 TEST_SOURCES := $(sort $(wildcard test/*/test_*.c))
 SUPPORT_SOURCES := $(filter-out $(TEST_SOURCES) test/fuzz/%,$(call sources,test/*))
 
-.PHONY: all run test check lint lint-format sanitize format clean FORCE
+.PHONY: all run test check lint lint-format lint-plan lint-scripts sanitize format clean FORCE
 .DELETE_ON_ERROR:
 .SECONDARY:
 .SUFFIXES:
 
-all: $(BUILD)/cobra80 $(if $(WINDOW_SOURCES),$(BUILD)/cobra80-window.so) \
+all: $(BUILD)/cobra80 $(BUILD)/libcobra80.a $(if $(WINDOW_SOURCES),$(BUILD)/cobra80-window.so) \
 	$(if $(INSPECTOR_SOURCES),$(BUILD)/cobra80-inspector.so)
 
 run:
@@ -89,7 +89,7 @@ $(call objects,$(WINDOW_SOURCES) $(INSPECTOR_SOURCES)): FOLDER_FLAGS = -fPIC $(D
 $(BUILD)/obj/test/%.o: WARNINGS = -Wall -Wextra -Wno-format-truncation -Wno-missing-field-initializers
 $(BUILD)/obj/test/%.o: FOLDER_FLAGS = $(TEST_FLAGS) -O1
 
-$(BUILD)/libcobra80.a: $(LIBRARY_OBJECTS)
+$(BUILD)/libinternal.a: $(LIBRARY_OBJECTS)
 $(BUILD)/libtools.a: $(call objects,$(TOOL_SOURCES) $(INSPECTOR_SOURCES))
 $(BUILD)/libsupport.a: $(call objects,$(SUPPORT_SOURCES))
 $(BUILD)/%.a:
@@ -97,7 +97,7 @@ $(BUILD)/%.a:
 	@$(AR) qcs $@ $^
 
 # -rdynamic lets the modules call the program.
-$(BUILD)/cobra80: $(call objects,tools/cli/main.c $(TOOL_SOURCES)) $(LIBRARY_OBJECTS) | $(BUILD)/libcobra80.a
+$(BUILD)/cobra80: $(call objects,tools/cli/main.c $(TOOL_SOURCES)) $(LIBRARY_OBJECTS)
 	@echo "LINK $@"
 	@$(CC) $(CFLAGS) $(LDFLAGS) -rdynamic $^ $(TOOL_LIBS) -o $@
 
@@ -114,7 +114,7 @@ CHOSEN_TESTS := $(foreach test,$(TEST_SOURCES),$(if $(findstring $(T),$(test))$(
 TEST_LOGS := $(patsubst %.c,$(BUILD)/%.log,$(CHOSEN_TESTS))
 TEST_PROGRAMS := $(patsubst %.c,$(BUILD)/%,$(TEST_SOURCES))
 
-$(TEST_PROGRAMS): $(BUILD)/%: $(BUILD)/obj/%.o $(BUILD)/libsupport.a $(BUILD)/libtools.a $(BUILD)/libcobra80.a
+$(TEST_PROGRAMS): $(BUILD)/%: $(BUILD)/obj/%.o $(BUILD)/libsupport.a $(BUILD)/libtools.a $(BUILD)/libinternal.a
 	@mkdir -p $(@D)
 	@$(CC) $(CFLAGS) $(LDFLAGS) $^ -Wl,--as-needed $(TOOL_LIBS) -lcairo -lz80ex \
 		$(shell pkg-config --libs check) -o $@
@@ -136,10 +136,16 @@ FILES ?= $(ALL_C)
 LINTED := $(addprefix $(BUILD)/lint/,$(addsuffix .ok,$(filter %.c,$(FILES))))
 TIDY = clang-tidy --quiet $< -- $(1) >$@.log 2>&1 || { grep -v 'warnings* generated' $@.log; false; }
 
-lint: lint-format $(LINTED)
+lint: lint-format $(LINTED) $(if $(filter command line,$(origin FILES)),,lint-plan lint-scripts)
 
 lint-format:
 	@clang-format --dry-run --Werror $(FILES)
+
+lint-plan: all
+	@sh tools/setup/floor-plan.sh $(BUILD)/obj
+
+lint-scripts:
+	@shellcheck -S warning $(shell find .ci roms tools test -name node_modules -prune -o \( -name '*.sh' -o -name '*.bash' -o -name run \) -type f -print)
 
 $(BUILD)/lint/%.ok: % FORCE
 	@mkdir -p $(@D)

@@ -6,12 +6,12 @@ shift
 echo '#include "roms/roms.h"'
 n=0
 for file; do
-    echo "static const uint8_t file$n[] = {"
+    echo "static const uint8_t file${n}[] = {"
     od -An -v -tu1 "$file" | sed 's/[0-9][0-9]*/&,/g'
     echo '0};'
     n=$((n + 1))
 done
-echo "const rom_t $list[] = {"
+echo "const rom_t ${list}[] = {"
 n=0
 for file; do
     echo "{\"${file##*/}\", file$n, sizeof file$n - 1},"

@@ -39,7 +39,7 @@ $(foreach part,bios machine video images/detect images/system,$(BUILD)/obj/$(par
 	CPPFLAGS = $(COVERAGE) -fno-sanitize-coverage=trace-cmp
 $(BUILD)/obj/core/%.o $(BUILD)/obj/test/%.o: CPPFLAGS =
 
-$(FUZZ_PROGRAMS): $(BUILD)/%: $(BUILD)/obj/test/fuzz/%.o $(BUILD)/libfuzzing.a $(BUILD)/libcobra80.a
+$(FUZZ_PROGRAMS): $(BUILD)/%: $(BUILD)/obj/test/fuzz/%.o $(BUILD)/libfuzzing.a $(BUILD)/libinternal.a
 	@echo "LINK $@"
 	@$(CC) $(CFLAGS) $(LDFLAGS) -fsanitize=fuzzer $^ $(TOOL_LIBS) -o $@
 

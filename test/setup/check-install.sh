@@ -57,10 +57,35 @@ cc -std=c11 -Wall -Werror "$work/example.c" -o "$work/example" \
     $(PKG_CONFIG_PATH=$prefix/lib/pkgconfig pkg-config --cflags --libs cobra80)
 "$work/example" | grep -q 'PIP *COM' || fail "the library's example does not list the disk"
 
+# It exports what its headers declare and no more, so a program may have any other name.
+cc -I"$prefix/include/cobra80" -E -P "$prefix/include/cobra80/cobra80.h" >"$work/declared"
+for name in $(nm -g --defined-only "$prefix/lib/libcobra80.a" | awk 'NF == 3 { print $3 }'); do
+    grep -Eq "[ *]$name\(|^extern .*[ *]${name}[][;,]" "$work/declared" || fail "the library exports $name"
+done
+
+# Each released function is still there, with the same type.
+released=${CORPUS:-../shared}/released/functions.txt
+if [ -e "$released" ]; then
+    {
+        echo '#include <cobra80.h>'
+        sed 's/machine_watch_t (\*)/machine_watch_t */' "$released"
+        echo 'void (*const all[])(void) = {'
+        sed 's/ (.*//; s/.*[ *]//; s/.*/(void (*)(void))&,/' "$released"
+        echo '}; int main(void) { return 0; }'
+    } >"$work/released.c"
+    # shellcheck disable=SC2046
+    cc -Werror "$work/released.c" -o "$work/released" \
+        $(PKG_CONFIG_PATH=$prefix/lib/pkgconfig pkg-config --cflags --libs cobra80)
+    sed 's/ (.*//; s/.*[ *]//' "$released" | while read -r name; do
+        grep -q "[ *]$name(" "$work/declared" || fail "no header declares $name"
+    done
+fi
+
 $MAKE -s uninstall PREFIX="$prefix"
 [ -z "$(find "$prefix" ! -type d)" ] || fail "uninstall left $(find "$prefix" ! -type d)"
 
 package=$(ls -t "$build"/cobra80_*.deb | head -n 1)
+lintian --allow-root --fail-on error,warning "$package" || fail 'lintian objects to the package'
 if [ -n "$as_user" ] && [ "${CI:-}" = true ] && ! dpkg -s cobra80 >/dev/null 2>&1; then
     installed=yes
     dpkg -i "$package" >/dev/null

@@ -19,7 +19,7 @@ $(BENCH)/z80ex_peer: $(call objects,tools/bench/z80ex_peer.c)
 $(BENCH)/z80ex_peer: BENCH_LIBS = -lz80ex
 $(BUILD)/obj/tools/bench/inspector_frames.o: FOLDER_FLAGS = $(DRAWING_FLAGS)
 $(BENCH)/inspector_frames: $(call objects,tools/bench/inspector_frames.c) $(BUILD)/libtools.a \
-	$(BUILD)/libcobra80.a
+	$(BUILD)/libinternal.a
 $(BENCH)/inspector_frames: BENCH_LIBS = $(TOOL_LIBS) -lcairo
 $(BENCH)/bench $(BENCH)/z80ex_peer $(BENCH)/inspector_frames:
 	@mkdir -p $(@D)

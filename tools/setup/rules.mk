@@ -37,7 +37,16 @@ $(SETUP)/cobra80.h: tools/setup/rules.mk
 	@{ echo '/* All of libcobra80. Each of these headers begins with its own manual. */'; \
 		printf '#include "%s"\n' $(PUBLIC_HEADERS); } >$@
 
-install: all $(BUILD)/libcobra80.a $(addprefix $(SETUP)/cobra80.,1 pc h)
+# One object, in which only the names that the public headers declare stay visible.
+$(BUILD)/libcobra80.a: $(LIBRARY_OBJECTS) $(SETUP)/cobra80.h
+	@$(CC) $(LANGUAGE) -E -P $(SETUP)/cobra80.h | grep -o '[a-z][a-z0-9_]*[[(;]' | tr -d '[(;' \
+		| sort -u >$(SETUP)/public-names
+	@$(LD) -r $(LIBRARY_OBJECTS) -o $(SETUP)/cobra80.o
+	@objcopy --keep-global-symbols=$(SETUP)/public-names $(SETUP)/cobra80.o
+	@rm -f $@
+	@$(AR) qcs $@ $(SETUP)/cobra80.o
+
+install: all $(addprefix $(SETUP)/cobra80.,1 pc h)
 	install -D $(BUILD)/cobra80 '$(INSTALLED)/bin/cobra80'
 	install -D -m 644 -t '$(INSTALLED)/lib/cobra80' $(BUILD)/cobra80-*.so
 	install -D -m 644 -t '$(INSTALLED)/include/cobra80' $(SETUP)/cobra80.h
@@ -56,9 +65,11 @@ uninstall:
 deb:
 	@$(NEED_PACKAGES) $(BUILD_PACKAGES) dpkg-dev
 	@rm -rf $(SETUP)/package
-	@$(MAKE) $(PARALLEL) -s install PREFIX=/usr DESTDIR=$(SETUP)/package
+	@export DEB_BUILD_MAINT_OPTIONS=hardening=+all; \
+	$(MAKE) $(PARALLEL) -s install BUILD=$(BUILD)/deb ROMS=$(ROMS) PREFIX=/usr DESTDIR=$(SETUP)/package \
+		$(foreach flags,CFLAGS CPPFLAGS LDFLAGS,$(flags)="$$(dpkg-buildflags --get $(flags))")
 	@sh tools/setup/package.sh $(SETUP)/package $(VERSION) $(BUILD)
 
 check-install: deb
-	@$(NEED_PACKAGES) desktop-file-utils
+	@$(NEED_PACKAGES) desktop-file-utils lintian
 	@MAKE='$(MAKE)' sh test/setup/check-install.sh $(BUILD)
