@@ -1,4 +1,4 @@
-#include "bios/routines.h"
+#include "bios/block_device.h"
 #include "bios/tables.h"
 
 #include <stdarg.h>
@@ -65,7 +65,7 @@ void bios_step(bios_t *bios, machine_t *machine)
     if (bios->driver.stage != DRIVER_IDLE) {
         driver_outcome_t outcome = floppy_driver_step(&bios->driver, machine, &call->resume_at);
         if (outcome != DRIVER_BUSY) {
-            disk_io_transfer_ended(bios, outcome == DRIVER_SUCCEEDED);
+            floppy_device_transfer_ended(bios, outcome == DRIVER_SUCCEEDED);
         }
     } else if (call->finished) {
         call->active = false;

@@ -1,5 +1,5 @@
 /* Cold and warm boot: taking over from SYS.COM, loading the system, and page zero. */
-#include "bios/routines.h"
+#include "bios/block_device.h"
 #include "bios/tables.h"
 
 #include <string.h>
@@ -254,12 +254,12 @@ bool boot_cold(bios_t *bios, machine_t *machine)
     if (!bios->call.begun && !take_over(bios, machine)) {
         return true;
     }
-    return disk_io_flush(bios, machine) && start_system(bios, machine);
+    return floppy_device_flush(bios, machine) && start_system(bios, machine);
 }
 
 bool boot_warm(bios_t *bios, machine_t *machine)
 {
-    if (!disk_io_flush(bios, machine)) {
+    if (!floppy_device_flush(bios, machine)) {
         return false;
     }
     return bios->program.bytes ? end_program(bios) : start_system(bios, machine);

@@ -1,5 +1,5 @@
 /* The character entries, and the devices that IOBYTE chooses for them. */
-#include "bios/routines.h"
+#include "bios/block_device.h"
 
 enum { READY = 0xFF, END_OF_FILE = 0x1A, STATUS_COST = 40 };
 enum { CONSOLE_FIELD = 0, READER_FIELD = 2, PUNCH_FIELD = 4, LIST_FIELD = 6 };
@@ -81,7 +81,7 @@ static bool receive(bios_t *bios, machine_t *machine, device_t device)
                                         : serial_receive(&machine->serial, machine->cpu.now));
     }
     /* The user may walk away now, so what was written should be on the disk. */
-    return disk_io_flush(bios, machine) &&
+    return floppy_device_flush(bios, machine) &&
            bios_wait_for(bios,
                          device == DEVICE_CONSOLE ? BIOS_WAITS_FOR_KEY : BIOS_WAITS_FOR_SERIAL);
 }

@@ -1,6 +1,6 @@
 #include "bios/computer.h"
 
-#include "bios/routines.h"
+#include "bios/block_device.h"
 #include "bios/system_disk.h"
 #include "bios/tables.h"
 #include "roms/roms.h"
@@ -194,13 +194,13 @@ void computer_flush(computer_t *computer)
     machine_t *machine = &computer->machine;
     tstates_t resume_at = bios->call.active ? bios->call.resume_at : 0;
     /* The loader and READ each find their sector in the driver when they go on. */
-    while (bios->driver.stage != DRIVER_IDLE || !disk_io_flush(bios, machine)) {
+    while (bios->driver.stage != DRIVER_IDLE || !floppy_device_flush(bios, machine)) {
         if (resume_at > computer_now(computer)) {
             machine_idle(machine, resume_at);
         }
         driver_outcome_t outcome = floppy_driver_step(&bios->driver, machine, &resume_at);
         if (outcome != DRIVER_BUSY) {
-            disk_io_transfer_ended(bios, outcome == DRIVER_SUCCEEDED);
+            floppy_device_transfer_ended(bios, outcome == DRIVER_SUCCEEDED);
         }
     }
 }

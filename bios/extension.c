@@ -1,5 +1,5 @@
 /* Entry 31: what our own commands need beyond the standard BIOS. docs/bios.md is its contract. */
-#include "bios/routines.h"
+#include "bios/block_device.h"
 #include "bios/system_disk.h"
 #include "bios/tables.h"
 
@@ -74,13 +74,13 @@ bool extension_call(bios_t *bios, machine_t *machine)
 {
     switch (register_c(machine)) {
     case LEAVE:
-        if (!disk_io_flush(bios, machine)) {
+        if (!floppy_device_flush(bios, machine)) {
             return false;
         }
         bios_exit(bios, register_e(machine));
         return true;
     case FLUSH:
-        return disk_io_flush(bios, machine) && bios_result(machine, bios->call.failed);
+        return floppy_device_flush(bios, machine) && bios_result(machine, bios->call.failed);
     case READER_STATUS:
         return character_reader_status(bios, machine);
     case PUNCH_STATUS:
@@ -88,7 +88,8 @@ bool extension_call(bios_t *bios, machine_t *machine)
     case GET_FORMAT:
         return bios_result(machine, get_format(bios, machine));
     case CHOOSE_FORMAT:
-        return disk_io_flush(bios, machine) && bios_result(machine, choose_format(bios, machine));
+        return floppy_device_flush(bios, machine) &&
+               bios_result(machine, choose_format(bios, machine));
     case GET_SERIAL:
         return bios_result(machine, bios->console.serial_settings);
     case SET_SERIAL:

@@ -48,10 +48,6 @@ void bios_exit(bios_t *bios, uint8_t status);
 
 void character_set_serial(bios_t *bios, machine_t *machine, uint8_t settings);
 
-/* True once the buffer is clean. Until then, a routine returns false and is called again. */
-bool disk_io_flush(bios_t *bios, machine_t *machine);
-void disk_io_transfer_ended(bios_t *bios, bool succeeded);
-
 /* Before the BDOS logs every drive in afresh. */
 void disk_io_reset(bios_t *bios, machine_t *machine);
 

@@ -1,0 +1,46 @@
+/* What stands behind a drive's letter: something that reads and writes 128-byte records. Private to
+ * bios/.
+ *
+ * A device that answers BLOCK_BUSY has started the 8272, and gets the same request again when that
+ * transfer is over. It charges the call for its own time, and gives the notice for its own faults.
+ */
+#ifndef COBRA80_BIOS_BLOCK_DEVICE_H
+#define COBRA80_BIOS_BLOCK_DEVICE_H
+
+#include "bios/routines.h"
+
+enum { RECORD_COPY_COST = 21 * RECORD_SIZE }; /* an LDIR */
+
+/* What the BDOS says of a write, in register C. */
+enum { WRITE_DIRECTORY = 1, WRITE_UNALLOCATED = 2 };
+
+typedef enum {
+    BLOCK_DONE,
+    BLOCK_BUSY,
+    BLOCK_FAILED,
+    BLOCK_DAMAGED, /* a read failed, but `bytes` has what could be got */
+} block_result_t;
+
+/* For the selected drive. */
+typedef struct {
+    unsigned track, record; /* the record on that track, from 0 and before skew */
+    uint8_t write_type;
+    uint8_t bytes[RECORD_SIZE];
+} block_request_t;
+
+typedef block_result_t block_transfer_t(bios_t *bios, machine_t *machine, block_request_t *request);
+
+typedef struct {
+    block_transfer_t *read, *write;
+} block_device_t;
+
+extern const block_device_t floppy_device; /* through the 8272 and the deblocking buffer */
+extern const block_device_t sector_device; /* a disk that no 8272 could read */
+extern const block_device_t volume_device;
+
+/* Only the floppy device keeps anything back. True once its buffer is clean; until then, a routine
+ * returns false and is called again. */
+bool floppy_device_flush(bios_t *bios, machine_t *machine);
+void floppy_device_transfer_ended(bios_t *bios, bool succeeded);
+
+#endif
