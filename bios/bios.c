@@ -39,6 +39,22 @@ static const struct {
     [BIOS_START_PROGRAM] = {"START", program_start},
     [BIOS_RETURN_CODE] = {"RETURNCODE", program_return_code},
     [BIOS_BDOS_ERROR] = {"BDOSERROR", program_bdos_error},
+    [BIOS_AUXOUT] = {"AUXOUT", character_punch},
+    [BIOS_AUXIN] = {"AUXIN", character_reader},
+    [BIOS_CONOST] = {"CONOST", character_console_out_status},
+    [BIOS_AUXIST] = {"AUXIST", character_reader_status},
+    [BIOS_AUXOST] = {"AUXOST", character_punch_status},
+    [BIOS_DEVTBL] = {"DEVTBL", plus_device_table},
+    [BIOS_DEVINI] = {"DEVINI", character_start_device},
+    [BIOS_DRVTBL] = {"DRVTBL", plus_drive_table},
+    [BIOS_MULTIO] = {"MULTIO", plus_set_sector_count},
+    [BIOS_FLUSH] = {"FLUSH", disk_io_flush},
+    [BIOS_MOVE] = {"MOVE", plus_move},
+    [BIOS_TIME] = {"TIME", plus_time},
+    [BIOS_SELMEM] = {"SELMEM", plus_select_bank},
+    [BIOS_SETBNK] = {"SETBNK", plus_set_dma_bank},
+    [BIOS_XMOVE] = {"XMOVE", plus_set_move_banks},
+    [BIOS_USERF] = {"USERF", plus_maker_function},
 };
 
 const char *bios_entry_name(bios_entry_t entry)
@@ -46,12 +62,22 @@ const char *bios_entry_name(bios_entry_t entry)
     return entry < BIOS_ENTRIES ? entries[entry].name : "?";
 }
 
+bool bios_has_entry(const bios_t *bios, bios_entry_t entry)
+{
+    if (!bios->installed) {
+        return entry == BIOS_BOOT;
+    }
+    if (entry >= BIOS_AUXOUT && entry <= BIOS_USERF) {
+        return bios_is_plus(bios);
+    }
+    return entry <= BIOS_EXTENSION || bios->program.bytes;
+}
+
 bool bios_enter(bios_t *bios, machine_t *machine)
 {
     bios_entry_t entry;
     if (!guest_stub(machine, machine->cpu.pc - (unsigned)STUB_TRAP_SIZE, &entry) ||
-        (!bios->installed && entry != BIOS_BOOT) ||
-        (!bios->program.bytes && entry > BIOS_EXTENSION)) {
+        !bios_has_entry(bios, entry)) {
         return false;
     }
     bios->call = (bios_call_t){.active = true, .entry = entry, .resume_at = machine->cpu.now};

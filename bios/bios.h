@@ -4,10 +4,12 @@
 #ifndef COBRA80_BIOS_BIOS_H
 #define COBRA80_BIOS_BIOS_H
 
+#include "bios/clock.h"
 #include "bios/console.h"
 #include "bios/event.h"
 #include "bios/floppy_driver.h"
-#include "images/system.h"
+#include "images/system_image.h"
+#include "images/system_plus.h"
 #include "images/volume.h"
 
 /* The numbers in the stubs. SYS.COM holds those up to BIOS_EXTENSION, so they never change. */
@@ -34,10 +36,26 @@ typedef enum {
     BIOS_START_PROGRAM, /* these three exist only while one program is being run */
     BIOS_RETURN_CODE,
     BIOS_BDOS_ERROR,
+    BIOS_AUXOUT, /* these exist only under CP/M 3 */
+    BIOS_AUXIN,
+    BIOS_CONOST,
+    BIOS_AUXIST,
+    BIOS_AUXOST,
+    BIOS_DEVTBL,
+    BIOS_DEVINI,
+    BIOS_DRVTBL,
+    BIOS_MULTIO,
+    BIOS_FLUSH,
+    BIOS_MOVE,
+    BIOS_TIME,
+    BIOS_SELMEM,
+    BIOS_SETBNK,
+    BIOS_XMOVE,
+    BIOS_USERF,
     BIOS_ENTRIES,
 } bios_entry_t;
 
-enum { BIOS_DRIVES = MACHINE_DRIVES, BIOS_MAX_SYSTEM_SIZE = 0x2000, BIOS_TAIL_SIZE = 128 };
+enum { BIOS_DRIVES = MACHINE_ALL_DRIVES, BIOS_MAX_SYSTEM_SIZE = 0x2000, BIOS_TAIL_SIZE = 128 };
 
 /* What is in a drive: a disk with its format, a volume, or neither. They are not owned. */
 typedef struct {
@@ -50,12 +68,28 @@ typedef struct {
 /* NULL for an empty drive. */
 const dpb_t *medium_dpb(const medium_t *medium);
 
+/* Where a drive's tables are in the guest's memory; all 0 if nowhere. */
+typedef struct {
+    uint16_t address, size, dpb;
+} bios_share_t;
+
 typedef struct {
     medium_t medium;
+    bios_share_t share;
     bool translated; /* its DPH has a table, so SETSEC gets physical records, counted from 1 */
     bool changed;    /* since the BDOS logged it in */
     bool refreshed;  /* a volume, at warm boot, and no drive has been logged in since */
 } bios_drive_t;
+
+typedef enum { OWN_NONE, OWN_CPM_22, OWN_PERSONAL } bios_own_kind_t;
+
+/* A maker's BIOS that stays in memory behind our jumps, for the sake of its private routines. */
+typedef struct {
+    uint16_t size;           /* 0 if none does */
+    uint16_t room, room_end; /* all that our stubs and tables may take; an end of 0 is 10000h */
+    uint64_t kept_jumps;     /* a bit for each place in the jump table that we leave alone */
+    uint8_t bytes[SYSTEM_MAX_MAKERS_BIOS];
+} bios_maker_t;
 
 /* The CCP and BDOS. */
 typedef struct {
@@ -64,6 +98,13 @@ typedef struct {
     uint16_t tpa_end;  /* when not 0, programs end here, at a jump to the BDOS */
     uint16_t work, work_size;            /* room for the disk tables; the BIOS sets it */
     uint8_t bytes[BIOS_MAX_SYSTEM_SIZE]; /* as loaded last; a warm boot falls back on these */
+    uint16_t overflow_size; /* more room behind `work_size`, used only when that is too little */
+    struct {
+        bios_own_kind_t kind;
+        uint16_t highest_bios;
+    } own; /* for one of ours, which the BIOS moves down if the tables need the room */
+    bios_maker_t maker;
+    system_plus_t plus; /* for SYSTEM_CPM_3, in place of `bytes`; `layout` has its addresses */
 } bios_system_t;
 
 /* One program to run instead of the CCP. Its warm boot ends the run. */
@@ -97,6 +138,12 @@ typedef struct {
     uint16_t progress; /* the routine's own: for the loader, the pieces that it has asked for */
 } bios_call_t;
 
+/* What CP/M 3's SETBNK and XMOVE have said. */
+typedef struct {
+    uint8_t dma, move_from, move_to;
+    bool dma_named, move_named; /* since the last transfer, and the last move */
+} bios_banks_t;
+
 /* The deblocking buffer. Its bytes are the driver's. */
 typedef struct {
     bool valid, dirty;
@@ -109,15 +156,18 @@ typedef struct {
     listener_t listener;
     bios_connections_t connections;
     bios_program_t program;
+    bool run_profile;
+    bios_clock_t clock;
 
     bool installed; /* it has booted, and owns the console */
     bios_system_t system;
     console_t console;
     bios_call_t call;
 
-    bios_drive_t drives[MACHINE_DRIVES];
+    bios_drive_t drives[BIOS_DRIVES];
     uint8_t drive; /* as selected; it may be beyond the last */
     uint16_t track, sector, dma;
+    bios_banks_t banks;
     bios_buffer_t buffer;
     floppy_driver_t driver;
     struct {
@@ -128,9 +178,16 @@ typedef struct {
     bool reader_full, reader_ended;
     uint8_t reader_byte;
     bool fatal_error; /* the BDOS has reported one to the program that is being run */
+    bool told_of_userf;
     bool exited;
     uint8_t exit_status;
 } bios_t;
+
+/* The address that bios_system_own takes to mean as high as the drives' tables allow. */
+enum { BIOS_HIGHEST_POSSIBLE = 0xFE00 };
+
+/* One of our own systems, with its BIOS at that address or below. False if it does not fit. */
+bool bios_system_own(bios_system_t *system, bios_own_kind_t kind, uint16_t highest_bios);
 
 /* Takes the system on a disk's system tracks. A failure changes nothing. */
 bool bios_system_from_disk(bios_system_t *system, const medium_t *medium, problem_t *reason);
@@ -152,6 +209,9 @@ void bios_install(bios_t *bios, machine_t *machine);
 
 /* Takes the place of the 64k board's boot ROM: starts this SYS.COM without reading a disk. */
 void bios_start_sys_com(machine_t *machine, const uint8_t *file, size_t size);
+
+/* Whether a stub for that entry would be obeyed now. */
+bool bios_has_entry(const bios_t *bios, bios_entry_t entry);
 
 /* After MACHINE_TRAP: starts a call and returns true, if the CPU is in one of our stubs. */
 bool bios_enter(bios_t *bios, machine_t *machine);

@@ -1,9 +1,9 @@
 /* The BIOS's part of a snapshot. */
-#include "bios/bios.h"
+#include "bios/tables.h"
 
 static void archive_layout(system_t *layout, archive_t *archive)
 {
-    ARCHIVE(archive, layout->kind, SYSTEM_CPM_2);
+    ARCHIVE(archive, layout->kind, SYSTEM_CPM_3);
     ARCHIVE(archive, layout->ccp, UINT16_MAX);
     ARCHIVE(archive, layout->bdos, UINT16_MAX);
     ARCHIVE(archive, layout->bios, UINT16_MAX);
@@ -20,13 +20,27 @@ static void archive_layout(system_t *layout, archive_t *archive)
 
 static void archive_system(bios_system_t *system, archive_t *archive)
 {
-    archive_begin(archive, "SYST", 1);
+    archive_begin(archive, "SYST", 2);
     archive_layout(&system->layout, archive);
     ARCHIVE(archive, system->follows_disk, true);
     ARCHIVE(archive, system->tpa_end, UINT16_MAX);
     ARCHIVE(archive, system->work, UINT16_MAX);
     ARCHIVE(archive, system->work_size, UINT16_MAX);
     ARCHIVE_ARRAY(archive, system->bytes);
+    ARCHIVE_SINCE(archive, 2, system->overflow_size, UINT16_MAX);
+    ARCHIVE_SINCE(archive, 2, system->own.kind, OWN_PERSONAL);
+    ARCHIVE_SINCE(archive, 2, system->own.highest_bios, BIOS_HIGHEST_POSSIBLE);
+    ARCHIVE_SINCE(archive, 2, system->layout.end, UINT16_MAX);
+    ARCHIVE_SINCE(archive, 2, system->maker.size, sizeof system->maker.bytes);
+    if (system->maker.size > 0) {
+        ARCHIVE(archive, system->maker.room, UINT16_MAX);
+        ARCHIVE(archive, system->maker.room_end, UINT16_MAX);
+        ARCHIVE(archive, system->maker.kept_jumps, UINT64_MAX);
+        archive_bytes(archive, system->maker.bytes, system->maker.size);
+    }
+    if (system->layout.kind == SYSTEM_CPM_3 && archive_require(archive, archive->version >= 2)) {
+        system_plus_archive(&system->plus, archive);
+    }
     archive_end(archive);
 }
 
@@ -53,6 +67,45 @@ static void archive_drive(bios_drive_t *drive, archive_t *archive)
     ARCHIVE(archive, drive->translated, true);
     ARCHIVE(archive, drive->changed, true);
     ARCHIVE(archive, drive->refreshed, true);
+    ARCHIVE_SINCE(archive, 2, drive->share.address, UINT16_MAX);
+    ARCHIVE_SINCE(archive, 2, drive->share.size, UINT16_MAX);
+    ARCHIVE_SINCE(archive, 2, drive->share.dpb, UINT16_MAX);
+}
+
+static void archive_drives(bios_t *bios, archive_t *archive)
+{
+    size_t count = archive_count(archive, BIOS_DRIVES, BIOS_DRIVES, MACHINE_DRIVES);
+    for (size_t drive = 0; drive < BIOS_DRIVES; drive++) {
+        if (drive < count) {
+            archive_drive(&bios->drives[drive], archive);
+        } else {
+            bios->drives[drive] = (bios_drive_t){0};
+        }
+    }
+    if (archive->version < 2 && bios->installed && bios_system_is_sound(&bios->system)) {
+        tables_assume_quarters(bios);
+    }
+}
+
+static void archive_plus(bios_t *bios, archive_t *archive)
+{
+    ARCHIVE_SINCE(archive, 2, bios->banks.dma, UINT8_MAX);
+    ARCHIVE_SINCE(archive, 2, bios->banks.dma_named, true);
+    ARCHIVE_SINCE(archive, 2, bios->banks.move_from, UINT8_MAX);
+    ARCHIVE_SINCE(archive, 2, bios->banks.move_to, UINT8_MAX);
+    ARCHIVE_SINCE(archive, 2, bios->banks.move_named, true);
+    ARCHIVE_SINCE(archive, 2, bios->run_profile, true);
+    ARCHIVE_SINCE(archive, 2, bios->told_of_userf, true);
+}
+
+/* The host's time is left out until it matters, so that equal runs give equal snapshots. */
+static void archive_clock(bios_clock_t *clock, archive_t *archive)
+{
+    clock->matters = archive_begin_optional(archive, "CLCK", 1, clock->matters);
+    if (clock->matters) {
+        ARCHIVE(archive, clock->start, UINT64_MAX);
+        archive_end(archive);
+    }
 }
 
 static void archive_buffer(bios_t *bios, archive_t *archive)
@@ -60,7 +113,7 @@ static void archive_buffer(bios_t *bios, archive_t *archive)
     bios_buffer_t *buffer = &bios->buffer;
     ARCHIVE(archive, buffer->valid, true);
     ARCHIVE(archive, buffer->dirty, true);
-    ARCHIVE(archive, buffer->drive, MACHINE_DRIVES - 1);
+    ARCHIVE(archive, buffer->drive, BIOS_DRIVES - 1);
     ARCHIVE(archive, buffer->track, UINT16_MAX);
     ARCHIVE(archive, buffer->index, UINT16_MAX);
     /* A revision means something only to the disk that counted it. */
@@ -74,15 +127,12 @@ static void archive_buffer(bios_t *bios, archive_t *archive)
 
 void bios_archive(bios_t *bios, archive_t *archive)
 {
-    archive_begin(archive, "BIOS", 1);
+    archive_begin(archive, "BIOS", 2);
     ARCHIVE(archive, bios->installed, true);
     archive_system(&bios->system, archive);
     console_archive(&bios->console, archive);
     archive_call(&bios->call, archive);
-    size_t drives = archive_count(archive, MACHINE_DRIVES, MACHINE_DRIVES, 4);
-    for (size_t drive = 0; drive < drives; drive++) {
-        archive_drive(&bios->drives[drive], archive);
-    }
+    archive_drives(bios, archive);
     ARCHIVE(archive, bios->drive, UINT8_MAX);
     ARCHIVE(archive, bios->track, UINT16_MAX);
     ARCHIVE(archive, bios->sector, UINT16_MAX);
@@ -98,6 +148,8 @@ void bios_archive(bios_t *bios, archive_t *archive)
     ARCHIVE(archive, bios->fatal_error, true);
     ARCHIVE(archive, bios->exited, true);
     ARCHIVE(archive, bios->exit_status, UINT8_MAX);
+    archive_plus(bios, archive);
+    archive_clock(&bios->clock, archive);
 
     const bios_call_t *call = &bios->call;
     bool about_to_boot = call->entry == BIOS_BOOT && (!call->begun || call->finished);
@@ -105,5 +157,7 @@ void bios_archive(bios_t *bios, archive_t *archive)
                                              : !call->active || about_to_boot);
     archive_require(archive, !call->active || call->entry != BIOS_START_PROGRAM || call->finished ||
                                  bios->program.bytes);
+    archive_require(archive, !call->active || call->entry < BIOS_AUXOUT ||
+                                 bios_has_entry(bios, call->entry));
     archive_end(archive);
 }

@@ -1,25 +1,74 @@
 /* Cold and warm boot: taking over from SYS.COM, loading the system, and page zero. */
 #include "bios/block_device.h"
+#include "bios/own_system.h"
 #include "bios/tables.h"
 
 #include <string.h>
 
 enum {
-    DEFAULT_IOBYTE = 0x95, /* CON: is CRT:, RDR: is PTR:, PUN: is PTP:, LST: is LPT: */
     CCP_COMMAND_LENGTH = 7,
-    MAX_WORK_SIZE = 0x800,
+    USUAL_WORK_SIZE = 0x800,
+    SYS_COM_LEAST_WORK_SIZE = 1340, /* for four drives of 2048 blocks */
+    SPARE_SHARE_SIZE = 96,          /* for one floppy that is inserted later */
+    PAGE_SIZE = 0x100,
     SYS_COM_VERSION = 1,
     ADDRESSES = 0x10000,
-    HIGHEST_BIOS = 0xFA00,
+    HIGHEST_BIOS = 0xFD00,
 };
+
+static void write_jump_table(bios_system_t *system, machine_t *machine)
+{
+    const bios_maker_t *maker = &system->maker;
+    machine_poke_bytes(machine, system->layout.bios, maker->bytes, maker->size);
+    system->work = (uint16_t)jump_table_write(machine, system);
+    unsigned end = maker->size > 0 && maker->room_end != 0 ? maker->room_end : ADDRESSES;
+    unsigned room = end > system->work ? end - system->work : 0;
+    system->work_size = (uint16_t)(room < USUAL_WORK_SIZE ? room : USUAL_WORK_SIZE);
+    system->overflow_size = (uint16_t)(room - system->work_size);
+}
 
 void bios_install(bios_t *bios, machine_t *machine)
 {
+    write_jump_table(&bios->system, machine);
+    machine->cpu.pc = bios->system.layout.bios;
+}
+
+static bool link_own_system(bios_system_t *system, uint16_t address)
+{
+    own_system_t ours;
+    if (!own_system_build(&ours, system->own.kind == OWN_PERSONAL, address)) {
+        return false;
+    }
+    system->layout =
+        (system_t){.kind = SYSTEM_CPM_2, .ccp = ours.ccp, .bdos = ours.bdos, .bios = ours.bios};
+    memcpy(system->bytes, ours.bytes, (size_t)(ours.bios - ours.ccp));
+    return true;
+}
+
+bool bios_system_own(bios_system_t *system, bios_own_kind_t kind, uint16_t highest_bios)
+{
+    *system = (bios_system_t){.own = {kind, highest_bios}};
+    return link_own_system(system, highest_bios);
+}
+
+/* Up to four drives make do with what room there is, so long as they fit at all. */
+static void fit_own_system(bios_t *bios)
+{
     bios_system_t *system = &bios->system;
-    system->work = tables_write_jumps(machine, system->layout.bios);
-    unsigned room = (unsigned)ADDRESSES - system->work;
-    system->work_size = (uint16_t)(room < MAX_WORK_SIZE ? room : MAX_WORK_SIZE);
-    machine->cpu.pc = system->layout.bios;
+    bool squeezed = system->own.highest_bios == BIOS_HIGHEST_POSSIBLE;
+    unsigned drives = 0;
+    for (unsigned drive = 0; drive < BIOS_DRIVES; drive++) {
+        drives += medium_dpb(&bios->drives[drive].medium) != NULL;
+    }
+    unsigned room = jump_table_size(SYSTEM_CPM_2) + (squeezed ? SPARE_SHARE_SIZE : 0) +
+                    tables_room_needed(bios, squeezed || drives <= MACHINE_DRIVES);
+    /* Half of the memory is as far as it goes. */
+    unsigned address =
+        room < ADDRESSES / 2 ? (ADDRESSES - room) & -(unsigned)PAGE_SIZE : ADDRESSES / 2;
+    address = address < system->own.highest_bios ? address : system->own.highest_bios;
+    if (address != system->layout.bios) {
+        link_own_system(system, (uint16_t)address);
+    }
 }
 
 void bios_start_sys_com(machine_t *machine, const uint8_t *file, size_t size)
@@ -46,15 +95,23 @@ void bios_start_sys_com(machine_t *machine, const uint8_t *file, size_t size)
 
 static size_t system_size(const bios_system_t *system)
 {
-    return (size_t)(system->layout.bios - system->layout.ccp);
+    return (size_t)((system->layout.end ? system->layout.end : system->layout.bios) -
+                    system->layout.ccp);
 }
 
 bool bios_system_is_sound(const bios_system_t *system)
 {
     const system_t *layout = &system->layout;
+    if (system->work_size < TABLES_LEAST_ROOM ||
+        system->work + system->work_size + system->overflow_size > ADDRESSES) {
+        return false;
+    }
+    if (layout->kind == SYSTEM_CPM_3) {
+        return system_plus_is_sound(&system->plus) && layout->bios == system->plus.bios &&
+               system->own.kind == OWN_NONE;
+    }
     return layout->ccp > TPA_START && layout->ccp < layout->bdos && layout->bdos < layout->bios &&
-           system_size(system) <= BIOS_MAX_SYSTEM_SIZE && system->work_size >= TABLES_MIN_ROOM &&
-           system->work + system->work_size <= ADDRESSES;
+           system_size(system) <= BIOS_MAX_SYSTEM_SIZE;
 }
 
 /* SYS.COM has put the system in place, and describes it behind its BOOT stub. */
@@ -76,7 +133,8 @@ static bool adopt_sys_com(bios_t *bios, machine_t *machine, uint16_t *font)
                     version);
         return false;
     }
-    if (version == 0 || !bios_system_is_sound(&system)) {
+    if (version == 0 || system.work_size < SYS_COM_LEAST_WORK_SIZE ||
+        !bios_system_is_sound(&system)) {
         bios_notice(bios, "this disk's SYS.COM is damaged: its memory map makes no sense");
         return false;
     }
@@ -189,6 +247,10 @@ unsigned bios_system_command_length(const bios_system_t *system)
 
 static bool start_system(bios_t *bios, machine_t *machine)
 {
+    if (bios_is_plus(bios)) {
+        plus_start_ccp(bios, machine);
+        return true;
+    }
     if (!load_system(bios, machine)) {
         return false;
     }
@@ -214,26 +276,36 @@ static void sign_on(bios_t *bios, machine_t *machine)
     }
 }
 
+static void lay_out_memory(bios_t *bios, machine_t *machine)
+{
+    if (bios->system.own.kind != OWN_NONE) {
+        fit_own_system(bios);
+    }
+    write_jump_table(&bios->system, machine);
+}
+
 static bool take_over(bios_t *bios, machine_t *machine)
 {
     uint16_t font = 0;
-    if (machine->board == BOARD_PLAIN) {
+    if (machine->definition->hosted) {
         /* SYS.COM, run as a command, has written its own system over the table. */
-        tables_write_jumps(machine, bios->system.layout.bios);
+        lay_out_memory(bios, machine);
     } else if (!adopt_sys_com(bios, machine, &font)) {
         return false;
     }
     machine->cpu.iff1 = machine->cpu.iff2 = false;
     floppy_driver_forget(&bios->driver);
     console_start(&bios->console, machine, bios->console.terminal.kind, font);
-    for (unsigned drive = 0; drive < MACHINE_DRIVES; drive++) {
-        tables_write_drive(bios, machine, drive);
+    if (bios_is_plus(bios)) {
+        plus_load(bios, machine);
     }
+    tables_arrange(bios, machine);
+    tables_tell_homeless(bios, tables_homeless_drives(bios));
     machine_poke(machine, PAGE_ZERO_IOBYTE, DEFAULT_IOBYTE);
     machine_poke(machine, PAGE_ZERO_DRIVE, 0);
     bios->drive = 0;
     bios->installed = true;
-    if (machine->board != BOARD_PLAIN && !bios->program.bytes) {
+    if (!machine->definition->hosted && !bios->program.bytes) {
         sign_on(bios, machine);
     }
     return true;
@@ -257,8 +329,22 @@ bool boot_cold(bios_t *bios, machine_t *machine)
     return floppy_device_flush(bios, machine) && start_system(bios, machine);
 }
 
+/* CP/M 2 is about to forget its drives, so their tables may move. */
+static void make_room_for_tables(bios_t *bios, machine_t *machine)
+{
+    if (!bios_is_plus(bios) && tables_homeless_drives(bios) != 0) {
+        if (bios->system.own.kind != OWN_NONE) {
+            lay_out_memory(bios, machine);
+        }
+        tables_arrange(bios, machine);
+    }
+}
+
 bool boot_warm(bios_t *bios, machine_t *machine)
 {
+    if (!bios->call.begun && !bios->program.bytes) {
+        make_room_for_tables(bios, machine);
+    }
     if (!floppy_device_flush(bios, machine)) {
         return false;
     }
@@ -267,8 +353,9 @@ bool boot_warm(bios_t *bios, machine_t *machine)
 
 bool bios_system_suits(const bios_system_t *system, const medium_t *medium)
 {
-    return medium->disk ? system_suits_format(system->layout.kind, system->bytes, &medium->format)
-                        : system->layout.kind == SYSTEM_CPM_2;
+    return system->layout.kind >= SYSTEM_CPM_2 ||
+           (!medium->volume && medium->disk &&
+            system_suits_format(system->layout.kind, system->bytes, &medium->format));
 }
 
 bool bios_system_from_disk(bios_system_t *system, const medium_t *medium, problem_t *reason)
@@ -276,6 +363,13 @@ bool bios_system_from_disk(bios_system_t *system, const medium_t *medium, proble
     bios_system_t found = {.follows_disk = true};
     if (!medium->disk) {
         return FAIL(reason, "it is no floppy disk");
+    }
+    if (system_plus_find(medium->disk, &medium->format, &found.plus, NULL) &&
+        found.plus.ccp_size > 0) {
+        found.layout =
+            (system_t){.kind = SYSTEM_CPM_3, .bdos = found.plus.bdos, .bios = found.plus.bios};
+        *system = found;
+        return true;
     }
     if (!system_find(medium->disk, &medium->format, &found.layout, reason)) {
         return false;

@@ -1,54 +1,130 @@
-/* The character entries, and the devices that IOBYTE chooses for them. */
+/* The character entries, and the devices that IOBYTE, or CP/M 3's masks, choose for them. */
 #include "bios/block_device.h"
+#include "bios/tables.h"
 
 enum { READY = 0xFF, END_OF_FILE = 0x1A, STATUS_COST = 40 };
-enum { CONSOLE_FIELD = 0, READER_FIELD = 2, PUNCH_FIELD = 4, LIST_FIELD = 6 };
 
-typedef enum { DEVICE_NONE, DEVICE_CONSOLE, DEVICE_SERIAL, DEVICE_FILE } device_t;
+/* In the order of CP/M 3's masks, and of its device table. */
+typedef enum { CONSOLE_IN, CONSOLE_OUT, READER, PUNCH, LIST, CHANNELS } channel_t;
+typedef enum {
+    DEVICE_CONSOLE,
+    DEVICE_LIST_FILE,
+    DEVICE_SERIAL,
+    DEVICE_READER_FILE,
+    DEVICE_PUNCH_FILE,
+    DEVICE_NONE,
+} device_t;
 
-static unsigned assignment(const machine_t *machine, unsigned field)
+enum { CAN_READ = 0x01, CAN_WRITE = 0x02, SETS_BAUD = 0x04, IS_SERIAL = 0x08 };
+enum { DEVICE_MODE = 6, DEVICE_BAUD = 7, DEVICE_ROW_SIZE = 8, SERIAL_SPEED_MASK = 7 };
+
+static const uint8_t device_table[TABLES_DEVICES_SIZE] = {
+    'C', 'R', 'T', ' ', ' ', ' ', CAN_READ | CAN_WRITE,
+    0, //
+    'L', 'P', 'T', ' ', ' ', ' ', CAN_WRITE,
+    0, //
+    'S', 'I', 'O', ' ', ' ', ' ', CAN_READ | CAN_WRITE | SETS_BAUD | IS_SERIAL,
+    0, //
+    'P', 'T', 'R', ' ', ' ', ' ', CAN_READ,
+    0, //
+    'P', 'T', 'P', ' ', ' ', ' ', CAN_WRITE,
+    0, //
+};
+
+/* CP/M 3's code for each speed that the serial line has, from 150 baud up. */
+static const uint8_t baud_codes[SERIAL_SPEED_MASK + 1] = {5, 6, 7, 8, 10, 12, 14, 15};
+
+static unsigned mask_of(device_t device)
 {
-    return (unsigned)machine_peek(machine, PAGE_ZERO_IOBYTE) >> field & 3U;
+    return 0x8000U >> device;
 }
 
-static device_t serial_device(const bios_t *bios)
+static bool is_connected(const bios_t *bios, device_t device)
 {
-    return bios->connections.serial ? DEVICE_SERIAL : DEVICE_NONE;
+    const bios_connections_t *host = &bios->connections;
+    const bool connected[] = {true, host->list, host->serial, host->reader, host->punch};
+    return connected[device];
 }
 
 /* PTR:, PTP: and LPT: are files if the host has given any. The rest is the serial line. */
-static device_t file_or_serial(const bios_t *bios, bool is_file)
+static device_t file_or_serial(const bios_t *bios, device_t file, bool chosen)
 {
-    return is_file ? DEVICE_FILE : serial_device(bios);
+    return chosen && is_connected(bios, file) ? file : DEVICE_SERIAL;
 }
 
-static device_t reader_device(const bios_t *bios, const machine_t *machine)
+static device_t chosen_by_iobyte(const bios_t *bios, unsigned iobyte, channel_t channel)
 {
-    return file_or_serial(bios, assignment(machine, READER_FIELD) == 1 && bios->connections.reader);
+    enum { CRT = 1, BAT = 2, PAPER_TAPE = 1, LPT = 2 };
+    unsigned console = iobyte & 3;
+    unsigned list = iobyte >> 6;
+    if (channel <= CONSOLE_OUT && console != BAT) {
+        return console == CRT ? DEVICE_CONSOLE : DEVICE_SERIAL;
+    }
+    if (channel == CONSOLE_IN || channel == READER) {
+        return file_or_serial(bios, DEVICE_READER_FILE, (iobyte >> 2 & 3) == PAPER_TAPE);
+    }
+    if (channel == PUNCH) {
+        return file_or_serial(bios, DEVICE_PUNCH_FILE, (iobyte >> 4 & 3) == PAPER_TAPE);
+    }
+    return list == CRT ? DEVICE_CONSOLE : file_or_serial(bios, DEVICE_LIST_FILE, list == LPT);
 }
 
-static device_t punch_device(const bios_t *bios, const machine_t *machine)
+static unsigned mask_address(const bios_t *bios, channel_t channel)
 {
-    return file_or_serial(bios, assignment(machine, PUNCH_FIELD) == 1 && bios->connections.punch);
+    return bios->system.plus.scb + (unsigned)SCB_DEVICE_MASKS + 2 * channel;
 }
 
-static device_t list_device(const bios_t *bios, const machine_t *machine)
+/* A mask of the devices that a channel really reaches. */
+static unsigned devices_of(const bios_t *bios, const machine_t *machine, channel_t channel)
 {
-    unsigned chosen = assignment(machine, LIST_FIELD);
-    return chosen == 1 ? DEVICE_CONSOLE
-                       : file_or_serial(bios, chosen == 2 && bios->connections.list);
+    unsigned mask =
+        bios_is_plus(bios)
+            ? guest_word(machine, mask_address(bios, channel))
+            : mask_of(chosen_by_iobyte(bios, machine_peek(machine, PAGE_ZERO_IOBYTE), channel));
+    unsigned mode = channel == CONSOLE_IN || channel == READER ? CAN_READ : CAN_WRITE;
+    unsigned usable = 0;
+    for (device_t device = 0; device < DEVICE_NONE && usable != mask; device++) {
+        if ((device_table[device * DEVICE_ROW_SIZE + DEVICE_MODE] & mode) &&
+            is_connected(bios, device)) {
+            usable |= mask & mask_of(device);
+        }
+    }
+    /* A console that would lead nowhere stays on the screen, since many programs clear IOBYTE. */
+    return usable == 0 && channel <= CONSOLE_OUT ? mask_of(DEVICE_CONSOLE) : usable;
 }
 
-/* A console that would lead nowhere stays on the screen, since many programs clear IOBYTE. */
-static device_t console_device(const bios_t *bios, const machine_t *machine, bool input)
+static uint16_t baud_address(const bios_t *bios)
 {
-    enum { TTY, CRT, BAT, UC1 };
-    unsigned chosen = assignment(machine, CONSOLE_FIELD);
-    device_t device = chosen == CRT   ? DEVICE_CONSOLE
-                      : chosen != BAT ? serial_device(bios)
-                      : input         ? reader_device(bios, machine)
-                                      : list_device(bios, machine);
-    return device == DEVICE_NONE ? DEVICE_CONSOLE : device;
+    return (uint16_t)(tables_device_table(bios) + DEVICE_SERIAL * DEVICE_ROW_SIZE + DEVICE_BAUD);
+}
+
+void character_write_devices(const bios_t *bios, machine_t *machine)
+{
+    machine_poke_bytes(machine, tables_device_table(bios), device_table, sizeof device_table);
+    machine_poke(machine, baud_address(bios),
+                 baud_codes[bios->console.serial_settings & SERIAL_SPEED_MASK]);
+    for (channel_t channel = 0; channel < CHANNELS; channel++) {
+        device_t device = chosen_by_iobyte(bios, DEFAULT_IOBYTE, channel);
+        bool printer = channel == LIST && !is_connected(bios, device);
+        poke_word(machine, mask_address(bios, channel),
+                  mask_of(printer ? DEVICE_LIST_FILE : device));
+    }
+}
+
+/* A speed that the line lacks becomes the next higher one, and the table then says so. */
+bool character_start_device(bios_t *bios, machine_t *machine)
+{
+    if (register_c(machine) == DEVICE_SERIAL) {
+        unsigned speed = 0;
+        while (speed < SERIAL_SPEED_MASK &&
+               baud_codes[speed] < machine_peek(machine, baud_address(bios))) {
+            speed++;
+        }
+        machine_poke(machine, baud_address(bios), baud_codes[speed]);
+        unsigned rest = bios->console.serial_settings & ~(unsigned)SERIAL_SPEED_MASK;
+        character_set_serial(bios, machine, (uint8_t)(rest | speed));
+    }
+    return true;
 }
 
 static bool has_byte(const bios_t *bios, machine_t *machine, device_t device)
@@ -58,13 +134,31 @@ static bool has_byte(const bios_t *bios, machine_t *machine, device_t device)
         return console_has_key(&bios->console);
     case DEVICE_SERIAL:
         return bios->reader_full || serial_has_byte(&machine->serial, machine->cpu.now);
-    default:
+    case DEVICE_READER_FILE:
         return bios->reader_full || !bios->reader_ended;
+    default:
+        return false;
     }
 }
 
-static bool receive(bios_t *bios, machine_t *machine, device_t device)
+/* The first of a channel's devices that has a byte; failing that, the first. */
+static device_t source_of(const bios_t *bios, machine_t *machine, channel_t channel)
 {
+    unsigned devices = devices_of(bios, machine, channel);
+    device_t first = DEVICE_NONE;
+    for (device_t device = 0; device < DEVICE_NONE; device++) {
+        if (devices == mask_of(device) ||
+            ((devices & mask_of(device)) && has_byte(bios, machine, device))) {
+            return device;
+        }
+        first = first == DEVICE_NONE && (devices & mask_of(device)) ? device : first;
+    }
+    return first;
+}
+
+static bool receive(bios_t *bios, machine_t *machine, channel_t channel)
+{
+    device_t device = source_of(bios, machine, channel);
     if (device == DEVICE_NONE) {
         return bios_result(machine, END_OF_FILE);
     }
@@ -72,7 +166,7 @@ static bool receive(bios_t *bios, machine_t *machine, device_t device)
         bios->reader_full = false;
         return bios_result(machine, bios->reader_byte);
     }
-    if (device == DEVICE_FILE) {
+    if (device == DEVICE_READER_FILE) {
         return bios_wait_for(bios, BIOS_WAITS_FOR_READER);
     }
     if (has_byte(bios, machine, device)) {
@@ -86,11 +180,11 @@ static bool receive(bios_t *bios, machine_t *machine, device_t device)
                          device == DEVICE_CONSOLE ? BIOS_WAITS_FOR_KEY : BIOS_WAITS_FOR_SERIAL);
 }
 
-static bool can_send(const bios_t *bios, machine_t *machine, device_t device)
+static bool can_send(const bios_t *bios, machine_t *machine, unsigned devices)
 {
-    return device == DEVICE_CONSOLE  ? console_can_write(&bios->console)
-           : device == DEVICE_SERIAL ? serial_can_send(&machine->serial, machine->cpu.now)
-                                     : true;
+    return (!(devices & mask_of(DEVICE_CONSOLE)) || console_can_write(&bios->console)) &&
+           (!(devices & mask_of(DEVICE_SERIAL)) ||
+            serial_can_send(&machine->serial, machine->cpu.now));
 }
 
 void character_set_serial(bios_t *bios, machine_t *machine, uint8_t settings)
@@ -109,18 +203,24 @@ static void write_console(bios_t *bios, machine_t *machine, uint8_t byte)
     bios_emit(bios, (event_t){.kind = EVENT_CONSOLE, .value = byte});
 }
 
-static bool send(bios_t *bios, machine_t *machine, device_t device, event_kind_t file)
+static bool send(bios_t *bios, machine_t *machine, channel_t channel)
 {
     uint8_t byte = register_c(machine);
-    if (!can_send(bios, machine, device)) {
+    unsigned devices = devices_of(bios, machine, channel);
+    if (!can_send(bios, machine, devices)) {
         return bios_wait_for(bios, BIOS_WAITS_TO_SEND);
     }
-    if (device == DEVICE_CONSOLE) {
+    if (devices & mask_of(DEVICE_CONSOLE)) {
         write_console(bios, machine, byte);
-    } else if (device == DEVICE_SERIAL) {
+    }
+    if (devices & mask_of(DEVICE_SERIAL)) {
         serial_send(&machine->serial, byte, machine->cpu.now);
-    } else if (device == DEVICE_FILE) {
-        bios_emit(bios, (event_t){.kind = file, .value = byte});
+    }
+    if (devices & mask_of(DEVICE_LIST_FILE)) {
+        bios_emit(bios, (event_t){.kind = EVENT_LIST, .value = byte});
+    }
+    if (devices & mask_of(DEVICE_PUNCH_FILE)) {
+        bios_emit(bios, (event_t){.kind = EVENT_PUNCH, .value = byte});
     }
     return true;
 }
@@ -131,50 +231,59 @@ static bool status(bios_t *bios, machine_t *machine, bool ready)
     return bios_result(machine, ready ? READY : 0);
 }
 
+static bool output_status(bios_t *bios, machine_t *machine, channel_t channel)
+{
+    return status(bios, machine, can_send(bios, machine, devices_of(bios, machine, channel)));
+}
+
 bool character_console_status(bios_t *bios, machine_t *machine)
 {
-    device_t device = console_device(bios, machine, true);
+    device_t device = source_of(bios, machine, CONSOLE_IN);
     /* A batch file's next byte is no key press, or it would interrupt every listing. */
-    return status(bios, machine, device != DEVICE_FILE && has_byte(bios, machine, device));
-}
-
-bool character_console_in(bios_t *bios, machine_t *machine)
-{
-    return receive(bios, machine, console_device(bios, machine, true));
-}
-
-bool character_console_out(bios_t *bios, machine_t *machine)
-{
-    return send(bios, machine, console_device(bios, machine, false), EVENT_LIST);
-}
-
-bool character_list(bios_t *bios, machine_t *machine)
-{
-    return send(bios, machine, list_device(bios, machine), EVENT_LIST);
-}
-
-bool character_list_status(bios_t *bios, machine_t *machine)
-{
-    return status(bios, machine, can_send(bios, machine, list_device(bios, machine)));
-}
-
-bool character_punch(bios_t *bios, machine_t *machine)
-{
-    return send(bios, machine, punch_device(bios, machine), EVENT_PUNCH);
-}
-
-bool character_punch_status(bios_t *bios, machine_t *machine)
-{
-    return status(bios, machine, can_send(bios, machine, punch_device(bios, machine)));
-}
-
-bool character_reader(bios_t *bios, machine_t *machine)
-{
-    return receive(bios, machine, reader_device(bios, machine));
+    return status(bios, machine, device != DEVICE_READER_FILE && has_byte(bios, machine, device));
 }
 
 bool character_reader_status(bios_t *bios, machine_t *machine)
 {
-    device_t device = reader_device(bios, machine);
-    return status(bios, machine, device != DEVICE_NONE && has_byte(bios, machine, device));
+    return status(bios, machine, has_byte(bios, machine, source_of(bios, machine, READER)));
+}
+
+bool character_console_in(bios_t *bios, machine_t *machine)
+{
+    return receive(bios, machine, CONSOLE_IN);
+}
+
+bool character_console_out(bios_t *bios, machine_t *machine)
+{
+    return send(bios, machine, CONSOLE_OUT);
+}
+
+bool character_console_out_status(bios_t *bios, machine_t *machine)
+{
+    return output_status(bios, machine, CONSOLE_OUT);
+}
+
+bool character_list(bios_t *bios, machine_t *machine)
+{
+    return send(bios, machine, LIST);
+}
+
+bool character_list_status(bios_t *bios, machine_t *machine)
+{
+    return output_status(bios, machine, LIST);
+}
+
+bool character_punch(bios_t *bios, machine_t *machine)
+{
+    return send(bios, machine, PUNCH);
+}
+
+bool character_punch_status(bios_t *bios, machine_t *machine)
+{
+    return output_status(bios, machine, PUNCH);
+}
+
+bool character_reader(bios_t *bios, machine_t *machine)
+{
+    return receive(bios, machine, READER);
 }

@@ -32,7 +32,7 @@ void computer_clear_stops(computer_t *computer, stop_owner_t owner)
 static void set_native_stops(computer_t *computer)
 {
     computer_clear_stops(computer, STOP_NATIVE);
-    if (computer->machine.board == BOARD_PLAIN || computer->bios.installed) {
+    if (computer->machine.definition->hosted || computer->bios.installed) {
         return;
     }
     computer_set_stop(computer, PAGE_ZERO_BDOS_CALL, STOP_NATIVE, true);
@@ -47,7 +47,7 @@ static void start(computer_t *computer)
     bios_t *bios = &computer->bios;
     bios->installed = false;
     computer->native = (native_t){0};
-    if (computer->machine.board == BOARD_PLAIN) {
+    if (computer->machine.definition->hosted) {
         bios_install(bios, &computer->machine);
     } else if (computer->skip_rom) {
         const rom_t *file = rom_find(SYSTEM_FILE_NAME);
@@ -63,6 +63,8 @@ void computer_init(computer_t *computer, const computer_config_t *config)
     bios->listener = config->listener;
     bios->connections = config->connections;
     bios->program = config->program;
+    bios->run_profile = config->run_profile;
+    bios->clock = config->clock.start ? config->clock : bios_clock_starting(0, false);
     if (config->system) {
         bios->system = *config->system;
     }
@@ -219,11 +221,11 @@ static void restart(computer_t *computer, bool power_on)
     } else {
         machine_reset(machine);
     }
-    if (machine->board == BOARD_PLAIN && bios->system.follows_disk) {
+    if (machine->definition->hosted && bios->system.follows_disk) {
         bios_system_from_disk(&bios->system, &bios->drives[0].medium, NULL);
     }
     /* On a CoBra, the reset button only restarts the CPU in the map that it has. */
-    if (power_on || machine->board == BOARD_PLAIN) {
+    if (power_on || machine->definition->hosted) {
         start(computer);
     }
 }
@@ -263,7 +265,7 @@ bool computer_input(computer_t *computer, input_t input)
     case INPUT_PAUSE:
         return keyboard_pause(&machine->keyboard, input.value, computer_now(computer));
     case INPUT_GIVE_KEY:
-        return bios->installed || machine->board == BOARD_PLAIN
+        return bios->installed || machine->definition->hosted
                    ? console_give_key(&bios->console, byte)
                    : type_key(computer, byte & 0x7FU);
     case INPUT_READER:
@@ -297,6 +299,7 @@ static void follow_system_disk(bios_t *bios)
         found.layout.kind == layout->kind && found.layout.ccp == layout->ccp &&
         found.layout.bios == layout->bios) {
         *layout = found.layout;
+        bios->system.own.kind = OWN_NONE;
     } else {
         layout->piece_count = 0;
     }
@@ -306,7 +309,8 @@ void computer_insert(computer_t *computer, unsigned drive, const medium_t *mediu
 {
     bios_t *bios = &computer->bios;
     bios_drive_t *state = &bios->drives[drive];
-    *state = (bios_drive_t){.medium = medium ? *medium : (medium_t){0}, .changed = true};
+    *state = (bios_drive_t){
+        .medium = medium ? *medium : (medium_t){0}, .share = state->share, .changed = true};
     machine_insert(&computer->machine, drive, state->medium.disk, state->medium.write_protected);
     if (bios->buffer.drive == drive) {
         bios->buffer.valid = bios->buffer.dirty = false;
@@ -319,8 +323,8 @@ void computer_insert(computer_t *computer, unsigned drive, const medium_t *mediu
     if (!bios->installed) {
         return;
     }
-    tables_write_drive(bios, &computer->machine, drive);
-    if (drive == 0 && bios->system.follows_disk) {
+    tables_change_drive(bios, &computer->machine, drive);
+    if (drive == 0 && bios->system.follows_disk && !bios_is_plus(bios)) {
         /* A load in progress starts again. */
         bios->call.progress = bios->call.entry <= BIOS_WBOOT ? 0 : bios->call.progress;
         follow_system_disk(bios);
@@ -363,7 +367,7 @@ bool computer_has_console(const computer_t *computer)
 
 bool computer_owns_console(const computer_t *computer)
 {
-    return computer->bios.installed || computer->machine.board == BOARD_PLAIN;
+    return computer->bios.installed || computer->machine.definition->hosted;
 }
 
 const terminal_t *computer_terminal(const computer_t *computer)
@@ -383,7 +387,7 @@ void computer_archive(computer_t *computer, archive_t *archive)
     tstates_t latest = computer_now(computer) + 10 * (tstates_t)MACHINE_HZ;
     archive_require(archive, bios->call.resume_at <= latest && bios->driver.deadline <= latest);
     archive_require(archive,
-                    computer->machine.board != BOARD_PLAIN || bios_system_is_sound(&bios->system));
+                    !computer->machine.definition->hosted || bios_system_is_sound(&bios->system));
     if (archive->loading && !archive->failed) {
         set_native_stops(computer);
     }

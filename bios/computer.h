@@ -17,6 +17,8 @@ typedef struct {
     bios_program_t program;
     bios_connections_t connections;
     listener_t listener;
+    bool run_profile;   /* CP/M 3 may run PROFILE.SUB */
+    bios_clock_t clock; /* at power-on; all zeros for the start of 1978 */
 } computer_config_t;
 
 /* Each user of breakpoints has a bit. */

@@ -2,17 +2,15 @@
 #include "bios/block_device.h"
 #include "bios/tables.h"
 
-enum { RESULT_DONE = 0, RESULT_ERROR = 1, RESULT_PROTECTED = 2 };
+#include <zlib.h>
 
-static bool is_version_1(const bios_t *bios)
-{
-    return bios->system.layout.kind < SYSTEM_CPM_2;
-}
+enum { RESULT_DONE = 0, RESULT_ERROR = 1, RESULT_PROTECTED = 2 };
 
 static bool called_by_bdos(const bios_t *bios, const machine_t *machine)
 {
     uint16_t caller = guest_word(machine, machine->cpu.sp);
-    return caller >= bios->system.layout.bdos && caller < bios->system.layout.bios;
+    return (caller >= bios->system.layout.bdos && caller < bios->system.layout.bios) ||
+           !guest_sees_program(machine, caller);
 }
 
 bool disk_io_home(bios_t *bios, machine_t *machine)
@@ -37,6 +35,10 @@ bool disk_io_set_sector(bios_t *bios, machine_t *machine)
 bool disk_io_set_dma(bios_t *bios, machine_t *machine)
 {
     bios->dma = machine->cpu.bc;
+    /* A program that knows nothing of banks means its own. */
+    if (!bios->banks.dma_named) {
+        bios->banks.dma = machine->bank;
+    }
     return true;
 }
 
@@ -57,19 +59,49 @@ static void accept_change(bios_t *bios, machine_t *machine, unsigned drive)
     bios->drives[drive].changed = false;
 }
 
-void disk_io_reset(bios_t *bios, machine_t *machine)
+bool disk_io_flush(bios_t *bios, machine_t *machine)
 {
+    return floppy_device_flush(bios, machine) && bios_result(machine, bios->call.failed);
+}
+
+static uint32_t directory_digest(const volume_t *volume)
+{
+    uint32_t digest = 0;
+    for (uint32_t record = 0; record <= volume->dpb.drm * FORMAT_ENTRY_SIZE / RECORD_SIZE;
+         record++) {
+        uint8_t bytes[RECORD_SIZE];
+        if (volume->read(volume->context, record, bytes)) {
+            digest = (uint32_t)crc32(digest, bytes, sizeof bytes);
+        }
+    }
+    return digest;
+}
+
+/* Returns whether the directory may now be another. CP/M 2 reads it again in any case. */
+static bool refresh(const bios_t *bios, const volume_t *volume)
+{
+    uint32_t before = bios_is_plus(bios) ? directory_digest(volume) : 0;
+    volume->refresh(volume->context);
+    return !bios_is_plus(bios) || directory_digest(volume) != before;
+}
+
+unsigned disk_io_reset(bios_t *bios, machine_t *machine)
+{
+    unsigned changed = 0;
     bios->dma = DEFAULT_DMA;
+    bios->banks = (bios_banks_t){.dma = machine->bank};
     bios->unallocated.end = 0;
     for (unsigned i = 0; i < BIOS_DRIVES; i++) {
         bios_drive_t *drive = &bios->drives[i];
         volume_t *volume = drive->medium.volume;
+        changed |= (unsigned)drive->changed << i;
         accept_change(bios, machine, i);
         drive->refreshed = volume != NULL;
-        if (volume && volume->refresh) {
-            volume->refresh(volume->context);
+        if (volume && volume->refresh && refresh(bios, volume)) {
+            changed |= 1U << i;
         }
     }
+    return changed;
 }
 
 /* Only the first log-in after a warm boot finds the folders fresh. */
@@ -89,13 +121,15 @@ static void log_in(bios_t *bios, machine_t *machine)
 bool disk_io_select(bios_t *bios, machine_t *machine)
 {
     bios->drive = register_c(machine);
-    if (is_version_1(bios)) {
+    if (bios_is_version_1(bios)) {
         return true;
     }
     machine->cpu.hl = tables_dph(bios, bios->drive);
     bool logged_in = register_e(machine) & 1;
     if (machine->cpu.hl != 0 && !logged_in && called_by_bdos(bios, machine)) {
         log_in(bios, machine);
+    } else if (machine->cpu.hl == 0 && bios->drive < BIOS_DRIVES) {
+        tables_tell_homeless(bios, tables_homeless_drives(bios) & 1U << bios->drive);
     }
     return true;
 }
@@ -105,7 +139,7 @@ bool disk_io_select(bios_t *bios, machine_t *machine)
 static unsigned narrowed(const bios_t *bios, const machine_t *machine, uint16_t value,
                          unsigned count)
 {
-    bool exact = count > UINT8_MAX || (!is_version_1(bios) && called_by_bdos(bios, machine));
+    bool exact = count > UINT8_MAX || (!bios_is_version_1(bios) && called_by_bdos(bios, machine));
     return exact ? value : value & UINT8_MAX;
 }
 
@@ -130,7 +164,7 @@ static unsigned resolve(const bios_t *bios, const machine_t *machine, guest_tran
     }
     transfer->track = (uint16_t)narrowed(bios, machine, bios->track, format_tracks(format));
     transfer->sector = (uint16_t)narrowed(bios, machine, bios->sector, format->dpb.spt);
-    if (!drive->translated && !is_version_1(bios)) {
+    if (!drive->translated && !bios_is_version_1(bios)) {
         return transfer->sector;
     }
     unsigned physical = transfer->sector - 1U;
@@ -145,8 +179,11 @@ static const medium_t *selected_medium(const bios_t *bios)
 
 guest_transfer_t guest_transfer(const bios_t *bios, const machine_t *machine)
 {
-    guest_transfer_t transfer = {
-        .drive = bios->drive, .track = bios->track, .sector = bios->sector, .dma = bios->dma};
+    guest_transfer_t transfer = {.drive = bios->drive,
+                                 .track = bios->track,
+                                 .sector = bios->sector,
+                                 .dma = bios->dma,
+                                 .dma_bank = bios->banks.dma};
     const medium_t *medium = selected_medium(bios);
     if (medium) {
         guest_place_transfer(&transfer, medium_dpb(medium), resolve(bios, machine, &transfer));
@@ -188,7 +225,8 @@ static bool read_record(bios_t *bios, machine_t *machine)
     block_result_t result = device ? device->read(bios, machine, &request) : BLOCK_FAILED;
     /* What could be read of a bad sector is delivered, for the user who tells the BDOS to go on. */
     if (result == BLOCK_DONE || result == BLOCK_DAMAGED) {
-        machine_poke_bytes(machine, bios->dma, request.bytes, RECORD_SIZE);
+        machine_poke_bank(machine, bios->banks.dma, bios->dma, request.bytes, RECORD_SIZE);
+        tables_fence_blocks(bios, machine, bios->drive);
     }
     return close_request(machine, result);
 }
@@ -211,14 +249,15 @@ static bool write_record(bios_t *bios, machine_t *machine)
                     'A' + bios->drive);
         return bios_result(machine, RESULT_PROTECTED);
     }
-    machine_peek_bytes(machine, bios->dma, request.bytes, RECORD_SIZE);
+    machine_peek_bank(machine, bios->banks.dma, bios->dma, request.bytes, RECORD_SIZE);
     return close_request(machine, device->write(bios, machine, &request));
 }
 
-/* A 1.x BDOS reports every failure, but may have no vector at which that could be seen. */
-static bool note_failure(bios_t *bios, const machine_t *machine)
+static bool end_transfer(bios_t *bios, const machine_t *machine)
 {
-    if (bios->program.bytes && is_version_1(bios) && machine->cpu.a != RESULT_DONE &&
+    bios->banks.dma_named = false;
+    /* A 1.x BDOS reports every failure, but may have no vector at which that could be seen. */
+    if (bios->program.bytes && bios_is_version_1(bios) && machine->cpu.a != RESULT_DONE &&
         called_by_bdos(bios, machine)) {
         bios->fatal_error = true;
     }
@@ -227,10 +266,10 @@ static bool note_failure(bios_t *bios, const machine_t *machine)
 
 bool disk_io_read(bios_t *bios, machine_t *machine)
 {
-    return read_record(bios, machine) && note_failure(bios, machine);
+    return read_record(bios, machine) && end_transfer(bios, machine);
 }
 
 bool disk_io_write(bios_t *bios, machine_t *machine)
 {
-    return write_record(bios, machine) && note_failure(bios, machine);
+    return write_record(bios, machine) && end_transfer(bios, machine);
 }

@@ -19,7 +19,7 @@ enum { NOT_THERE = 0xFF, IS_FOLDER = 2, UNKNOWN_NAME = 1, NO_FLOPPY = 2, OTHER_S
 
 static medium_t *chosen_medium(bios_t *bios, const machine_t *machine)
 {
-    return register_e(machine) < MACHINE_DRIVES ? &bios->drives[register_e(machine)].medium : NULL;
+    return register_e(machine) < BIOS_DRIVES ? &bios->drives[register_e(machine)].medium : NULL;
 }
 
 static uint8_t get_format(bios_t *bios, machine_t *machine)
@@ -56,7 +56,7 @@ static uint8_t choose_format(bios_t *bios, machine_t *machine)
     bios->buffer.valid = false;
     bios->unallocated.end = 0;
     bios->drives[register_e(machine)].changed = true;
-    tables_write_drive(bios, machine, register_e(machine));
+    tables_change_drive(bios, machine, register_e(machine));
     return 0;
 }
 
@@ -80,7 +80,7 @@ bool extension_call(bios_t *bios, machine_t *machine)
         bios_exit(bios, register_e(machine));
         return true;
     case FLUSH:
-        return floppy_device_flush(bios, machine) && bios_result(machine, bios->call.failed);
+        return disk_io_flush(bios, machine);
     case READER_STATUS:
         return character_reader_status(bios, machine);
     case PUNCH_STATUS:

@@ -5,7 +5,7 @@
 #include <ctype.h>
 #include <string.h>
 
-enum { DPH_DPB = 10, LARGEST_BSH = 7 };
+enum { DPH_DPB = 10, PLUS_DPH_DPB = 12, LARGEST_BSH = 7 };
 
 enum {
     FCB_NAME = 1,
@@ -22,29 +22,52 @@ enum {
     MODULE_MASK = 0x3F,
 };
 
+const dpb_t *medium_dpb(const medium_t *medium)
+{
+    return medium->volume ? &medium->volume->dpb : medium->disk ? &medium->format.dpb : NULL;
+}
+
 uint16_t guest_word(const machine_t *machine, unsigned address)
 {
     return (uint16_t)(machine_peek(machine, (uint16_t)address) |
                       machine_peek(machine, (uint16_t)(address + 1)) << 8);
 }
 
+uint16_t guest_scb(const bios_t *bios)
+{
+    return bios->installed && bios->system.layout.kind == SYSTEM_CPM_3 ? bios->system.plus.scb : 0;
+}
+
+bool guest_sees_program(const machine_t *machine, unsigned address)
+{
+    return machine->bank == PROGRAM_BANK || address >= machine->common_base;
+}
+
 uint16_t guest_bdos_entry(const machine_t *machine)
 {
-    return machine_peek(machine, PAGE_ZERO_BDOS_CALL) == OPCODE_JP
-               ? guest_word(machine, PAGE_ZERO_BDOS_CALL + 1)
-               : 0;
+    uint8_t jump[JUMP_SIZE];
+    machine_peek_bank(machine, PROGRAM_BANK, PAGE_ZERO_BDOS_CALL, jump, sizeof jump);
+    return jump[0] == OPCODE_JP ? (uint16_t)(jump[1] | jump[2] << 8) : 0;
 }
 
 unsigned guest_drive(const bios_t *bios, const machine_t *machine)
 {
-    (void)bios;
-    return machine_peek(machine, PAGE_ZERO_DRIVE) & 0x0FU;
+    uint16_t scb = guest_scb(bios);
+    return machine_peek(machine, scb ? (uint16_t)(scb + SCB_DRIVE) : PAGE_ZERO_DRIVE) & 0x0FU;
 }
 
 unsigned guest_user(const bios_t *bios, const machine_t *machine)
 {
-    (void)bios;
-    return machine_peek(machine, PAGE_ZERO_DRIVE) >> 4U;
+    uint16_t scb = guest_scb(bios);
+    return scb ? machine_peek(machine, (uint16_t)(scb + SCB_USER)) & 0x0FU
+               : machine_peek(machine, PAGE_ZERO_DRIVE) >> 4U;
+}
+
+bool guest_same_dpb(const dpb_t *a, const dpb_t *b)
+{
+    return a->spt == b->spt && a->bsh == b->bsh && a->blm == b->blm && a->exm == b->exm &&
+           a->dsm == b->dsm && a->drm == b->drm && a->al0 == b->al0 && a->al1 == b->al1 &&
+           a->cks == b->cks && a->off == b->off;
 }
 
 dpb_t guest_dpb(const machine_t *machine, unsigned address)
@@ -71,7 +94,12 @@ dpb_t guest_dpb_of(const machine_t *machine, unsigned dph)
 guest_tables_t guest_tables(const bios_t *bios, const machine_t *machine, unsigned drive)
 {
     uint16_t dph = bios->installed ? tables_dph(bios, drive) : 0;
-    return (guest_tables_t){dph, dph ? guest_word(machine, dph + (unsigned)DPH_DPB) : 0};
+    uint8_t dpb[2] = {0};
+    if (dph != 0) {
+        uint16_t pointer = (uint16_t)(dph + (guest_scb(bios) ? PLUS_DPH_DPB : DPH_DPB));
+        machine_peek_bank(machine, SYSTEM_BANK, pointer, dpb, sizeof dpb);
+    }
+    return (guest_tables_t){dph, (uint16_t)(dpb[0] | dpb[1] << 8)};
 }
 
 void guest_place_transfer(guest_transfer_t *transfer, const dpb_t *dpb, unsigned logical)

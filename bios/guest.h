@@ -17,27 +17,67 @@ enum {
     JUMP_SIZE = 3,
 };
 
+/* CP/M 3's banks, and offsets in its system control block. */
+enum { SYSTEM_BANK, PROGRAM_BANK };
+enum {
+    SCB_VERSION = 0x05,
+    SCB_RETURN_CODE = 0x10,
+    SCB_CCP_DRIVE = 0x13,
+    SCB_CCP_USER = 0x14,
+    SCB_CCP_FLAGS = 0x19,
+    SCB_STARTED = 0x02, /* one of those: the cold start is over */
+    SCB_LAST_COLUMN = 0x1A,
+    SCB_LAST_LINE = 0x1C,
+    SCB_DEVICE_MASKS = 0x22, /* console in and out, auxiliary in and out, list */
+    SCB_DMA = 0x3C,
+    SCB_DRIVE = 0x3E,
+    SCB_USER = 0x44,
+    SCB_SECTOR_COUNT = 0x4A,
+    SCB_ERROR_MODE = 0x4B,
+    SCB_SEARCH_CHAIN = 0x4C,
+    SCB_TEMPORARY_DRIVE = 0x50,
+    SCB_MEDIA_FLAG = 0x54,
+    SCB_BDOS_FLAGS = 0x57,
+    SCB_SINGLE_BITMAP = 0x40, /* one of those */
+    SCB_CLOCK = 0x58,
+    SCB_COMMON_BASE = 0x5D,
+    SCB_TPA_END = 0x62,
+    SCB_SIZE = 0x64,
+};
+
+/* In the selected bank. */
 uint16_t guest_word(const machine_t *machine, unsigned address);
 
-/* Where the jump at address 5 leads; 0 if there is none. */
+/* The address of the system control block; 0 unless CP/M 3 runs on our BIOS. */
+uint16_t guest_scb(const bios_t *bios);
+
+/* Whether the CPU sees the programs' memory at `address`, and not a bank of the system's. */
+bool guest_sees_program(const machine_t *machine, unsigned address);
+
+/* Where the jump at address 5 of the programs' memory leads; 0 if there is none. */
 uint16_t guest_bdos_entry(const machine_t *machine);
 
-/* The command processor's drive, from 0, and its user area. */
+/* The current drive, from 0, and the user area. */
 unsigned guest_drive(const bios_t *bios, const machine_t *machine);
 unsigned guest_user(const bios_t *bios, const machine_t *machine);
 
 /* Whether one of our BIOS's stubs is at `address`. */
 bool guest_stub(const machine_t *machine, unsigned address, bios_entry_t *entry);
 
+/* An entry's place in our jump table under that version of CP/M, or -1 if it has none. */
+int guest_jump_number(system_kind_t kind, bios_entry_t entry);
+
 /* Disk tables */
 
 dpb_t guest_dpb(const machine_t *machine, unsigned address);
+
+bool guest_same_dpb(const dpb_t *a, const dpb_t *b);
 
 /* The DPB that a CP/M 2 DPH points to. */
 dpb_t guest_dpb_of(const machine_t *machine, unsigned dph);
 
 typedef struct {
-    uint16_t dph, dpb; /* both 0 if the drive has none */
+    uint16_t dph, dpb; /* both 0 if the drive has none; a DPH is in SYSTEM_BANK */
 } guest_tables_t;
 
 /* Those of a drive of our BIOS. */
@@ -50,6 +90,7 @@ typedef enum { AREA_UNKNOWN, AREA_SYSTEM, AREA_DIRECTORY, AREA_DATA } guest_area
 typedef struct {
     uint8_t drive;
     uint16_t track, sector, dma;
+    uint8_t dma_bank;
     guest_area_t area;
     uint32_t record, block; /* from the directory's first; for AREA_DIRECTORY and AREA_DATA */
 } guest_transfer_t;

@@ -20,7 +20,7 @@ enum {
 static unsigned write_hook(machine_t *machine, unsigned address, bios_entry_t entry,
                            unsigned pointer)
 {
-    tables_write_stub(machine, address, entry);
+    jump_table_write_stub(machine, address, entry);
     poke_jump(machine, address + STUB_SIZE, guest_word(machine, pointer));
     return address + STUB_SIZE + JUMP_SIZE;
 }
@@ -74,7 +74,7 @@ void program_prepare(bios_t *bios, machine_t *machine)
     static const uint8_t reset[] = {0x0E, 13, 0xCD, PAGE_ZERO_BDOS_CALL, 0x00};
     hook_bdos(bios, machine);
     machine_poke_bytes(machine, TPA_START, reset, sizeof reset);
-    tables_write_stub(machine, TPA_START + sizeof reset, BIOS_START_PROGRAM);
+    jump_table_write_stub(machine, TPA_START + sizeof reset, BIOS_START_PROGRAM);
     machine->cpu.sp = bios->system.layout.bdos;
     machine->cpu.pc = TPA_START;
 }

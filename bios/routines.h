@@ -12,13 +12,29 @@ typedef bool routine_t(bios_t *bios, machine_t *machine);
 routine_t boot_cold, boot_warm;
 routine_t character_console_status, character_console_in, character_console_out;
 routine_t character_list, character_list_status, character_punch, character_reader;
-routine_t character_punch_status, character_reader_status;
+routine_t character_punch_status, character_reader_status, character_console_out_status;
+routine_t character_start_device;
 routine_t disk_io_home, disk_io_select, disk_io_set_track, disk_io_set_sector, disk_io_set_dma;
-routine_t disk_io_read, disk_io_write, disk_io_translate;
+routine_t disk_io_read, disk_io_write, disk_io_translate, disk_io_flush;
 routine_t extension_call;
+routine_t plus_device_table, plus_drive_table, plus_set_sector_count, plus_time, plus_move;
+routine_t plus_select_bank, plus_set_dma_bank, plus_set_move_banks, plus_maker_function;
 routine_t program_start, program_return_code, program_bdos_error;
 
-enum { BDOS_ENTRY_OFFSET = 6 };
+enum {
+    BDOS_ENTRY_OFFSET = 6,
+    DEFAULT_IOBYTE = 0x95, /* CON: is CRT:, RDR: is PTR:, PUN: is PTP:, LST: is LPT: */
+};
+
+static inline bool bios_is_version_1(const bios_t *bios)
+{
+    return bios->system.layout.kind < SYSTEM_CPM_2;
+}
+
+static inline bool bios_is_plus(const bios_t *bios)
+{
+    return bios->system.layout.kind == SYSTEM_CPM_3;
+}
 
 static inline uint8_t register_c(const machine_t *machine)
 {
@@ -48,8 +64,15 @@ void bios_exit(bios_t *bios, uint8_t status);
 
 void character_set_serial(bios_t *bios, machine_t *machine, uint8_t settings);
 
-/* Before the BDOS logs every drive in afresh. */
-void disk_io_reset(bios_t *bios, machine_t *machine);
+/* CP/M 3's device table, and the masks in the SCB that choose from it. */
+void character_write_devices(const bios_t *bios, machine_t *machine);
+
+/* At every boot. Returns a bit for each drive that the BDOS must log in afresh. */
+unsigned disk_io_reset(bios_t *bios, machine_t *machine);
+
+/* CP/M 3's part of a cold boot, and of every boot. */
+void plus_load(bios_t *bios, machine_t *machine);
+void plus_start_ccp(bios_t *bios, machine_t *machine);
 
 /* Instead of entering the CCP. */
 void program_prepare(bios_t *bios, machine_t *machine);

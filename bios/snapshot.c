@@ -78,25 +78,6 @@ static void archive_keys(snapshot_t *snapshot, archive_t *archive)
     archive_end(archive);
 }
 
-/* It decides when a script's next key is given, so an exact run needs it. */
-static void archive_polls(poll_watch_t *polls, archive_t *archive)
-{
-    archive_begin(archive, "POLL", 1);
-    ARCHIVE(archive, polls->waiting, true);
-    ARCHIVE(archive, polls->in_doubt, true);
-    ARCHIVE(archive, polls->polls, MACHINE_LATEST);
-    if (polls->polls > 0) {
-        ARCHIVE(archive, polls->quiet_since, MACHINE_LATEST);
-    }
-    ARCHIVE(archive, polls->sampled_poll, polls->polls);
-    if (polls->sampled_poll > 0) {
-        ARCHIVE(archive, polls->comparisons, UINT16_MAX);
-        z80_archive(&polls->sampled_cpu, archive);
-        ARCHIVE_ARRAY(archive, polls->sampled_memory);
-    }
-    archive_end(archive);
-}
-
 static void archive_surroundings(snapshot_t *snapshot, archive_t *archive)
 {
     archive_begin(archive, "HOST", 1);
@@ -111,7 +92,7 @@ static void archive_surroundings(snapshot_t *snapshot, archive_t *archive)
     archive_text(snapshot->tail, sizeof snapshot->tail, archive);
     ARCHIVE(archive, snapshot->overshoot, MACHINE_FRAME_TSTATES);
     archive_keys(snapshot, archive);
-    archive_polls(&snapshot->polls, archive);
+    waiting_archive(&snapshot->polls, archive);
     archive_end(archive);
 }
 

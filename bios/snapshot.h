@@ -5,7 +5,7 @@
 #define COBRA80_BIOS_SNAPSHOT_H
 
 #include "bios/computer.h"
-#include "bios/poll_watch.h"
+#include "bios/waiting.h"
 #include "images/container.h"
 
 enum {
@@ -47,7 +47,7 @@ typedef struct {
     buffer_t keys;      /* of snapshot_key_t: those not yet typed */
     bool keys_scripted, keys_begun;
     tstates_t last_key;
-    poll_watch_t polls;
+    waiting_t polls;
     buffer_t computer; /* what computer_archive gave */
 } snapshot_t;
 

@@ -4,91 +4,334 @@
 
 #include <string.h>
 
-enum {
-    JUMPS = 32,
-    EXTENSION_JUMP = JUMPS - 1,
-    DPH_SIZE = 16,
-    DPB_SIZE = 15,
-    HEADER_SIZE = DPH_SIZE + DPB_SIZE,
-    DPH_DIRECTORY_BUFFER = 8,
-};
+enum { DPH_SIZE = 16, DPH_SCRATCH = 2, DPH_POINTERS = 8, DPB_SIZE = 15 };
+enum { PLUS_DPH_SIZE = 25, PLUS_DPH_MEDIA_FLAG = 11, PLUS_DPH_POINTERS = 12, PLUS_DPB_SIZE = 17 };
+enum { PLUS_DPH_CHECKSUMS = 14, NOT_USED = 0xFFFF };
 
-static const uint8_t stub_start[STUB_SIZE - 1] = {0xD3, MACHINE_TRAP_PORT, 0xC9, 'C'};
-static const uint8_t extension_signature[] = {'C', '8', '0', 1};
+/* CP/M 3's directory buffer comes behind a word that points to its control block, and that block.
+ */
+enum { BCB_AT = 2, BCB_BUFFER = 10, BCB_SIZE = 15, BCB_EMPTY = 0xFF };
 
-void tables_write_stub(machine_t *machine, unsigned address, bios_entry_t entry)
+typedef struct {
+    unsigned start, end;
+} range_t;
+
+static unsigned smaller(unsigned a, unsigned b)
 {
-    machine_poke_bytes(machine, (uint16_t)address, stub_start, sizeof stub_start);
-    machine_poke(machine, (uint16_t)(address + sizeof stub_start), (uint8_t)entry);
+    return a < b ? a : b;
 }
 
-bool guest_stub(const machine_t *machine, unsigned address, bios_entry_t *entry)
+static bool is_banked(const bios_t *bios)
 {
-    uint8_t stub[STUB_SIZE];
-    machine_peek_bytes(machine, (uint16_t)address, stub, sizeof stub);
-    if (memcmp(stub, stub_start, sizeof stub_start) != 0 || stub[STUB_SIZE - 1] >= BIOS_ENTRIES) {
-        return false;
+    return bios_is_plus(bios) && bios->system.plus.common != 0;
+}
+
+/* The rooms */
+
+uint16_t tables_device_table(const bios_t *bios)
+{
+    return (uint16_t)(bios->system.work + TABLES_HOOKS_SIZE);
+}
+
+uint16_t tables_drive_table(const bios_t *bios)
+{
+    return (uint16_t)(tables_device_table(bios) + TABLES_DEVICES_SIZE);
+}
+
+static range_t common_room(const bios_t *bios)
+{
+    const bios_system_t *system = &bios->system;
+    return (range_t){bios_is_plus(bios) ? tables_drive_table(bios) + 2U * BIOS_DRIVES
+                                        : system->work + (unsigned)TABLES_HOOKS_SIZE,
+                     (unsigned)system->work + system->work_size + system->overflow_size};
+}
+
+static range_t table_room(const bios_t *bios)
+{
+    const system_plus_t *plus = &bios->system.plus;
+    if (!is_banked(bios)) {
+        return common_room(bios);
     }
-    *entry = (bios_entry_t)stub[STUB_SIZE - 1];
-    return true;
-}
-
-uint16_t tables_write_jumps(machine_t *machine, uint16_t address)
-{
-    unsigned signature = address + JUMPS * JUMP_SIZE;
-    unsigned stubs = signature + sizeof extension_signature;
-    for (unsigned jump = 0; jump < JUMPS; jump++) {
-        bios_entry_t entry = jump == EXTENSION_JUMP ? BIOS_EXTENSION
-                             : jump < BIOS_UNUSED   ? (bios_entry_t)jump
-                                                    : BIOS_UNUSED;
-        poke_jump(machine, address + jump * JUMP_SIZE, stubs + entry * STUB_SIZE);
-        tables_write_stub(machine, stubs + entry * STUB_SIZE, entry);
-    }
-    machine_poke_bytes(machine, (uint16_t)signature, extension_signature,
-                       sizeof extension_signature);
-    return (uint16_t)(stubs + (BIOS_EXTENSION + 1) * STUB_SIZE);
-}
-
-const dpb_t *medium_dpb(const medium_t *medium)
-{
-    return medium->volume ? &medium->volume->dpb : medium->disk ? &medium->format.dpb : NULL;
+    range_t below = {TPA_START, plus->banked_bdos};
+    range_t above = {(unsigned)plus->banked_bdos + plus->banked_size, plus->common};
+    return below.end + above.start > above.end + below.start ? below : above;
 }
 
 static unsigned directory_buffer(const bios_t *bios)
 {
-    return bios->system.work + (unsigned)TABLES_HOOKS_SIZE;
+    return table_room(bios).start + (bios_is_plus(bios) ? BCB_AT + BCB_SIZE : 0);
 }
 
-/* Each drive has a fixed share, so that a change of disk moves nothing that the BDOS points to. */
-static unsigned share_size(const bios_t *bios)
+static range_t share_room(const bios_t *bios)
 {
-    return (bios->system.work_size - (unsigned)TABLES_HOOKS_SIZE - RECORD_SIZE) / MACHINE_DRIVES;
+    range_t room = table_room(bios);
+    return (range_t){smaller(directory_buffer(bios) + RECORD_SIZE, room.end), room.end};
 }
 
-static unsigned allocation_size(const dpb_t *dpb)
+/* The sizes */
+
+static bool has_medium(const bios_t *bios, unsigned drive)
 {
-    return dpb->dsm / 8U + 1;
+    return medium_dpb(&bios->drives[drive].medium) != NULL;
 }
+
+/* CP/M 3 does not log drives in at a warm boot, and sees a change only by a checksum. */
+static unsigned least_checksums(const bios_t *bios)
+{
+    return bios_is_plus(bios);
+}
+
+static dpb_t shown_dpb(const bios_t *bios, unsigned drive)
+{
+    const medium_t *medium = &bios->drives[drive].medium;
+    dpb_t dpb = medium->volume ? medium->volume->dpb : format_bdos_dpb(&medium->format);
+    if (dpb.cks < least_checksums(bios)) {
+        dpb.cks = (uint16_t)least_checksums(bios);
+    }
+    return dpb;
+}
+
+static unsigned header_size(const bios_t *bios)
+{
+    return !bios_is_plus(bios) ? DPH_SIZE + DPB_SIZE
+           : is_banked(bios)   ? PLUS_DPH_SIZE
+                               : PLUS_DPH_SIZE + PLUS_DPB_SIZE;
+}
+
+static unsigned bitmap_size(const bios_t *bios, unsigned drive)
+{
+    return shown_dpb(bios, drive).dsm / 8U + 1;
+}
+
+static unsigned count_bitmaps(const bios_t *bios)
+{
+    const system_plus_t *plus = &bios->system.plus;
+    if (!bios_is_plus(bios)) {
+        return 1;
+    }
+    uint8_t flags = plus->resident[plus->scb - plus->bdos + SCB_BDOS_FLAGS];
+    return !is_banked(bios) && (flags & SCB_SINGLE_BITMAP) ? 1 : 2;
+}
+
+/* The makers of disks with large sectors and no skew used no table, and their SYSGEN and COPY count
+ * records from 0 without asking SECTRAN. */
+static unsigned translation_size(const medium_t *medium)
+{
+    const format_t *format = &medium->format;
+    bool wanted = !medium->volume && format->dpb.spt <= UINT8_MAX &&
+                  (format->sector_size == RECORD_SIZE || format_skew_factor(format) != 1);
+    return wanted ? format->dpb.spt : 0;
+}
+
+static unsigned vectors_end(const bios_t *bios, unsigned drive)
+{
+    return header_size(bios) + count_bitmaps(bios) * bitmap_size(bios, drive);
+}
+
+/* In less than its full share, a drive has fewer directory records checked, and its skew is done in
+ * C. */
+static unsigned least_size(const bios_t *bios, unsigned drive)
+{
+    return has_medium(bios, drive) ? vectors_end(bios, drive) + least_checksums(bios) : 0;
+}
+
+static unsigned full_size(const bios_t *bios, unsigned drive)
+{
+    return has_medium(bios, drive) ? vectors_end(bios, drive) + shown_dpb(bios, drive).cks +
+                                         translation_size(&bios->drives[drive].medium)
+                                   : 0;
+}
+
+unsigned tables_room_needed(const bios_t *bios, bool frugal)
+{
+    unsigned size = TABLES_LEAST_ROOM;
+    for (unsigned drive = 0; drive < BIOS_DRIVES; drive++) {
+        size += frugal ? least_size(bios, drive) : full_size(bios, drive);
+    }
+    return size;
+}
+
+/* The shares */
 
 uint16_t tables_dph(const bios_t *bios, unsigned drive)
 {
-    const dpb_t *dpb = drive < MACHINE_DRIVES ? medium_dpb(&bios->drives[drive].medium) : NULL;
-    if (!dpb || HEADER_SIZE + allocation_size(dpb) > share_size(bios)) {
-        return 0;
-    }
-    return (uint16_t)(directory_buffer(bios) + RECORD_SIZE + drive * share_size(bios));
+    return drive < BIOS_DRIVES && has_medium(bios, drive) ? bios->drives[drive].share.address : 0;
 }
 
-static void write_dpb(machine_t *machine, unsigned address, const dpb_t *dpb)
+/* How much is free from `address` on. */
+static unsigned room_at(const bios_t *bios, unsigned address)
 {
-    poke_word(machine, address, dpb->spt);
-    machine_poke_bytes(machine, (uint16_t)(address + 2), (uint8_t[]){dpb->bsh, dpb->blm, dpb->exm},
-                       3);
-    poke_word(machine, address + 5, dpb->dsm);
-    poke_word(machine, address + 7, dpb->drm);
-    machine_poke_bytes(machine, (uint16_t)(address + 9), (uint8_t[]){dpb->al0, dpb->al1}, 2);
-    poke_word(machine, address + 11, dpb->cks);
-    poke_word(machine, address + 13, dpb->off);
+    range_t room = share_room(bios);
+    for (unsigned drive = 0; drive < BIOS_DRIVES; drive++) {
+        const bios_share_t *share = &bios->drives[drive].share;
+        if ((unsigned)share->address + share->size > address) {
+            room.end = smaller(room.end, share->address);
+        }
+    }
+    return address >= room.start && address < room.end ? room.end - address : 0;
+}
+
+/* Programs read a DPB, so with banks it must be in common memory, where drives that are alike use
+ * one. 0 if there is no room. */
+static unsigned place_dpb(const bios_t *bios, unsigned drive, unsigned dph)
+{
+    if (!is_banked(bios)) {
+        return dph + (bios_is_plus(bios) ? PLUS_DPH_SIZE : DPH_SIZE);
+    }
+    dpb_t dpb = shown_dpb(bios, drive);
+    range_t room = common_room(bios);
+    unsigned alike = 0;
+    for (unsigned at = room.start; at + PLUS_DPB_SIZE <= room.end; at += PLUS_DPB_SIZE) {
+        bool taken = false;
+        for (unsigned other = 0; other < BIOS_DRIVES; other++) {
+            if (tables_dph(bios, other) != 0 && bios->drives[other].share.dpb == at) {
+                dpb_t theirs = shown_dpb(bios, other);
+                taken = true;
+                alike = guest_same_dpb(&dpb, &theirs) ? at : alike;
+            }
+        }
+        if (!taken) {
+            return alike ? alike : at;
+        }
+    }
+    return alike;
+}
+
+/* Takes at least `least` bytes there, and at most `most`. */
+static bool take_share(bios_t *bios, unsigned drive, unsigned address, unsigned least,
+                       unsigned most)
+{
+    unsigned size = smaller(smaller(room_at(bios, address), most), full_size(bios, drive));
+    unsigned dpb = size > 0 && size >= least ? place_dpb(bios, drive, address) : 0;
+    if (dpb != 0) {
+        bios->drives[drive].share =
+            (bios_share_t){(uint16_t)address, (uint16_t)size, (uint16_t)dpb};
+    }
+    return dpb != 0;
+}
+
+static bool take_first_gap(bios_t *bios, unsigned drive, unsigned least, unsigned most)
+{
+    bool taken = take_share(bios, drive, share_room(bios).start, least, most);
+    for (unsigned other = 0; other < BIOS_DRIVES && !taken; other++) {
+        const bios_share_t *share = &bios->drives[other].share;
+        taken = take_share(bios, drive, (unsigned)share->address + share->size, least, most);
+    }
+    return taken;
+}
+
+/* Under CP/M 1 and 2, A to D each have a quarter of the usual room for choice. Any floppy or folder
+ * fits into that, so a change of disk among them moves nothing. */
+static bool take_quarter(bios_t *bios, unsigned drive)
+{
+    unsigned quarter = (bios->system.work_size - (unsigned)TABLES_LEAST_ROOM) / MACHINE_DRIVES;
+    return drive < MACHINE_DRIVES && !bios_is_plus(bios) &&
+           take_share(bios, drive, share_room(bios).start + drive * quarter,
+                      least_size(bios, drive), quarter);
+}
+
+static void release_shares(bios_t *bios)
+{
+    for (unsigned drive = 0; drive < BIOS_DRIVES; drive++) {
+        bios->drives[drive].share = (bios_share_t){0};
+    }
+}
+
+void tables_assume_quarters(bios_t *bios)
+{
+    release_shares(bios);
+    for (unsigned drive = 0; drive < MACHINE_DRIVES; drive++) {
+        take_quarter(bios, drive);
+    }
+}
+
+/* As many drives as can be get their least, in order, and then the first of them get the rest. */
+static void pack_shares(bios_t *bios)
+{
+    range_t room = share_room(bios);
+    unsigned spare = room.end - room.start;
+    unsigned sizes[BIOS_DRIVES];
+    for (unsigned drive = 0; drive < BIOS_DRIVES; drive++) {
+        sizes[drive] = least_size(bios, drive) <= spare ? least_size(bios, drive) : 0;
+        spare -= sizes[drive];
+    }
+    release_shares(bios);
+    for (unsigned drive = 0; drive < BIOS_DRIVES; drive++) {
+        if (sizes[drive] > 0) {
+            unsigned more = smaller(full_size(bios, drive) - sizes[drive], spare);
+            spare -= more;
+            take_first_gap(bios, drive, sizes[drive], sizes[drive] + more);
+        }
+    }
+}
+
+unsigned tables_homeless_drives(const bios_t *bios)
+{
+    unsigned drives = 0;
+    /* CP/M 1.x has its tables in the BDOS. */
+    for (unsigned drive = 0; drive < BIOS_DRIVES && !bios_is_version_1(bios); drive++) {
+        drives |= has_medium(bios, drive) && tables_dph(bios, drive) == 0 ? 1U << drive : 0;
+    }
+    return drives;
+}
+
+void tables_tell_homeless(const bios_t *bios, unsigned drives)
+{
+    char letters[3 * BIOS_DRIVES + 1] = "";
+    size_t length = 0;
+    for (unsigned drive = 0; drive < BIOS_DRIVES; drive++) {
+        if (drives >> drive & 1) {
+            letters[length++] = (char)('A' + drive);
+            letters[length++] = ':';
+            letters[length++] = ' ';
+        }
+    }
+    if (length > 0) {
+        bios_notice(bios, "%sthis system leaves no room for the tables of %s; %s", letters,
+                    drives & (drives - 1) ? "these drives" : "this drive",
+                    bios->system.own.kind != OWN_NONE ? "a warm boot (^C) makes room, if it can"
+                    : bios->system.tpa_end != 0       ? "--board plain has more"
+                                                      : "use fewer drives, or --system builtin");
+    }
+}
+
+/* Writing them */
+
+static void store(machine_t *machine, unsigned address, const uint8_t *bytes, size_t count)
+{
+    machine_poke_bank(machine, SYSTEM_BANK, (uint16_t)address, bytes, count);
+}
+
+static void store_byte(machine_t *machine, unsigned address, unsigned value)
+{
+    store(machine, address, &(uint8_t){(uint8_t)value}, 1);
+}
+
+static void store_word(machine_t *machine, unsigned address, unsigned value)
+{
+    store(machine, address, (uint8_t[]){(uint8_t)value, (uint8_t)(value >> 8)}, 2);
+}
+
+static uint8_t fetch_byte(const machine_t *machine, unsigned address)
+{
+    uint8_t byte;
+    machine_peek_bank(machine, SYSTEM_BANK, (uint16_t)address, &byte, 1);
+    return byte;
+}
+
+/* The BDOS is told of 128-byte sectors, as in CP/M 2, since we do the deblocking. */
+static void write_dpb(const bios_t *bios, machine_t *machine, unsigned address, const dpb_t *dpb)
+{
+    store_word(machine, address, dpb->spt);
+    store(machine, address + 2, (uint8_t[]){dpb->bsh, dpb->blm, dpb->exm}, 3);
+    store_word(machine, address + 5, dpb->dsm);
+    store_word(machine, address + 7, dpb->drm);
+    store(machine, address + 9, (uint8_t[]){dpb->al0, dpb->al1}, 2);
+    store_word(machine, address + 11, dpb->cks);
+    store_word(machine, address + 13, dpb->off);
+    if (bios_is_plus(bios)) {
+        store_word(machine, address + DPB_SIZE, 0);
+    }
 }
 
 static void write_translation(machine_t *machine, unsigned address, const format_t *format)
@@ -96,42 +339,154 @@ static void write_translation(machine_t *machine, unsigned address, const format
     unsigned per_sector = format->sector_size / RECORD_SIZE;
     for (unsigned record = 0; record < format->dpb.spt; record++) {
         unsigned physical = format->skew[record / per_sector] * per_sector + record % per_sector;
-        machine_poke(machine, (uint16_t)(address + record), (uint8_t)(physical + 1));
+        store_byte(machine, address + record, physical + 1);
     }
 }
 
-/* The makers of disks with large sectors and no skew used no table, and their SYSGEN and COPY count
- * records from 0 without asking SECTRAN. */
-static bool needs_translation(const format_t *format)
+static void write_words(machine_t *machine, unsigned address, const unsigned *words, size_t count)
 {
-    return format->sector_size == RECORD_SIZE || format_skew_factor(format) != 1;
+    for (unsigned i = 0; i < count; i++) {
+        store_word(machine, address + 2 * i, words[i]);
+    }
 }
 
 void tables_write_drive(bios_t *bios, machine_t *machine, unsigned drive)
 {
+    bios_drive_t *state = &bios->drives[drive];
     unsigned dph = tables_dph(bios, drive);
-    if (dph == 0) {
+    if (bios_is_plus(bios)) {
+        store_word(machine, tables_drive_table(bios) + 2 * drive, dph);
+    }
+    if (dph == 0 || state->share.size < least_size(bios, drive)) {
         return;
     }
-    bios_drive_t *state = &bios->drives[drive];
-    dpb_t dpb = *medium_dpb(&state->medium);
-    unsigned end = dph + share_size(bios);
-    unsigned allocation = dph + HEADER_SIZE;
-    unsigned checksums = allocation + allocation_size(&dpb);
-    /* On a very large disk, fewer directory records are checked, and the skew is done in C. */
-    if (dpb.cks > end - checksums) {
-        dpb.cks = (uint16_t)(end - checksums);
+    dpb_t dpb = shown_dpb(bios, drive);
+    unsigned end = dph + state->share.size;
+    unsigned allocation = dph + header_size(bios);
+    unsigned checksums = dph + vectors_end(bios, drive);
+    dpb.cks = (uint16_t)smaller(dpb.cks, end - checksums);
+    /* A DPB that several drives use must suit the smallest share. */
+    for (unsigned other = 0; other < BIOS_DRIVES; other++) {
+        const bios_share_t *share = &bios->drives[other].share;
+        if (tables_dph(bios, other) != 0 && share->dpb == state->share.dpb) {
+            dpb.cks = (uint16_t)smaller(dpb.cks, share->size - vectors_end(bios, other));
+        }
     }
     unsigned translation = checksums + dpb.cks;
-    state->translated = state->medium.disk && needs_translation(&state->medium.format) &&
-                        dpb.spt <= UINT8_MAX && translation + dpb.spt <= end;
+    unsigned records = translation_size(&state->medium);
+    state->translated = records > 0 && translation + records <= end;
     if (state->translated) {
         write_translation(machine, translation, &state->medium.format);
     }
-    poke_word(machine, dph, state->translated ? translation : 0);
-    const unsigned pointers[] = {directory_buffer(bios), dph + DPH_SIZE, checksums, allocation};
-    for (unsigned i = 0; i < sizeof pointers / sizeof *pointers; i++) {
-        poke_word(machine, dph + DPH_DIRECTORY_BUFFER + 2 * i, pointers[i]);
+    store_word(machine, dph, state->translated ? translation : 0);
+    if (bios_is_plus(bios)) {
+        unsigned buffers = table_room(bios).start + (is_banked(bios) ? 0 : BCB_AT);
+        const unsigned words[] = {state->share.dpb, checksums, allocation,
+                                  buffers,          NOT_USED,  NOT_USED};
+        write_words(machine, dph + PLUS_DPH_POINTERS, words, sizeof words / sizeof *words);
+        store_byte(machine, dph + PLUS_DPH_SIZE - 1, SYSTEM_BANK);
+    } else {
+        const unsigned words[] = {directory_buffer(bios), state->share.dpb, checksums, allocation};
+        write_words(machine, dph + DPH_POINTERS, words, sizeof words / sizeof *words);
     }
-    write_dpb(machine, dph + DPH_SIZE, &dpb);
+    write_dpb(bios, machine, state->share.dpb, &dpb);
+}
+
+void tables_forget_directory(const bios_t *bios, machine_t *machine)
+{
+    if (bios_is_plus(bios)) {
+        store_byte(machine, table_room(bios).start + BCB_AT, BCB_EMPTY);
+    }
+}
+
+static void write_directory_bcb(const bios_t *bios, machine_t *machine)
+{
+    unsigned head = table_room(bios).start;
+    store_word(machine, head, head + BCB_AT);
+    store(machine, head + BCB_AT, (uint8_t[BCB_SIZE]){BCB_EMPTY}, BCB_SIZE);
+    store_word(machine, head + BCB_AT + BCB_BUFFER, directory_buffer(bios));
+}
+
+static void clear_scratch(const bios_t *bios, machine_t *machine, unsigned drive)
+{
+    static const uint8_t zeros[PLUS_DPH_POINTERS - DPH_SCRATCH];
+    if (bios_is_plus(bios) && tables_dph(bios, drive) != 0) {
+        store(machine, tables_dph(bios, drive) + (unsigned)DPH_SCRATCH, zeros, sizeof zeros);
+    }
+}
+
+void tables_arrange(bios_t *bios, machine_t *machine)
+{
+    tables_assume_quarters(bios);
+    if (tables_homeless_drives(bios) != 0 || bios_is_version_1(bios)) {
+        pack_shares(bios);
+    }
+    if (bios_is_plus(bios)) {
+        write_directory_bcb(bios, machine);
+    }
+    for (unsigned drive = 0; drive < BIOS_DRIVES; drive++) {
+        clear_scratch(bios, machine, drive);
+        tables_write_drive(bios, machine, drive);
+    }
+}
+
+/* With a checksum that is wrong, CP/M 3 sees the change even if the directories are alike. */
+static void spoil_first_checksum(machine_t *machine, unsigned dph)
+{
+    unsigned checksums = fetch_byte(machine, dph + PLUS_DPH_CHECKSUMS) |
+                         (unsigned)fetch_byte(machine, dph + PLUS_DPH_CHECKSUMS + 1) << 8;
+    store_byte(machine, checksums, fetch_byte(machine, checksums) + 1U);
+}
+
+void tables_change_drive(bios_t *bios, machine_t *machine, unsigned drive)
+{
+    bios_share_t old = bios->drives[drive].share;
+    unsigned least = least_size(bios, drive);
+    unsigned full = full_size(bios, drive);
+    bios->drives[drive].share = (bios_share_t){0};
+    if (has_medium(bios, drive) && !take_quarter(bios, drive) &&
+        !take_share(bios, drive, old.address, least, full) &&
+        !take_first_gap(bios, drive, full, full) && !take_first_gap(bios, drive, least, full)) {
+        tables_tell_homeless(bios, tables_homeless_drives(bios) & 1U << drive);
+    }
+    unsigned dph = tables_dph(bios, drive);
+    if (dph != old.address) {
+        clear_scratch(bios, machine, drive);
+    }
+    tables_write_drive(bios, machine, drive);
+    if (bios_is_plus(bios) && dph != 0) {
+        spoil_first_checksum(machine, dph);
+        store_byte(machine, dph + PLUS_DPH_MEDIA_FLAG, UINT8_MAX);
+        store_byte(machine, bios->system.plus.scb + (unsigned)SCB_MEDIA_FLAG, UINT8_MAX);
+    }
+    tables_forget_directory(bios, machine);
+}
+
+/* The allocation vector */
+
+bool tables_block_is_taken(const bios_t *bios, const machine_t *machine, unsigned drive,
+                           unsigned block)
+{
+    unsigned address = tables_dph(bios, drive) + header_size(bios) + block / 8;
+    return fetch_byte(machine, address) & 0x80U >> block % 8;
+}
+
+void tables_mark_block(const bios_t *bios, machine_t *machine, unsigned drive, unsigned block,
+                       bool taken)
+{
+    unsigned address = tables_dph(bios, drive) + header_size(bios) + block / 8;
+    unsigned bit = 0x80U >> block % 8;
+    for (unsigned i = 0; i < count_bitmaps(bios); i++, address += bitmap_size(bios, drive)) {
+        store_byte(machine, address, (fetch_byte(machine, address) & ~bit) | (taken ? bit : 0));
+    }
+}
+
+void tables_fence_blocks(const bios_t *bios, machine_t *machine, unsigned drive)
+{
+    const medium_t *medium = &bios->drives[drive].medium;
+    if (medium->format.wide_blocks && !medium->volume && tables_dph(bios, drive) != 0) {
+        for (unsigned block = shown_dpb(bios, drive).dsm; block > medium->format.dpb.dsm; block--) {
+            tables_mark_block(bios, machine, drive, block, true);
+        }
+    }
 }

@@ -31,7 +31,7 @@ static bool run_trial(trial_t *trial, unsigned drive)
         if (computer->bios.installed) {
             return true;
         }
-        if (computer_waits_for_key(computer) || trial->polls.waiting) {
+        if (computer_waits_for_key(computer) || trial->polls.sign != WAIT_NONE) {
             return trial->last_mark == '>';
         }
     }

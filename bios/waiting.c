@@ -1,5 +1,7 @@
 #include "bios/waiting.h"
 
+#include "bios/guest.h"
+
 #include <stdlib.h>
 #include <string.h>
 
@@ -14,15 +16,9 @@ enum {
     NO_KEY = -1,
 };
 
-static void take_sign(waiting_t *waiting, wait_reason_t sign)
-{
-    waiting->sign = sign;
-    waiting->waiting = sign != WAIT_NONE;
-}
-
 void waiting_reset(waiting_t *waiting)
 {
-    take_sign(waiting, WAIT_NONE);
+    waiting->sign = WAIT_NONE;
     waiting->in_doubt = false;
     waiting->polls = waiting->sampled_poll = 0;
 }
@@ -34,20 +30,33 @@ static bool same_registers(const z80_t *a, const z80_t *b)
            a->alt_bc == b->alt_bc && a->alt_de == b->alt_de && a->alt_hl == b->alt_hl;
 }
 
+static size_t sample_size(const machine_t *machine)
+{
+    return (size_t)MACHINE_ADDRESSES + machine->common_base;
+}
+
+static void peek_place(const machine_t *machine, size_t place, uint8_t *bytes, size_t count)
+{
+    machine_peek_bank(machine, place < MACHINE_ADDRESSES ? PROGRAM_BANK : SYSTEM_BANK,
+                      (uint16_t)place, bytes, count);
+}
+
 /* Stops counting soon after `limit`. */
 static unsigned changed_bytes(waiting_t *waiting, const machine_t *machine, unsigned limit)
 {
     unsigned changed = 0;
-    uint8_t piece[1024];
-    for (size_t at = 0; at < sizeof waiting->sampled_memory && changed <= limit;
+    uint8_t piece[256];
+    for (size_t at = 0; at + sizeof piece <= sample_size(machine) && changed <= limit;
          at += sizeof piece) {
-        machine_peek_bytes(machine, (uint16_t)at, piece, sizeof piece);
+        peek_place(machine, at, piece, sizeof piece);
         if (memcmp(piece, waiting->sampled_memory + at, sizeof piece) == 0) {
             continue;
         }
         for (size_t i = 0; i < sizeof piece; i++) {
             if (piece[i] != waiting->sampled_memory[at + i]) {
-                waiting->witnesses[changed++ % WAITING_WITNESSES] = (uint16_t)(at + i);
+                waiting->witnesses[waiting->next_witness++ % WAITING_WITNESSES] =
+                    (uint32_t)(at + i);
+                changed++;
             }
         }
     }
@@ -62,14 +71,18 @@ static bool can_be_interrupted(const machine_t *machine)
 
 static bool repeats_sample(waiting_t *waiting, const machine_t *machine)
 {
-    for (unsigned i = 0; i < WAITING_WITNESSES; i++) {
-        uint16_t address = waiting->witnesses[i];
-        if (machine_peek(machine, address) != waiting->sampled_memory[address]) {
+    if (!same_registers(&waiting->sampled_cpu, &machine->cpu)) {
+        return false;
+    }
+    for (unsigned i = 1; i <= WAITING_WITNESSES; i++) {
+        uint32_t place = waiting->witnesses[(waiting->next_witness - i) % WAITING_WITNESSES];
+        uint8_t byte;
+        peek_place(machine, place, &byte, 1);
+        if (place < sample_size(machine) && byte != waiting->sampled_memory[place]) {
             return false;
         }
     }
-    return same_registers(&waiting->sampled_cpu, &machine->cpu) &&
-           changed_bytes(waiting, machine, 0) == 0;
+    return changed_bytes(waiting, machine, 0) == 0;
 }
 
 static void judge_changes(waiting_t *waiting, const machine_t *machine)
@@ -78,12 +91,12 @@ static void judge_changes(waiting_t *waiting, const machine_t *machine)
     unsigned changed = changed_bytes(waiting, machine, INTERPRETER_BYTES);
     if (quiet >= TIGHT_POLL_TIME && quiet / waiting->polls <= TIGHT_POLL_INTERVAL &&
         changed <= COUNTER_BYTES) {
-        take_sign(waiting, WAIT_POLLS_COUNT);
+        waiting->sign = WAIT_POLLS_COUNT;
     } else if (changed > INTERPRETER_BYTES) {
-        take_sign(waiting, WAIT_NONE);
+        waiting->sign = WAIT_NONE;
     }
     waiting->in_doubt =
-        !waiting->waiting && quiet >= SLOW_POLL_TIME && changed <= INTERPRETER_BYTES;
+        waiting->sign == WAIT_NONE && quiet >= SLOW_POLL_TIME && changed <= INTERPRETER_BYTES;
 }
 
 /* Each poll is compared with the last sample, so a cycle of any length is found in the end. */
@@ -99,17 +112,35 @@ static void hear_poll(waiting_t *waiting, const machine_t *machine)
         }
         waiting->sampled_poll = waiting->polls;
         waiting->sampled_cpu = machine->cpu;
-        machine_peek_bytes(machine, 0, waiting->sampled_memory, sizeof waiting->sampled_memory);
+        peek_place(machine, 0, waiting->sampled_memory, MACHINE_ADDRESSES);
+        peek_place(machine, MACHINE_ADDRESSES, waiting->sampled_memory + MACHINE_ADDRESSES,
+                   machine->common_base);
     } else if (waiting->sampled_poll > 0 && repeats_sample(waiting, machine)) {
         /* A timer may yet end the loop. */
-        take_sign(waiting, can_be_interrupted(machine) ? WAIT_POLLS_COUNT : WAIT_POLLS_REPEAT);
+        waiting->sign = can_be_interrupted(machine) ? WAIT_POLLS_COUNT : WAIT_POLLS_REPEAT;
+    }
+}
+
+/* Whether a guest that only waits may make this call between its polls. */
+static bool is_idle_call(const event_t *event)
+{
+    switch (event->value) {
+    case BIOS_LISTST:
+    case BIOS_EXTENSION:
+    case BIOS_CONOST:
+    case BIOS_AUXIST:
+    case BIOS_AUXOST:
+    case BIOS_SELMEM:
+    case BIOS_MOVE:
+        return true;
+    default:
+        return false;
     }
 }
 
 void waiting_hear(waiting_t *waiting, const machine_t *machine, const event_t *event)
 {
-    if (event->kind != EVENT_BIOS_CALL || event->value == BIOS_LISTST ||
-        event->value == BIOS_EXTENSION) {
+    if (event->kind != EVENT_BIOS_CALL || is_idle_call(event)) {
         return;
     }
     if (event->value != BIOS_CONST) {
@@ -123,7 +154,7 @@ static void hear_answer(void *context, const event_t *event)
 {
     bool *answered = context;
     if (event->kind == EVENT_BIOS_CALL && event->value != BIOS_CONST &&
-        event->value != BIOS_CONIN) {
+        event->value != BIOS_CONIN && !is_idle_call(event)) {
         *answered = true;
     }
 }
@@ -156,9 +187,9 @@ void waiting_probe(waiting_t *waiting, computer_t *computer)
     }
     *before = *computer;
     bool silent_alone = !answers(computer, before, NO_KEY, 2 * (tstates_t)ANSWER_TIME);
-    for (const char *key = "\r YN1"; silent_alone && *key && !waiting->waiting; key++) {
+    for (const char *key = "\r YN1"; silent_alone && *key && waiting->sign == WAIT_NONE; key++) {
         if (answers(computer, before, *key, ANSWER_TIME)) {
-            take_sign(waiting, WAIT_POLLS_ANSWER);
+            waiting->sign = WAIT_POLLS_ANSWER;
         }
     }
     free(before);
@@ -181,7 +212,7 @@ wait_reason_t waiting_reason(const waiting_t *waiting, const computer_t *compute
 
 bool waiting_wants_key(const waiting_t *waiting, const computer_t *computer)
 {
-    return (computer_waits_for_key(computer) || waiting->waiting) &&
+    return (computer_waits_for_key(computer) || waiting->sign != WAIT_NONE) &&
            !keyboard_is_typing(&computer->machine.keyboard) &&
            !console_has_key(&computer->bios.console);
 }
@@ -193,10 +224,36 @@ wait_verdict_t waiting_verdict(const waiting_t *waiting, const computer_t *compu
     if (reason == WAIT_IN_CONIN || reason == WAIT_POLLS_REPEAT) {
         return VERDICT_STARVED;
     }
-    if (!waiting->waiting || waiting->polled_at < waiting->quiet_since + patience) {
+    if (waiting->sign == WAIT_NONE || waiting->polled_at < waiting->quiet_since + patience) {
         return VERDICT_GO_ON;
     }
     return reason == WAIT_POLLS_ANSWER ? VERDICT_STARVED : VERDICT_CUT_OFF;
+}
+
+void waiting_archive(waiting_t *waiting, archive_t *archive)
+{
+    archive_begin(archive, "POLL", 2);
+    ARCHIVE(archive, waiting->sign, archive->version < 2 ? 1 : WAIT_POLLS_ANSWER);
+    /* Version 1 says only that the guest waits. */
+    if (archive->version < 2 && waiting->sign != WAIT_NONE) {
+        waiting->sign = WAIT_POLLS_COUNT;
+    }
+    ARCHIVE(archive, waiting->in_doubt, true);
+    ARCHIVE(archive, waiting->polls, MACHINE_LATEST);
+    if (waiting->polls > 0) {
+        ARCHIVE(archive, waiting->quiet_since, MACHINE_LATEST);
+        ARCHIVE_SINCE(archive, 2, waiting->polled_at, MACHINE_LATEST);
+    }
+    ARCHIVE(archive, waiting->sampled_poll, waiting->polls);
+    if (waiting->sampled_poll > 0) {
+        if (archive->version < 2) {
+            archive_number(archive, 0, UINT16_MAX); /* a count of comparisons */
+        }
+        z80_archive(&waiting->sampled_cpu, archive);
+        archive_array(archive, waiting->sampled_memory, sizeof waiting->sampled_memory,
+                      MACHINE_ADDRESSES);
+    }
+    archive_end(archive);
 }
 
 const char *waiting_text(wait_reason_t reason)

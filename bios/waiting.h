@@ -33,16 +33,16 @@ typedef enum {
 } wait_verdict_t;
 
 typedef struct {
-    bool waiting;                     /* by the polls */
-    wait_reason_t sign;               /* that says so */
+    wait_reason_t sign;               /* what the polls show */
     bool in_doubt;                    /* waiting_probe has something to try */
     uint64_t polls;                   /* since the guest last did anything else with the BIOS */
     tstates_t quiet_since, polled_at; /* the first of them, and the last */
     uint64_t sampled_poll;            /* 0 if there is no sample */
-    unsigned comparisons;
     z80_t sampled_cpu;
-    uint8_t sampled_memory[0x10000];
-    uint16_t witnesses[WAITING_WITNESSES]; /* addresses that differed lately; only a short cut */
+    /* What programs see; then, with banks, the system's memory below the common base. */
+    uint8_t sampled_memory[2 * MACHINE_ADDRESSES];
+    uint32_t witnesses[WAITING_WITNESSES]; /* places that differed lately; only a short cut */
+    unsigned next_witness;
 } waiting_t;
 
 void waiting_reset(waiting_t *waiting);
@@ -59,6 +59,9 @@ wait_reason_t waiting_reason(const waiting_t *waiting, const computer_t *compute
 bool waiting_wants_key(const waiting_t *waiting, const computer_t *computer);
 
 wait_verdict_t waiting_verdict(const waiting_t *waiting, const computer_t *computer);
+
+/* It decides when a script's next key is given, so an exact run needs it in its snapshots. */
+void waiting_archive(waiting_t *waiting, archive_t *archive);
 
 /* A clause for the user, such as "it is inside CONIN". */
 const char *waiting_text(wait_reason_t reason);

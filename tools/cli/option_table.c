@@ -1,9 +1,12 @@
 #include "tools/cli/option_table.h"
 
+#include "bios/clock.h"
+
 #include <ctype.h>
 #include <math.h>
 #include <stddef.h>
 #include <stdlib.h>
+#include <string.h>
 #include <strings.h>
 
 enum { MIN_MEMORY = 20, MAX_MEMORY = 64, MAX_SECONDS = 1000000000, MAX_MHZ = 1000000 };
@@ -57,12 +60,25 @@ static bool set_board(parser_t *parser)
 
 static bool set_memory(parser_t *parser)
 {
-    double size;
-    if (!read_number(parser, "k", MIN_MEMORY, MAX_MEMORY, &size)) {
+    double size = MAX_MEMORY;
+    parser->options->session.most_memory = strcasecmp(parser->value, "max") == 0;
+    if (!parser->options->session.most_memory &&
+        !read_number(parser, "k", MIN_MEMORY, MAX_MEMORY, &size)) {
         return false;
     }
     parser->options->session.memory = (unsigned)size;
     return size == floor(size) || FAIL(parser->problem, "--memory takes a whole number of KB");
+}
+
+static bool set_clock(parser_t *parser)
+{
+    int64_t seconds;
+    parser->options->session.clock = parser->value;
+    return strcmp(parser->value, "host") == 0 || bios_clock_parse(parser->value, &seconds) ||
+           FAIL(
+               parser->problem,
+               "--clock takes host, or a time from 1978 to 2156 such as 1988-05-17T09:30, not '%s'",
+               parser->value);
 }
 
 static bool set_speed(parser_t *parser)
@@ -135,7 +151,9 @@ const option_t option_table[] = {
      "whose CCP and BDOS: drive A's, our 2.2, or our Personal CP/M", MACHINE,
      CHOICE(session.system)},
     {"board", "auto|64k|80k|plain", "which machine to be", MACHINE, .parse = set_board},
-    {"memory", "KB", "the size of our system, from 20 to 64", MACHINE, .parse = set_memory},
+    {"memory", "KB|max", "the size of our system: 20 to 64, or all that can be spared", MACHINE, .parse = set_memory},
+    {"clock", "host|YYYY-MM-DDTHH:MM", "the time at power-on; SOURCE_DATE_EPOCH sets it too", MACHINE, .parse = set_clock},
+    {"profile", NULL, "let CP/M 3 run PROFILE.SUB", FOR_RUN, SWITCH(session.profile)},
     {"speed", "MHZ|max", "3.5 in a window or at a terminal, otherwise max", MACHINE,
      .parse = set_speed},
     {"real-disk-speed", NULL, "do not hurry through disk transfers", MACHINE,

@@ -26,7 +26,10 @@ typedef struct {
     system_choice_t system;
     bool board_chosen;
     board_t board;
-    unsigned memory; /* KB; 0 if not given */
+    unsigned memory;  /* KB; 0 if not given */
+    bool most_memory; /* --memory max */
+    bool profile;
+    const char *clock; /* "host", or as bios_clock_parse reads it; NULL if not given */
     const char *rom, *basic_rom, *tape, *record_tape;
     bool menu;
 

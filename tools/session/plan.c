@@ -1,6 +1,5 @@
 #include "tools/session/plan.h"
 
-#include "bios/own_system.h"
 #include "bios/system_disk.h"
 #include "bios/trial.h"
 #include "images/cpmfs.h"
@@ -299,16 +298,13 @@ static bool find_disk_system(plan_t *plan, const session_t *session, problem_t *
 static bool take_our_system(plan_t *plan, const session_config_t *config, problem_t *problem)
 {
     unsigned memory = config->memory ? config->memory : FULL_MEMORY;
-    own_system_t ours;
-    if (!own_system_build(&ours, config->system == SYSTEM_PERSONAL,
-                          (uint16_t)(memory * KILOBYTE - BIOS_ROOM))) {
+    uint16_t bios =
+        config->most_memory ? BIOS_HIGHEST_POSSIBLE : (uint16_t)(memory * KILOBYTE - BIOS_ROOM);
+    if (!bios_system_own(&plan->system,
+                         config->system == SYSTEM_PERSONAL ? OWN_PERSONAL : OWN_CPM_22, bios)) {
         return FAIL(problem, "our system does not fit into %uK", memory);
     }
-    plan->system = (bios_system_t){
-        .layout = {.kind = SYSTEM_CPM_2, .ccp = ours.ccp, .bdos = ours.bdos, .bios = ours.bios},
-        .follows_disk = config->system == SYSTEM_AUTO,
-    };
-    memcpy(plan->system.bytes, ours.bytes, (size_t)(ours.bios - ours.ccp));
+    plan->system.follows_disk = config->system == SYSTEM_AUTO;
     return true;
 }
 

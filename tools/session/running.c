@@ -108,7 +108,7 @@ void session_cancel_typing(session_t *session)
  */
 static void end_device_wait(session_t *session)
 {
-    if (session->computer.bios.call.entry == BIOS_READER) {
+    if (session->computer.bios.call.entry != BIOS_CONIN) {
         session_input(session, (input_t){INPUT_READER, READER_END});
     } else if (session->front_end == FRONT_END_PIPES && !session->config.timed) {
         session_stall(session, session->computer.bios.exit_status);

@@ -124,6 +124,22 @@ static bool load_snapshot(session_t *session, problem_t *problem)
              computer_input(&session->computer, (input_t){INPUT_TERMINAL, config->terminal})));
 }
 
+/* SOURCE_DATE_EPOCH counts in UTC, and the guest is shown that, so that no time zone matters. */
+static bool choose_clock(const char *choice, bios_clock_t *clock, problem_t *problem)
+{
+    const char *epoch = choice ? NULL : host_setting("SOURCE_DATE_EPOCH");
+    int64_t seconds;
+    if (epoch) {
+        char *end;
+        *clock = bios_clock_starting(strtoll(epoch, &end, 10), true);
+        return *end == '\0' ||
+               FAIL(problem, "SOURCE_DATE_EPOCH must be a number of seconds, not '%s'", epoch);
+    }
+    bool chosen = choice && bios_clock_parse(choice, &seconds);
+    *clock = bios_clock_starting(chosen ? seconds : host_local_time(), chosen);
+    return true;
+}
+
 static bool start_computer(session_t *session, plan_t *plan, problem_t *problem)
 {
     const session_config_t *config = &session->config;
@@ -138,6 +154,10 @@ static bool start_computer(session_t *session, plan_t *plan, problem_t *problem)
     computer->program.size = session->program.size;
     computer->connections = devices_connections(&session->devices);
     computer->listener = (listener_t){hear, session};
+    computer->run_profile = config->profile;
+    if (!choose_clock(config->clock, &computer->clock, problem)) {
+        return false;
+    }
     computer_init(&session->computer, computer);
     for (unsigned drive = 0; drive < MACHINE_DRIVES; drive++) {
         media_connect(session, drive);
