@@ -105,6 +105,11 @@ typedef struct {
     /* Derived from the above, or the host's. */
     event_queue_t events;
     uint8_t chips[UINT8_MAX + 1]; /* that answer at each port */
+    struct {
+        uint32_t count; /* of the guest's accesses to ports where none does */
+        uint8_t port;   /* the last */
+        bool written;
+    } unanswered;
     bool fdc_line, frame_interrupt;
     bool map_switch_due, trapped, watch_hit, read_fe;
     machine_page_t pages[Z80_PAGES];

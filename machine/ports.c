@@ -156,9 +156,19 @@ static void begin_guest_access(machine_t *machine, uint16_t port)
     }
 }
 
+static void note_if_unanswered(machine_t *machine, uint16_t port, bool written)
+{
+    if (machine->chips[(uint8_t)port] == 0 && !machine->trapped) {
+        machine->unanswered.count++;
+        machine->unanswered.port = (uint8_t)port;
+        machine->unanswered.written = written;
+    }
+}
+
 uint8_t board_in(void *context, uint16_t port)
 {
     begin_guest_access(context, port);
+    note_if_unanswered(context, port, false);
     uint8_t value = read_port(context, port, true);
     board_watch(context, ACCESS_IN, port, value);
     return value;
@@ -169,6 +179,7 @@ void board_out(void *context, uint16_t port, uint8_t value)
     machine_t *machine = context;
     board_watch(machine, ACCESS_OUT, port, value);
     machine->trapped = (uint8_t)port == MACHINE_TRAP_PORT;
+    note_if_unanswered(machine, port, true);
     begin_guest_access(machine, port);
     machine_out(machine, port, value);
 }
