@@ -81,7 +81,7 @@ static void archive_keys(snapshot_t *snapshot, archive_t *archive)
 static void archive_surroundings(snapshot_t *snapshot, archive_t *archive)
 {
     archive_begin(archive, "HOST", 1);
-    size_t drives = archive_count(archive, MACHINE_DRIVES, MACHINE_DRIVES, UNTAGGED_DRIVES);
+    size_t drives = archive_count(archive, BIOS_DRIVES, BIOS_DRIVES, UNTAGGED_DRIVES);
     for (size_t drive = 0; drive < drives; drive++) {
         archive_begin(archive, "MEDM", 1);
         archive_drive(&snapshot->drives[drive], archive);
@@ -122,7 +122,7 @@ bool snapshot_read_state(snapshot_t *snapshot, const uint8_t *state, size_t size
 
 void snapshot_free(snapshot_t *snapshot)
 {
-    for (unsigned drive = 0; drive < MACHINE_DRIVES; drive++) {
+    for (unsigned drive = 0; drive < BIOS_DRIVES; drive++) {
         disk_free(snapshot->drives[drive].disk);
         snapshot->drives[drive].disk = NULL;
         buffer_free(&snapshot->drives[drive].volume);
@@ -133,11 +133,11 @@ void snapshot_free(snapshot_t *snapshot)
     buffer_free(&snapshot->computer);
 }
 
-bool snapshot_restore(const snapshot_t *snapshot, const medium_t media[MACHINE_DRIVES],
+bool snapshot_restore(const snapshot_t *snapshot, const medium_t media[BIOS_DRIVES],
                       computer_t *computer, problem_t *problem)
 {
     bios_t *bios = &computer->bios;
-    for (unsigned drive = 0; drive < MACHINE_DRIVES; drive++) {
+    for (unsigned drive = 0; drive < BIOS_DRIVES; drive++) {
         bios->drives[drive].medium = media[drive];
         machine_insert(&computer->machine, drive, media[drive].disk, media[drive].write_protected);
     }

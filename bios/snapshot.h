@@ -40,7 +40,7 @@ typedef struct {
 
 /* All but the computer. One that has been read owns what it points to. */
 typedef struct {
-    snapshot_drive_t drives[MACHINE_DRIVES];
+    snapshot_drive_t drives[BIOS_DRIVES];
     buffer_t tape, program;
     char tail[BIOS_TAIL_SIZE];
     uint32_t overshoot; /* how far the last instruction ran past the end of a timed run */
@@ -63,7 +63,7 @@ void snapshot_free(snapshot_t *snapshot);
 /* Lends the tape, the program and `media` to a computer that has been set up, and restores it.
  * `media` must have disks just where the snapshot has. After a failure the computer is fit for
  * nothing, so try a spare one first. */
-bool snapshot_restore(const snapshot_t *snapshot, const medium_t media[MACHINE_DRIVES],
+bool snapshot_restore(const snapshot_t *snapshot, const medium_t media[BIOS_DRIVES],
                       computer_t *computer, problem_t *problem);
 
 /* The file around the state: its header and its compression. */

@@ -69,7 +69,7 @@ static moment_t this_moment(void)
     buffer_t bytes = {0};
     archive_t archive = archive_for_saving(&bytes);
     computer_archive(&session->computer, &archive);
-    for (unsigned drive = 0; drive < MACHINE_DRIVES; drive++) {
+    for (unsigned drive = 0; drive < BIOS_DRIVES; drive++) {
         const medium_t *medium = &session->computer.bios.drives[drive].medium;
         if (medium->disk) {
             disk_archive(medium->disk, &archive);

@@ -143,8 +143,8 @@ static void load_and_use(feed_t state)
     memset(&snapshot, 0, sizeof snapshot);
     bool loaded = snapshot_read_state(&snapshot, state.bytes, state.size, &problem);
     if (loaded) {
-        medium_t media[MACHINE_DRIVES] = {0};
-        for (unsigned i = 0; i < MACHINE_DRIVES; i++) {
+        medium_t media[BIOS_DRIVES] = {0};
+        for (unsigned i = 0; i < BIOS_DRIVES; i++) {
             const snapshot_drive_t *drive = &snapshot.drives[i];
             media[i] = (medium_t){.disk = drive->disk,
                                   .volume = drive->kind == SNAPSHOT_FOLDER ? blank_volume() : NULL,

@@ -29,7 +29,10 @@ static const char *const bad_usage[][2] = {
     {"--scratch --read-only", "exclude"},
     {"--format nonesuch a.img", "'nonesuch'"},
     {"a.img --format ibm-3740", "before the disk"},
-    {"a b c d e", "only 4 drives"},
+    {"a b c d e f g h i j k l m n o p q", "q: there are only 16 drives"},
+    {"-P a b c d e f g h i j k l m n o p q", "q: there are only 16 drives"},
+    {"--board 64k a b c d e", "need the plain board"},
+    {"--menu -E e", "need the plain board"},
     {"-A a -A b", "twice"},
     {"--board 64k --memory 44", "plain board"},
     {"--screenshot picture.gif", ".png"},
@@ -117,6 +120,41 @@ START_TEST(disks_take_the_free_drives_in_order)
     ck_assert_contains(run.out, "B: Y ");
     ck_assert_contains(run.out, "C: Z ");
     ck_assert_contains(run.out, "D: PIP ");
+}
+END_TEST
+
+START_TEST(sixteen_drives_take_floppies_and_folders_in_any_mix)
+{
+    buffer_t keys = {0};
+    for (char drive = 'A'; drive <= 'P'; drive++) {
+        buffer_printf(&keys, "SAVE 1 %c:NEW%c\nDIR %c:\n", drive, drive, drive);
+    }
+    run_t run =
+        run_shell(buffer_text(&keys),
+                  "mkdir a c e g i k m o; for d in b d f h j l n p; do "
+                  "cobra80 disk new --format ibm-3740 $d || exit; done;"
+                  "cobra80 --headless --save-snapshot all -P p -E e a b c d f g h i j k l m n o &&"
+                  "ls o && cobra80 disk ls p");
+    ck_assert_msg(run.status == 0 && !*run.err, "%s", run.err);
+    for (char drive = 'A'; drive <= 'P'; drive++) {
+        ck_assert_contains(run.out, text("%c: NEW%c ", drive, drive));
+    }
+    ck_assert_contains(strstr(run.out, "P: NEWP"), "NEWO\n");
+    ck_assert_contains(strstr(run.out, "NEWO\n"), "NEWP");
+    run = run_shell("DIR O:\nDIR P:\n", "cobra80 --headless --scratch --load-snapshot all");
+    ck_assert_contains(run.out, "O: NEWO ");
+    ck_assert_contains(run.out, "P: NEWP ");
+    buffer_free(&keys);
+}
+END_TEST
+
+START_TEST(notices_that_say_nothing_new_need_verbose)
+{
+    const char *command = "unset DISPLAY WAYLAND_DISPLAY SDL_VIDEODRIVER; mkdir -p f; cobra80 f";
+    ck_assert_str_eq(run_shell("", "%s", command).err, "");
+    run_t run = run_shell("", "%s --verbose", command);
+    ck_assert_contains(run.err, "a folder has no system");
+    ck_assert_contains(run.err, "there is no display");
 }
 END_TEST
 
@@ -282,6 +320,8 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, every_option_is_in_the_help_the_manual_and_completion);
     tcase_add_test(tests, a_value_may_be_joined_on_and_two_dashes_end_the_options);
     tcase_add_test(tests, disks_take_the_free_drives_in_order);
+    tcase_add_test(tests, sixteen_drives_take_floppies_and_folders_in_any_mix);
+    tcase_add_test(tests, notices_that_say_nothing_new_need_verbose);
     tcase_add_loop_test(tests, memory_gives_the_standard_addresses, 0, 4);
     tcase_add_test(tests, piped_text_may_come_from_any_editor);
     tcase_add_test(tests, a_last_line_that_is_not_entered_is_told);

@@ -65,7 +65,7 @@ buffer_t rig_session_state(session_t *session)
     buffer_t state = {0};
     archive_t archive = archive_for_saving(&state);
     computer_archive(&session->computer, &archive);
-    for (unsigned drive = 0; drive < MACHINE_DRIVES; drive++) {
+    for (unsigned drive = 0; drive < BIOS_DRIVES; drive++) {
         const disk_t *disk = session->computer.bios.drives[drive].medium.disk;
         for (unsigned track = 0; disk && track < disk->cylinders * disk->heads; track++) {
             const track_t *sectors = disk_track(disk, track / disk->heads, track % disk->heads);

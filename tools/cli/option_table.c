@@ -52,9 +52,8 @@ static bool set_format(parser_t *parser)
 
 static bool set_board(parser_t *parser)
 {
-    static const board_t boards[] = {BOARD_PLAIN, BOARD_64K, BOARD_80K, BOARD_PLAIN};
-    parser->options->session.board_chosen = parser->choice != 0;
-    parser->options->session.board = boards[parser->choice];
+    session_config_t *config = &parser->options->session;
+    config->board_chosen = board_find(parser->value, &config->board);
     return true;
 }
 
@@ -134,7 +133,7 @@ enum { MACHINE = FOR_RUN | FOR_EXEC, ALL = MACHINE | FOR_DISK };
 /* clang-format off */
 const option_t option_table[] = {
     {HEADING("Disks", MACHINE)},
-    {NULL, "DISK", "a disk for that drive", MACHINE, "ABCD", .parse = set_drive},
+    {NULL, "DISK", "a disk for that drive", MACHINE, "ABCDEFGHIJKLMNOP", .parse = set_drive},
     {"format", "NAME", "the next disk's format (see cobra80 disk formats)", MACHINE,
      .parse = set_format},
     {"format", "NAME", "the format (see cobra80 disk formats)", FOR_DISK,

@@ -11,7 +11,7 @@ typedef struct {
     bool exec, failed;
     int argc;
     char **argv;
-    disk_config_t unplaced[MACHINE_DRIVES];
+    disk_config_t unplaced[BIOS_DRIVES];
     unsigned unplaced_count;
 } command_line_t;
 
@@ -55,7 +55,7 @@ static bool take_option(parser_t *parser, const option_t *option)
 
 static bool too_many_disks(problem_t *problem, const char *path)
 {
-    return FAIL(problem, "%s: there are only %d drives", path, MACHINE_DRIVES);
+    return FAIL(problem, "%s: there are only %d drives", path, BIOS_DRIVES);
 }
 
 static bool take_word(void *context, const scanned_t *word)
@@ -73,7 +73,7 @@ static bool take_word(void *context, const scanned_t *word)
         config->program = word->value;
         config->arguments = line->argv + word->next;
         config->argument_count = (unsigned)(line->argc - word->next);
-    } else if (line->unplaced_count == MACHINE_DRIVES) {
+    } else if (line->unplaced_count == BIOS_DRIVES) {
         line->failed = !too_many_disks(parser->problem, word->value);
     } else {
         line->unplaced[line->unplaced_count++] = parser_take_disk(parser, word->value);
@@ -87,10 +87,10 @@ static bool place_disks(const command_line_t *line)
     disk_config_t *disks = parser->options->session.disks;
     unsigned drive = 0;
     for (unsigned i = 0; i < line->unplaced_count; i++) {
-        while (drive < MACHINE_DRIVES && disks[drive].path) {
+        while (drive < BIOS_DRIVES && disks[drive].path) {
             drive++;
         }
-        if (drive == MACHINE_DRIVES) {
+        if (drive == BIOS_DRIVES) {
             return too_many_disks(parser->problem, line->unplaced[i].path);
         }
         disks[drive] = line->unplaced[i];
@@ -102,30 +102,34 @@ static bool place_disks(const command_line_t *line)
 
 static const char *find_conflict(const options_t *options)
 {
-    bool wants_rom = options->session.rom || options->session.basic_rom || options->session.tape ||
-                     options->session.record_tape || options->session.menu;
-    bool wants_cobra =
-        wants_rom || (options->session.board_chosen && options->session.board != BOARD_PLAIN);
-    bool is_80k = options->session.board_chosen && options->session.board == BOARD_80K;
-    if (options->session.read_only && options->session.scratch) {
+    const session_config_t *config = &options->session;
+    const board_definition_t *board = config->board_chosen ? board_definition(config->board) : NULL;
+    bool wants_rom =
+        config->rom || config->basic_rom || config->tape || config->record_tape || config->menu;
+    bool wants_cobra = wants_rom || (board && !board->hosted);
+    bool is_80k = board && !board->hosted && !board->loads_sys_com;
+    for (unsigned drive = MACHINE_DRIVES; wants_cobra && drive < BIOS_DRIVES; drive++) {
+        if (config->disks[drive].path) {
+            return "drives E to P need the plain board";
+        }
+    }
+    if (config->read_only && config->scratch) {
         return "--read-only and --scratch exclude each other";
     }
-    if (options->session.serial_pty &&
-        (options->session.serial_in || options->session.serial_out)) {
+    if (config->serial_pty && (config->serial_in || config->serial_out)) {
         return "the serial line goes either to a pseudo-terminal or to files";
     }
-    if (wants_rom && (options->session.program ||
-                      (options->session.board_chosen && options->session.board == BOARD_PLAIN))) {
+    if (wants_rom && (config->program || (board && board->hosted))) {
         return "--rom, --basic-rom, --tape, --record-tape and --menu need a boot ROM, so neither "
                "exec nor plain";
     }
-    if (wants_cobra && (options->session.memory || options->session.system == SYSTEM_PERSONAL)) {
+    if (wants_cobra && (config->memory || config->system == SYSTEM_PERSONAL)) {
         return "--memory and --system personal need the plain board";
     }
-    if (is_80k && (options->session.program || options->session.system == SYSTEM_BUILTIN)) {
+    if (is_80k && (config->program || config->system == SYSTEM_BUILTIN)) {
         return "the 80k board runs only a disk's own system";
     }
-    if (options->session.memory && options->session.system == SYSTEM_DISK) {
+    if (config->memory && config->system == SYSTEM_DISK) {
         return "--memory moves only our own system; a disk's runs where it was linked";
     }
     if (options->screenshot && !host_file_has_extension(options->screenshot, ".png") &&
@@ -157,6 +161,9 @@ bool options_parse(options_t *options, bool exec, int argc, char **argv, problem
                            host_file_has_extension(options->trace, ".jsonl"))) {
         options->trace_json = true;
     }
+    if (!place_disks(&line)) {
+        return false;
+    }
     const char *conflict = find_conflict(options);
-    return conflict ? FAIL(problem, "%s", conflict) : place_disks(&line);
+    return !conflict || FAIL(problem, "%s", conflict);
 }

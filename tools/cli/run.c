@@ -88,7 +88,10 @@ int run_machine(const options_t *options)
         return STATUS_FAILURE;
     }
     if (wants_window && !window) {
-        notice("%s, so the console is standard input and output", no_window.text);
+        /* Only a person at a terminal may have expected a window. */
+        notice_at(front_end == FRONT_END_PIPES && !options->session.inspect ? NOTICE_ROUTINE
+                                                                            : NOTICE_PLAIN,
+                  "%s, so the console is standard input and output", no_window.text);
     }
     if (options->session.inspect && !window) {
         notice("--inspect needs a window; cobra80 disk map draws in the terminal");

@@ -149,7 +149,7 @@ static void hear_transfer(break_monitor_t *monitor, bool wrote)
 {
     const computer_t *computer = &monitor->session->computer;
     const bios_t *bios = &computer->bios;
-    if (bios->drive < MACHINE_DRIVES && bios->drives[bios->drive].medium.volume &&
+    if (bios->drive < BIOS_DRIVES && bios->drives[bios->drive].medium.volume &&
         computer->machine.cpu.a == 0) {
         note_sector(monitor, (hit_t){.agent = BY_BIOS,
                                      .wrote = wrote,

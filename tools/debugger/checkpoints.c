@@ -5,7 +5,7 @@
 
 void checkpoints_init(checkpoints_t *checkpoints, const computer_t *computer)
 {
-    for (unsigned drive = 0; drive < MACHINE_DRIVES; drive++) {
+    for (unsigned drive = 0; drive < BIOS_DRIVES; drive++) {
         overlay_init(&checkpoints->overlays[drive], &computer->bios.drives[drive].medium);
     }
 }
@@ -15,7 +15,7 @@ void checkpoints_free(checkpoints_t *checkpoints)
     while (checkpoints->count > 0) {
         checkpoints_remove(checkpoints, checkpoints->count - 1);
     }
-    for (unsigned drive = 0; drive < MACHINE_DRIVES; drive++) {
+    for (unsigned drive = 0; drive < BIOS_DRIVES; drive++) {
         overlay_free(&checkpoints->overlays[drive], &checkpoints->used);
     }
 }
@@ -31,7 +31,7 @@ checkpoint_t *checkpoint_take(checkpoints_t *checkpoints, const computer_t *comp
     checkpoint->computer = *computer;
     checkpoint->changes = changes;
     bool whole = true;
-    for (unsigned drive = 0; drive < MACHINE_DRIVES; drive++) {
+    for (unsigned drive = 0; drive < BIOS_DRIVES; drive++) {
         const disk_t *disk = computer->bios.drives[drive].medium.disk;
         checkpoint->disks[drive] =
             disk ? overlay_keep(&checkpoints->overlays[drive], disk, &checkpoints->used) : NULL;
@@ -46,7 +46,7 @@ checkpoint_t *checkpoint_take(checkpoints_t *checkpoints, const computer_t *comp
 
 void checkpoint_free(checkpoints_t *checkpoints, checkpoint_t *checkpoint)
 {
-    for (unsigned drive = 0; drive < MACHINE_DRIVES; drive++) {
+    for (unsigned drive = 0; drive < BIOS_DRIVES; drive++) {
         disk_version_release(checkpoint->disks[drive], &checkpoints->used);
     }
     checkpoints->used -= sizeof *checkpoint;
@@ -149,7 +149,7 @@ bool checkpoints_restore_past(checkpoints_t *checkpoints, const checkpoint_t *ch
                               computer_t *computer)
 {
     restore(computer, &checkpoint->computer);
-    for (unsigned drive = 0; drive < MACHINE_DRIVES; drive++) {
+    for (unsigned drive = 0; drive < BIOS_DRIVES; drive++) {
         if (!overlay_reset(&checkpoints->overlays[drive], checkpoint->disks[drive],
                            &checkpoints->used)) {
             return false;
@@ -163,7 +163,7 @@ void checkpoints_restore_present(checkpoints_t *checkpoints, const checkpoint_t 
                                  computer_t *computer)
 {
     restore(computer, &present->computer);
-    for (unsigned drive = 0; drive < MACHINE_DRIVES; drive++) {
+    for (unsigned drive = 0; drive < BIOS_DRIVES; drive++) {
         overlay_withdraw(&checkpoints->overlays[drive], present->disks[drive], &checkpoints->used);
     }
 }
@@ -172,7 +172,7 @@ unsigned checkpoints_commit(checkpoints_t *checkpoints, const checkpoint_t *pres
                             computer_t *computer)
 {
     unsigned changed = 0;
-    for (unsigned drive = 0; drive < MACHINE_DRIVES; drive++) {
+    for (unsigned drive = 0; drive < BIOS_DRIVES; drive++) {
         overlay_t *overlay = &checkpoints->overlays[drive];
         disk_version_t *version = present->disks[drive];
         bool is_present = version && disk_version_matches(version, overlay->disk);

@@ -8,14 +8,14 @@ enum { MAX_CHECKPOINTS = 512 };
 
 typedef struct {
     computer_t computer;
-    disk_version_t *disks[MACHINE_DRIVES];
+    disk_version_t *disks[BIOS_DRIVES];
     size_t changes; /* how many of the journal's it has had */
 } checkpoint_t;
 
 typedef struct {
     checkpoint_t *list[MAX_CHECKPOINTS];
     size_t count;
-    overlay_t overlays[MACHINE_DRIVES];
+    overlay_t overlays[BIOS_DRIVES];
     size_t used; /* bytes, in all checkpoints and versions of disks */
 } checkpoints_t;
 

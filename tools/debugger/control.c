@@ -271,7 +271,7 @@ void control_branch(debugger_t *debugger)
         session_input(session, (input_t){INPUT_RELEASE, place});
     }
     SAY(debugger, "This is now the present; what came after it is forgotten.\n");
-    for (unsigned drive = 0; drive < MACHINE_DRIVES; drive++) {
+    for (unsigned drive = 0; drive < BIOS_DRIVES; drive++) {
         if (changed & 1U << drive) {
             SAY(debugger, "The later writes to %c: are undone.\n", 'A' + drive);
         }

@@ -145,7 +145,7 @@ bool take_drive(request_t *request, int *drive)
 {
     const char *at = next_word(request);
     int number = toupper((unsigned char)at[0]) - 'A';
-    if (number < 0 || number >= MACHINE_DRIVES || at[1] != ':') {
+    if (number < 0 || number >= BIOS_DRIVES || at[1] != ':') {
         return false;
     }
     *drive = number;

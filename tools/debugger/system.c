@@ -83,7 +83,7 @@ bool command_dpb(request_t *request)
     uint16_t address;
     if (!request_has_more(request)) {
         bool any = false;
-        for (unsigned i = 0; i < MACHINE_DRIVES; i++) {
+        for (unsigned i = 0; i < BIOS_DRIVES; i++) {
             any |= show_drive(debugger, i);
         }
         return any || FAIL(request->problem, "the drives are empty");

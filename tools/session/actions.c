@@ -10,14 +10,14 @@ bool action_leave(session_t *session, leaving_t *leaving)
 {
     bool quitting = leaving->goal == GOAL_QUIT;
     session_save(session);
-    for (unsigned drive = 0; drive < MACHINE_DRIVES; drive++) {
+    for (unsigned drive = 0; drive < BIOS_DRIVES; drive++) {
         if ((quitting || drive == leaving->drive) && !(leaving->given_up >> drive & 1) &&
             session_drive_status(session, drive).save_failure) {
             leaving->drive = drive;
             return false;
         }
     }
-    for (unsigned drive = 0; drive < MACHINE_DRIVES; drive++) {
+    for (unsigned drive = 0; drive < BIOS_DRIVES; drive++) {
         if (quitting ? leaving->given_up >> drive & 1 : drive == leaving->drive) {
             session_eject(session, drive, true, NULL);
         }

@@ -3,8 +3,7 @@
 #ifndef COBRA80_TOOLS_SESSION_CONFIG_H
 #define COBRA80_TOOLS_SESSION_CONFIG_H
 
-#include "machine/machine.h"
-#include "video/terminal.h"
+#include "bios/bios.h"
 
 enum { CONFIG_MAX_DISKDEFS = 16 };
 
@@ -18,7 +17,7 @@ typedef struct {
 } disk_config_t;
 
 typedef struct {
-    disk_config_t disks[MACHINE_DRIVES];
+    disk_config_t disks[BIOS_DRIVES];
     const char *diskdefs[CONFIG_MAX_DISKDEFS];
     unsigned diskdefs_count;
     bool no_catalogue, read_only, scratch;

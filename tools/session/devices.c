@@ -26,7 +26,7 @@ static bool spares_disks(const char *path, const char *option, const session_con
                          const catalogue_t *catalogue, problem_t *problem)
 {
     bool is_disk = path && image_file_is_image(path, catalogue);
-    for (unsigned drive = 0; path && drive < MACHINE_DRIVES; drive++) {
+    for (unsigned drive = 0; path && drive < BIOS_DRIVES; drive++) {
         const char *mounted = config->disks[drive].path;
         is_disk = is_disk || (mounted && host_file_is_same(mounted, path));
     }

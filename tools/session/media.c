@@ -53,7 +53,7 @@ static void tell_refusal(mount_t *drive, unsigned number)
 static void bring_built_in_disk(session_t *session, unsigned drive)
 {
     problem_t problem;
-    if (drive < MACHINE_DRIVES && session->drives[drive].awaits_built_in &&
+    if (drive < BIOS_DRIVES && session->drives[drive].awaits_built_in &&
         user_disk_open_built_in(&session->drives[drive], true, &problem)) {
         media_connect(session, drive);
         session_report_disturbance(session);
@@ -68,7 +68,7 @@ void media_hear(session_t *session, const event_t *event)
     } else if (is_call && event->value == BIOS_SELDSK) {
         bring_built_in_disk(session, session->computer.machine.cpu.bc & UINT8_MAX);
     } else if (is_call && (event->value == BIOS_READ || event->value == BIOS_WRITE) &&
-               event->drive < MACHINE_DRIVES) {
+               event->drive < BIOS_DRIVES) {
         session->drives[event->drive].folder_used_at = computer_now(&session->computer);
     }
 }
@@ -97,7 +97,7 @@ static void follow_guest_format(session_t *session, unsigned drive)
 
 void media_save_if_due(session_t *session, double host_time)
 {
-    for (unsigned drive = 0; drive < MACHINE_DRIVES; drive++) {
+    for (unsigned drive = 0; drive < BIOS_DRIVES; drive++) {
         follow_guest_format(session, drive);
         mount_save_if_due(&session->drives[drive], host_time);
     }
@@ -122,7 +122,7 @@ static void flush_computer(session_t *session)
 bool media_save(session_t *session)
 {
     bool saved = true;
-    for (unsigned drive = 0; drive < MACHINE_DRIVES; drive++) {
+    for (unsigned drive = 0; drive < BIOS_DRIVES; drive++) {
         saved = save_drive(session, drive) && saved;
     }
     return saved;
@@ -145,7 +145,7 @@ bool session_save(session_t *session)
         flush_computer(session);
     }
     bool saved = media_save(session);
-    for (unsigned drive = 0; drive < MACHINE_DRIVES; drive++) {
+    for (unsigned drive = 0; drive < BIOS_DRIVES; drive++) {
         saved = saved && !lacks_a_file(session, drive);
     }
     return saved;
@@ -194,6 +194,9 @@ bool session_insert(session_t *session, unsigned drive, const char *path, const 
     format_t chosen = format ? *format : (format_t){0};
     mount_request_t request = media_request(session, format ? &chosen : NULL);
 
+    if (drive >= session_drive_count(session)) {
+        return FAIL(problem, "%s: only the plain board has a drive %c", place, 'A' + drive);
+    }
     if (!make_ready_to_leave(session, drive, problem)) {
         return false;
     }
@@ -227,13 +230,22 @@ bool session_protect(session_t *session, unsigned drive, bool protect, problem_t
     return true;
 }
 
+unsigned session_drive_count(const session_t *session)
+{
+    const session_config_t *config = &session->config;
+    const board_definition_t *board = session->computer.machine.definition;
+    board = !board && config->board_chosen ? board_definition(config->board) : board;
+    return !board || board->hosted ? BIOS_DRIVES : MACHINE_DRIVES;
+}
+
 unsigned session_free_drive(const session_t *session)
 {
-    unsigned drive = 0;
-    while (drive < MACHINE_DRIVES && session->drives[drive].kind != DRIVE_EMPTY) {
-        drive++;
+    for (unsigned drive = 0; drive < session_drive_count(session); drive++) {
+        if (session->drives[drive].kind == DRIVE_EMPTY) {
+            return drive;
+        }
     }
-    return drive;
+    return BIOS_DRIVES;
 }
 
 bool session_save_as(session_t *session, unsigned drive, const char *path, problem_t *problem)
@@ -279,7 +291,7 @@ bool media_save_or_rescue(session_t *session)
 {
     computer_flush(&session->computer);
     bool saved = media_save(session);
-    for (unsigned i = 0; i < MACHINE_DRIVES; i++) {
+    for (unsigned i = 0; i < BIOS_DRIVES; i++) {
         mount_t *drive = &session->drives[i];
         char data[PATH_MAX];
         const char *temporary = host_setting("TMPDIR");
@@ -294,13 +306,13 @@ bool media_save_or_rescue(session_t *session)
 
 static unsigned drive_of_folder(const session_t *session, const char *folder)
 {
-    for (unsigned drive = 0; drive < MACHINE_DRIVES; drive++) {
+    for (unsigned drive = 0; drive < BIOS_DRIVES; drive++) {
         if (session->drives[drive].folder && !session->drives[drive].apart &&
             is_same_place(session->drives[drive].path, folder)) {
             return drive;
         }
     }
-    return MACHINE_DRIVES;
+    return BIOS_DRIVES;
 }
 
 static void type_line(session_t *session, const char *text)
@@ -320,9 +332,9 @@ bool session_start_program(session_t *session, const char *path, problem_t *prob
     snprintf(copy, sizeof copy, "%s", path);
     const char *folder = dirname(copy);
     unsigned drive = drive_of_folder(session, folder);
-    if (drive == MACHINE_DRIVES) {
+    if (drive == BIOS_DRIVES) {
         drive = session_free_drive(session);
-        if (drive == MACHINE_DRIVES) {
+        if (drive == BIOS_DRIVES) {
             return FAIL(problem, "%s: its folder needs a drive, and none is free", path);
         }
         if (!session_insert(session, drive, folder, NULL, problem)) {

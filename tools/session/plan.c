@@ -42,7 +42,7 @@ static bool is_cobra_disk(const mount_t *drive)
 static unsigned first_disk(const session_t *session)
 {
     unsigned drive = 0;
-    while (drive < MACHINE_DRIVES && session->drives[drive].kind == DRIVE_EMPTY) {
+    while (drive < BIOS_DRIVES && session->drives[drive].kind == DRIVE_EMPTY) {
         drive++;
     }
     return drive;
@@ -116,7 +116,7 @@ static bool place_80k_disk(session_t *session, unsigned disk)
 
 static bool only_cobra_disks(const session_t *session)
 {
-    for (unsigned drive = 0; drive < MACHINE_DRIVES; drive++) {
+    for (unsigned drive = 0; drive < BIOS_DRIVES; drive++) {
         if (session->drives[drive].kind != DRIVE_EMPTY && !is_cobra_disk(&session->drives[drive])) {
             return false;
         }
@@ -138,17 +138,28 @@ static board_t board_for_loader(session_t *session, unsigned disk, loader_t load
     return BOARD_PLAIN;
 }
 
+static bool has_many_drives(const session_t *session)
+{
+    for (unsigned drive = MACHINE_DRIVES; drive < BIOS_DRIVES; drive++) {
+        if (session->drives[drive].kind != DRIVE_EMPTY) {
+            return true;
+        }
+    }
+    return false;
+}
+
 static board_t choose_board(session_t *session)
 {
     const session_config_t *config = &session->config;
     if (config->board_chosen) {
         return config->board;
     }
-    if (config->program || config->memory || config->system == SYSTEM_PERSONAL) {
+    if (has_many_drives(session) || config->program || config->memory ||
+        config->system == SYSTEM_PERSONAL) {
         return BOARD_PLAIN;
     }
     unsigned disk = first_disk(session);
-    loader_t loader = disk < MACHINE_DRIVES && config->system != SYSTEM_BUILTIN
+    loader_t loader = disk < BIOS_DRIVES && config->system != SYSTEM_BUILTIN
                           ? find_loader(&session->drives[disk])
                           : LOADER_NONE;
     if (config->rom || config->basic_rom || config->tape || config->record_tape || config->menu) {
@@ -172,7 +183,8 @@ static bool add_our_disk(session_t *session, problem_t *problem)
         session->drives[drive].awaits_built_in = true;
         return true;
     }
-    return drive == MACHINE_DRIVES ||
+    /* Beyond the fourth drive, its tables would cost the programs memory. */
+    return drive >= MACHINE_DRIVES ||
            user_disk_open_built_in(&session->drives[drive], true, problem);
 }
 
@@ -181,7 +193,7 @@ static void tell_missing_loader(const session_t *session, board_t board)
 {
     unsigned disk = first_disk(session);
     bool is_64k = board == BOARD_64K;
-    if (disk == MACHINE_DRIVES) {
+    if (disk == BIOS_DRIVES) {
         notice("the boot ROM has no disk to start; without --board, our own CP/M is used");
     } else if (find_loader(&session->drives[disk]) != (is_64k ? LOADER_SYS_COM : LOADER_80K) &&
                !boots(session, board, disk, disk)) {
@@ -193,7 +205,7 @@ static void tell_missing_loader(const session_t *session, board_t board)
 
 static void tell_unreadable_folders(const session_t *session)
 {
-    for (unsigned drive = 0; drive < MACHINE_DRIVES; drive++) {
+    for (unsigned drive = 0; drive < BIOS_DRIVES; drive++) {
         if (session->drives[drive].folder) {
             notice("%s: the 80k board's BIOS reads only floppy disks; a folder needs --board plain",
                    session->drives[drive].path);
@@ -241,7 +253,7 @@ static bool plan_cobra(plan_t *plan, session_t *session, board_t board, problem_
         tell_unreadable_folders(session);
     }
     plan->boots_by_itself =
-        !config->rom && !plan->config.machine.menu && first_disk(session) < MACHINE_DRIVES;
+        !config->rom && !plan->config.machine.menu && first_disk(session) < BIOS_DRIVES;
     return true;
 }
 
@@ -282,7 +294,7 @@ static bool find_disk_system(plan_t *plan, const session_t *session, problem_t *
 {
     bool any_drive = session->config.program && session->config.system == SYSTEM_DISK;
     problem_set(reason, "--system disk needs a disk image%s", any_drive ? "" : " in drive A");
-    for (unsigned drive = 0; drive < (any_drive ? MACHINE_DRIVES : 1); drive++) {
+    for (unsigned drive = 0; drive < (any_drive ? BIOS_DRIVES : 1); drive++) {
         problem_t cause;
         if (!session->drives[drive].file.image.disk) {
             continue;
@@ -324,7 +336,8 @@ static bool plan_plain(plan_t *plan, session_t *session, problem_t *problem)
         if (session->drives[0].kind == DRIVE_IMAGE) {
             notice("%s; our own CP/M is used instead", problem->text);
         } else if (session->drives[0].folder && !config->program) {
-            notice("%s: a folder has no system; our own CP/M is used", session->drives[0].path);
+            notice_routine("%s: a folder has no system; our own CP/M is used",
+                           session->drives[0].path);
         }
     }
     return take_our_system(plan, config, problem) && add_our_disk(session, problem);
@@ -336,7 +349,7 @@ static terminal_kind_t choose_terminal(const session_t *session, board_t board)
     if (session->config.terminal_chosen) {
         return session->config.terminal;
     }
-    for (unsigned drive = 0; board == BOARD_PLAIN && drive < MACHINE_DRIVES; drive++) {
+    for (unsigned drive = 0; board == BOARD_PLAIN && drive < BIOS_DRIVES; drive++) {
         if (session->config.disks[drive].path &&
             terminal_kind_from_name(session->drives[drive].file.image.format.terminal, &kind)) {
             break;

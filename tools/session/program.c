@@ -104,7 +104,7 @@ static search_t load_from_drive(const mount_t *drive, const char *name, buffer_t
 static search_t load_from_anywhere(session_t *session, const char *name, problem_t *problem)
 {
     search_t found = load_from_host("", name, &session->program, problem);
-    for (unsigned drive = 0; found == ABSENT && drive < MACHINE_DRIVES; drive++) {
+    for (unsigned drive = 0; found == ABSENT && drive < BIOS_DRIVES; drive++) {
         if (!session->drives[drive].awaits_built_in) {
             found = load_from_drive(&session->drives[drive], name, &session->program, problem);
         }
@@ -117,7 +117,7 @@ static search_t search(session_t *session, problem_t *problem)
     const char *given = session->config.program;
     const char *slash = strrchr(given, '/');
     unsigned drive = (unsigned)(toupper((unsigned char)given[0]) - 'A');
-    bool on_drive = !slash && drive < MACHINE_DRIVES && given[1] == ':';
+    bool on_drive = !slash && drive < BIOS_DRIVES && given[1] == ':';
     const char *start = slash ? slash + 1 : on_drive ? given + 2 : given;
     char name[PATH_MAX];
     snprintf(name, sizeof name, "%s%s", start, strchr(start, '.') ? "" : ".COM");

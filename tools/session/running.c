@@ -263,7 +263,7 @@ void session_run(session_t *session, tstates_t until)
 
 static bool disk_is_busy(const session_t *session)
 {
-    for (unsigned drive = 0; drive < MACHINE_DRIVES; drive++) {
+    for (unsigned drive = 0; drive < BIOS_DRIVES; drive++) {
         if (media_used_within(session, drive, DISK_HURRY)) {
             return true;
         }

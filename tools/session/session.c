@@ -81,7 +81,7 @@ static bool load_catalogue(session_t *session, problem_t *problem)
 {
     const session_config_t *config = &session->config;
     bool needed = !config->program || config->diskdefs_count > 0;
-    for (unsigned drive = 0; drive < MACHINE_DRIVES; drive++) {
+    for (unsigned drive = 0; drive < BIOS_DRIVES; drive++) {
         needed = needed || config->disks[drive].path;
     }
     return !needed || catalogues_load(&session->catalogue, &session->candidates, config->diskdefs,
@@ -90,7 +90,7 @@ static bool load_catalogue(session_t *session, problem_t *problem)
 
 static bool formats_are_known(const session_t *session, problem_t *problem)
 {
-    for (unsigned drive = 0; drive < MACHINE_DRIVES; drive++) {
+    for (unsigned drive = 0; drive < BIOS_DRIVES; drive++) {
         const char *name = session->config.disks[drive].format;
         if (name && !catalogue_find(&session->catalogue, name)) {
             return FAIL(problem, "there is no format '%s' (see cobra80 disk formats)", name);
@@ -101,7 +101,7 @@ static bool formats_are_known(const session_t *session, problem_t *problem)
 
 static bool open_drives(session_t *session, problem_t *problem)
 {
-    for (unsigned drive = 0; drive < MACHINE_DRIVES; drive++) {
+    for (unsigned drive = 0; drive < BIOS_DRIVES; drive++) {
         const disk_config_t *disk = &session->config.disks[drive];
         mount_request_t request = media_request(
             session, disk->format ? catalogue_find(&session->catalogue, disk->format) : NULL);
@@ -111,7 +111,7 @@ static bool open_drives(session_t *session, problem_t *problem)
     }
     unsigned free_drive = session_free_drive(session);
     mount_request_t request = media_request(session, NULL);
-    return !session->config.program || free_drive == MACHINE_DRIVES ||
+    return !session->config.program || free_drive == BIOS_DRIVES ||
            mount_open(&session->drives[free_drive], ".", &request, problem);
 }
 
@@ -159,11 +159,14 @@ static bool start_computer(session_t *session, plan_t *plan, problem_t *problem)
         return false;
     }
     computer_init(&session->computer, computer);
-    for (unsigned drive = 0; drive < MACHINE_DRIVES; drive++) {
-        media_connect(session, drive);
+    for (unsigned drive = 0; drive < BIOS_DRIVES; drive++) {
+        if (drive < MACHINE_DRIVES || session->drives[drive].kind != DRIVE_EMPTY) {
+            media_connect(session, drive);
+        }
     }
-    session->wide_view = config->view == VIEW_CHOICE_AUTO ? computer->machine.board == BOARD_PLAIN
-                                                          : config->view == VIEW_CHOICE_WIDE;
+    session->wide_view = config->view == VIEW_CHOICE_AUTO
+                             ? board_definition(computer->machine.board)->hosted
+                             : config->view == VIEW_CHOICE_WIDE;
     session->ends_at = config->timed ? config->duration : MACHINE_NEVER;
     return load_snapshot(session, problem) && cassette_open(session, problem) &&
            (!config->keys ||
@@ -203,8 +206,10 @@ static int set_up(session_t *session, problem_t *problem)
 static bool release(session_t *session)
 {
     bool written = devices_close(&session->devices, &session->computer.machine);
-    for (unsigned drive = 0; drive < MACHINE_DRIVES; drive++) {
-        mount_close(&session->drives[drive]);
+    for (unsigned drive = 0; drive < BIOS_DRIVES; drive++) {
+        if (session->drives[drive].path) {
+            mount_close(&session->drives[drive]);
+        }
     }
     typing_clear(&session->typing);
     buffer_free(&session->boot_rom);

@@ -71,7 +71,7 @@ typedef struct session {
     catalogue_t catalogue;  /* every format that can be named */
     catalogue_t candidates; /* those that detection tries */
     computer_t computer;
-    mount_t drives[MACHINE_DRIVES];
+    mount_t drives[BIOS_DRIVES];
     devices_t devices;
     buffer_t boot_rom, basic_rom, tape, program;
     struct recording *recording; /* NULL without --record-tape */
@@ -174,7 +174,10 @@ bool session_eject(session_t *session, unsigned drive, bool discard, problem_t *
 /* Fails, with the reason, when the protection cannot be lifted. */
 bool session_protect(session_t *session, unsigned drive, bool protect, problem_t *problem);
 
-/* The first empty drive, or MACHINE_DRIVES. */
+/* Sixteen on the plain board, and four on a CoBra. */
+unsigned session_drive_count(const session_t *session);
+
+/* The first empty one of them, or BIOS_DRIVES. */
 unsigned session_free_drive(const session_t *session);
 
 /* Saves every drive now. False if changes remain: each drive's `save_failure` says why. */

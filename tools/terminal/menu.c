@@ -91,7 +91,7 @@ static bool ask_path(const menu_t *menu, const char *question, char path[PATH_MA
 
 static void list_drives(const menu_t *menu)
 {
-    for (unsigned drive = 0; drive < MACHINE_DRIVES; drive++) {
+    for (unsigned drive = 0; drive < BIOS_DRIVES; drive++) {
         mount_status_t status = session_drive_status(menu->session, drive);
         const char *state = action_describe_drive(&status);
         char line[PATH_MAX];
@@ -134,8 +134,9 @@ static void leave(const menu_t *menu, leaving_t leaving)
 static void change_drive(const menu_t *menu, int command)
 {
     session_t *session = menu->session;
-    unsigned drive = (unsigned)(ask(menu, "Which drive, A to D?") - 'a');
-    if (drive >= MACHINE_DRIVES) {
+    print(menu, "Which drive, A to %c?", 'A' + session_drive_count(session) - 1);
+    unsigned drive = (unsigned)(ask(menu, "") - 'a');
+    if (drive >= session_drive_count(session)) {
         return;
     }
     char path[PATH_MAX];

@@ -28,7 +28,7 @@ static void toggle_view(main_window_t *ui)
 static void open_disks(main_window_t *ui)
 {
     unsigned chosen = 0;
-    for (unsigned drive = 0; drive < MACHINE_DRIVES; drive++) {
+    for (unsigned drive = 0; drive < BIOS_DRIVES; drive++) {
         chosen = session_drive_status(ui->session, drive).save_failure ? drive : chosen;
     }
     disks_dialog_open(&ui->disks, chosen);

@@ -14,7 +14,7 @@ void disks_dialog_open(disks_dialog_t *dialog, unsigned drive)
     dialog->page = DISKS_LIST;
     dialog->leaving.goal = GOAL_NONE;
     dialog->list.chosen = drive;
-    dialog->list.row_count = MACHINE_DRIVES;
+    dialog->list.row_count = session_drive_count(dialog->session);
     dialog->problem.text[0] = dialog->dropped[0] = '\0';
 }
 
@@ -46,8 +46,8 @@ void disks_dialog_drop(disks_dialog_t *dialog, const char *path)
     problem_t problem;
     unsigned drive = dialog->page == DISKS_LIST ? (unsigned)dialog->list.chosen
                                                 : session_free_drive(dialog->session);
-    if (drive == MACHINE_DRIVES && !action_is_program(path)) {
-        disks_dialog_open(dialog, MACHINE_DRIVES - 1);
+    if (drive == BIOS_DRIVES && !action_is_program(path)) {
+        disks_dialog_open(dialog, session_drive_count(dialog->session) - 1);
         snprintf(dialog->dropped, sizeof dialog->dropped, "%s", path);
     } else if (!action_open(dialog->session, drive, path, &problem)) {
         notice("%s", problem.text);
@@ -204,7 +204,7 @@ static void draw_list(disks_dialog_t *dialog, canvas_t *canvas)
         .title = "Disks",
         .note = note,
         .alarming = *failure,
-        .row_count = MACHINE_DRIVES,
+        .row_count = session_drive_count(dialog->session),
         .list_height = MACHINE_DRIVES,
         .describe = describe_row,
         .context = dialog,

@@ -24,7 +24,7 @@ static bool read_file(snapshot_t *snapshot, const char *path, problem_t *problem
 
 static bool drives_are_saved(const session_t *session, problem_t *problem)
 {
-    for (unsigned i = 0; i < MACHINE_DRIVES; i++) {
+    for (unsigned i = 0; i < BIOS_DRIVES; i++) {
         const mount_t *drive = &session->drives[i];
         if (drive->save_failure.text[0]) {
             return FAIL(problem, "the changes to %s cannot be saved (%s); save it elsewhere first",
@@ -68,8 +68,8 @@ static void take_over(buffer_t *ours, buffer_t *theirs)
 /* It cannot fail, since a spare computer has taken the same bytes. */
 static void restore_computer(session_t *session, snapshot_t *snapshot)
 {
-    medium_t media[MACHINE_DRIVES];
-    for (unsigned drive = 0; drive < MACHINE_DRIVES; drive++) {
+    medium_t media[BIOS_DRIVES];
+    for (unsigned drive = 0; drive < BIOS_DRIVES; drive++) {
         media[drive] = media_follow(session, drive);
     }
     /* The old machine's last command is cut off, not failed. */
@@ -93,7 +93,7 @@ static void go_on_from(session_t *session, load_t *load)
         session->ends_at = machine->cpu.now - snapshot->overshoot + time_left;
     }
     if (machine->board != board && session->config.view == VIEW_CHOICE_AUTO) {
-        session->wide_view = machine->board == BOARD_PLAIN;
+        session->wide_view = machine->definition->hosted;
     }
     pace_release(&session->pace);
     session->snapshots_loaded++;

@@ -10,8 +10,8 @@
 static bool try_computer(snapshot_media_t *mount, const snapshot_t *snapshot, computer_t *computer,
                          problem_t *problem)
 {
-    medium_t media[MACHINE_DRIVES] = {0};
-    for (unsigned i = 0; i < MACHINE_DRIVES; i++) {
+    medium_t media[BIOS_DRIVES] = {0};
+    for (unsigned i = 0; i < BIOS_DRIVES; i++) {
         const snapshot_drive_t *drive = &snapshot->drives[i];
         mount->flushed[i] = drive->disk ? disk_copy(drive->disk) : NULL;
         if (drive->disk && !mount->flushed[i]) {
@@ -57,7 +57,7 @@ bool snapshot_media_prepare(snapshot_media_t *mount, snapshot_t *snapshot, probl
     computer_t *computer = calloc(1, sizeof *computer);
     bool prepared = computer ? try_computer(mount, snapshot, computer, problem)
                              : FAIL(problem, "out of memory");
-    for (unsigned i = 0; prepared && i < MACHINE_DRIVES; i++) {
+    for (unsigned i = 0; prepared && i < BIOS_DRIVES; i++) {
         prepared = take_medium(&mount->drives[i], &snapshot->drives[i],
                                &computer->bios.drives[i].medium.format) ||
                    FAIL(problem, "out of memory");
@@ -68,7 +68,7 @@ bool snapshot_media_prepare(snapshot_media_t *mount, snapshot_t *snapshot, probl
 
 void snapshot_media_free(snapshot_media_t *mount)
 {
-    for (unsigned i = 0; i < MACHINE_DRIVES; i++) {
+    for (unsigned i = 0; i < BIOS_DRIVES; i++) {
         mount_close(&mount->drives[i]);
         disk_free(mount->flushed[i]);
     }
@@ -157,9 +157,9 @@ static bool is_users(const mount_t *drive)
 /* Two disks may be alike, so each is first offered the file in its own drive. */
 static void rejoin_all(snapshot_media_t *mount, session_t *session)
 {
-    for (unsigned shift = 0; shift < MACHINE_DRIVES; shift++) {
-        for (unsigned i = 0; i < MACHINE_DRIVES; i++) {
-            mount_t *file = &session->drives[(i + shift) % MACHINE_DRIVES];
+    for (unsigned shift = 0; shift < BIOS_DRIVES; shift++) {
+        for (unsigned i = 0; i < BIOS_DRIVES; i++) {
+            mount_t *file = &session->drives[(i + shift) % BIOS_DRIVES];
             if (mount->drives[i].apart && is_users(file)) {
                 rejoin(file, &mount->drives[i], mount->flushed[i]);
             }
@@ -180,7 +180,7 @@ void snapshot_media_exchange(snapshot_media_t *mount, session_t *session)
     const session_config_t *config = &session->config;
     rejoin_all(mount, session);
     bool files_are_left = false;
-    for (unsigned i = 0; i < MACHINE_DRIVES; i++) {
+    for (unsigned i = 0; i < BIOS_DRIVES; i++) {
         if (is_users(&session->drives[i])) {
             files_are_left = true;
             notice("%s: it has changed since the snapshot, or was not in it; it is taken out, and "
@@ -188,7 +188,7 @@ void snapshot_media_exchange(snapshot_media_t *mount, session_t *session)
                    session->drives[i].path);
         }
     }
-    for (unsigned i = 0; i < MACHINE_DRIVES; i++) {
+    for (unsigned i = 0; i < BIOS_DRIVES; i++) {
         mount_t *drive = &session->drives[i];
         mount_t old = *drive;
         *drive = mount->drives[i];

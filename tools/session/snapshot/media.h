@@ -8,9 +8,9 @@
 #include "tools/session/session.h"
 
 typedef struct {
-    mount_t drives[MACHINE_DRIVES];
+    mount_t drives[BIOS_DRIVES];
     /* Each disk once the BIOS has written what it had in hand, as it does at the end of a run. */
-    disk_t *flushed[MACHINE_DRIVES];
+    disk_t *flushed[BIOS_DRIVES];
 } snapshot_media_t;
 
 /* Takes the snapshot's media, and tries its computer. It touches no session. `mount` must be all

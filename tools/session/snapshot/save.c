@@ -76,7 +76,7 @@ static bool write_state(session_t *session, snapshot_t *snapshot, buffer_t *stat
 {
     tstates_t now = computer_now(&session->computer);
     bool failed = false;
-    for (unsigned drive = 0; drive < MACHINE_DRIVES; drive++) {
+    for (unsigned drive = 0; drive < BIOS_DRIVES; drive++) {
         describe_drive(session, drive, &snapshot->drives[drive]);
         failed = failed || snapshot->drives[drive].volume.failed;
     }
@@ -91,7 +91,7 @@ static bool write_state(session_t *session, snapshot_t *snapshot, buffer_t *stat
     bool written = failed || snapshot->keys.failed
                        ? FAIL(problem, "out of memory")
                        : snapshot_write_state(snapshot, &session->computer, state, problem);
-    for (unsigned drive = 0; drive < MACHINE_DRIVES; drive++) {
+    for (unsigned drive = 0; drive < BIOS_DRIVES; drive++) {
         buffer_free(&snapshot->drives[drive].volume);
     }
     buffer_free(&snapshot->keys);
@@ -121,7 +121,7 @@ bool snapshot_save(session_t *session, const char *path, problem_t *problem)
     /* A file that lagged behind the snapshot could not be joined to it again. */
     media_save(session);
     snprintf(session->last_snapshot, sizeof session->last_snapshot, "%s", path);
-    for (unsigned drive = 0; drive < MACHINE_DRIVES && !session_is_replaying(session); drive++) {
+    for (unsigned drive = 0; drive < BIOS_DRIVES && !session_is_replaying(session); drive++) {
         session->drives[drive].kept_revision = mount_revision(&session->drives[drive]);
     }
     return true;
@@ -137,7 +137,7 @@ bool snapshot_end_run(session_t *session)
     if (path) {
         notice("%s", problem.text);
     }
-    for (unsigned i = 0; i < MACHINE_DRIVES && !session->config.scratch; i++) {
+    for (unsigned i = 0; i < BIOS_DRIVES && !session->config.scratch; i++) {
         const mount_t *drive = &session->drives[i];
         if (drive->apart && mount_revision(drive) != drive->kept_revision) {
             notice("%c: the changes to the snapshot's copy of %s end with this run", 'A' + i,
