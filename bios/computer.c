@@ -216,6 +216,9 @@ static void restart(computer_t *computer, bool power_on)
     bios->call = (bios_call_t){0};
     bios->buffer.valid = false;
     computer->native.waits_for_key = false;
+    /* What was typed at a hung program must not become a command. */
+    bios->console.queue_count = 0;
+    keyboard_drop_typed(&machine->keyboard);
     if (power_on) {
         machine_power_on(machine);
     } else {

@@ -22,7 +22,13 @@ typedef struct {
 } computer_config_t;
 
 /* Each user of breakpoints has a bit. */
-typedef enum { STOP_NATIVE = 1, STOP_DEBUGGER = 2, STOP_TRACE = 4, STOP_OTHER = 8 } stop_owner_t;
+typedef enum {
+    STOP_NATIVE = 1,
+    STOP_DEBUGGER = 2,
+    STOP_TRACE = 4,
+    STOP_OTHER = 8,
+    STOP_RECALL = 16
+} stop_owner_t;
 
 typedef struct {
     machine_t machine;

@@ -73,6 +73,16 @@ bool keyboard_pause(keyboard_t *keyboard, tstates_t length, tstates_t now)
     return enqueue(keyboard, (keystroke_t){KEY_NONE, earlier_time(length, LONGEST_PAUSE), now});
 }
 
+void keyboard_drop_typed(keyboard_t *keyboard)
+{
+    keyboard->count = 0;
+    keyboard->phase = TYPIST_IDLE;
+    keyboard->chord = 0;
+    keyboard->seen_at = MACHINE_NEVER;
+    keyboard->free_at = 0;
+    keyboard->pausing = false;
+}
+
 void keyboard_start_at(keyboard_t *keyboard, tstates_t time)
 {
     keyboard->start_at = time;

@@ -50,6 +50,9 @@ void keyboard_hold(keyboard_t *keyboard, unsigned row, unsigned column, bool dow
 bool keyboard_type(keyboard_t *keyboard, unsigned key, tstates_t now);
 bool keyboard_pause(keyboard_t *keyboard, tstates_t length, tstates_t now);
 
+/* The typist forgets its work. Keys that the user holds stay down. */
+void keyboard_drop_typed(keyboard_t *keyboard);
+
 /* The typist presses nothing before `time`, though pauses run. */
 void keyboard_start_at(keyboard_t *keyboard, tstates_t time);
 

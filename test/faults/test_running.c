@@ -6,12 +6,13 @@
 #include <signal.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/resource.h>
 #include <sys/wait.h>
 #include <termios.h>
 #include <unistd.h>
 
-enum { SIGNALLED = 128, SIGNALS = 3 };
-static const int signals[SIGNALS] = {SIGINT, SIGTERM, SIGHUP};
+enum { SIGNALLED = 128, SIGNALS = 4 };
+static const int signals[SIGNALS] = {SIGINT, SIGTERM, SIGHUP, SIGQUIT};
 
 /* Writes a count to the first sector of the last track, through the BIOS, as a deferred write. */
 static const char writer[] = " org 100h\n"
@@ -27,6 +28,7 @@ static const char writer[] = " org 100h\n"
 
 static void make_disk(bool deferred, const char *ending)
 {
+    setrlimit(RLIMIT_CORE, &(struct rlimit){0});
     assemble(text(writer, !deferred, ending), "w.com");
     must_run("cobra80 disk new --format ibm-3740 d.img && cobra80 disk put d.img w.com");
 }

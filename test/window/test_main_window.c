@@ -257,10 +257,10 @@ START_TEST(keys_change_the_terminal_the_arrows_and_the_pace)
     start((session_config_t){.scratch = true});
     press(SDLK_F4, 0);
     ck_assert_str_eq(ui.bar.modes, "adm3a");
-    press(SDLK_UP, 0);
+    press(SDLK_RIGHT, 0);
     press(SDLK_a, COMMAND_CHORD);
     press(SDLK_RIGHT, 0);
-    ck_assert_contains(command(""), "A>^K^D");
+    ck_assert_contains(command(""), "A>^L^D");
     press(SDLK_F5, 0);
     ck_assert_str_eq(ui.bar.pace, "Turbo");
     press(SDLK_F6, 0);

@@ -176,6 +176,8 @@ const option_t option_table[] = {
     {"arrows", "terminal|wordstar", "what the arrow keys send", MACHINE,
      CHOICE(session.wordstar_arrows)},
     {"backspace", "bs|del", "what the Backspace key sends", MACHINE, .parse = set_backspace},
+    {"eight-bit", NULL, "pass every byte to and from the console unchanged, as XMODEM needs", MACHINE,
+     SWITCH(session.eight_bit)},
     {"list", "FILE", "add what is printed on LST: to this file", MACHINE, TEXT(session.list)},
     {"punch", "FILE", "add what is sent to PUN: to this file", MACHINE, TEXT(session.punch)},
     {"reader", "FILE", "what RDR: reads", MACHINE, TEXT(session.reader)},

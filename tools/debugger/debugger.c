@@ -1,6 +1,7 @@
 /* Where the debugger's commands come from, and where its answers go. */
 #include "tools/debugger/commands.h"
 #include "tools/session/notice.h"
+#include "tools/session/utf8.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -32,12 +33,29 @@ static void add_to_transcript(debugger_t *debugger, const buffer_t *text)
     debugger->revision++;
 }
 
+/* Answers quote scripts, symbols and the names of files. */
+static void make_printable(buffer_t *text)
+{
+    buffer_t shown = {0};
+    for (char *piece = (char *)text->bytes; *piece;) {
+        size_t length = strcspn(piece, "\n\t");
+        char layout = piece[length];
+        piece[length] = '\0';
+        utf8_copy_printable(piece, length + 1, piece);
+        buffer_printf(&shown, "%s%s", piece, (char[]){layout, '\0'});
+        piece += length + (layout != '\0');
+    }
+    buffer_free(text);
+    *text = shown;
+}
+
 void debugger_flush(debugger_t *debugger)
 {
     buffer_t *out = &debugger->out;
     if (out->size == 0) {
         return;
     }
+    make_printable(out);
     if (debugger->console.person == PERSON_AT_WINDOW) {
         add_to_transcript(debugger, out);
     }

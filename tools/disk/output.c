@@ -1,5 +1,7 @@
 #include "tools/disk/output.h"
 
+#include "tools/session/utf8.h"
+
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -7,14 +9,7 @@
 #include <time.h>
 
 enum { DAY = 86400, HOUR = 3600, MINUTE = 60, DAYS_BEFORE_DAY_0 = 2921 };
-enum { DELETE = 0x7F, FIRST_NON_ASCII = 0x80, LAST_C1_CONTROL = 0x9F, C1_LEAD = 0xC2 };
-
-static bool is_utf8(const char *text)
-{
-    json_t *string = json_string(text);
-    json_decref(string);
-    return string != NULL;
-}
+enum { DELETE = 0x7F, FIRST_NON_ASCII = 0x80 };
 
 void print_line(const char *format, ...)
 {
@@ -29,14 +24,8 @@ void print_line(const char *format, ...)
     while (length > 0 && text[length - 1] == ' ') {
         text[--length] = '\0';
     }
-    bool ascii_only = !is_utf8(text);
-    for (const unsigned char *next = (const unsigned char *)text; *next; next++) {
-        bool is_c1 = !ascii_only && next[0] == C1_LEAD && next[1] <= LAST_C1_CONTROL;
-        bool hidden = is_c1 || *next < ' ' || *next == DELETE || (ascii_only && *next > DELETE);
-        putchar(hidden ? '?' : *next);
-        next += is_c1;
-    }
-    putchar('\n');
+    utf8_copy_printable(text, (size_t)length + 1, text);
+    puts(text);
     free(text);
 }
 

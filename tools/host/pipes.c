@@ -6,7 +6,7 @@
 #include <poll.h>
 #include <string.h>
 
-enum { NO_KEY = -1, CONSOLE_TIME = 60 /* emulated seconds */ };
+enum { NO_KEY = -1, EAGER_POLLS = 32, CONSOLE_TIME = 60 /* emulated seconds */ };
 
 typedef struct {
     session_t *session;
@@ -38,6 +38,10 @@ static void heed_byte_order_mark(pipes_t *pipes)
 static int next_key(pipes_t *pipes)
 {
     while (!session_is_finished(pipes->session) && inlet_fill(&pipes->input, pipes->session)) {
+        if (pipes->session->config.eight_bit) {
+            pipes->begun = true;
+            return pipes->input.bytes[pipes->input.taken++];
+        }
         if (!pipes->begun) {
             heed_byte_order_mark(pipes);
             continue;
@@ -85,14 +89,26 @@ static void print_console(void *context, const event_t *event)
 {
     const pipes_t *pipes = context;
     if (event->kind == EVENT_CONSOLE) {
-        host_stream_write(pipes->output, &(uint8_t){event->value & 0x7F}, 1);
+        host_stream_write(pipes->output, &(uint8_t){session_console_byte(pipes->session, event)},
+                          1);
+    }
+}
+
+/* A protocol's receiver polls against a time-out, which may be over before it counts as waiting. */
+static void serve_poller(pipes_t *pipes)
+{
+    session_t *session = pipes->session;
+    if (session->config.eight_bit && !session_is_finished(session) &&
+        session->waiting.polls >= EAGER_POLLS &&
+        !console_has_key(&session->computer.bios.console) && !typing_next(&session->typing) &&
+        inlet_has_bytes(&pipes->input, 0)) {
+        session_input(session, (input_t){INPUT_GIVE_KEY, (uint64_t)next_key(pipes)});
     }
 }
 
 /* Nobody is there to press reset, so a run that can never end is ended. */
-static void end_if_stuck(void *context)
+static void end_if_stuck(pipes_t *pipes)
 {
-    pipes_t *pipes = context;
     session_t *session = pipes->session;
     const computer_t *computer = &session->computer;
     const machine_t *machine = &computer->machine;
@@ -118,6 +134,12 @@ static void end_if_stuck(void *context)
     }
 }
 
+static void after_slice(void *context)
+{
+    end_if_stuck(context);
+    serve_poller(context);
+}
+
 void pipes_run(session_t *session, bool has_no_keys)
 {
     pipes_t pipes = {.session = session,
@@ -125,7 +147,7 @@ void pipes_run(session_t *session, bool has_no_keys)
                      .output = host_standard_stream(HOST_OUTPUT),
                      .has_no_keys = has_no_keys};
     watcher_t watcher = {
-        .context = &pipes, .event = print_console, .key_wanted = give_key, .ran = end_if_stuck};
+        .context = &pipes, .event = print_console, .key_wanted = give_key, .ran = after_slice};
     session_watch(session, &watcher);
     while (!session_is_finished(session)) {
         unsigned sleep = session_advance(session);

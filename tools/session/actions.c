@@ -78,7 +78,6 @@ bool action_toggle_protection(session_t *session, unsigned drive, problem_t *pro
 
 void action_restart(session_t *session, input_kind_t how)
 {
-    session_cancel_typing(session);
     session_input(session, (input_t){.kind = how});
     session_pause(session, false);
 }

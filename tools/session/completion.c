@@ -36,10 +36,19 @@ static void offer(completion_t *completion, const char *word, size_t length, boo
     }
 }
 
+/* A word with a control code in it could be neither shown nor typed. */
+static bool is_printable(const char *word, size_t length)
+{
+    char shown[NAME_MAX + 1];
+    utf8_copy_printable(shown, sizeof shown, word);
+    return length < sizeof shown && strncmp(shown, word, length) == 0;
+}
+
 void completion_offer(completion_t *completion, const char *word, size_t length)
 {
     size_t typed = strlen(completion->start);
-    if (length >= typed && strncasecmp(word, completion->start, typed) == 0) {
+    if (length >= typed && strncasecmp(word, completion->start, typed) == 0 &&
+        is_printable(word, length)) {
         offer(completion, word, length, true);
     }
 }
@@ -53,15 +62,14 @@ typedef struct {
     buffer_t names; /* of name_t */
 } listing_t;
 
-/* A name with a control code in it could be neither shown nor typed. */
 static bool gather(void *context, const char *name)
 {
     listing_t *listing = context;
-    name_t shown;
-    utf8_copy_printable(shown.text, sizeof shown.text - 1, name);
+    name_t kept;
+    snprintf(kept.text, sizeof kept.text, "%s", name);
     if (strncmp(name, listing->start, strlen(listing->start)) == 0 &&
-        (name[0] != '.' || listing->start[0]) && strcmp(shown.text, name) == 0) {
-        buffer_append(&listing->names, &shown, sizeof shown);
+        (name[0] != '.' || listing->start[0]) && is_printable(name, strlen(name))) {
+        buffer_append(&listing->names, &kept, sizeof kept);
     }
     return !listing->names.failed;
 }

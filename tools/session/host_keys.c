@@ -1,5 +1,7 @@
 #include "tools/session/host_keys.h"
 
+#include "tools/session/recall.h"
+
 enum { CTRL_C = 0x03, DELETE = 0x7F, RESTING_MS = 80 };
 
 key_code_t host_keys_on_matrix(keymap_key_t key)
@@ -10,6 +12,9 @@ key_code_t host_keys_on_matrix(keymap_key_t key)
 
 void host_keys_send(session_t *session, keymap_key_t key)
 {
+    if ((key == KEYMAP_UP || key == KEYMAP_DOWN) && recall_step(session, key == KEYMAP_UP)) {
+        return;
+    }
     const char *codes =
         keymap_codes(computer_terminal(&session->computer), session->config.wordstar_arrows, key);
     if (!*codes && key <= KEYMAP_HOME) {

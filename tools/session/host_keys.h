@@ -7,7 +7,8 @@
 
 enum { HOST_KEY_NONE = -1 };
 
-/* An arrow that the key map has no codes for is the CoBra's own, on the matrix. */
+/* While the BDOS reads a line, Up and Down recall others. Otherwise an arrow that the key map has
+ * no codes for is the CoBra's own, on the matrix. */
 void host_keys_send(session_t *session, keymap_key_t key);
 
 /* The key of the matrix for an arrow or Home. */

@@ -14,7 +14,10 @@ typedef struct {
     unsigned silent_polls;
 } inlet_t;
 
-/* Whether there are bytes to take. Under pipes it waits for them, and emulated time stands still
+/* Whether there are bytes to take, after waiting for at most that long. */
+bool inlet_has_bytes(inlet_t *inlet, unsigned milliseconds);
+
+/* The same, for a guest that waits. Under pipes it waits for them, and emulated time stands still
  * meanwhile, so that a slow writer changes nothing; a timed run waits only for a second. */
 bool inlet_fill(inlet_t *inlet, struct session *session);
 

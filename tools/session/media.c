@@ -3,6 +3,7 @@
 
 #include "tools/session/files.h"
 #include "tools/session/folder/folder.h"
+#include "tools/session/held_writes.h"
 #include "tools/session/notice.h"
 #include "tools/session/user_disk.h"
 
@@ -23,7 +24,7 @@ medium_t media_follow(session_t *session, unsigned drive)
 {
     mount_t *state = &session->drives[drive];
     if (state->folder) {
-        folder_follow(state->folder, &session->run.replaying, folder_changed, session);
+        folder_follow(state->folder, &session->run.freezes_folders, folder_changed, session);
         if (session->config.program) {
             folder_renew_times(state->folder);
         } else {
@@ -38,6 +39,7 @@ void media_connect(session_t *session, unsigned drive)
     session_return_to_present(session);
     medium_t medium = media_follow(session, drive);
     computer_insert(&session->computer, drive, &medium);
+    held_writes_cover(session, drive);
 }
 
 static void tell_refusal(mount_t *drive, unsigned number)
@@ -109,7 +111,7 @@ static bool save_drive(session_t *session, unsigned drive)
     return mount_save(&session->drives[drive]);
 }
 
-static void flush_computer(session_t *session)
+void media_flush(session_t *session)
 {
     session_return_to_present(session);
     tstates_t before = computer_now(&session->computer);
@@ -142,7 +144,7 @@ bool session_save(session_t *session)
 {
     session_return_to_present(session);
     if (session->computer.bios.buffer.dirty) {
-        flush_computer(session);
+        media_flush(session);
     }
     bool saved = media_save(session);
     for (unsigned drive = 0; drive < BIOS_DRIVES; drive++) {
@@ -154,7 +156,7 @@ bool session_save(session_t *session)
 static bool make_ready_to_leave(session_t *session, unsigned drive, problem_t *problem)
 {
     const mount_t *state = &session->drives[drive];
-    flush_computer(session);
+    media_flush(session);
     return (save_drive(session, drive) && !lacks_a_file(session, drive)) ||
            FAIL(problem, "%s: its changes cannot be saved (%s); save it elsewhere first",
                 state->path, session_drive_status(session, drive).save_failure);
@@ -167,6 +169,26 @@ static void replace(session_t *session, unsigned drive, const mount_t *fresh)
     media_connect(session, drive);
     session_report_disturbance(session);
     mount_close(&old);
+}
+
+void media_reopen(session_t *session, unsigned drive)
+{
+    const mount_t *old = &session->drives[drive];
+    char path[PATH_MAX];
+    snprintf(path, sizeof path, "%s", old->path);
+    format_t format = old->file.image.format;
+    mount_request_t request = old->request;
+    request.format = request.format ? &format : NULL;
+    bool write_protected = old->write_protected;
+    replace(session, drive, &(mount_t){0});
+    mount_t fresh;
+    problem_t problem;
+    if (mount_open(&fresh, path, &request, &problem)) {
+        fresh.write_protected = fresh.write_protected || write_protected;
+        replace(session, drive, &fresh);
+    } else {
+        notice("%s", problem.text);
+    }
 }
 
 bool session_eject(session_t *session, unsigned drive, bool discard, problem_t *problem)
@@ -222,7 +244,7 @@ bool session_protect(session_t *session, unsigned drive, bool protect, problem_t
     if (!protect && state->protection.text[0]) {
         return FAIL(problem, "%s stays write-protected: %s", state->path, state->protection.text);
     }
-    flush_computer(session);
+    media_flush(session);
     state->write_protected = protect;
     state->refusal_told = false;
     computer_protect(&session->computer, drive, protect);
@@ -250,7 +272,7 @@ unsigned session_free_drive(const session_t *session)
 
 bool session_save_as(session_t *session, unsigned drive, const char *path, problem_t *problem)
 {
-    flush_computer(session);
+    media_flush(session);
     follow_guest_format(session, drive);
     return mount_save_as(&session->drives[drive], path, problem);
 }
@@ -376,7 +398,7 @@ mount_status_t session_drive_status(const session_t *session, unsigned drive)
         .busy = media_used_within(session, drive, LIGHT_TIME),
         .write_protected = state->write_protected,
         .scratch = state->scratch,
-        .unsaved = mount_has_changes(state) || buffered,
+        .unsaved = mount_has_changes(state) || mount_has_held_changes(state) || buffered,
         .save_failure = state->save_failure.text[0]    ? state->save_failure.text
                         : lacks_a_file(session, drive) ? no_file
                                                        : NULL,

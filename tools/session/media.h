@@ -13,6 +13,12 @@ void media_connect(session_t *session, unsigned drive);
 /* The first half of that: the medium, ready for the computer. */
 medium_t media_follow(session_t *session, unsigned drive);
 
+/* Reads the drive's file or folder again, without saving it. */
+void media_reopen(session_t *session, unsigned drive);
+
+/* Has the BIOS finish its transfer and write out its buffer. */
+void media_flush(session_t *session);
+
 /* session_save, less what is still in the BIOS's buffer: the computer does not change. */
 bool media_save(session_t *session);
 

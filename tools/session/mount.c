@@ -43,7 +43,7 @@ static bool open_folder(mount_t *drive, const mount_request_t *request, problem_
 bool mount_open(mount_t *drive, const char *path, const mount_request_t *request,
                 problem_t *problem)
 {
-    *drive = (mount_t){.path = strdup(path), .scratch = request->scratch};
+    *drive = (mount_t){.path = strdup(path), .request = *request, .scratch = request->scratch};
     char stream[PATH_MAX];
     bool is_folder =
         host_status(path, true).kind == HOST_FOLDER && !image_search_folder(path, stream);
@@ -59,6 +59,7 @@ bool mount_open(mount_t *drive, const char *path, const mount_request_t *request
         notice("%s: %s; the disk is write-protected", path, drive->protection.text);
     }
     drive->write_protected = drive->protection.text[0] != '\0';
+    drive->first_revision = mount_revision(drive);
     return true;
 }
 
@@ -85,9 +86,14 @@ medium_t mount_medium(const mount_t *drive)
 
 bool mount_has_changes(const mount_t *drive)
 {
-    return !drive->scratch && drive->kind != DRIVE_EMPTY &&
+    return !drive->scratch && !drive->held && drive->kind != DRIVE_EMPTY &&
            (drive->folder ? folder_has_changes(drive->folder)
                           : image_file_has_changes(&drive->file));
+}
+
+bool mount_has_held_changes(const mount_t *drive)
+{
+    return drive->held && mount_revision(drive) != drive->held_revision;
 }
 
 uint64_t mount_revision(const mount_t *drive)
@@ -153,13 +159,18 @@ bool mount_save_as(mount_t *drive, const char *path, problem_t *problem)
     free(drive->path);
     drive->path = name;
     drive->kind = DRIVE_IMAGE;
-    drive->scratch = drive->apart = false;
+    drive->scratch = drive->apart = drive->held = false;
     drive->protection = drive->file.writable ? (problem_t){""} : drive->file.protection;
     return true;
 }
 
 void mount_close(mount_t *drive)
 {
+    if (mount_has_held_changes(drive) && !drive->scratch) {
+        notice("%s: the disk's system wrote to it but never asked for a key, and may be damaged; "
+               "those writes are dropped",
+               drive->path);
+    }
     if (drive->kind == DRIVE_FOLDER) {
         folder_close(drive->folder);
     } else if (drive->kind != DRIVE_EMPTY) {

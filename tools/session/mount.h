@@ -13,14 +13,23 @@ typedef enum {
 } mount_kind_t;
 
 typedef struct {
+    const catalogue_t *catalogue;
+    const format_t *format; /* NULL to work it out */
+    bool read_only, scratch;
+} mount_request_t;
+
+typedef struct {
     mount_kind_t kind;
-    char *path; /* owned; for a disk in memory, what to call it */
+    char *path;              /* owned; for a disk in memory, what to call it */
+    mount_request_t request; /* that opened it; its format, if any, is now the image's */
     image_file_t file;
     struct folder *folder;
     bool awaits_built_in;   /* it is empty until the guest first selects it */
     bool scratch;           /* writes stay in memory */
     bool apart;             /* it is a snapshot's copy of the file or folder that `path` names */
     uint64_t kept_revision; /* the latest that a snapshot holds */
+    bool held;              /* it is not to be saved yet: see held_writes.h */
+    uint64_t first_revision, held_revision;
     bool write_protected;
     problem_t protection;     /* why it cannot be lifted; empty if it can */
     bool refusal_told;        /* the user has heard that a write was refused */
@@ -40,12 +49,6 @@ typedef struct {
     const char *save_failure; /* NULL if there is none */
 } mount_status_t;
 
-typedef struct {
-    const catalogue_t *catalogue;
-    const format_t *format; /* NULL to work it out */
-    bool read_only, scratch;
-} mount_request_t;
-
 /* Opens an image or a folder, with a notice if it has to be write-protected. */
 bool mount_open(mount_t *drive, const char *path, const mount_request_t *request,
                 problem_t *problem);
@@ -54,7 +57,10 @@ bool mount_open(mount_t *drive, const char *path, const mount_request_t *request
 void mount_adopt(mount_t *drive, image_t *image, const char *name, bool write_protected);
 
 medium_t mount_medium(const mount_t *drive);
+
+/* The first is for changes that are to be saved, and the second for those that are held. */
 bool mount_has_changes(const mount_t *drive);
+bool mount_has_held_changes(const mount_t *drive);
 
 /* Counts the changes to the medium. */
 uint64_t mount_revision(const mount_t *drive);

@@ -53,5 +53,13 @@ bool session_set_replaying(session_t *session, bool replaying)
 {
     bool before = session->run.replaying;
     session->run.replaying = replaying;
+    session_set_holding(session, session->run.holds_writes);
     return before;
+}
+
+void session_set_holding(session_t *session, bool holds_writes)
+{
+    session->run.holds_writes = holds_writes;
+    session->run.freezes_folders =
+        session->run.replaying || (holds_writes && !session->config.program);
 }

@@ -1,5 +1,6 @@
 /* Running a session: its slices, its inputs and its pace. Whatever a script puts in goes in at the
  * start of a frame or at the moment the guest begins to wait, so the pace changes no result. */
+#include "tools/session/held_writes.h"
 #include "tools/session/media.h"
 #include "tools/session/notice.h"
 
@@ -24,8 +25,11 @@ void session_return_to_present(session_t *session)
 
 bool session_input(session_t *session, input_t input)
 {
-    if (input.kind == INPUT_RESET || input.kind == INPUT_POWER_ON) {
+    bool restarts = input.kind == INPUT_RESET || input.kind == INPUT_POWER_ON;
+    if (restarts) {
         session_return_to_present(session);
+        typing_clear(&session->typing);
+        held_writes_drop(session);
     }
     tstates_t time = computer_now(&session->computer);
     if (session_is_replaying(session) || !computer_input(&session->computer, input)) {
@@ -36,6 +40,9 @@ bool session_input(session_t *session, input_t input)
         if (watcher->input) {
             watcher->input(watcher->context, input, time);
         }
+    }
+    if (restarts) {
+        held_writes_begin(session);
     }
     return true;
 }
@@ -153,6 +160,11 @@ static void probe_for_key_wait(session_t *session)
 static void attend(session_t *session)
 {
     probe_for_key_wait(session);
+    const computer_t *computer = &session->computer;
+    if (computer_waits_for_key(computer) || computer_waits_for_device(computer) ||
+        wants_key(session)) {
+        held_writes_release(session);
+    }
     attend_devices(session);
     feed_typist(session);
     if (!session_guest_is_waiting(session)) {
@@ -191,6 +203,9 @@ static void check_end(session_t *session)
 {
     const computer_t *computer = &session->computer;
     check_host(session);
+    if (computer->bios.exited) {
+        held_writes_release(session);
+    }
     if (session_is_finished(session)) {
         return;
     }

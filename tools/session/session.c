@@ -4,10 +4,12 @@
 #include "tools/session/cassette.h"
 #include "tools/session/catalogues.h"
 #include "tools/session/files.h"
+#include "tools/session/held_writes.h"
 #include "tools/session/media.h"
 #include "tools/session/notice.h"
 #include "tools/session/plan.h"
 #include "tools/session/program.h"
+#include "tools/session/recall.h"
 #include "tools/session/snapshot/snapshot.h"
 
 #include <stdlib.h>
@@ -163,6 +165,10 @@ static bool start_computer(session_t *session, plan_t *plan, problem_t *problem)
         if (drive < MACHINE_DRIVES || session->drives[drive].kind != DRIVE_EMPTY) {
             media_connect(session, drive);
         }
+    }
+    held_writes_begin(session);
+    if (session->front_end != FRONT_END_PIPES) {
+        recall_start(session);
     }
     session->wide_view = config->view == VIEW_CHOICE_AUTO
                              ? board_definition(computer->machine.board)->hosted

@@ -90,6 +90,8 @@ typedef struct session {
         int status; /* for the program to exit with */
         tstates_t stalled_at;
         bool replaying;
+        bool holds_writes;    /* see held_writes.h */
+        bool freezes_folders; /* neither of those lets a folder save, or take in changes */
     } run;
 
     /* Front ends set these freely. */
@@ -130,6 +132,9 @@ void session_stall(session_t *session, int status);
 bool session_is_replaying(const session_t *session);
 bool session_set_replaying(session_t *session, bool replaying);
 
+/* For held_writes.c. */
+void session_set_holding(session_t *session, bool holds_writes);
+
 /* Runs what is due by the host's clock, for some 10 ms of the host's time at most, and saves what
  * is due. While an output is blocked it only saves. Returns how many milliseconds the caller may
  * sleep. */
@@ -152,8 +157,14 @@ void session_return_to_present(session_t *session);
 /* Whether the guest does nothing but wait for a key, blocked or polling, with none on its way. */
 bool session_guest_is_waiting(const session_t *session);
 
+/* What an EVENT_CONSOLE sends to standard output. */
+static inline uint8_t session_console_byte(const session_t *session, const event_t *event)
+{
+    return (uint8_t)(session->config.eight_bit ? event->value : event->value & 0x7F);
+}
+
 /* Gives an input now. False if the computer has no room for it, or is in the past. A reset brings
- * it back from there. */
+ * it back from there, and drops the keys that were typed before it. */
 bool session_input(session_t *session, input_t input);
 
 /* Queues a key for the typist on the matrix. There is no limit, so nothing is dropped. */

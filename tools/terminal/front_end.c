@@ -20,10 +20,10 @@ typedef struct {
     key_source_t keys;
     menu_t menu;
     mirror_t mirror;
-    bool translates; /* standard output is a terminal */
+    bool translates; /* standard output is a terminal, and the mirror draws on it */
     bool released;   /* the mirror has drawn nothing since it last made room */
     bool lent, output_waits, introduced;
-    double lively_at;
+    double lively_at, typed_at;
 } host_terminal_t;
 
 static host_terminal_t *running;
@@ -94,7 +94,7 @@ static void hear(void *context, const event_t *event)
         mirror_follow(&host->mirror, guest_terminal(host));
         host->output_waits = true;
     } else {
-        buffer_append_byte(&host->mirror.out, event->value & DELETE);
+        buffer_append_byte(&host->mirror.out, session_console_byte(host->session, event));
     }
 }
 
@@ -103,7 +103,9 @@ static void show_notice(void *context, const char *text)
 {
     host_terminal_t *host = context;
     make_room(host, false);
+    bool was_exact = raw_mode_set_exact(false);
     notice_print(text);
+    raw_mode_set_exact(was_exact);
     if (mirror_is_full_screen(guest_terminal(host))) {
         snprintf(host->mirror.banner, sizeof host->mirror.banner, "%s", text);
     }
@@ -135,7 +137,11 @@ static void send_key(host_terminal_t *host, int key, int previous)
     }
     if (key == MENU_KEY) {
         make_room(host, false);
+        bool was_exact = raw_mode_set_exact(false);
+        streams_start_error_line();
         menu_run(&host->menu);
+        host_flush_output(BLOCKED_WAIT_MS);
+        raw_mode_set_exact(was_exact);
     } else if (key >= HOST_KEY_MAPPED) {
         host_keys_send(session, (keymap_key_t)(key - HOST_KEY_MAPPED));
     } else if (key != HOST_KEY_NONE) {
@@ -163,6 +169,21 @@ static void send_keys(host_terminal_t *host)
     }
 }
 
+/* Data may hold the menu's key, but not all alone after a silence. */
+static void send_exactly(host_terminal_t *host)
+{
+    const double silence = 0.5; /* seconds */
+    key_source_t *keys = &host->keys;
+    if (keys->end - keys->start == 1 && keys->bytes[keys->start] == MENU_KEY &&
+        host_clock() > host->typed_at + silence) {
+        send_key(host, keys->bytes[keys->start++], HOST_KEY_NONE);
+    }
+    while (keys->start < keys->end) {
+        session_give_key(host->session, keys->bytes[keys->start++]);
+    }
+    host->lively_at = host->typed_at = host_clock();
+}
+
 static void serve(host_terminal_t *host)
 {
     session_t *session = host->session;
@@ -180,7 +201,7 @@ static void serve(host_terminal_t *host)
         if (host->lent) {
             poll(NULL, 0, (int)milliseconds);
         } else if (key_source_fill(&host->keys, milliseconds)) {
-            send_keys(host);
+            (session->config.eight_bit ? send_exactly : send_keys)(host);
         }
         if (host->keys.ended && !session->config.timed) {
             session_finish(session, STATUS_SUCCESS);
@@ -216,10 +237,11 @@ void terminal_front_end_run(session_t *session)
         session_finish(session, STATUS_FAILURE);
         return;
     }
-    host_terminal_t host = {
-        .session = session, .translates = isatty(STDOUT_FILENO), .released = true};
+    host_terminal_t host = {.session = session,
+                            .translates = isatty(STDOUT_FILENO) && !session->config.eight_bit,
+                            .released = true};
     host.menu = (menu_t){session, &host.keys,
-                         host_standard_stream(host.translates ? HOST_OUTPUT : HOST_ERRORS)};
+                         host_standard_stream(isatty(STDOUT_FILENO) ? HOST_OUTPUT : HOST_ERRORS)};
     mirror_init(&host.mirror, locale_is_utf8());
     measure(&host);
     if (!session->config.program) {
@@ -231,6 +253,7 @@ void terminal_front_end_run(session_t *session)
     if (isatty(STDERR_FILENO)) {
         notice_redirect(show_notice, &host);
     }
+    raw_mode_set_exact(session->config.eight_bit);
     serve(&host);
     notice_redirect(NULL, NULL);
     session_unwatch(session, &watcher);

@@ -2,6 +2,7 @@
 
 #include "tools/debugger/debugger.h"
 #include "tools/session/actions.h"
+#include "tools/session/completion.h"
 #include "tools/session/snapshot/snapshot.h"
 #include "tools/session/utf8.h"
 
@@ -63,6 +64,33 @@ static void rub_out(const menu_t *menu, char *line)
     utf8_drop_last(line);
 }
 
+static void expand_home(const char *line, char path[PATH_MAX])
+{
+    const char *home = strncmp(line, "~/", 2) == 0 ? host_setting("HOME") : NULL;
+    snprintf(path, PATH_MAX, "%s%s", home ? home : "", home ? line + 1 : line);
+}
+
+static void complete_path(const menu_t *menu, const char *question, char line[PATH_MAX])
+{
+    char path[PATH_MAX];
+    buffer_t addition = {0}, choices = {0};
+    expand_home(line, path);
+    completion_t completion = {.start = path, .choices = &choices};
+    completion_offer_paths(&completion);
+    completion_finish(&completion, &addition);
+    size_t length = strlen(line);
+    snprintf(line + length, PATH_MAX - length, "%s", buffer_text(&addition));
+    if (addition.size > 0) {
+        print(menu, "%s", line + length);
+    } else if (choices.size > 0) {
+        print(menu, "\n");
+        host_stream_write(menu->out, choices.bytes, choices.size);
+        print(menu, "\n%s %s", question, line);
+    }
+    buffer_free(&addition);
+    buffer_free(&choices);
+}
+
 static bool ask_path(const menu_t *menu, const char *question, char path[PATH_MAX])
 {
     char line[PATH_MAX] = "";
@@ -75,6 +103,8 @@ static bool ask_path(const menu_t *menu, const char *question, char path[PATH_MA
         }
         if (key == '\b' || key == DELETE) {
             rub_out(menu, line);
+        } else if (key == '\t') {
+            complete_path(menu, question, line);
         } else if (key >= ' ' && length + 1 < sizeof line) {
             snprintf(line + length, 2, "%c", key);
             print(menu, "%c", key);
@@ -84,23 +114,33 @@ static bool ask_path(const menu_t *menu, const char *question, char path[PATH_MA
         }
     }
     print(menu, "\n");
-    const char *home = strncmp(line, "~/", 2) == 0 ? host_setting("HOME") : NULL;
-    snprintf(path, PATH_MAX, "%s%s", home ? home : "", home ? line + 1 : line);
+    expand_home(line, path);
     return *line;
 }
 
+/* More than eight go in two columns, so that the menu fits on a screen of 24 lines. */
 static void list_drives(const menu_t *menu)
 {
+    enum { MOST_ROWS = 8, COLUMN_WIDTH = 39, NARROW_NAME = 16 };
+    unsigned count = 0;
     for (unsigned drive = 0; drive < BIOS_DRIVES; drive++) {
+        count += menu->session->drives[drive].kind != DRIVE_EMPTY;
+    }
+    bool paired = count > MOST_ROWS;
+    for (unsigned drive = 0, shown = 0; drive < BIOS_DRIVES; drive++) {
         mount_status_t status = session_drive_status(menu->session, drive);
-        const char *state = action_describe_drive(&status);
-        char line[PATH_MAX];
-        if (status.kind != DRIVE_EMPTY) {
-            snprintf(line, sizeof line, "  %c: %s (%s%s%s)", 'A' + drive, status.name,
-                     status.kind == DRIVE_FOLDER ? "folder" : status.format, *state ? ", " : "",
-                     state);
-            print_line(menu, line);
+        if (status.kind == DRIVE_EMPTY) {
+            continue;
         }
+        const char *state = action_describe_drive(&status);
+        const char *kind = status.kind == DRIVE_FOLDER ? "folder" : status.format;
+        char name[NAME_MAX + 1], line[2 * NAME_MAX];
+        utf8_copy_printable(name, paired ? NARROW_NAME + 1 : sizeof name, status.name);
+        snprintf(line, sizeof line, "  %c: %s (%s%s%s)", 'A' + drive, name,
+                 paired && *state ? "" : kind, !paired && *state ? ", " : "", state);
+        utf8_copy_printable(line, paired ? COLUMN_WIDTH + 1 : sizeof line, line);
+        bool ends_line = !paired || ++shown % 2 == 0 || shown == count;
+        print(menu, ends_line ? "%-*s\n" : "%-*s", ends_line ? 0 : COLUMN_WIDTH, line);
     }
 }
 

@@ -8,6 +8,7 @@
 #include <unistd.h>
 
 static struct termios original, raw;
+static bool is_exact;
 static struct sigaction earlier_actions[NSIG];
 static volatile sig_atomic_t wanted, is_styled, disturbed;
 
@@ -95,7 +96,7 @@ bool raw_mode_enter(problem_t *problem)
     }
     raw = original;
     cfmakeraw(&raw);
-    raw.c_oflag = OPOST | ONLCR;
+    raw.c_oflag = is_exact ? 0 : OPOST | ONLCR;
     catch_signals();
     wanted = true;
     if (tcsetattr(STDIN_FILENO, TCSANOW, &raw) != 0) {
@@ -109,6 +110,17 @@ void raw_mode_leave(void)
 {
     restore();
     wanted = false;
+}
+
+bool raw_mode_set_exact(bool exact)
+{
+    bool before = is_exact;
+    is_exact = exact;
+    if (wanted && exact != before) {
+        raw.c_oflag = exact ? 0 : OPOST | ONLCR;
+        tcsetattr(STDIN_FILENO, TCSANOW, &raw);
+    }
+    return before;
 }
 
 void raw_mode_note_styled(bool styled)

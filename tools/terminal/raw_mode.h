@@ -9,6 +9,9 @@
 bool raw_mode_enter(problem_t *problem);
 void raw_mode_leave(void);
 
+/* While this is set, output is not processed either. Returns the setting that it replaces. */
+bool raw_mode_set_exact(bool exact);
+
 /* While this is set, leaving also resets standard output's rendition and shows its cursor. */
 void raw_mode_note_styled(bool styled);
 

@@ -1,4 +1,5 @@
 #include "tools/session/files.h"
+#include "tools/session/held_writes.h"
 #include "tools/session/media.h"
 #include "tools/session/snapshot/media.h"
 #include "tools/session/snapshot/snapshot.h"
@@ -86,6 +87,7 @@ static void go_on_from(session_t *session, load_t *load)
     const machine_t *machine = &session->computer.machine;
     board_t board = machine->board;
     tstates_t time_left = session->ends_at - earlier_time(machine->cpu.now, session->ends_at);
+    held_writes_drop(session);
     snapshot_media_exchange(&load->mount, session);
     restore_computer(session, snapshot);
     take_keys(&session->typing, snapshot);
