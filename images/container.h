@@ -21,6 +21,7 @@ typedef enum {
 } container_t;
 
 struct container_reader;
+struct flux;
 
 /* All that is known of a container. Each has a file in images/containers, and a row in table.c. */
 typedef struct {
@@ -32,6 +33,8 @@ typedef struct {
     void (*read)(struct container_reader *reader);
     void (*write)(const disk_t *disk, buffer_t *out); /* as much as it can hold; may be NULL */
     void (*maker)(const disk_t *disk, buffer_t *out); /* who made the file, or when; may be NULL */
+    /* The flux of the track that track_capture_t calls `number`; NULL if the file has no flux. */
+    bool (*read_flux)(image_source_t *source, unsigned number, struct flux *flux);
 } container_descriptor_t;
 
 /* Ends with NULL. */

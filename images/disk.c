@@ -14,13 +14,16 @@ disk_t *disk_new(media_t media)
     return disk;
 }
 
-static void clear_track(track_t *track)
+void track_clear(track_t *track)
 {
     for (unsigned i = 0; i < track->count; i++) {
         free(track->sectors[i].data);
         buffer_free(&track->sectors[i].storage.surplus);
+        buffer_free(&track->sectors[i].capture.readings);
     }
     free(track->sectors);
+    buffer_free(&track->capture.cells.bits);
+    buffer_free(&track->capture.noise);
     *track = (track_t){0};
 }
 
@@ -28,7 +31,7 @@ static void clear_disk(disk_t *disk)
 {
     for (unsigned cylinder = 0; cylinder < DISK_MAX_CYLINDERS; cylinder++) {
         for (unsigned head = 0; head < DISK_MAX_HEADS; head++) {
-            clear_track(&disk->tracks[cylinder][head]);
+            track_clear(&disk->tracks[cylinder][head]);
         }
     }
     buffer_free(&disk->comment);
@@ -54,24 +57,31 @@ static bool copy_buffer(buffer_t *to, const buffer_t *from)
     return !to->failed;
 }
 
-static bool copy_track(disk_t *copy, unsigned cylinder, unsigned head, const track_t *track)
+sector_t *track_add_copy(track_t *track, const sector_t *sector)
 {
-    copy->tracks[cylinder][head].storage = track->storage;
-    for (unsigned i = 0; i < track->count; i++) {
-        const sector_t *from = &track->sectors[i];
-        sector_t *to =
-            disk_add_sector(copy, cylinder, head, from->id, from->encoding, from->size, 0);
-        if (!to) {
-            return false;
-        }
-        memcpy(to->data, from->data, from->size);
-        to->flags = from->flags;
-        to->storage = from->storage;
-        if (!copy_buffer(&to->storage.surplus, &from->storage.surplus)) {
-            return false;
-        }
+    sector_t *copy = track_add_sector(track, sector->id, sector->encoding, sector->size, 0);
+    if (!copy) {
+        return NULL;
     }
-    return true;
+    uint8_t *data = memcpy(copy->data, sector->data, sector->size);
+    *copy = *sector;
+    copy->data = data;
+    bool has_surplus = copy_buffer(&copy->storage.surplus, &sector->storage.surplus);
+    return copy_buffer(&copy->capture.readings, &sector->capture.readings) && has_surplus ? copy
+                                                                                          : NULL;
+}
+
+bool track_copy(track_t *to, const track_t *from)
+{
+    to->storage = from->storage;
+    to->capture = from->capture;
+    bool ok = copy_buffer(&to->capture.cells.bits, &from->capture.cells.bits);
+    to->capture.cells.count = ok ? from->capture.cells.count : 0;
+    ok = copy_buffer(&to->capture.noise, &from->capture.noise) && ok;
+    for (unsigned i = 0; ok && i < from->count; i++) {
+        ok = track_add_copy(to, &from->sectors[i]) != NULL;
+    }
+    return ok;
 }
 
 disk_t *disk_copy(const disk_t *disk)
@@ -82,7 +92,7 @@ disk_t *disk_copy(const disk_t *disk)
               copy_buffer(&copy->trailer, &disk->trailer);
     for (unsigned cylinder = 0; ok && cylinder < disk->cylinders; cylinder++) {
         for (unsigned head = 0; ok && head < disk->heads; head++) {
-            ok = copy_track(copy, cylinder, head, &disk->tracks[cylinder][head]);
+            ok = track_copy(&copy->tracks[cylinder][head], &disk->tracks[cylinder][head]);
         }
     }
     if (!ok) {
@@ -120,16 +130,15 @@ bool disk_erase_track(disk_t *disk, unsigned cylinder, unsigned head)
     if (!track) {
         return false;
     }
-    clear_track(track);
+    track_clear(track);
     disk->revision++;
     return true;
 }
 
-sector_t *disk_add_sector(disk_t *disk, unsigned cylinder, unsigned head, sector_id_t id,
-                          encoding_t encoding, size_t size, uint8_t filler)
+sector_t *track_add_sector(track_t *track, sector_id_t id, encoding_t encoding, size_t size,
+                           uint8_t filler)
 {
-    track_t *track = size <= SECTOR_MAX_SIZE ? grow_to_track(disk, cylinder, head) : NULL;
-    if (!track || track->count >= TRACK_MAX_SECTORS) {
+    if (size > SECTOR_MAX_SIZE || track->count >= TRACK_MAX_SECTORS) {
         return NULL;
     }
     sector_t *sectors = realloc(track->sectors, (track->count + 1) * sizeof *sectors);
@@ -143,8 +152,16 @@ sector_t *disk_add_sector(disk_t *disk, unsigned cylinder, unsigned head, sector
     }
     memset(data, filler, size);
     sectors[track->count] = (sector_t){.id = id, .encoding = encoding, .size = size, .data = data};
-    disk->revision++;
     return &sectors[track->count++];
+}
+
+sector_t *disk_add_sector(disk_t *disk, unsigned cylinder, unsigned head, sector_id_t id,
+                          encoding_t encoding, size_t size, uint8_t filler)
+{
+    track_t *track = size <= SECTOR_MAX_SIZE ? grow_to_track(disk, cylinder, head) : NULL;
+    sector_t *sector = track ? track_add_sector(track, id, encoding, size, filler) : NULL;
+    disk->revision += sector != NULL;
+    return sector;
 }
 
 bool sector_resize(sector_t *sector, size_t size)
@@ -264,5 +281,6 @@ void disk_archive(disk_t *disk, archive_t *archive)
             archive_track(disk, cylinder, head, archive);
         }
     }
+    capture_archive(disk, archive);
     archive_end(archive);
 }

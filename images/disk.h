@@ -4,6 +4,7 @@
 #define COBRA80_IMAGES_DISK_H
 
 #include "images/archive.h"
+#include "images/capture.h"
 
 enum { DISK_MAX_CYLINDERS = 256, DISK_MAX_HEADS = 2, TRACK_MAX_SECTORS = 255 };
 
@@ -63,12 +64,14 @@ typedef struct {
     size_t size;    /* bytes in `data`, which need not be what the ID says */
     uint8_t *data;  /* owned; never NULL */
     sector_storage_t storage;
+    sector_capture_t capture;
 } sector_t;
 
 typedef struct {
     sector_t *sectors; /* in the order in which they pass the head, from the index hole */
     unsigned count;    /* 0 on a blank track */
     track_storage_t storage;
+    track_capture_t capture;
 } track_t;
 
 typedef struct {
@@ -97,6 +100,26 @@ bool disk_erase_track(disk_t *disk, unsigned cylinder, unsigned head);
 sector_t *disk_add_sector(disk_t *disk, unsigned cylinder, unsigned head, sector_id_t id,
                           encoding_t encoding, size_t size, uint8_t filler);
 
+/* The same for a track that is on no disk yet, which starts from {0}. A copy is appended. */
+sector_t *track_add_sector(track_t *track, sector_id_t id, encoding_t encoding, size_t size,
+                           uint8_t filler);
+sector_t *track_add_copy(track_t *track, const sector_t *sector);
+bool track_copy(track_t *to, const track_t *from);
+void track_clear(track_t *track);
+
+/* Says that the sector's capture is of its present data and flags. A write undoes that. */
+void sector_seal(sector_t *sector);
+bool sector_is_as_captured(const sector_t *sector);
+
+/* What it took to read the sector, unless it has been written since. */
+recovery_t sector_recovery(const sector_t *sector);
+
+/* A weak sector has several readings, of which `data` is the first. Each revolution gives the next.
+ * Adding one seals the sector; a repeat, or one too many, is dropped. */
+void sector_add_reading(sector_t *sector, const uint8_t *data);
+unsigned sector_reading_count(const sector_t *sector);
+const uint8_t *sector_reading(const sector_t *sector, uint64_t revolution);
+
 /* Gives a sector another length, keeping its first bytes. */
 bool sector_resize(sector_t *sector, size_t size);
 
@@ -105,6 +128,9 @@ sector_t *disk_find_sector(const disk_t *disk, unsigned cylinder, unsigned head,
 
 /* The bytes that a size code stands for. Codes past 8 count as 8, as in the controller. */
 size_t sector_size_of_code(unsigned size_code);
+
+/* What images/capture.h holds, but for the cells. Part of disk_archive. */
+void capture_archive(disk_t *disk, archive_t *archive);
 
 /* The whole disk. Loading replaces what `disk` held; if it fails, the disk is fit only to free. */
 void disk_archive(disk_t *disk, archive_t *archive);

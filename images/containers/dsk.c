@@ -92,6 +92,9 @@ static bool add_sector(reader_t *reader, unsigned cylinder, unsigned head, encod
                         .numbers = {fingerprint(sector), (uint32_t)(extended ? length : size)}};
     if (extended && length > size) {
         buffer_append(&sector->storage.surplus, data + size, length - size);
+        for (size_t at = size; length % size == 0 && at < length; at += size) {
+            sector_add_reading(sector, data + at);
+        }
     }
     return true;
 }

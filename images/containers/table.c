@@ -1,6 +1,7 @@
 /* Every container, in the order in which they are probed: those with a signature come first. */
 #include "images/containers/reader.h"
 
+extern const container_descriptor_t hfe_container, scp_container, kryoflux_container, dmk_container;
 extern const container_descriptor_t imd_container, edsk_container, cpcemu_container,
     teledisk_container;
 
@@ -17,7 +18,11 @@ const container_descriptor_t *const container_table[] = {
     &imd_container,
     &edsk_container,
     &cpcemu_container,
+    &hfe_container,
+    &scp_container,
     &teledisk_container,
+    &kryoflux_container,
+    &dmk_container,
     &raw_container,
     NULL,
 };

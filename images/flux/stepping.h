@@ -1,0 +1,23 @@
+/* Puts the tracks of a capture where the disk's own drive would find them. A file's header cannot
+ * be believed on this, so it is told from the cylinder numbers in the IDs. */
+#ifndef COBRA80_IMAGES_FLUX_STEPPING_H
+#define COBRA80_IMAGES_FLUX_STEPPING_H
+
+#include "images/disk.h"
+#include "images/problem.h"
+
+/* The disk's cylinder n is the file's `first + n * step`. */
+typedef struct {
+    unsigned first, step;
+} stepping_t;
+
+/* A 40-track disk in an 80-track drive lies on every second track. Those between are dropped, once
+ * any that are copies have mended their neighbours. So are blank cylinders at the end, and a blank
+ * second side. `note` gets what a user should know. */
+stepping_t stepping_settle(disk_t *disk, problem_t *note);
+
+/* Old one-sided SCP files number their tracks 0, 1, 2, which reads as two sides. For a file that
+ * claims one side: if the IDs show that, this puts them all on side 0. */
+void stepping_unfold_sides(disk_t *disk);
+
+#endif
