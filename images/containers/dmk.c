@@ -221,6 +221,7 @@ static stepping_t read_tracks(reader_t *reader)
 static void read_disk(reader_t *reader)
 {
     read_tracks(reader);
+    reader->write_protected = reader->bytes[AT_PROTECTION] != 0;
     if (!reader->damage.text[0]) {
         buffer_append(&reader->disk->header, reader->bytes, reader->size);
     }
@@ -369,6 +370,7 @@ static void write_disk(const disk_t *disk, buffer_t *out)
         }
     }
     shape_t shape = shape_needed(&writer), old = writer.old_shape;
+    header[AT_PROTECTION] = 0; /* only a copy gets here, and it is to be used */
     header[AT_CYLINDERS] =
         shape.cylinders > header[AT_CYLINDERS] ? (uint8_t)shape.cylinders : header[AT_CYLINDERS];
     put_word(header + AT_LENGTH, shape.length);

@@ -180,8 +180,8 @@ static bool add_weak_readings(const reader_t *reader, unsigned number, track_t *
         track_t again = {0};
         ok = read_stream(reader->bytes, reader->size, number, seed << 24, &stream, NULL) &&
              decode_stream(&stream, &again);
-        for (unsigned i = 0;
-             layout_compare(track, &again) == TRACKS_SAME_BUT_DATA && i < track->count; i++) {
+        bool is_alike = layout_compare(track, &again) == TRACKS_SAME_BUT_DATA;
+        for (unsigned i = 0; is_alike && i < again.count; i++) {
             if (track->sectors[i].flags & SECTOR_DATA_ERROR) {
                 sector_add_reading(&track->sectors[i], again.sectors[i].data);
             }
