@@ -189,7 +189,7 @@ enum { BIOS_HIGHEST_POSSIBLE = 0xFE00 };
 /* One of our own systems, with its BIOS at that address or below. False if it does not fit. */
 bool bios_system_own(bios_system_t *system, bios_own_kind_t kind, uint16_t highest_bios);
 
-/* Takes the system on a disk's system tracks. A failure changes nothing. */
+/* Takes the disk's system: one that boots, for choice. A failure changes nothing. */
 bool bios_system_from_disk(bios_system_t *system, const medium_t *medium, problem_t *reason);
 
 /* A 1.x BDOS takes every disk for the format that is built into it, and would ruin any other. */

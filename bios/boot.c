@@ -13,7 +13,6 @@ enum {
     PAGE_SIZE = 0x100,
     SYS_COM_VERSION = 1,
     ADDRESSES = 0x10000,
-    HIGHEST_BIOS = 0xFD00,
 };
 
 static void write_jump_table(bios_system_t *system, machine_t *machine)
@@ -356,30 +355,4 @@ bool bios_system_suits(const bios_system_t *system, const medium_t *medium)
     return system->layout.kind >= SYSTEM_CPM_2 ||
            (!medium->volume && medium->disk &&
             system_suits_format(system->layout.kind, system->bytes, &medium->format));
-}
-
-bool bios_system_from_disk(bios_system_t *system, const medium_t *medium, problem_t *reason)
-{
-    bios_system_t found = {.follows_disk = true};
-    if (!medium->disk) {
-        return FAIL(reason, "it is no floppy disk");
-    }
-    if (system_plus_find(medium->disk, &medium->format, &found.plus, NULL) &&
-        found.plus.ccp_size > 0) {
-        found.layout =
-            (system_t){.kind = SYSTEM_CPM_3, .bdos = found.plus.bdos, .bios = found.plus.bios};
-        *system = found;
-        return true;
-    }
-    if (!system_find(medium->disk, &medium->format, &found.layout, reason)) {
-        return false;
-    }
-    if (!system_read(medium->disk, &found.layout, found.bytes)) {
-        return FAIL(reason, "its system tracks cannot be read");
-    }
-    if (found.layout.bios > HIGHEST_BIOS) {
-        return FAIL(reason, "its system leaves no room for a BIOS, at %04Xh", found.layout.bios);
-    }
-    *system = found;
-    return true;
 }

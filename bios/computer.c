@@ -1,9 +1,12 @@
 #include "bios/computer.h"
 
 #include "bios/block_device.h"
+#include "bios/booting/choice.h"
 #include "bios/system_disk.h"
 #include "bios/tables.h"
 #include "roms/roms.h"
+
+#include <string.h>
 
 static tstates_t earlier(tstates_t a, tstates_t b)
 {
@@ -207,6 +210,19 @@ void computer_flush(computer_t *computer)
     }
 }
 
+/* A disk that does not boot leaves the system as it is. */
+static void take_system_of_drive_a(bios_t *bios)
+{
+    medium_t media[BIOS_DRIVES];
+    for (unsigned drive = 0; drive < BIOS_DRIVES; drive++) {
+        media[drive] = bios->drives[drive].medium;
+    }
+    boot_choice_t choice;
+    if (boot_choose(&choice, media, BIOS_DRIVES, true)) {
+        bios->system = choice.system;
+    }
+}
+
 static void restart(computer_t *computer, bool power_on)
 {
     bios_t *bios = &computer->bios;
@@ -225,7 +241,7 @@ static void restart(computer_t *computer, bool power_on)
         machine_reset(machine);
     }
     if (machine->definition->hosted && bios->system.follows_disk) {
-        bios_system_from_disk(&bios->system, &bios->drives[0].medium, NULL);
+        take_system_of_drive_a(bios);
     }
     /* On a CoBra, the reset button only restarts the CPU in the map that it has. */
     if (power_on || machine->definition->hosted) {
@@ -300,7 +316,8 @@ static void follow_system_disk(bios_t *bios)
     bios_system_t found;
     if (bios_system_from_disk(&found, &bios->drives[0].medium, NULL) &&
         found.layout.kind == layout->kind && found.layout.ccp == layout->ccp &&
-        found.layout.bios == layout->bios) {
+        found.layout.bios == layout->bios && found.maker.size == bios->system.maker.size &&
+        memcmp(found.maker.bytes, bios->system.maker.bytes, found.maker.size) == 0) {
         *layout = found.layout;
         bios->system.own.kind = OWN_NONE;
     } else {

@@ -9,7 +9,7 @@
 #include <stdbool.h>
 #include <stdint.h>
 
-enum { OWN_SYSTEM_MAX_SIZE = 0x1600 };
+enum { OWN_SYSTEM_MAX_SIZE = 0x1600, OWN_CCP_SIZE = 0x800 };
 
 typedef struct {
     uint16_t ccp, bdos, bios;
@@ -19,5 +19,8 @@ typedef struct {
 /* CP/M 2.2, or Personal CP/M, for a BIOS at that address. False if the address is not the start of
  * a page, or leaves no room for a program below the system. */
 bool own_system_build(own_system_t *system, bool personal, uint16_t bios_address);
+
+/* The CCP of our 2.2 alone, for the start of any page. */
+bool own_system_build_ccp(uint8_t bytes[OWN_CCP_SIZE], uint16_t address);
 
 #endif

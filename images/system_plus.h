@@ -30,6 +30,9 @@ typedef struct {
 bool system_plus_find(disk_t *disk, const format_t *format, system_plus_t *system,
                       problem_t *reason);
 
+/* Whether the disk has CPM3.SYS, and so is meant to start CP/M 3 whatever else it holds. */
+bool system_plus_is_installed(disk_t *disk, const format_t *format);
+
 /* Takes only the CCP, which may be on another disk than the BDOS. A failure changes nothing. */
 bool system_plus_find_ccp(disk_t *disk, const format_t *format, system_plus_t *system);
 

@@ -7,7 +7,14 @@
 #include <stdint.h>
 
 enum { CODE_MAX_SIZE = 0x4000, CODE_PAGE = 0x100, CODE_ADDRESSES = 0x10000 };
-enum { CODE_JUMP = 0xC3, CODE_CALL = 0xCD, CODE_JUMP_SIZE = 3 };
+enum {
+    CODE_JUMP = 0xC3,
+    CODE_CALL = 0xCD,
+    CODE_RETURN = 0xC9,
+    CODE_JUMP_HL = 0xE9,
+    CODE_JUMP_RELATIVE = 0x18
+};
+enum { CODE_JUMP_SIZE = 3 };
 
 typedef struct {
     const uint8_t *bytes;
@@ -33,8 +40,9 @@ static inline bool code_is_jump(uint8_t opcode)
 /* Whether RET, JP (HL), JR or JP stands just before `bytes[at]`. */
 static inline bool code_begins_routine(const uint8_t *bytes, unsigned at)
 {
-    return at >= CODE_JUMP_SIZE && (bytes[at - 1] == 0xC9 || bytes[at - 1] == 0xE9 ||
-                                    bytes[at - 2] == 0x18 || bytes[at - 3] == CODE_JUMP);
+    return at >= CODE_JUMP_SIZE &&
+           (bytes[at - 1] == CODE_RETURN || bytes[at - 1] == CODE_JUMP_HL ||
+            bytes[at - 2] == CODE_JUMP_RELATIVE || bytes[at - 3] == CODE_JUMP);
 }
 
 /* The part between two addresses. */

@@ -96,6 +96,17 @@ bool system_plus_find(disk_t *disk, const format_t *format, system_plus_t *syste
     return true;
 }
 
+bool system_plus_is_installed(disk_t *disk, const format_t *format)
+{
+    cpmfs_t fs;
+    if (!cpmfs_open(&fs, disk, format, NULL)) {
+        return false;
+    }
+    bool is_there = cpmfs_find(&fs, 0, "CPM3.SYS") != NULL;
+    cpmfs_close(&fs);
+    return is_there;
+}
+
 bool system_plus_is_sound(const system_plus_t *system)
 {
     bool resident_is_sound =

@@ -1,5 +1,5 @@
-#include "images/system.h"
 #include "tools/disk/describe.h"
+#include "tools/disk/info_system.h"
 #include "tools/disk/operand.h"
 
 #include <stdio.h>
@@ -27,22 +27,6 @@ static json_t *describe_candidate(const candidate_t *candidate)
                   lines_of(&evidence), "format", describe_format(&candidate->format));
     buffer_free(&evidence);
     return object;
-}
-
-static json_t *describe_system(const image_t *image)
-{
-    static const char *const versions[] = {
-        [SYSTEM_CPM_1_3] = "1.3", [SYSTEM_CPM_1_4] = "1.4", [SYSTEM_CPM_2] = "2"};
-    system_t system;
-    problem_t reason;
-    if (!system_find(image->disk, &image->format, &system, &reason)) {
-        return json_pack("{sb so}", "found", false, "reason", string_of(reason.text));
-    }
-    const system_piece_t *first = &system.pieces[0];
-    return json_pack("{sb ss si si si si si si si}", "found", true, "version",
-                     versions[system.kind], "ccp", system.ccp, "bdos", system.bdos, "bios",
-                     system.bios, "cylinder", first->place.cylinder, "head", first->place.head,
-                     "sector", first->place.id.number, "offset", first->offset);
 }
 
 static json_t *describe_directory(const cpmfs_t *fs)
@@ -142,6 +126,7 @@ static void print_choice(const json_t *report)
     const char *description = text_in(format, "description");
     print_field("Format", "%s%s%s", text_in(format, "name"), *description ? ": " : "", description);
     print_field("Certainty", "%s: %s", text_in(report, "certainty"), text_in(report, "verdict"));
+    print_system(json_object_get(report, "system"));
     print_field("Evidence", "score %ld; origin: %s", number_in(report, "score"),
                 text_in(report, "origin"));
     print_fields("", json_object_get(report, "evidence"));
@@ -153,20 +138,6 @@ static void print_choice(const json_t *report)
                     text_in(layout, is_named ? "name" : "definition"));
     }
     print_format(format);
-}
-
-static void print_system(const json_t *system)
-{
-    if (!flag_in(system, "found")) {
-        print_field("System", "none: %s", text_in(system, "reason"));
-        return;
-    }
-    print_field("System",
-                "CP/M %s: CCP at %04lXh, BDOS at %04lXh, BIOS at %04lXh; from track %ld side %ld "
-                "sector %ld",
-                text_in(system, "version"), number_in(system, "ccp"), number_in(system, "bdos"),
-                number_in(system, "bios"), number_in(system, "cylinder"), number_in(system, "head"),
-                number_in(system, "sector"));
 }
 
 static void print_directory(const json_t *directory)
@@ -185,6 +156,7 @@ static void print(const json_t *report)
     print_geometry(json_object_get(report, "geometry"));
     if (!flag_in(report, "cpm")) {
         print_field("Format", "not CP/M: %s", text_in(report, "verdict"));
+        print_system(json_object_get(report, "system"));
         return;
     }
     print_choice(report);
@@ -226,7 +198,7 @@ const subcommand_t info_command = {
     .arguments = "IMAGE...",
     .summary = "show the container, geometry, format and system",
     .details = "Show the container, the geometry and what is irregular in it, the format with its\n"
-               "evidence and runners-up, the DPB, and the system on the disk.\n",
+               "evidence and runners-up, the DPB, the system on the disk, and whether it boots.\n",
     .examples = "  cobra80 disk info games.imd\n"
                 "  cobra80 disk info --diskdef games.img >diskdefs\n"
                 "  cobra80 disk info --json *.imd | jq -r '[.image, .format.name] | @tsv'\n",

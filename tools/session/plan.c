@@ -1,8 +1,7 @@
 #include "tools/session/plan.h"
 
-#include "bios/system_disk.h"
-#include "bios/trial.h"
-#include "images/cpmfs.h"
+#include "bios/booting/trial.h"
+#include "tools/session/boot_notices.h"
 #include "tools/session/files.h"
 #include "tools/session/media.h"
 #include "tools/session/notice.h"
@@ -11,26 +10,14 @@
 #include <string.h>
 #include <unistd.h>
 
-enum { KILOBYTE = 1024, FULL_MEMORY = 64, BIOS_ROOM = 0x600, FIRST_MFM_DRIVE = 2, CCP_COMMAND = 8 };
+enum { KILOBYTE = 1024, FULL_MEMORY = 64, BIOS_ROOM = 0x600, FIRST_MFM_DRIVE = 2 };
 
-typedef enum { LOADER_NONE, LOADER_SYS_COM, LOADER_80K } loader_t;
-
-/* What a boot ROM would look for. */
-static loader_t find_loader(const mount_t *drive)
+static boot_loader_t find_loader(const mount_t *drive)
 {
     const image_t *image = &drive->file.image;
-    cpmfs_t fs;
-    if (!image->disk || image->certainty == CERTAINTY_NOT_CPM ||
-        !cpmfs_open(&fs, image->disk, &image->format, NULL)) {
-        return LOADER_NONE;
-    }
-    loader_t loader = cpmfs_find(&fs, 0, SYSTEM_FILE_NAME) ? LOADER_SYS_COM : LOADER_NONE;
-    for (size_t i = 0; loader == LOADER_NONE && i < fs.file_count; i++) {
-        const char *type = strchr(fs.files[i].text, '.');
-        loader = fs.files[i].user == 0 && type && strcmp(type, ".SYS") == 0 ? LOADER_80K : loader;
-    }
-    cpmfs_close(&fs);
-    return loader;
+    return image->disk && image->certainty != CERTAINTY_NOT_CPM
+               ? boot_find_loader(image->disk, &image->format)
+               : BOOT_NO_LOADER;
 }
 
 static bool is_cobra_disk(const mount_t *drive)
@@ -124,16 +111,16 @@ static bool only_cobra_disks(const session_t *session)
     return true;
 }
 
-static board_t board_for_loader(session_t *session, unsigned disk, loader_t loader)
+static board_t board_for_loader(session_t *session, unsigned disk, boot_loader_t loader)
 {
-    if (loader == LOADER_SYS_COM ? boots(session, BOARD_64K, disk, disk)
-                                 : place_80k_disk(session, disk)) {
-        return loader == LOADER_SYS_COM ? BOARD_64K : BOARD_80K;
+    if (loader == BOOT_SYS_COM ? boots(session, BOARD_64K, disk, disk)
+                               : place_80k_disk(session, disk)) {
+        return loader == BOOT_SYS_COM ? BOARD_64K : BOARD_80K;
     }
     if (is_cobra_disk(&session->drives[disk])) {
         notice("%s: its %s does not reach a prompt on the %s board, so the plain board is used",
-               session->drives[disk].path, loader == LOADER_SYS_COM ? "SYS.COM" : ".SYS loader",
-               loader == LOADER_SYS_COM ? "64k" : "80k");
+               session->drives[disk].path, loader == BOOT_SYS_COM ? "SYS.COM" : ".SYS loader",
+               loader == BOOT_SYS_COM ? "64k" : "80k");
     }
     return BOARD_PLAIN;
 }
@@ -159,13 +146,13 @@ static board_t choose_board(session_t *session)
         return BOARD_PLAIN;
     }
     unsigned disk = first_disk(session);
-    loader_t loader = disk < BIOS_DRIVES && config->system != SYSTEM_BUILTIN
-                          ? find_loader(&session->drives[disk])
-                          : LOADER_NONE;
+    boot_loader_t loader = disk < BIOS_DRIVES && config->system != SYSTEM_BUILTIN
+                               ? find_loader(&session->drives[disk])
+                               : BOOT_NO_LOADER;
     if (config->rom || config->basic_rom || config->tape || config->record_tape || config->menu) {
-        return loader == LOADER_80K ? BOARD_80K : BOARD_64K;
+        return loader == BOOT_80K_LOADER ? BOARD_80K : BOARD_64K;
     }
-    if (loader == LOADER_80K || (loader == LOADER_SYS_COM && disk == 0)) {
+    if (loader == BOOT_80K_LOADER || (loader == BOOT_SYS_COM && disk == 0)) {
         return board_for_loader(session, disk, loader);
     }
     return disk != 0 && only_cobra_disks(session) ? BOARD_64K : BOARD_PLAIN;
@@ -195,7 +182,7 @@ static void tell_missing_loader(const session_t *session, board_t board)
     bool is_64k = board == BOARD_64K;
     if (disk == BIOS_DRIVES) {
         notice("the boot ROM has no disk to start; without --board, our own CP/M is used");
-    } else if (find_loader(&session->drives[disk]) != (is_64k ? LOADER_SYS_COM : LOADER_80K) &&
+    } else if (find_loader(&session->drives[disk]) != (is_64k ? BOOT_SYS_COM : BOOT_80K_LOADER) &&
                !boots(session, board, disk, disk)) {
         notice("%s: the %s board's ROM will find no %s on it; use --board plain%s",
                session->drives[disk].path, is_64k ? "64k" : "80k",
@@ -260,32 +247,27 @@ static bool plan_cobra(plan_t *plan, session_t *session, board_t board, problem_
 static bool take_disk_system(plan_t *plan, const session_t *session, unsigned drive,
                              problem_t *reason)
 {
-    const mount_t *state = &session->drives[drive];
-    medium_t medium = mount_medium(state);
-    if (state->file.image.disk && state->file.image.certainty == CERTAINTY_NOT_CPM) {
-        problem_t ignored;
-        if (!bios_system_from_disk(&plan->system, &medium, &ignored)) {
-            return FAIL(reason, "it does not look like a CP/M disk");
-        }
-    } else if (!bios_system_from_disk(&plan->system, &medium, reason)) {
-        return false;
+    /* The system is tried with its own disk in A, even if exec has a folder there. */
+    medium_t media[BIOS_DRIVES];
+    for (unsigned i = 0; i < BIOS_DRIVES; i++) {
+        media[i] = mount_medium(&session->drives[i == 0 ? drive : i == drive ? 0 : i]);
     }
-    if (session->config.system == SYSTEM_AUTO && !bios_system_suits(&plan->system, &medium)) {
-        return FAIL(reason, "its CP/M 1.x needs its maker's BIOS for this format");
+    boot_choice_t choice;
+    boot_choose(&choice, media, BIOS_DRIVES,
+                session->drives[drive].file.image.certainty != CERTAINTY_NOT_CPM);
+    if (choice.found && !bios_system_suits(&choice.system, media) &&
+        (session->config.system == SYSTEM_AUTO || !choice.boots)) {
+        return FAIL(reason, "%s", BOOT_UNSUITED_FORMAT);
     }
+    if (!choice.boots) {
+        return FAIL(reason, "%s", choice.reason.text);
+    }
+    plan->system = choice.system;
     if (drive != 0) {
         plan->system.layout.piece_count = 0;
         plan->system.follows_disk = false;
     }
-    int length = (int)bios_system_command_length(&plan->system);
-    if (length > 0 && !session->config.program) {
-        notice("%s: skipped its start-up command, \"%.*s\", which may need its maker's hardware",
-               state->path, length, (const char *)plan->system.bytes + CCP_COMMAND);
-    }
-    if (session->config.memory) {
-        notice("%s: its system runs where it was linked; --memory needs --system builtin",
-               state->path);
-    }
+    boot_notices_tell_choice(session, drive, &choice);
     return true;
 }
 

@@ -1,6 +1,7 @@
 /* Opening and closing a session, and passing its events on. */
 #include "tools/session/session.h"
 
+#include "tools/session/boot_notices.h"
 #include "tools/session/cassette.h"
 #include "tools/session/catalogues.h"
 #include "tools/session/files.h"
@@ -176,7 +177,8 @@ static bool start_computer(session_t *session, plan_t *plan, problem_t *problem)
     session->ends_at = config->timed ? config->duration : MACHINE_NEVER;
     return load_snapshot(session, problem) && cassette_open(session, problem) &&
            (!config->keys ||
-            typing_add_script(&session->typing, config->keys, plan->boots_by_itself, problem));
+            typing_add_script(&session->typing, config->keys, plan->boots_by_itself, problem)) &&
+           (boot_notices_open(session, plan->boots_by_itself) || FAIL(problem, "out of memory"));
 }
 
 /* These faults are of usage, and are found before anything is opened. */
