@@ -39,7 +39,7 @@ WINDOW_SOURCES := $(call sources,tools/window)
 TOOL_SOURCES := $(filter-out tools/cli/main.c tools/bench/% $(INSPECTOR_SOURCES) $(WINDOW_SOURCES), \
 	$(call sources,tools/* tools/*/*))
 TEST_SOURCES := $(sort $(wildcard test/*/test_*.c))
-SUPPORT_SOURCES := $(filter-out $(TEST_SOURCES) test/fuzz/%,$(call sources,test/*))
+SUPPORT_SOURCES := $(filter-out $(TEST_SOURCES) test/fuzz/% %/window_rig.c,$(call sources,test/*))
 
 .PHONY: all run test check lint lint-format lint-plan lint-scripts sanitize format clean FORCE
 .DELETE_ON_ERROR:

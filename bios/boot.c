@@ -343,6 +343,7 @@ bool boot_warm(bios_t *bios, machine_t *machine)
 {
     if (!bios->call.begun && !bios->program.bytes) {
         make_room_for_tables(bios, machine);
+        terminal_end_program(&bios->console.terminal);
     }
     if (!floppy_device_flush(bios, machine)) {
         return false;

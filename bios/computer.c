@@ -72,6 +72,7 @@ void computer_init(computer_t *computer, const computer_config_t *config)
         bios->system = *config->system;
     }
     terminal_init(&bios->console.terminal, config->terminal);
+    bios->console.terminal.recognising = config->recognises_terminal;
     computer->skip_rom = config->skip_rom;
     start(computer);
 }
@@ -300,6 +301,7 @@ bool computer_input(computer_t *computer, input_t input)
         break;
     case INPUT_TERMINAL:
         terminal_set_kind(&bios->console.terminal, (terminal_kind_t)(byte % TERMINAL_KINDS));
+        bios->console.terminal.recognising = false;
         break;
     case INPUT_RESET:
     case INPUT_POWER_ON:

@@ -12,6 +12,7 @@
 typedef struct {
     machine_config_t machine;
     terminal_kind_t terminal;
+    bool recognises_terminal;    /* by each program's codes, until INPUT_TERMINAL names one */
     const bios_system_t *system; /* for the plain board, which has no ROM to load one; is copied */
     bool skip_rom; /* the 64k board starts our own SYS.COM, without looking for a disk's */
     bios_program_t program;

@@ -14,7 +14,10 @@ enum {
 void console_start(console_t *console, machine_t *machine, terminal_kind_t kind,
                    uint16_t font_address)
 {
+    bool recognising = console->terminal.recognising;
     terminal_init(&console->terminal, kind);
+    console->terminal.recognising = recognising;
+    terminal_end_program(&console->terminal);
     console->serial_settings = CONSOLE_DEFAULT_SERIAL;
     console->started = true;
     console->stopped = console->capitals = false;

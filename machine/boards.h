@@ -34,7 +34,8 @@ typedef struct {
 } board_port_t;
 
 typedef struct {
-    const char *name; /* as --board takes it */
+    const char *name;            /* as --board takes it */
+    const char *title, *purpose; /* for a list to choose from */
     /* Our boot ROM for it. Without one it is `hosted`. */
     const char *rom_name;
     /* It has no ROM: it starts in our BIOS, on a flat 64K that can be banked, and its picture is

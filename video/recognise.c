@@ -97,6 +97,14 @@ static void change_kind(terminal_t *terminal, terminal_kind_t kind)
     unsigned count = missed_clear ? end : terminal->held;
     terminal_set_kind(terminal, kind);
     replay(terminal, end, count);
+    terminal->effects |= TERMINAL_RECOGNISED;
+}
+
+void terminal_end_program(terminal_t *terminal)
+{
+    if (terminal->recognising && terminal->kind != TERMINAL_COBRA) {
+        terminal_set_kind(terminal, TERMINAL_COBRA);
+    }
 }
 
 void recognise_take(terminal_t *terminal, uint8_t byte)

@@ -65,6 +65,7 @@ enum {
     TERMINAL_SET_BORDER = 32,
     TERMINAL_SET_ATTRIBUTE = 64,
     TERMINAL_SET_SERIAL = 128,
+    TERMINAL_RECOGNISED = 256, /* its kind has changed */
 };
 
 enum {
@@ -130,6 +131,9 @@ void terminal_init(terminal_t *terminal, terminal_kind_t kind);
 
 /* Keeps the text and the cursor's place, and resets the modes. */
 void terminal_set_kind(terminal_t *terminal, terminal_kind_t kind);
+
+/* One that is recognising goes back to the CoBra's codes, ready for the next program. */
+void terminal_end_program(terminal_t *terminal);
 
 /* Returns the byte's effects. */
 unsigned terminal_write(terminal_t *terminal, uint8_t byte);

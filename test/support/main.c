@@ -54,6 +54,7 @@ int main(int argc, char **argv)
     setenv("TEST_SUITE", name, 1);
     setenv("TEST_BUILD", build, 1);
     /* No test may open a window on the user's desktop, or make a sound. */
+    unsetenv("XDG_STATE_HOME");
     unsetenv("DISPLAY");
     unsetenv("WAYLAND_DISPLAY");
     setenv("SDL_AUDIODRIVER", "dummy", 1);

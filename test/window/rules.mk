@@ -1,5 +1,5 @@
-# This suite holds the window's own code, to give it the events that xdotool cannot.
-MAIN_WINDOW_OBJECTS := $(call objects,$(WINDOW_SOURCES))
-$(BUILD)/test/window/test_main_window: $(MAIN_WINDOW_OBJECTS)
-$(BUILD)/test/window/test_main_window: private TOOL_LIBS += $(BUILD)/libtools.a $(BUILD)/libinternal.a \
+# These suites hold the window's own code, to give it the events that xdotool cannot.
+WINDOW_SUITES := $(addprefix $(BUILD)/test/window/test_,main_window adapting)
+$(WINDOW_SUITES): $(call objects,test/window/window_rig.c $(WINDOW_SOURCES))
+$(WINDOW_SUITES): private TOOL_LIBS += $(BUILD)/libtools.a $(BUILD)/libinternal.a \
 	-lSDL2 -ljansson -lpng -lz -lm

@@ -94,7 +94,8 @@ END_TEST
 
 START_TEST(with_no_display_it_says_so_and_goes_on)
 {
-    run_t run = run_shell("dir pip.*\n", "%s cobra80 --verbose --scratch", _i ? "SDL_VIDEODRIVER=none" : "");
+    run_t run = run_shell("dir pip.*\n", "%s cobra80 --verbose --scratch",
+                          _i ? "SDL_VIDEODRIVER=none" : "");
     ck_assert_int_eq(run.status, 0);
     ck_assert_contains(run.err, "there is no display");
     ck_assert_contains(run.out, "PIP      COM");

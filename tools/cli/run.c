@@ -76,7 +76,9 @@ int run_machine(const options_t *options)
     front_end_t front_end = window                    ? FRONT_END_WINDOW
                             : wants_terminal(options) ? FRONT_END_TERMINAL
                                                       : FRONT_END_PIPES;
-    session_t *session = session_open(&options->session, front_end, &status, &problem);
+    session_config_t config = options->session;
+    config.screen_is_seen = options->screenshot;
+    session_t *session = session_open(&config, front_end, &status, &problem);
     if (!session) {
         notice("%s", problem.text);
         return status;

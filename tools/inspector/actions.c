@@ -166,7 +166,7 @@ void inspector_act(inspector_t *inspector, action_t action)
     inspector->stale = inspector->pages_stale = true;
     switch (action.verb) {
     case DO_DRIVE:
-        inspector->drive = (unsigned)action.value % MACHINE_DRIVES;
+        inspector->drive = (unsigned)action.value % BIOS_DRIVES;
         start_pane_afresh(&inspector->panes[PANE_TAB]);
         break;
     case DO_TAB:

@@ -56,11 +56,27 @@ void draw_header(inspector_t *inspector, canvas_t *canvas)
     canvas_fill(canvas, inspector->layout.header, 0, THEME_BAR, 1);
     box_t rest = box_inset(inspector->layout.header, PADDING, CHIP_MARGIN);
     draw_controls(inspector, canvas, &rest);
-    bool all_named = rest.width >= MACHINE_DRIVES * NAME_ROOM;
+    unsigned listed[BIOS_DRIVES], count = 0;
+    for (unsigned drive = 0; drive < BIOS_DRIVES; drive++) {
+        if (drive < MACHINE_DRIVES || drive == inspector->drive ||
+            inspector->session->drives[drive].kind != DRIVE_EMPTY) {
+            listed[count++] = drive;
+        }
+    }
+    /* Where they do not all fit, the chosen one is in the middle, and a click beside it moves on.
+     */
     double bare = chip_width(canvas, "D") + LIGHT_ROOM;
-    double room = all_named ? rest.width / MACHINE_DRIVES - SPACE
-                            : rest.width - (MACHINE_DRIVES - 1) * (bare + SPACE) - SPACE;
-    for (unsigned drive = 0; drive < MACHINE_DRIVES; drive++) {
+    unsigned first = 0,
+             fitting = (unsigned)fmax(3, (rest.width - NAME_ROOM / 2.0) / (bare + SPACE));
+    while (first + fitting < count && listed[first + fitting / 2] < inspector->drive) {
+        first++;
+    }
+    count = fitting < count ? fitting : count;
+    bool all_named = rest.width >= count * NAME_ROOM;
+    double room =
+        all_named ? rest.width / count - SPACE : rest.width - (count - 1) * (bare + SPACE) - SPACE;
+    for (unsigned i = 0; i < count; i++) {
+        unsigned drive = listed[first + i];
         mount_status_t status = session_drive_status(inspector->session, drive);
         bool on = drive == inspector->drive, named = (on || all_named) && *status.name;
         char text[CHIP_SIZE];

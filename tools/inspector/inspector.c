@@ -133,19 +133,23 @@ static inspector_t *make_inspector(void)
     return inspector;
 }
 
-/* The user's own disk for choice, rather than ours or a folder. */
+/* The drive in use, or else the user's own disk for choice, rather than ours or a folder. */
 static unsigned first_drive(const session_t *session)
 {
-    for (unsigned pass = 0; pass < 2; pass++) {
-        for (unsigned drive = 0; drive < MACHINE_DRIVES; drive++) {
-            const mount_t *state = &session->drives[drive];
-            bool given = state->kind == DRIVE_IMAGE && session->config.disks[drive].path;
-            if (pass == 0 ? given : state->kind == DRIVE_IMAGE) {
-                return drive;
-            }
+    unsigned best = 0, best_rank = 0, in_use = session_drive_in_use(session);
+    bool has_run = computer_now(&session->computer) > 0;
+    for (unsigned drive = 0; drive < BIOS_DRIVES; drive++) {
+        const mount_t *state = &session->drives[drive];
+        unsigned rank = !state->file.image.disk      ? 0
+                        : has_run && drive == in_use ? 3
+                        : state->added_by_us         ? 1
+                                                     : 2;
+        if (rank > best_rank) {
+            best = drive;
+            best_rank = rank;
         }
     }
-    return 0;
+    return best;
 }
 
 inspector_t *inspector_open(session_t *session)

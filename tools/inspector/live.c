@@ -38,7 +38,7 @@ live_t live_look(const session_t *session, unsigned drive)
         .buffer_valid = buffer->valid && buffer->drive == drive,
         .buffer_dirty = buffer->dirty,
     };
-    for (unsigned i = 0; i < MACHINE_DRIVES; i++) {
+    for (unsigned i = 0; i < BIOS_DRIVES; i++) {
         bool busy = session_drive_status(session, i).busy ||
                     (is_transferring(fdc) && fdc->transfer.unit == i);
         live.lights |= (unsigned)busy << i;

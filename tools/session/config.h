@@ -39,7 +39,8 @@ typedef struct {
     bool terminal_chosen;
     terminal_kind_t terminal;
     bool eight_bit; /* the console's bytes pass to and from the standard streams unchanged */
-    bool wordstar_arrows;
+    bool screen_is_seen; /* even under a pipe, as in a screenshot */
+    bool arrows_chosen, wordstar_arrows;
     uint8_t backspace; /* 08h, 7Fh, or 0 if not given */
     view_choice_t view;
     bool full_screen, mute, inspect;

@@ -90,7 +90,7 @@ static bool update_colours(display_t *view, const computer_t *computer, bool afr
 
 static display_lines_t update_wide(display_t *view, const computer_t *computer, bool afresh)
 {
-    const terminal_t *terminal = computer_terminal(computer);
+    const terminal_t *terminal = view->text ? view->text : computer_terminal(computer);
     const uint8_t *font = glyph_tall_font();
     unsigned old_cursor = view->cursor;
     bool old_flash = view->flash;

@@ -16,6 +16,8 @@ typedef struct {
     unsigned width, height;
     uint32_t pixels[VIEW_WIDE_WIDTH * VIEW_WIDE_HEIGHT]; /* 00RRGGBB, `width` to a line */
 
+    const terminal_t *text; /* for the wide view; NULL for the console's own */
+
     bool wide;
     picture_t picture;
     terminal_cell_t cells[TERMINAL_ROWS][TERMINAL_COLUMNS];

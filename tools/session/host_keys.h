@@ -7,6 +7,10 @@
 
 enum { HOST_KEY_NONE = -1 };
 
+/* Follows what the running program prints, for its terminal and the arrows that it expects. */
+void host_keys_hear(session_t *session, const event_t *event);
+bool host_keys_are_wordstars(const session_t *session);
+
 /* While the BDOS reads a line, Up and Down recall others. Otherwise an arrow that the key map has
  * no codes for is the CoBra's own, on the matrix. */
 void host_keys_send(session_t *session, keymap_key_t key);

@@ -385,6 +385,20 @@ bool media_used_within(const session_t *session, unsigned drive, tstates_t time)
     return used != 0 && now < used + time && used < now + MACHINE_HZ;
 }
 
+unsigned session_drive_in_use(const session_t *session)
+{
+    const computer_t *computer = &session->computer;
+    unsigned latest = 0;
+    for (unsigned drive = 1; drive < BIOS_DRIVES; drive++) {
+        if (machine_drive_last_used(&computer->machine, drive) >
+            machine_drive_last_used(&computer->machine, latest)) {
+            latest = drive;
+        }
+    }
+    return computer->bios.installed && computer->bios.drive < BIOS_DRIVES ? computer->bios.drive
+                                                                          : latest;
+}
+
 mount_status_t session_drive_status(const session_t *session, unsigned drive)
 {
     const mount_t *state = &session->drives[drive];

@@ -25,6 +25,7 @@ typedef struct {
     image_file_t file;
     struct folder *folder;
     bool awaits_built_in;   /* it is empty until the guest first selects it */
+    bool added_by_us;       /* it is our system disk, which the user did not name */
     bool scratch;           /* writes stay in memory */
     bool apart;             /* it is a snapshot's copy of the file or folder that `path` names */
     uint64_t kept_revision; /* the latest that a snapshot holds */

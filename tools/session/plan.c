@@ -162,17 +162,17 @@ static bool add_our_disk(session_t *session, problem_t *problem)
 {
     unsigned drive = session_free_drive(session);
     mount_request_t request = media_request(session, NULL);
-    if (drive == 0) {
-        return user_disk_open(&session->drives[0], &request, problem);
-    }
-    /* Making the disk takes longer than many a program that exec runs. */
-    if (drive < MACHINE_DRIVES && session->config.program) {
-        session->drives[drive].awaits_built_in = true;
+    /* Beyond the fourth drive, its tables would cost the programs memory. */
+    if (drive >= MACHINE_DRIVES) {
         return true;
     }
-    /* Beyond the fourth drive, its tables would cost the programs memory. */
-    return drive >= MACHINE_DRIVES ||
-           user_disk_open_built_in(&session->drives[drive], true, problem);
+    mount_t *mount = &session->drives[drive];
+    /* Making the disk takes longer than many a program that exec runs. */
+    mount->awaits_built_in = drive > 0 && session->config.program;
+    mount->added_by_us =
+        mount->awaits_built_in || (drive == 0 ? user_disk_open(mount, &request, problem)
+                                              : user_disk_open_built_in(mount, true, problem));
+    return mount->added_by_us;
 }
 
 /* The ROM's own words are only in the picture. */
@@ -325,19 +325,26 @@ static bool plan_plain(plan_t *plan, session_t *session, problem_t *problem)
     return take_our_system(plan, config, problem) && add_our_disk(session, problem);
 }
 
-static terminal_kind_t choose_terminal(const session_t *session, board_t board)
+/* Under a pipe the screen is seen only in a screenshot, and a terminal's answers would be keys. */
+static void choose_terminal(computer_config_t *computer, const session_t *session, board_t board)
 {
-    terminal_kind_t kind = TERMINAL_COBRA;
-    if (session->config.terminal_chosen) {
-        return session->config.terminal;
+    bool named = session->config.terminal_chosen;
+    computer->terminal = named ? session->config.terminal : TERMINAL_COBRA;
+    for (unsigned drive = 0; board_definition(board)->hosted && !named && drive < BIOS_DRIVES;
+         drive++) {
+        named = terminal_kind_from_name(session->drives[drive].file.image.format.terminal,
+                                        &computer->terminal);
     }
-    for (unsigned drive = 0; board == BOARD_PLAIN && drive < BIOS_DRIVES; drive++) {
-        if (session->config.disks[drive].path &&
-            terminal_kind_from_name(session->drives[drive].file.image.format.terminal, &kind)) {
-            break;
-        }
-    }
-    return kind;
+    computer->recognises_terminal =
+        !named && (session->front_end != FRONT_END_PIPES || session->config.screen_is_seen);
+}
+
+bool plan_finds_system(const mount_t *drive)
+{
+    bios_system_t system;
+    medium_t medium = mount_medium(drive);
+    return drive->file.image.disk && ((is_cobra_disk(drive) && find_loader(drive) != LOADER_NONE) ||
+                                      bios_system_from_disk(&system, &medium, &(problem_t){""}));
 }
 
 bool plan_make(plan_t *plan, session_t *session, problem_t *problem)
@@ -352,7 +359,7 @@ bool plan_make(plan_t *plan, session_t *session, problem_t *problem)
         return false;
     }
     board_t board = choose_board(session);
-    plan->config.terminal = choose_terminal(session, board);
+    choose_terminal(&plan->config, session, board);
     return board == BOARD_PLAIN ? plan_plain(plan, session, problem)
                                 : plan_cobra(plan, session, board, problem);
 }

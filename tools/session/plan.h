@@ -14,4 +14,7 @@ typedef struct {
 /* The session's drives hold the user's disks. This may fill more of them, and loads its ROMs. */
 bool plan_make(plan_t *plan, session_t *session, problem_t *problem);
 
+/* Whether the disk has a system, or a CoBra's loader, to start from. */
+bool plan_finds_system(const mount_t *drive);
+
 #endif

@@ -6,6 +6,7 @@
 #include "tools/session/catalogues.h"
 #include "tools/session/files.h"
 #include "tools/session/held_writes.h"
+#include "tools/session/host_keys.h"
 #include "tools/session/media.h"
 #include "tools/session/notice.h"
 #include "tools/session/plan.h"
@@ -69,6 +70,7 @@ static void hear(void *context, const event_t *event)
     waiting_hear(&session->waiting, &session->computer.machine, event);
     devices_hear(&session->devices, event);
     media_hear(session, event);
+    host_keys_hear(session, event);
     if (event->kind == EVENT_NOTICE && strcmp(event->text, session->last_notice.text) != 0) {
         problem_set(&session->last_notice, "%s", event->text);
         notice("%s", event->text);

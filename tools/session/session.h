@@ -78,6 +78,11 @@ typedef struct session {
     watcher_t *watchers;
     waiting_t waiting;
     typing_t typing;
+    struct {
+        char last_printed[16];
+        bool likes_wordstar_keys;
+        terminal_kind_t recognised; /* the last that the user was told of */
+    } guest_program;
     pace_t pace;
     problem_t last_notice; /* from the BIOS, which may repeat itself without end */
     tstates_t ends_at;     /* for --seconds; otherwise MACHINE_NEVER */
@@ -199,6 +204,9 @@ bool session_save_as(session_t *session, unsigned drive, const char *path, probl
 
 /* For a .COM file dropped on the window: mounts its folder, and types its name. */
 bool session_start_program(session_t *session, const char *path, problem_t *problem);
+
+/* The one that the guest selected last. */
+unsigned session_drive_in_use(const session_t *session);
 
 mount_status_t session_drive_status(const session_t *session, unsigned drive);
 

@@ -24,18 +24,24 @@ static bool make_folders(char *path, problem_t *problem)
     return host_folder_make(path, true, problem) || FAIL(problem, "%s: %s", path, problem->text);
 }
 
-bool user_data_folder(char path[PATH_MAX], bool create, problem_t *problem)
+bool user_folder(char path[PATH_MAX], const char *setting, const char *usual, bool create,
+                 problem_t *problem)
 {
-    const char *data = host_setting("XDG_DATA_HOME");
+    const char *base = host_setting(setting);
     const char *home = host_setting("HOME");
-    if (data && *data == '/') {
-        snprintf(path, PATH_MAX, "%s/cobra80", data);
+    if (base && *base == '/') {
+        snprintf(path, PATH_MAX, "%s/cobra80", base);
     } else if (home) {
-        snprintf(path, PATH_MAX, "%s/.local/share/cobra80", home);
+        snprintf(path, PATH_MAX, "%s/%s/cobra80", home, usual);
     } else {
-        return FAIL(problem, "HOME is not set, and XDG_DATA_HOME names no absolute path");
+        return FAIL(problem, "HOME is not set, and %s names no absolute path", setting);
     }
     return !create || make_folders(path, problem);
+}
+
+bool user_data_folder(char path[PATH_MAX], bool create, problem_t *problem)
+{
+    return user_folder(path, "XDG_DATA_HOME", ".local/share", create, problem);
 }
 
 /* The value of a line "KEY: VALUE" in the comment, or NULL. */

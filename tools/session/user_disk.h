@@ -8,6 +8,10 @@
 
 #include <limits.h>
 
+/* Our folder in the one that `setting` names, or else in `usual`, under the home folder. */
+bool user_folder(char path[PATH_MAX], const char *setting, const char *usual, bool create,
+                 problem_t *problem);
+
 /* $XDG_DATA_HOME/cobra80, or the usual place for it. */
 bool user_data_folder(char path[PATH_MAX], bool create, problem_t *problem);
 

@@ -271,7 +271,7 @@ void menu_run(const menu_t *menu)
           "  t terminal (%s)   a arrows (%s)   b Backspace (%s)\n",
           session->turbo ? "(on) " : "(off)",
           terminal_kind_name(computer_terminal(&session->computer)->kind),
-          session->config.wordstar_arrows ? "wordstar" : "terminal",
+          host_keys_are_wordstars(session) ? "wordstar" : "terminal",
           host_keys_backspace(session) == DELETE ? "del" : "bs");
     obey(menu, ask(menu, "cobra80>"));
 }

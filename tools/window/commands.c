@@ -20,9 +20,42 @@ static void show_help(main_window_t *ui)
     ui->shows_help = true;
 }
 
-static void toggle_view(main_window_t *ui)
+void main_window_toggle_view(main_window_t *ui)
 {
-    ui->session->wide_view = !ui->session->wide_view;
+    session_t *session = ui->session;
+    session->wide_view = !session->wide_view;
+    ui->preferences.views[session->computer.machine.board] =
+        session->wide_view ? VIEW_CHOICE_WIDE : VIEW_CHOICE_TV;
+    ui->scrollback.back = 0;
+}
+
+static void open_machine(main_window_t *ui)
+{
+    machine_dialog_open(&ui->machine);
+}
+
+static void toggle_keyboard(main_window_t *ui)
+{
+    ui->keyboard.shown = !ui->keyboard.shown;
+}
+
+void main_window_scroll(main_window_t *ui, int lines)
+{
+    if (ui->session->wide_view) {
+        scrollback_move(&ui->scrollback, lines);
+        ui->selection.exists = false;
+        ui->stale = true;
+    }
+}
+
+static void scroll_back(main_window_t *ui)
+{
+    main_window_scroll(ui, TERMINAL_ROWS / 2);
+}
+
+static void scroll_forward(main_window_t *ui)
+{
+    main_window_scroll(ui, -TERMINAL_ROWS / 2);
 }
 
 static void open_disks(main_window_t *ui)
@@ -128,8 +161,7 @@ static void save_video_ram(main_window_t *ui)
 static void copy(main_window_t *ui)
 {
     buffer_t text = {0};
-    terminal_copy_text(computer_terminal(&ui->session->computer), selection_span(&ui->selection),
-                       &text);
+    terminal_copy_text(scrollback_view(&ui->scrollback), selection_span(&ui->selection), &text);
     while (text.size > 1 && text.bytes[text.size - 1] == '\n' &&
            text.bytes[text.size - 2] == '\n') {
         buffer_truncate(&text, text.size - 1);
@@ -193,7 +225,7 @@ static void quit(main_window_t *ui)
 
 const command_t main_window_commands[] = {
     {SDLK_F1, 0, "F1", "This help", show_help},
-    {SDLK_F2, 0, "F2", "TV view or wide view", toggle_view},
+    {SDLK_F2, 0, "F2", "TV view or wide view", main_window_toggle_view},
     {SDLK_F3, 0, "F3", "Disks: insert, eject, protect", open_disks},
     {SDLK_F4, 0, "F4", "Next terminal", next_terminal},
     {SDLK_F5, 0, "F5", "Turbo", toggle_turbo},
@@ -204,6 +236,9 @@ const command_t main_window_commands[] = {
     {SDLK_F10, 0, "F10", "Sound on or off", toggle_sound},
     {SDLK_F11, 0, "F11", "Full screen", main_window_toggle_full_screen},
     {SDLK_F12, 0, "F12", "Screenshot; with Shift, a .scr", save_png},
+    {SDLK_F4, KMOD_SHIFT, "Shift+F4", "Board, terminal and keys", open_machine},
+    {SDLK_F9, KMOD_SHIFT, "Shift+F9", "The CoBra's keyboard", toggle_keyboard},
+    {SDLK_PAGEUP, KMOD_SHIFT, "Shift+PgUp", "Scroll back, as does the wheel", scroll_back},
     {SDLK_c, COMMAND_CHORD, "Ctrl+Shift+C", "Copy the selection or screen", copy},
     {SDLK_v, COMMAND_CHORD, "Ctrl+Shift+V", "Paste", paste},
     {SDLK_x, COMMAND_CHORD, "Ctrl+Shift+X", "Stop a paste", stop_paste},
@@ -218,6 +253,7 @@ const command_t main_window_commands[] = {
     {SDLK_UNKNOWN, 0, "Alt+← →", "Move the TV's 32 columns", NULL},
     {SDLK_UNKNOWN, 0, "Alt+Home", "Back to the first column", NULL},
     {SDLK_UNKNOWN, 0, "Alt+↑ ↓", "Scroll faster or slower", NULL},
+    {SDLK_PAGEDOWN, KMOD_SHIFT, NULL, NULL, scroll_forward},
     {SDLK_F12, KMOD_SHIFT, NULL, NULL, save_video_ram},
     {SDLK_INSERT, KMOD_SHIFT, NULL, NULL, paste},
     {SDLK_RETURN, KMOD_ALT, NULL, NULL, main_window_toggle_full_screen},

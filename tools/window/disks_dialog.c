@@ -41,6 +41,14 @@ void disks_dialog_quit(disks_dialog_t *dialog)
     pursue_goal(dialog);
 }
 
+static bool insert(disks_dialog_t *dialog, unsigned drive, const char *path, problem_t *problem)
+{
+    bool opened = action_open(dialog->session, drive, path, problem);
+    dialog->has_inserted = opened && !action_is_program(path);
+    dialog->inserted = drive;
+    return opened;
+}
+
 void disks_dialog_drop(disks_dialog_t *dialog, const char *path)
 {
     problem_t problem;
@@ -49,7 +57,7 @@ void disks_dialog_drop(disks_dialog_t *dialog, const char *path)
     if (drive == BIOS_DRIVES && !action_is_program(path)) {
         disks_dialog_open(dialog, session_drive_count(dialog->session) - 1);
         snprintf(dialog->dropped, sizeof dialog->dropped, "%s", path);
-    } else if (!action_open(dialog->session, drive, path, &problem)) {
+    } else if (!insert(dialog, drive, path, &problem)) {
         notice("%s", problem.text);
     }
 }
@@ -58,8 +66,7 @@ static void choose_disk(disks_dialog_t *dialog)
 {
     char title[PANEL_TEXT_SIZE];
     if (dialog->dropped[0]) {
-        if (action_open(dialog->session, dialog->leaving.drive, dialog->dropped,
-                        &dialog->problem)) {
+        if (insert(dialog, dialog->leaving.drive, dialog->dropped, &dialog->problem)) {
             dialog->page = DISKS_CLOSED;
         }
         dialog->dropped[0] = '\0';
@@ -107,7 +114,7 @@ static void obey_in_list(disks_dialog_t *dialog, SDL_Keycode key)
         dialog->page = DISKS_CLOSED;
         break;
     default:
-        if (key >= SDLK_a && key < SDLK_a + MACHINE_DRIVES) {
+        if (key >= SDLK_a && (size_t)(key - SDLK_a) < dialog->list.row_count) {
             dialog->list.chosen = (size_t)(key - SDLK_a);
         }
     }
@@ -141,8 +148,7 @@ static void handle_chooser(disks_dialog_t *dialog, const canvas_t *canvas, const
     if (result == CHOOSER_CANCELLED) {
         dialog->page = dialog->leaving.goal == GOAL_NONE ? DISKS_LIST : DISKS_UNSAVED;
     } else if (result == CHOOSER_CHOSEN && !chooser->saving) {
-        if (action_open(dialog->session, dialog->leaving.drive, chooser->chosen,
-                        &chooser->problem)) {
+        if (insert(dialog, dialog->leaving.drive, chooser->chosen, &chooser->problem)) {
             dialog->page = DISKS_CLOSED;
         }
     } else if (result == CHOOSER_CHOSEN && action_save_as(dialog->session, dialog->leaving.drive,
@@ -205,7 +211,7 @@ static void draw_list(disks_dialog_t *dialog, canvas_t *canvas)
         .note = note,
         .alarming = *failure,
         .row_count = session_drive_count(dialog->session),
-        .list_height = MACHINE_DRIVES,
+        .list_height = session_drive_count(dialog->session),
         .describe = describe_row,
         .context = dialog,
         .buttons = {{SDLK_RETURN, "Enter", "Insert"},

@@ -15,6 +15,8 @@ typedef struct {
     panel_t list, question;
     chooser_t chooser;
     problem_t problem;
+    bool has_inserted; /* a disk, in drive `inserted`; the window clears this */
+    unsigned inserted;
     char dropped[PATH_MAX]; /* unless empty, it waits for a drive */
 } disks_dialog_t;
 

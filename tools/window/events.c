@@ -44,30 +44,58 @@ static void drop_selection(main_window_t *ui)
     ui->selection.exists = false;
 }
 
+static bool is_modifier(const SDL_Keysym *key)
+{
+    return key->scancode >= SDL_SCANCODE_LCTRL && key->scancode <= SDL_SCANCODE_RGUI;
+}
+
 static void press_key(main_window_t *ui, const SDL_KeyboardEvent *event)
 {
     const command_t *command = find_command(&event->keysym);
     if (!command) {
+        if (ui->scrollback.back && !is_modifier(&event->keysym)) {
+            main_window_scroll(ui, -SCROLLBACK_LINES);
+        }
         ui->key_was_used = guest_keys_press(&ui->keys, event);
         return;
     }
     ui->key_was_used = true;
-    if (!event->repeat) {
+    if (!event->repeat || command->key == SDLK_PAGEUP || command->key == SDLK_PAGEDOWN) {
         command->run(ui);
         ui->stale = true;
     }
 }
 
+static void click_below_picture(main_window_t *ui, point_t point)
+{
+    const canvas_t *canvas = &ui->surface.canvas;
+    unsigned drive;
+    if (point.y >= canvas->height - STATUS_BAR_HEIGHT) {
+        status_part_t part = status_bar_part_at(&ui->bar, canvas, point.x, &drive);
+        if (part == STATUS_DRIVE) {
+            disks_dialog_open(&ui->disks, drive);
+        } else if (part == STATUS_MODES) {
+            machine_dialog_open(&ui->machine);
+        }
+        ui->shows_help = part == STATUS_HELP;
+    } else if (box_holds(ui->keyboard.box, point.x, point.y)) {
+        screen_keyboard_press(&ui->keyboard, &ui->keys.held, point);
+    } else {
+        main_window_toggle_view(ui);
+    }
+    ui->stale = true;
+}
+
 static void use_mouse(main_window_t *ui, const SDL_Event *event)
 {
-    if (event->type == SDL_MOUSEBUTTONDOWN && event->button.y >= ui->placement.height) {
-        unsigned drive =
-            status_bar_drive_at(&ui->surface.canvas, event->button.x / ui->surface.canvas.zoom);
-        if (drive < MACHINE_DRIVES) {
-            disks_dialog_open(&ui->disks, drive);
-        }
-        ui->shows_help = drive == MACHINE_DRIVES;
-        ui->stale = true;
+    enum { WHEEL_LINES = 3 };
+    double zoom = ui->surface.canvas.zoom;
+    if (event->type == SDL_MOUSEWHEEL) {
+        main_window_scroll(ui, event->wheel.y * WHEEL_LINES);
+    } else if (event->type == SDL_MOUSEBUTTONUP) {
+        screen_keyboard_release(&ui->keys.held);
+    } else if (event->type == SDL_MOUSEBUTTONDOWN && event->button.y >= ui->placement.height) {
+        click_below_picture(ui, (point_t){event->button.x / zoom, event->button.y / zoom});
         return;
     }
     text_layout_t layout = selection_layout(&ui->session->computer, &ui->view, &ui->placement);
@@ -86,11 +114,6 @@ static void handle_for_guest(main_window_t *ui, const SDL_Event *event)
     }
 }
 
-static bool is_modifier(const SDL_Keysym *key)
-{
-    return key->scancode >= SDL_SCANCODE_LCTRL && key->scancode <= SDL_SCANCODE_RGUI;
-}
-
 /* A key that the help lists also does its work. */
 static void handle_for_help(main_window_t *ui, const SDL_Event *event)
 {
@@ -104,6 +127,23 @@ static void handle_for_help(main_window_t *ui, const SDL_Event *event)
     }
 }
 
+static void offer_inserted_disk(main_window_t *ui)
+{
+    if (ui->disks.has_inserted) {
+        ui->disks.has_inserted = false;
+        machine_dialog_offer(&ui->machine, ui->disks.inserted);
+        ui->disks.page = ui->machine.page == MACHINE_OFFER ? DISKS_CLOSED : ui->disks.page;
+    }
+}
+
+static void handle_for_machine(main_window_t *ui, const SDL_Event *event)
+{
+    if (event->type != SDL_MOUSEMOTION) {
+        machine_dialog_handle(&ui->machine, &ui->surface.canvas, event);
+        ui->key_was_used = ui->stale = true;
+    }
+}
+
 static void handle_for_disks(main_window_t *ui, const SDL_Event *event)
 {
     if (event->type == SDL_MOUSEMOTION || (event->type == SDL_TEXTINPUT && ui->key_was_used)) {
@@ -112,6 +152,7 @@ static void handle_for_disks(main_window_t *ui, const SDL_Event *event)
     disks_page_t page = ui->disks.page;
     disks_dialog_handle(&ui->disks, &ui->surface.canvas, event);
     ui->key_was_used = ui->disks.page != page;
+    offer_inserted_disk(ui);
     ui->stale = true;
 }
 
@@ -138,6 +179,7 @@ void main_window_handle(main_window_t *ui, const SDL_Event *event)
     } else if (event->type == SDL_DROPFILE) {
         disks_dialog_drop(&ui->disks, event->drop.file);
         SDL_free(event->drop.file);
+        offer_inserted_disk(ui);
         ui->stale = true;
     } else if (event->type == SDL_DROPTEXT) {
         guest_keys_paste(&ui->keys, event->drop.file);
@@ -154,6 +196,8 @@ void main_window_handle(main_window_t *ui, const SDL_Event *event)
         handle_window_event(ui, &event->window);
     } else if (ui->disks.page != DISKS_CLOSED) {
         handle_for_disks(ui, event);
+    } else if (ui->machine.page != MACHINE_CLOSED) {
+        handle_for_machine(ui, event);
     } else if (ui->shows_help) {
         handle_for_help(ui, event);
     } else {

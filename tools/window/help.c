@@ -3,7 +3,7 @@
 #include <math.h>
 
 enum { WIDTH = 720, ROW_HEIGHT = 27, FOOT_HEIGHT = 58, FRAME_HEIGHT = 90, GAP = 12 };
-enum { SHORT_KEY_WIDTH = 50, LONG_KEY_WIDTH = 118 };
+enum { SHORT_KEY_WIDTH = 100, LONG_KEY_WIDTH = 118 };
 
 #define FOOT                                                                                       \
     "Drop an image, a folder or a .COM file on the window to use it. On the CoBra's own terminal " \
@@ -17,7 +17,7 @@ void main_window_draw_help(canvas_t *canvas)
         count++;
     }
     unsigned left = 0; /* the function keys, whose names are short */
-    while (main_window_commands[left].modifiers == 0) {
+    while (main_window_commands[left].modifiers != COMMAND_CHORD) {
         left++;
     }
     unsigned rows = left > count - left ? left : count - left;
@@ -34,7 +34,7 @@ void main_window_draw_help(canvas_t *canvas)
         bool right = i >= left;
         unsigned row = right ? i - left : i;
         box_t box = {inside.x, inside.y + row * ROW_HEIGHT, inside.width, ROW_HEIGHT};
-        box = box_after(box, right ? inside.width / 2 - 2 * GAP : 0);
+        box = box_after(box, right ? inside.width / 2 : 0);
         canvas_key_cap(&scaled, box, main_window_commands[i].key_name);
         canvas_text(&scaled, box_after(box, right ? LONG_KEY_WIDTH : SHORT_KEY_WIDTH),
                     (text_style_t){13, THEME_TEXT, false}, main_window_commands[i].help);

@@ -7,7 +7,7 @@
 enum { FRAME_MS = 16, TURBO_FRAME_MS = 50, BUSY_WAIT_MS = 10, LONGEST_WAIT_MS = 100 };
 
 /* The largest of a few pleasing sizes that the display has room for. */
-static SDL_Point first_size(bool wide)
+static SDL_Point first_size(bool wide, const preferences_t *preferences)
 {
     static const SDL_Point sizes[2][3] = {
         {{3 * PICTURE_WIDTH, 3 * PICTURE_HEIGHT},
@@ -18,14 +18,18 @@ static SDL_Point first_size(bool wide)
          {VIEW_WIDE_WIDTH, VIEW_WIDE_HEIGHT}},
     };
     enum { DECORATIONS = 32 };
+    int bars = STATUS_BAR_HEIGHT + (wide ? 0 : RULER_HEIGHT);
     SDL_Rect room = {0};
     SDL_GetDisplayUsableBounds(0, &room);
+    if (preferences->width && preferences->height) {
+        return (SDL_Point){SDL_min(preferences->width, SDL_max(room.w, VIEW_WIDE_WIDTH)),
+                           SDL_min(preferences->height, SDL_max(room.h, VIEW_WIDE_HEIGHT))};
+    }
     const SDL_Point *size = sizes[wide];
-    while (size < &sizes[wide][2] &&
-           (size->x > room.w || size->y + STATUS_BAR_HEIGHT + DECORATIONS > room.h)) {
+    while (size < &sizes[wide][2] && (size->x > room.w || size->y + bars + DECORATIONS > room.h)) {
         size++;
     }
-    return (SDL_Point){size->x, size->y + STATUS_BAR_HEIGHT};
+    return (SDL_Point){size->x, size->y + bars};
 }
 
 static void show_notice(void *context, const char *text)
@@ -48,7 +52,7 @@ static void give_joystick(main_window_t *ui)
 static void follow_beam(session_t *session)
 {
     machine_t *machine = &session->computer.machine;
-    machine_follow_beam(machine, machine->board != BOARD_PLAIN && !session->wide_view &&
+    machine_follow_beam(machine, !machine->definition->hosted && !session->wide_view &&
                                      !session_is_paused(session) && !session->turbo &&
                                      !computer_waits_for_key(&session->computer));
 }
@@ -91,10 +95,50 @@ static unsigned follow_debugger(main_window_t *ui)
     return ui->debugger.context ? ui->debugger.update(ui->debugger.context) : FRAME_MS;
 }
 
+static bool has_its_own_size(const main_window_t *ui)
+{
+    return !(SDL_GetWindowFlags(ui->surface.window) &
+             (SDL_WINDOW_FULLSCREEN | SDL_WINDOW_MAXIMIZED));
+}
+
+/* The window grows for the keyboard if the display has room, so that the picture need not shrink.
+ */
+static void make_room_for_keyboard(main_window_t *ui)
+{
+    if (ui->keyboard.shown == ui->keyboard_was_shown) {
+        return;
+    }
+    SDL_Rect room = {0};
+    SDL_GetDisplayUsableBounds(SDL_GetWindowDisplayIndex(ui->surface.window), &room);
+    int height = ui->surface.pixels->h - ui->keyboard_room;
+    int wanted = (int)(SCREEN_KEYBOARD_HEIGHT * ui->surface.canvas.zoom);
+    ui->keyboard_was_shown = ui->keyboard.shown;
+    if (has_its_own_size(ui)) {
+        ui->keyboard_room = ui->keyboard.shown && height + wanted <= room.h ? wanted : 0;
+        SDL_SetWindowSize(ui->surface.window, ui->surface.pixels->w, height + ui->keyboard_room);
+    }
+    ui->stale = true;
+}
+
+static void remember(main_window_t *ui)
+{
+    preferences_t *preferences = &ui->preferences;
+    SDL_Point size = {0};
+    SDL_GetWindowSize(ui->surface.window, &size.x, &size.y);
+    size.y -= ui->keyboard_room;
+    if (has_its_own_size(ui) && (size.x != ui->first_size.x || size.y != ui->first_size.y)) {
+        preferences->width = size.x;
+        preferences->height = size.y;
+    }
+    snprintf(preferences->folder, sizeof preferences->folder, "%s", ui->disks.chooser.folder);
+    preferences_save(preferences);
+}
+
 unsigned main_window_take_turn(main_window_t *ui)
 {
     session_t *session = ui->session;
     give_joystick(ui);
+    make_room_for_keyboard(ui);
     unsigned wait = host_keys_wait(session, session_advance(session), ui->lively_at);
     follow_beam(session);
     bool busy = held_keys_service(&ui->keys.held, session) && !session_is_paused(session);
@@ -114,12 +158,24 @@ unsigned main_window_take_turn(main_window_t *ui)
 bool main_window_open(main_window_t *ui, session_t *session, problem_t *problem)
 {
     ui->session = ui->keys.session = ui->disks.session = session;
+    ui->machine = (machine_dialog_t){.session = session, .shows_keyboard = &ui->keyboard.shown};
     ui->stale = true;
-    SDL_Point size = first_size(session->wide_view);
+    preferences_load(&ui->preferences);
+    snprintf(ui->disks.chooser.folder, sizeof ui->disks.chooser.folder, "%s",
+             ui->preferences.folder);
+    view_choice_t view = ui->preferences.views[session->computer.machine.board];
+    /* BASIC and the ROM's menu are only on the TV. */
+    if (view && session->config.view == VIEW_CHOICE_AUTO && !session->config.menu &&
+        !session->config.tape && !session->config.rom) {
+        session->wide_view = view == VIEW_CHOICE_WIDE;
+    }
+    SDL_Point size = ui->first_size = first_size(session->wide_view, &ui->preferences);
     if (!surface_open(&ui->surface, "cobra80", size.x, size.y, problem)) {
         return false;
     }
     notice_redirect(show_notice, ui);
+    scrollback_open(&ui->scrollback, session);
+    screen_keyboard_watch(&ui->keyboard, session);
     joystick_open(&ui->joystick);
     if (session->config.full_screen) {
         main_window_toggle_full_screen(ui);
@@ -139,6 +195,9 @@ void main_window_close(main_window_t *ui)
         main_window_toggle_inspector(ui);
     }
     close_debugger(ui);
+    remember(ui);
+    scrollback_close(&ui->scrollback);
+    session_unwatch(ui->session, &ui->keyboard.watcher);
     notice_redirect(NULL, NULL);
     sound_close(&ui->sound);
     joystick_close(&ui->joystick);

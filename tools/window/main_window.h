@@ -3,8 +3,13 @@
 #ifndef COBRA80_TOOLS_WINDOW_MAIN_WINDOW_H
 #define COBRA80_TOOLS_WINDOW_MAIN_WINDOW_H
 
+#include "tools/session/scrollback.h"
 #include "tools/window/disks_dialog.h"
 #include "tools/window/joystick.h"
+#include "tools/window/machine_dialog.h"
+#include "tools/window/preferences.h"
+#include "tools/window/ruler.h"
+#include "tools/window/screen_keyboard.h"
 #include "tools/window/selection.h"
 #include "tools/window/sound.h"
 #include "tools/window/status_bar.h"
@@ -16,12 +21,20 @@ typedef struct {
     surface_t surface;
     display_t view;
     placement_t placement;
+    scrollback_t scrollback;
+    ruler_t ruler;
+    screen_keyboard_t keyboard;
     status_bar_t bar;
     toasts_t toasts;
     selection_t selection;
     disks_dialog_t disks;
+    machine_dialog_t machine;
+    preferences_t preferences;
     bool shows_help;
-    bool stale; /* everything is to be drawn again */
+    SDL_Point first_size;
+    bool keyboard_was_shown;
+    int keyboard_room; /* pixels by which the window has grown for it */
+    bool stale;        /* everything is to be drawn again */
     Uint64 painted_at;
     double changed_at, lively_at; /* on the host's clock; a flashing cursor is not lively */
 
@@ -46,6 +59,8 @@ void main_window_handle(main_window_t *ui, const SDL_Event *event);
 void main_window_paint(main_window_t *ui);
 void main_window_draw_help(canvas_t *canvas);
 
+void main_window_scroll(main_window_t *ui, int lines);
+void main_window_toggle_view(main_window_t *ui);
 void main_window_toggle_inspector(main_window_t *ui);
 void main_window_toggle_full_screen(main_window_t *ui);
 

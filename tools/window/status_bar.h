@@ -10,12 +10,15 @@ enum { STATUS_BAR_HEIGHT = 44, STATUS_TEXT_SIZE = 128 };
 typedef struct {
     char name[STATUS_TEXT_SIZE], state[STATUS_TEXT_SIZE];
     uint32_t state_colour;
+    unsigned number;
     bool empty, lit;
 } status_drive_t;
 
 /* All that the bar shows, so that it is drawn only when this changes. */
 typedef struct {
-    status_drive_t drives[MACHINE_DRIVES];
+    status_drive_t drives[BIOS_DRIVES]; /* A to D, and then those that are not empty */
+    unsigned drive_count;
+    unsigned in_use; /* which of them keeps its name when there is no room for all */
     char pace[STATUS_TEXT_SIZE], modes[STATUS_TEXT_SIZE];
     bool unusual_pace;
     char alarm[2 * PROBLEM_TEXT_SIZE]; /* a failed save; otherwise empty */
@@ -26,10 +29,13 @@ bool status_bar_update(status_bar_t *bar, const guest_keys_t *keys);
 
 void status_bar_draw(const status_bar_t *bar, canvas_t *canvas);
 
-/* Draws the alarm, if there is one, just above the bar. Returns the top of what is covered. */
-double status_bar_draw_alarm(const status_bar_t *bar, canvas_t *canvas);
+/* Draws the alarm, if there is one, just above `bottom`. Returns the top of what is covered. */
+double status_bar_draw_alarm(const status_bar_t *bar, canvas_t *canvas, double bottom);
 
-/* The drive that is at `x` points along the bar, or MACHINE_DRIVES. */
-unsigned status_bar_drive_at(const canvas_t *canvas, double x);
+typedef enum { STATUS_DRIVE, STATUS_MODES, STATUS_HELP } status_part_t;
+
+/* What is at `x` points along the bar. */
+status_part_t status_bar_part_at(const status_bar_t *bar, const canvas_t *canvas, double x,
+                                 unsigned *drive);
 
 #endif

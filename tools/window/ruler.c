@@ -1,0 +1,67 @@
+#include "tools/window/ruler.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <string.h>
+
+enum { PADDING = 12, INSET = 5, COLUMN_WIDTH = 2, ROOM_FOR_WORDS = 600 };
+
+static bool is_in_view(const ruler_t *ruler, unsigned column)
+{
+    return column - ruler->first_column < CONSOLE_WINDOW_COLUMNS;
+}
+
+bool ruler_update(ruler_t *ruler, const computer_t *computer)
+{
+    const console_t *console = &computer->bios.console;
+    ruler_t fresh = {.has_text = computer_owns_console(computer) && console->started,
+                     .first_column = console->screen.first_column};
+    for (unsigned column = 0; fresh.has_text && column < TERMINAL_COLUMNS; column++) {
+        for (unsigned row = 0; row < TERMINAL_ROWS; row++) {
+            fresh.characters[column] += console->terminal.cells[row][column].glyph != ' ';
+        }
+        fresh.text_is_cut |= fresh.characters[column] && !is_in_view(&fresh, column);
+    }
+    bool changed = memcmp(&fresh, ruler, sizeof fresh) != 0;
+    *ruler = fresh;
+    return changed;
+}
+
+static void draw_columns(const ruler_t *ruler, canvas_t *canvas, box_t box)
+{
+    box_t window = {box.x + ruler->first_column * COLUMN_WIDTH - 2, box.y - 2,
+                    CONSOLE_WINDOW_COLUMNS * COLUMN_WIDTH + 4, box.height + 4};
+    canvas_fill(canvas, box, 0, THEME_RAISED, 1);
+    for (unsigned column = 0; column < TERMINAL_COLUMNS; column++) {
+        double height = ceil(box.height * sqrt((double)ruler->characters[column] / TERMINAL_ROWS));
+        canvas_fill(canvas,
+                    (box_t){box.x + column * COLUMN_WIDTH, box.y + box.height - height,
+                            COLUMN_WIDTH, height},
+                    0, is_in_view(ruler, column) ? THEME_FAINT : THEME_WARNING, 1);
+    }
+    canvas_outline(canvas, window, 3, THEME_ACCENT);
+}
+
+void ruler_draw(const ruler_t *ruler, canvas_t *canvas, box_t box)
+{
+    canvas_fill(canvas, box, 0, THEME_BAR, 1);
+    if (!ruler->has_text) {
+        return;
+    }
+    box_t columns = {box.x + PADDING, box.y + INSET + 1, TERMINAL_COLUMNS * COLUMN_WIDTH,
+                     box.height - 2 * INSET - 2};
+    draw_columns(ruler, canvas, columns);
+    box = box_after(box, columns.width + 2 * PADDING);
+    char range[sizeof "Columns 256–288 of 80"];
+    snprintf(range, sizeof range, "Columns %d–%d of %d", ruler->first_column + 1,
+             ruler->first_column + CONSOLE_WINDOW_COLUMNS, TERMINAL_COLUMNS);
+    box = box_after(box,
+                    canvas_text(canvas, box, (text_style_t){12, THEME_FAINT, FACE_PLAIN}, range) +
+                        2 * PADDING);
+    if (ruler->text_is_cut) {
+        box = box_after(box, canvas_key_cap(canvas, box, "F2") + PADDING / 2.0);
+        canvas_text(canvas, box, (text_style_t){12, THEME_WARNING, FACE_PLAIN},
+                    canvas->width < ROOM_FOR_WORDS ? "Show all 80"
+                                                   : "There is text out of view: show all 80");
+    }
+}

@@ -1,0 +1,151 @@
+#include "tools/window/screen_keyboard.h"
+
+#include "tools/session/keycaps.h"
+
+#include <math.h>
+#include <string.h>
+
+enum {
+    MARGIN = 6,
+    GAP = 4,
+    RADIUS = 5,
+    WIDEST_CAP = 72,
+    INSET = 4,
+    CAPS = KEYCAP_ROWS * KEYCAP_COLUMNS
+};
+
+/* No key of the host's has this number. */
+#define MOUSE_KEY SDL_SCANCODE_UNKNOWN
+
+static void hear_input(void *context, input_t input, tstates_t time)
+{
+    const double afterglow = 0.15; /* seconds */
+    screen_keyboard_t *keyboard = context;
+    chord_t chord = input.kind == INPUT_TYPE   ? chord_for_key((unsigned)input.value)
+                    : input.kind == INPUT_HOLD ? (chord_t)1 << input.value
+                                               : 0;
+    (void)time;
+    for (unsigned bit = 0; chord; bit++, chord >>= 1) {
+        if (chord & 1) {
+            keyboard->lit_until[bit] = host_clock() + afterglow;
+        }
+    }
+}
+
+void screen_keyboard_watch(screen_keyboard_t *keyboard, session_t *session)
+{
+    keyboard->watcher = (watcher_t){.context = keyboard, .input = hear_input};
+    session_watch(session, &keyboard->watcher);
+}
+
+bool screen_keyboard_update(screen_keyboard_t *keyboard, const held_keys_t *held)
+{
+    chord_t before = keyboard->lit;
+    double now = host_clock();
+    keyboard->lit = held->on_matrix | keyboard->latched;
+    for (unsigned bit = 0; bit < KEYBOARD_ROWS * 8; bit++) {
+        keyboard->lit |= (chord_t)(now < keyboard->lit_until[bit]) << bit;
+    }
+    return keyboard->shown && keyboard->lit != before;
+}
+
+static keycap_t cap_at(unsigned index)
+{
+    return keycap_at(index / KEYCAP_COLUMNS, index % KEYCAP_COLUMNS);
+}
+
+static box_t box_of(const screen_keyboard_t *keyboard, unsigned index)
+{
+    box_t box = keyboard->box;
+    double across = floor(fmin(WIDEST_CAP, (box.width - 2 * MARGIN + GAP) / KEYCAP_COLUMNS));
+    double down = floor((box.height - 2 * MARGIN + GAP) / KEYCAP_ROWS);
+    unsigned row = index / KEYCAP_COLUMNS;
+    return (box_t){floor((box.width - across * KEYCAP_COLUMNS + GAP) / 2) +
+                       index % KEYCAP_COLUMNS * across,
+                   box.y + MARGIN + row * down, across - GAP, down - GAP};
+}
+
+box_t screen_keyboard_cap(const screen_keyboard_t *keyboard, chord_t key)
+{
+    unsigned index = 0;
+    while (index < CAPS - 1 && cap_at(index).chord != key) {
+        index++;
+    }
+    return box_of(keyboard, index);
+}
+
+static void write_aligned(canvas_t *canvas, box_t box, double share, text_style_t style,
+                          const char *text)
+{
+    double spare = fmax(0, box.width - canvas_text_width(canvas, style, text));
+    canvas_text(canvas, box_after(box, floor(spare * share)), style, text);
+}
+
+static void draw_cap(canvas_t *canvas, box_t box, keycap_t cap, bool lit)
+{
+    bool has_others = cap.with_symbol_shift[0] || cap.with_caps_shift[0] || !cap.legend[1];
+    uint32_t symbol_colour = lit ? THEME_BAR : THEME_ALARM,
+             caps_colour = lit ? THEME_BAR : THEME_WARNING;
+    text_style_t style = {cap.legend[1] ? 9 : 14, lit ? THEME_BAR : THEME_TEXT, FACE_BOLD};
+    style.colour = cap.chord == CHORD_SYMBOL_SHIFT ? symbol_colour
+                   : cap.chord == CHORD_CAPS_SHIFT ? caps_colour
+                                                   : style.colour;
+    canvas_fill(canvas, box, RADIUS,
+                lit             ? THEME_ACCENT
+                : cap.legend[1] ? THEME_PANEL
+                                : THEME_RAISED,
+                1);
+    canvas_outline(canvas, box, RADIUS, THEME_LINE);
+    box_t upper = {box.x + INSET, box.y + INSET, box.width - 2 * INSET, box.height / 2 - INSET};
+    box_t lower = {upper.x, upper.y + upper.height, upper.width, upper.height};
+    char *second_word = strchr(cap.legend, ' ');
+    if (second_word) {
+        *second_word++ = '\0';
+        write_aligned(canvas, (box_t){box.x, upper.y, box.width, upper.height}, 0.5, style,
+                      cap.legend);
+        write_aligned(canvas, (box_t){box.x, lower.y, box.width, lower.height}, 0.5, style,
+                      second_word);
+    } else if (has_others) {
+        canvas_text(canvas, upper, style, cap.legend);
+        write_aligned(canvas, upper, 1, (text_style_t){12, symbol_colour, FACE_BOLD},
+                      cap.with_symbol_shift);
+        bool is_arrow = cap.with_caps_shift[0] & 0x80;
+        write_aligned(canvas, lower, 1, (text_style_t){is_arrow ? 13 : 8, caps_colour, FACE_PLAIN},
+                      cap.with_caps_shift);
+    } else {
+        write_aligned(canvas, box, 0.5, style, cap.legend);
+    }
+}
+
+void screen_keyboard_draw(const screen_keyboard_t *keyboard, canvas_t *canvas)
+{
+    canvas_fill(canvas, keyboard->box, 0, THEME_BAR, 1);
+    for (unsigned index = 0; keyboard->shown && index < CAPS; index++) {
+        keycap_t cap = cap_at(index);
+        draw_cap(canvas, box_of(keyboard, index), cap, keyboard->lit & cap.chord);
+    }
+}
+
+void screen_keyboard_press(screen_keyboard_t *keyboard, held_keys_t *held, point_t point)
+{
+    for (unsigned index = 0; index < CAPS; index++) {
+        chord_t chord =
+            box_holds(box_of(keyboard, index), point.x, point.y) ? cap_at(index).chord : 0;
+        if (chord & CHORD_SHIFTS) {
+            keyboard->latched ^= chord;
+            /* Together, these two are a key of their own to BASIC. */
+            if (keyboard->latched != (CHORD_CAPS_SHIFT | CHORD_SYMBOL_SHIFT)) {
+                return;
+            }
+        }
+        if (chord) {
+            held_keys_set(held, MOUSE_KEY, chord | keyboard->latched);
+            keyboard->latched = 0;
+        }
+    }
+}
+
+void screen_keyboard_release(held_keys_t *held)
+{
+    held_keys_set(held, MOUSE_KEY, 0);
+}
