@@ -14,7 +14,6 @@
 #define COBRA80_CORE_BITS_H
 
 #include "core/arithmetic.h"
-#include "core/repeat.h"
 
 typedef enum { RLC, RRC, RL, RR, SLA, SRA, SLL, SRL } shift_t;
 typedef enum { GROUP_SHIFT, GROUP_BIT, GROUP_RES, GROUP_SET } bit_group_t;
@@ -98,7 +97,7 @@ INLINE void bits_in_memory(execution_t *z, uint8_t opcode, uint16_t address)
 {
     uint8_t value = read_to_modify(z, address);
     if (group_of(opcode) == GROUP_BIT) {
-        test_bit(z, opcode, value, high_byte(z->cpu->wz));
+        test_bit(z, opcode, value, high_byte(z->run->wz));
         return;
     }
     value = changed_bits(z, opcode, value);
@@ -106,24 +105,6 @@ INLINE void bits_in_memory(execution_t *z, uint8_t opcode, uint16_t address)
     operand_t copy = operand_of(opcode);
     if (RARELY(copy != AT_HL)) {
         set_register(z, copy, value);
-    }
-}
-
-/* A case for each opcode lets the compiler do the decoding. Those on (HL) share their code. */
-INLINE void execute_bits(execution_t *z)
-{
-    uint8_t opcode = fetch(z);
-    if (RARELY(operand_of(opcode) == AT_HL)) {
-        bits_in_memory(z, opcode, z->hl);
-        return;
-    }
-    switch (opcode) {
-#define BITS_CASE(code)                                                                            \
-    case (code):                                                                                   \
-        bits_in_register(z, (code));                                                               \
-        break;
-        FOR_256(BITS_CASE, 0)
-#undef BITS_CASE
     }
 }
 

@@ -24,7 +24,7 @@ INLINE bool flag(const execution_t *z, unsigned mask)
 
 INLINE void go_to(execution_t *z, uint16_t address)
 {
-    z->pc = address;
+    set_pc(z, address);
     set_wz(z, address);
 }
 
@@ -81,8 +81,8 @@ INLINE void return_if(execution_t *z, bool taken)
 INLINE void return_from_nmi(execution_t *z)
 {
     go_to(z, pop(z));
-    z->cpu->after_retn = z->cpu->iff1 != z->cpu->iff2;
-    z->cpu->iff1 = z->cpu->iff2;
+    z->run->cpu->after_retn = z->run->cpu->iff1 != z->run->cpu->iff2;
+    z->run->cpu->iff1 = z->run->cpu->iff2;
     end_stretch(z);
 }
 
@@ -93,24 +93,26 @@ INLINE void return_from_interrupt(execution_t *z)
     return_from_nmi(z);
     z->run->finished = true;
     if (bus->reti) {
+        leave(z);
         bus->reti(bus->context);
+        come_back(z);
     }
 }
 
 INLINE void halt(execution_t *z)
 {
-    z->cpu->halted = true;
+    z->run->cpu->halted = true;
     end_stretch(z);
 }
 
 INLINE void disable_interrupts(execution_t *z)
 {
-    z->cpu->iff1 = z->cpu->iff2 = false;
+    z->run->cpu->iff1 = z->run->cpu->iff2 = false;
 }
 
 INLINE void enable_interrupts(execution_t *z)
 {
-    z->cpu->iff1 = z->cpu->iff2 = z->cpu->after_ei = true;
+    z->run->cpu->iff1 = z->run->cpu->iff2 = z->run->cpu->after_ei = true;
     end_stretch(z);
 }
 

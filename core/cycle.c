@@ -7,29 +7,37 @@ static const struct {
     uint8_t strobe; /* T-states from the start of the cycle */
     uint8_t length; /* without the refresh */
 } timings[] = {
-    [Z80_CYCLE_FETCH] = {1, FETCH_TSTATES - REFRESH_TSTATES},
+    [Z80_CYCLE_FETCH] = {MEMORY_STROBE, FETCH_TSTATES - REFRESH_TSTATES},
     [Z80_CYCLE_ACKNOWLEDGE] = {2, ACKNOWLEDGE_TSTATES - REFRESH_TSTATES},
-    [Z80_CYCLE_READ] = {1, MEMORY_TSTATES},
-    [Z80_CYCLE_WRITE] = {1, MEMORY_TSTATES},
+    [Z80_CYCLE_READ] = {MEMORY_STROBE, MEMORY_TSTATES},
+    [Z80_CYCLE_WRITE] = {MEMORY_STROBE, MEMORY_TSTATES},
     [Z80_CYCLE_IN] = {2, PORT_TSTATES},
     [Z80_CYCLE_OUT] = {2, PORT_TSTATES},
 };
 
-static uint8_t read_memory(const z80_bus_t *bus, uint16_t address, z80_read_t kind)
+static inline uint8_t read_memory(const z80_run_t *run, uint16_t address, z80_read_t kind)
 {
+    const z80_bus_t *bus = run->bus;
     if (bus->flat) {
         return bus->flat[address];
     }
     const uint8_t *page = bus->read_page[address >> Z80_PAGE_SHIFT];
+    if (!page && (page = bus->shared.read_page[address >> Z80_PAGE_SHIFT]) != NULL) {
+        run->cpu->now += z80_slot_wait(&bus->shared, run->cpu->now);
+    }
     return page ? page[address % Z80_PAGE_SIZE] : bus->read(bus->context, address, kind);
 }
 
-static void write_memory(const z80_bus_t *bus, uint16_t address, uint8_t data)
+static inline void write_memory(const z80_run_t *run, uint16_t address, uint8_t data)
 {
+    const z80_bus_t *bus = run->bus;
     uint8_t *page = bus->write_page[address >> Z80_PAGE_SHIFT];
     if (bus->flat) {
         bus->flat[address] = data;
     } else if (page) {
+        page[address % Z80_PAGE_SIZE] = data;
+    } else if ((page = bus->shared.write_page[address >> Z80_PAGE_SHIFT]) != NULL) {
+        run->cpu->now += z80_slot_wait(&bus->shared, run->cpu->now);
         page[address % Z80_PAGE_SIZE] = data;
     } else {
         bus->write(bus->context, address, data);
@@ -41,11 +49,11 @@ static uint8_t transfer(z80_run_t *run, z80_cycle_kind_t kind, uint16_t address,
     const z80_bus_t *bus = run->bus;
     switch (kind) {
     case Z80_CYCLE_FETCH:
-        return read_memory(bus, address, Z80_FETCH);
+        return read_memory(run, address, Z80_FETCH);
     case Z80_CYCLE_READ:
-        return read_memory(bus, address, Z80_READ);
+        return read_memory(run, address, Z80_READ);
     case Z80_CYCLE_WRITE:
-        write_memory(bus, address, data);
+        write_memory(run, address, data);
         return data;
     case Z80_CYCLE_IN:
         run->finished = true;
@@ -103,7 +111,7 @@ uint8_t z80_cycle(z80_run_t *run, z80_cycle_kind_t kind, uint16_t address, uint8
     return data;
 }
 
-z80_outcome_t z80_clocked_cycle(z80_run_t *run, z80_cycle_kind_t kind, uint16_t address,
+static z80_outcome_t full_cycle(z80_run_t *run, z80_cycle_kind_t kind, uint16_t address,
                                 uint8_t data, z80_clock_t clock)
 {
     store_clock(run, clock);
@@ -114,21 +122,21 @@ z80_outcome_t z80_clocked_cycle(z80_run_t *run, z80_cycle_kind_t kind, uint16_t 
     return (z80_outcome_t){load_clock(run), data};
 }
 
-/* Programs keep their stack at the top of the TPA, which on the 64K board has wait states. So a
- * memory cycle that only calls the bus has a short way of its own. */
-static inline z80_outcome_t called_cycle(z80_run_t *run, z80_cycle_kind_t kind, uint16_t address,
-                                         uint8_t data, z80_clock_t clock)
+/* Code may run from shared memory, and a display be drawn through the bus. So a memory cycle that
+ * is not traced has a short way of its own. */
+z80_outcome_t z80_clocked_cycle(z80_run_t *run, z80_cycle_kind_t kind, uint16_t address,
+                                uint8_t data, z80_clock_t clock)
 {
     const z80_bus_t *bus = run->bus;
-    if (run->ignoring_pages) {
-        return z80_clocked_cycle(run, kind, address, data, clock);
+    if (run->ignoring_pages || run->flat || kind == Z80_CYCLE_IN || kind == Z80_CYCLE_OUT) {
+        return full_cycle(run, kind, address, data, clock);
     }
     tstates_t strobe = time_of(run, clock) + timings[kind].strobe;
     run->cpu->now = strobe;
     if (kind == Z80_CYCLE_WRITE) {
-        bus->write(bus->context, address, data);
+        write_memory(run, address, data);
     } else {
-        data = bus->read(bus->context, address, kind == Z80_CYCLE_FETCH ? Z80_FETCH : Z80_READ);
+        data = read_memory(run, address, kind == Z80_CYCLE_FETCH ? Z80_FETCH : Z80_READ);
     }
     clock += (z80_clock_t)(run->cpu->now - strobe) * CLOCK_TSTATE;
     if (bus->stop_requested) {
@@ -136,19 +144,4 @@ static inline z80_outcome_t called_cycle(z80_run_t *run, z80_cycle_kind_t kind, 
         clock = deadline_now(run, clock);
     }
     return (z80_outcome_t){clock, data};
-}
-
-z80_outcome_t z80_fetch_cycle(z80_run_t *run, uint16_t address, z80_clock_t clock)
-{
-    return called_cycle(run, Z80_CYCLE_FETCH, address, 0, clock);
-}
-
-z80_outcome_t z80_read_cycle(z80_run_t *run, uint16_t address, z80_clock_t clock)
-{
-    return called_cycle(run, Z80_CYCLE_READ, address, 0, clock);
-}
-
-z80_outcome_t z80_write_cycle(z80_run_t *run, uint16_t address, uint8_t data, z80_clock_t clock)
-{
-    return called_cycle(run, Z80_CYCLE_WRITE, address, data, clock);
 }

@@ -7,10 +7,16 @@
 #ifndef COBRA80_CORE_INTERPRETER_H
 #define COBRA80_CORE_INTERPRETER_H
 
+/* These passes merge the opcodes' jumps and pack the registers together, which halves the speed. */
+#if defined(__GNUC__) && !defined(__clang__)
+#pragma GCC optimize("no-crossjumping", "no-gcse", "no-tree-vectorize")
+#endif
+
 #include "core/arithmetic.h"
 #include "core/bits.h"
 #include "core/control.h"
 #include "core/loads.h"
+#include "core/repeat.h"
 #include "core/transfers.h"
 
 /* ED 01yyyzzz, where z chooses the instruction whatever y is. */
@@ -32,85 +38,52 @@ INLINE void execute_extended_group(execution_t *z, uint8_t opcode)
         return_from_nmi(z);
         break;
     case 0x46:
-        z->cpu->im = modes[y % sizeof modes];
+        z->run->cpu->im = modes[y % sizeof modes];
         break;
     default:
         break;
-    }
-}
-
-INLINE void execute_extended(execution_t *z)
-{
-    uint8_t opcode = fetch(z);
-    switch (opcode) {
-#define OPCODE(code, action)                                                                       \
-    case code:                                                                                     \
-        (action);                                                                                  \
-        break;
-#include "core/opcodes_extended.def"
-#undef OPCODE
-    default:
-        execute_extended_group(z, opcode);
     }
 }
 
 INLINE void begin_instruction(execution_t *z)
 {
     end_fetch(z);
-    z->last_q = z->cpu->q;
-    z->cpu->q = 0;
+    z->last_q = z->run->q;
+    z->run->q = 0;
 }
 
-/* Returns false, having done nothing, if the prefix does not affect this opcode. */
-INLINE bool execute_indexed(execution_t *z, uint8_t opcode)
+INLINE void load_registers(execution_t *z)
 {
-    switch (opcode) {
-#define OPCODE(code, action)                                                                       \
-    case code:                                                                                     \
-        begin_instruction(z);                                                                      \
-        (action);                                                                                  \
-        return true;
-#include "core/opcodes_indexed.def"
-#undef OPCODE
-    case PREFIX_IX:
-    case PREFIX_IY:
-        /* A chain of prefixes may be endless, so a run must be able to end inside it. */
-        end_fetch(z);
-        z->cpu->latched = opcode;
-        end_stretch(z);
-        return true;
-    default:
-        return false;
-    }
-}
-
-INLINE void load_registers(execution_t *z, z80_run_t *run)
-{
-    z->run = run;
-    z->cpu = run->cpu;
+    z80_run_t *run = z->run;
+    run->bc = run->cpu->bc;
+    run->de = run->cpu->de;
+    run->sp = run->cpu->sp;
+    run->wz = run->cpu->wz;
+    run->q = run->cpu->q;
     z->clock = load_clock(run);
-    z->pc = z->cpu->pc;
-    z->hl = z->cpu->hl;
-    z->a = z->cpu->a;
-    z->f = z->cpu->f;
+    come_back(z);
 }
 
 INLINE void store_registers(const execution_t *z)
 {
-    store_clock(z->run, z->clock);
-    z->cpu->pc = z->pc;
-    z->cpu->hl = z->hl;
-    z->cpu->a = z->a;
-    z->cpu->f = z->f;
+    const z80_run_t *run = z->run;
+    run->cpu->bc = (uint16_t)run->bc;
+    run->cpu->de = (uint16_t)run->de;
+    run->cpu->sp = (uint16_t)run->sp;
+    run->cpu->wz = (uint16_t)run->wz;
+    run->cpu->q = run->q;
+    store_clock(run, z->clock);
+    leave(z);
 }
 
 INLINE uint8_t first_opcode(execution_t *z)
 {
-    uint8_t opcode = z->cpu->latched;
+    uint8_t opcode = z->run->cpu->latched;
     if (!opcode) {
+        find_code(z);
         return begin_fetch(z);
     }
-    z->cpu->latched = 0;
+    z->run->cpu->latched = 0;
     undo_end_fetch(z);
     return opcode;
 }
@@ -121,27 +94,35 @@ INLINE uint8_t first_opcode(execution_t *z)
     if (stretch_is_over(z)) {                                                                      \
         goto finish;                                                                               \
     }                                                                                              \
-    goto *labels[begin_fetch(z)]
+    if (RARELY(!has_code(z, 1))) {                                                                 \
+        goto fetch;                                                                                \
+    }                                                                                              \
+    goto *labels[*code_pointer(z)]
 #else
 #define RUN_NEXT_OPCODE goto next
 #endif
 
-/* `flat` is for the plain path and `pages` for the watched one. */
-static void interpret(z80_run_t *run, uint8_t *flat, const z80_bus_t *pages)
+static void interpret(z80_run_t *run)
 {
-    execution_t execution = {.flat = flat, .pages = pages};
+    execution_t execution = {.run = run};
     execution_t *const z = &execution;
-    load_registers(z, run);
+    load_registers(z);
     uint8_t opcode = first_opcode(z);
 
 #ifdef TUNED
     static const void *const labels[256] = {
+        [PREFIX_BITS] = &&prefix_bits,
+        [PREFIX_EXTENDED] = &&prefix_extended,
         [PREFIX_IX] = &&prefix_ix,
         [PREFIX_IY] = &&prefix_iy,
 #define OPCODE(code, action) [code] = &&opcode_##code,
 #include "core/opcodes.def"
 #undef OPCODE
     };
+    goto dispatch;
+fetch:
+    find_code(z);
+    opcode = begin_fetch(z);
 dispatch:
     goto *labels[opcode];
 #else
@@ -150,6 +131,7 @@ next:
     if (stretch_is_over(z)) {
         goto finish;
     }
+    find_code(z);
     opcode = begin_fetch(z);
 dispatch:
     switch (opcode) {
@@ -158,6 +140,10 @@ dispatch:
         goto opcode_##code;
 #include "core/opcodes.def"
 #undef OPCODE
+    case PREFIX_BITS:
+        goto prefix_bits;
+    case PREFIX_EXTENDED:
+        goto prefix_extended;
     case PREFIX_IX:
         goto prefix_ix;
     default:
@@ -172,18 +158,65 @@ dispatch:
 #include "core/opcodes.def"
 #undef OPCODE
 
-prefix_ix:
-    z->index = &z->cpu->ix;
-    goto indexed;
+prefix_bits:
+    begin_instruction(z);
+    opcode = fetch(z);
+    /* A case for each opcode lets the compiler do the decoding. Those on (HL) share their code. */
+    switch (opcode) {
+#define BITS_CASE(code)                                                                            \
+    case (code):                                                                                   \
+        if (operand_of(code) == AT_HL) {                                                           \
+            break;                                                                                 \
+        }                                                                                          \
+        bits_in_register(z, (code));                                                               \
+        RUN_NEXT_OPCODE;
+        FOR_256(BITS_CASE, 0)
+#undef BITS_CASE
+    }
+    bits_in_memory(z, opcode, z->hl);
+    RUN_NEXT_OPCODE;
+
+prefix_extended:
+    begin_instruction(z);
+    opcode = fetch(z);
+    switch (opcode) {
+#define OPCODE(code, action)                                                                       \
+    case code:                                                                                     \
+        (action);                                                                                  \
+        RUN_NEXT_OPCODE;
+#include "core/opcodes_extended.def"
+#undef OPCODE
+    default:
+        execute_extended_group(z, opcode);
+        RUN_NEXT_OPCODE;
+    }
+
 prefix_iy:
-    z->index = &z->cpu->iy;
+    z->index = &run->cpu->iy;
+    goto indexed;
+prefix_ix:
+    z->index = &run->cpu->ix;
 indexed:
     end_fetch(z);
     opcode = begin_fetch(z);
-    if (!execute_indexed(z, opcode)) {
-        goto dispatch;
+    switch (opcode) {
+#define OPCODE(code, action)                                                                       \
+    case code:                                                                                     \
+        begin_instruction(z);                                                                      \
+        (action);                                                                                  \
+        RUN_NEXT_OPCODE;
+#include "core/opcodes_indexed.def"
+#undef OPCODE
+    case PREFIX_IX:
+    case PREFIX_IY:
+        /* A chain of prefixes may be endless, so a run must be able to end inside it. */
+        end_fetch(z);
+        run->cpu->latched = opcode;
+        end_stretch(z);
+        goto finish;
+    default:
+        goto dispatch; /* the prefix does not affect it */
     }
-    RUN_NEXT_OPCODE;
 
 finish:
     store_registers(z);

@@ -106,9 +106,9 @@ INLINE void exchange_de_hl(execution_t *z)
 
 INLINE void exchange_banks(execution_t *z)
 {
-    exchange(z, BC, &z->cpu->alt_bc);
-    exchange(z, DE, &z->cpu->alt_de);
-    exchange(z, HL, &z->cpu->alt_hl);
+    exchange(z, BC, &z->run->cpu->alt_bc);
+    exchange(z, DE, &z->run->cpu->alt_de);
+    exchange(z, HL, &z->run->cpu->alt_hl);
 }
 
 INLINE void exchange_with_stack(execution_t *z, pair_t pair)
@@ -125,7 +125,7 @@ INLINE void exchange_with_stack(execution_t *z, pair_t pair)
 INLINE void load_i(execution_t *z)
 {
     spend(z, 1);
-    z->cpu->i = z->a;
+    z->run->cpu->i = z->a;
 }
 
 /* It ends the run, since a board may take its memory map from bit 7 of R. */
@@ -133,7 +133,7 @@ INLINE void load_r(execution_t *z)
 {
     spend(z, 1);
     end_stretch(z);
-    z->cpu->r = z->a;
+    z->run->cpu->r = z->a;
     z->clock = load_clock(z->run);
     z->run->finished = true;
 }
@@ -143,8 +143,8 @@ INLINE void load_a_from_special(execution_t *z, const uint8_t *i_or_r)
     spend(z, 1);
     end_stretch(z); /* which brings R up to date */
     z->a = *i_or_r;
-    set_flags(z, z80_flags.result[z->a] | (z->cpu->iff2 ? FLAG_PV : 0) | (z->f & FLAG_C));
-    z->cpu->after_ld_ir = true;
+    set_flags(z, z80_flags.result[z->a] | (z->run->cpu->iff2 ? FLAG_PV : 0) | (z->f & FLAG_C));
+    z->run->cpu->after_ld_ir = true;
 }
 
 #endif

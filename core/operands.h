@@ -3,7 +3,7 @@
 #ifndef COBRA80_CORE_OPERANDS_H
 #define COBRA80_CORE_OPERANDS_H
 
-#include "core/execution.h"
+#include "core/memory.h"
 
 typedef enum { BC, DE, HL, SP, AF, XY } pair_t;
 
@@ -14,13 +14,13 @@ INLINE uint16_t get_pair(const execution_t *z, pair_t pair)
 {
     switch (pair) {
     case BC:
-        return z->cpu->bc;
+        return (uint16_t)z->run->bc;
     case DE:
-        return z->cpu->de;
+        return (uint16_t)z->run->de;
     case HL:
         return z->hl;
     case SP:
-        return z->cpu->sp;
+        return (uint16_t)z->run->sp;
     case AF:
         return word(z->a, z->f);
     default:
@@ -32,16 +32,16 @@ INLINE void set_pair(execution_t *z, pair_t pair, unsigned value)
 {
     switch (pair) {
     case BC:
-        z->cpu->bc = (uint16_t)value;
+        z->run->bc = (uint16_t)value;
         break;
     case DE:
-        z->cpu->de = (uint16_t)value;
+        z->run->de = (uint16_t)value;
         break;
     case HL:
         z->hl = (uint16_t)value;
         break;
     case SP:
-        z->cpu->sp = (uint16_t)value;
+        z->run->sp = (uint16_t)value;
         break;
     case AF:
         z->a = high_byte(value);
@@ -54,7 +54,7 @@ INLINE void set_pair(execution_t *z, pair_t pair, unsigned value)
 
 INLINE void set_wz(execution_t *z, unsigned value)
 {
-    z->cpu->wz = (uint16_t)value;
+    z->run->wz = (uint16_t)value;
 }
 
 INLINE bool in_memory(operand_t operand)

@@ -6,7 +6,7 @@ enum { MEMORY_SIZE = 0x10000 };
 INLINE bool can_read(const execution_t *z, uint16_t address, unsigned size)
 {
     (void)z;
-    return address + size <= MEMORY_SIZE;
+    return USUALLY(address + size <= MEMORY_SIZE);
 }
 
 INLINE bool can_write(const execution_t *z, uint16_t address, unsigned size)
@@ -24,13 +24,40 @@ INLINE uint8_t *write_pointer(const execution_t *z, uint16_t address)
     return z->flat + address;
 }
 
+INLINE bool has_code(const execution_t *z, unsigned size)
+{
+    return can_read(z, z->pc, size);
+}
+
+INLINE const uint8_t *code_pointer(const execution_t *z)
+{
+    return read_pointer(z, z->pc);
+}
+
+INLINE void find_code(execution_t *z)
+{
+    (void)z;
+}
+
 INLINE bool at_breakpoint(const execution_t *z)
 {
     (void)z;
     return false;
 }
 
+INLINE const uint8_t *shared_source(const execution_t *z, uint16_t address, unsigned size)
+{
+    return shared_target(z, address, size);
+}
+
+INLINE uint8_t *shared_target(const execution_t *z, uint16_t address, unsigned size)
+{
+    (void)z, (void)address, (void)size;
+    return NULL;
+}
+
 void z80_interpret_plain(z80_run_t *run)
 {
-    interpret(run, run->bus->flat, NULL);
+    run->flat = run->bus->flat;
+    interpret(run);
 }

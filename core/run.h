@@ -8,13 +8,44 @@
 
 #include "core/z80.h"
 
+#if defined(__SANITIZE_ADDRESS__)
+#define SANITIZED
+#elif defined(__has_feature)
+#if __has_feature(address_sanitizer) || __has_feature(memory_sanitizer)
+#define SANITIZED
+#endif
+#endif
+
+/* GNU C's extensions would make a sanitized or unoptimized build very slow to compile. Leaving them
+ * out there also puts the standard C through the tests. */
+#if defined(__GNUC__) && defined(__OPTIMIZE__) && !defined(SANITIZED)
+#define TUNED
+#define INLINE static inline __attribute__((always_inline))
+#define RARELY(condition) __builtin_expect(!!(condition), 0)
+#define USUALLY(condition) __builtin_expect(!!(condition), 1)
+#else
+#define INLINE static inline
+#define RARELY(condition) (condition)
+#define USUALLY(condition) (condition)
+#endif
+
 enum { FETCH_TSTATES = 4, MEMORY_TSTATES = 3, PORT_TSTATES = 4, ACKNOWLEDGE_TSTATES = 6 };
+enum { MEMORY_STROBE = 1 }; /* T-states from the start of the cycle */
 enum { R_COUNTER = 0x7F, R_KEPT = 0x80 };
-enum { PREFIX_IX = 0xDD, PREFIX_EXTENDED = 0xED, PREFIX_IY = 0xFD };
+enum { PREFIX_BITS = 0xCB, PREFIX_IX = 0xDD, PREFIX_EXTENDED = 0xED, PREFIX_IY = 0xFD };
 
 typedef struct {
     z80_t *cpu;
     z80_bus_t *bus;
+
+    /* The interpreter's. Its registers are wide, so that no half of one is ever stored alone: the
+     * host would stall at the next load of the whole. */
+    unsigned bc, de, sp, wz;
+    uint8_t q;
+    uint8_t *flat;
+    const z80_bus_t *pages;
+    const uint8_t *stops;
+
     tstates_t deadline;  /* of this stretch */
     bool finished;       /* z80_run returns after this instruction */
     bool holding_pc;     /* the instruction came from an interrupt in mode 0 */
@@ -30,24 +61,24 @@ typedef int64_t z80_clock_t;
 
 enum { CLOCK_SHIFT = 24, CLOCK_TSTATE = 1 << CLOCK_SHIFT, LONGEST_STRETCH = CLOCK_TSTATE };
 
-static inline z80_clock_t load_clock(const z80_run_t *run)
+INLINE z80_clock_t load_clock(const z80_run_t *run)
 {
     return (z80_clock_t)(run->cpu->now - run->deadline) * CLOCK_TSTATE + (run->cpu->r & R_COUNTER);
 }
 
-static inline tstates_t time_of(const z80_run_t *run, z80_clock_t clock)
+INLINE tstates_t time_of(const z80_run_t *run, z80_clock_t clock)
 {
     return run->deadline + (tstates_t)(clock >> CLOCK_SHIFT);
 }
 
-static inline void store_clock(const z80_run_t *run, z80_clock_t clock)
+INLINE void store_clock(const z80_run_t *run, z80_clock_t clock)
 {
     run->cpu->now = time_of(run, clock);
     run->cpu->r = (uint8_t)((run->cpu->r & R_KEPT) | (clock & R_COUNTER));
 }
 
 /* Ends the stretch after this instruction, and returns the clock for the new deadline. */
-static inline z80_clock_t deadline_now(z80_run_t *run, z80_clock_t clock)
+INLINE z80_clock_t deadline_now(z80_run_t *run, z80_clock_t clock)
 {
     store_clock(run, clock);
     run->deadline = run->cpu->now;
@@ -66,11 +97,6 @@ typedef struct {
 
 z80_outcome_t z80_clocked_cycle(z80_run_t *run, z80_cycle_kind_t kind, uint16_t address,
                                 uint8_t data, z80_clock_t clock);
-
-/* The same again, for memory that the watched path found no pointer to. */
-z80_outcome_t z80_fetch_cycle(z80_run_t *run, uint16_t address, z80_clock_t clock);
-z80_outcome_t z80_read_cycle(z80_run_t *run, uint16_t address, z80_clock_t clock);
-z80_outcome_t z80_write_cycle(z80_run_t *run, uint16_t address, uint8_t data, z80_clock_t clock);
 
 /* Reports the T-states between the last traced cycle and `until` as internal ones. */
 void z80_trace_internal(z80_run_t *run, tstates_t until);

@@ -17,7 +17,11 @@
 
 #include "core/arithmetic.h"
 
+#include <stddef.h>
+
 enum { BLOCK_LOAD = 0xA0, BLOCK_COMPARE = 0xA1, BLOCK_DOWN = 0x08, BLOCK_REPEATS = 0x10 };
+
+enum { PASS_TSTATES = 21 };
 
 typedef enum { ONCE, REPEAT } repetition_t;
 
@@ -64,23 +68,44 @@ INLINE uint16_t advance(execution_t *z, pair_t pair, int step)
 INLINE void repeat(execution_t *z)
 {
     spend(z, 5);
-    z->pc = (uint16_t)(z->pc - 2);
+    set_pc(z, (uint16_t)(z->pc - 2));
     set_wz(z, z->pc + 1U);
     set_flags(z, (z->f & ~(unsigned)FLAGS_XY) | (high_byte(z->pc) & FLAGS_XY));
 }
 
-/* Steps back, and fetches the same instruction again if it is still there and nothing else is due.
- * That saves the next pass its two jumps through the opcode tables. */
+/* Steps back, and returns whether the same instruction is still there and nothing else is due. That
+ * saves the next pass its two jumps through the opcode tables. */
 INLINE bool repeat_at_once(execution_t *z, unsigned opcode, int step)
 {
     uint16_t code = word(opcode | BLOCK_REPEATS | (step < 0 ? BLOCK_DOWN : 0), PREFIX_EXTENDED);
     repeat(z);
-    if (stretch_is_over(z) || RARELY(!can_read(z, z->pc, 2) || peek_word(z, z->pc) != code)) {
-        return false;
-    }
+    return !stretch_is_over(z) && USUALLY(has_code(z, 2) && peek_word(code_pointer(z)) == code);
+}
+
+/* Passes that repeat differ only in their bytes, and leave no flag that the next does not set
+ * again. So all but the last that the stretch has time for can be rushed through. */
+INLINE unsigned spare_passes(const execution_t *z)
+{
+    unsigned in_time = (unsigned)(~z->clock >> CLOCK_SHIFT) / PASS_TSTATES;
+    unsigned left = get_pair(z, BC) - 1U;
+    return in_time < left ? in_time : left;
+}
+
+INLINE unsigned passes_in_page(uint16_t address, int step, unsigned most)
+{
+    unsigned offset = address % Z80_PAGE_SIZE;
+    unsigned in_page = step > 0 ? Z80_PAGE_SIZE - offset : offset + 1;
+    return in_page < most ? in_page : most;
+}
+
+/* Accounts for the passes that were rushed, and fetches the instruction for the next. */
+INLINE void resume_after(execution_t *z, int step, unsigned passes)
+{
+    advance(z, HL, step * (int)passes);
+    advance(z, BC, -(int)passes);
+    z->clock += (z80_clock_t)passes * (PASS_TSTATES * CLOCK_TSTATE + 2);
     end_fetch(z);
     end_fetch(z);
-    return true;
 }
 
 /* Y and X are bits 1 and 3 of a sum that the instruction makes in passing. */
@@ -100,9 +125,30 @@ INLINE bool load_pass(execution_t *z, int step)
     return more;
 }
 
+INLINE unsigned rush_loads(execution_t *z, int step)
+{
+    uint16_t to = get_pair(z, DE);
+    if (!can_read(z, z->hl, 1) || !can_write(z, to, 1)) {
+        return 0;
+    }
+    const uint8_t *source = read_pointer(z, z->hl);
+    uint8_t *target = write_pointer(z, to);
+    unsigned passes = passes_in_page(z->hl, step, passes_in_page(to, step, spare_passes(z)));
+    uintptr_t first_written = (uintptr_t)target - (step > 0 ? 0 : passes - 1);
+    if ((uintptr_t)code_pointer(z) + 1 - first_written <= passes) {
+        return 0; /* it would overwrite itself */
+    }
+    for (ptrdiff_t i = 0; i < (ptrdiff_t)passes; i++) {
+        target[step * i] = source[step * i];
+    }
+    advance(z, DE, step * (int)passes);
+    return passes;
+}
+
 INLINE void block_load(execution_t *z, int step, repetition_t repetition)
 {
     while (load_pass(z, step) && repetition == REPEAT && repeat_at_once(z, BLOCK_LOAD, step)) {
+        resume_after(z, step, rush_loads(z, step));
     }
 }
 
@@ -113,15 +159,26 @@ INLINE bool compare_pass(execution_t *z, int step)
     unsigned flags = sum_flags(z->a, value, result) & (FLAG_S | FLAG_Z | FLAG_H);
     bool more = advance(z, BC, -1) != 1;
     spend(z, 5);
-    set_wz(z, (uint16_t)(z->cpu->wz + step));
+    set_wz(z, z->run->wz + (unsigned)step);
     set_flags(z, flags | block_flags(result - (flags & FLAG_H) / FLAG_H, more) | FLAG_N | carry(z));
     return more && result != 0;
+}
+
+INLINE unsigned rush_compares(const execution_t *z, int step)
+{
+    unsigned most = can_read(z, z->hl, 1) ? passes_in_page(z->hl, step, spare_passes(z)) : 0;
+    unsigned passes = 0;
+    while (passes < most && read_pointer(z, z->hl)[step * (ptrdiff_t)passes] != z->a) {
+        passes++;
+    }
+    return passes;
 }
 
 INLINE void block_compare(execution_t *z, int step, repetition_t repetition)
 {
     while (compare_pass(z, step) && repetition == REPEAT &&
            repeat_at_once(z, BLOCK_COMPARE, step)) {
+        resume_after(z, step, rush_compares(z, step));
     }
 }
 

@@ -1,8 +1,8 @@
 /* The Z80. Every instruction, flag and bus access is as on the NMOS chip, at its own T-state.
  *
  * One source is compiled twice. The plain path runs on a flat 64K with no calls but for ports. The
- * watched path goes through a page table, and calls the bus wherever a page has no pointer: that
- * gives wait states, bus traces and watchpoints. */
+ * watched path goes through a page table, adds the wait states of shared memory, and calls the bus
+ * wherever a page has no pointer: that gives any other wait states, bus traces and watchpoints. */
 #ifndef COBRA80_CORE_Z80_H
 #define COBRA80_CORE_Z80_H
 
@@ -53,6 +53,22 @@ typedef struct {
     uint8_t data;
 } z80_cycle_t;
 
+/* Memory that the CPU shares with a display, and can reach only in one T-state of every four. An
+ * access waits for such a slot, and then `least_wait` more. These pages are tried before the bus is
+ * called. */
+typedef struct {
+    const uint8_t *read_page[Z80_PAGES];
+    uint8_t *write_page[Z80_PAGES];
+    unsigned slot_phase, least_wait;
+} z80_shared_t;
+
+enum { Z80_SLOT_PERIOD = 4 };
+
+static inline unsigned z80_slot_wait(const z80_shared_t *shared, tstates_t strobe)
+{
+    return shared->least_wait + (shared->slot_phase - (unsigned)strobe) % Z80_SLOT_PERIOD;
+}
+
 /* While the bus is called, cpu->now is the T-state of the access's strobe, and the bus adds wait
  * states to it; the other registers are not up to date. A call may change the page table, which
  * holds from the next access. A port access, an acknowledge, RETI and LD R,A end the run after
@@ -73,6 +89,7 @@ typedef struct {
     uint8_t (*acknowledge)(void *context); /* the byte on the data bus for an interrupt */
     void (*reti)(void *context);
     void (*trace)(void *context, const z80_cycle_t *cycle); /* NULL, or told of every T-state */
+    z80_shared_t shared;
 } z80_bus_t;
 
 /* Neither changes `now` or `int_line`. A reset clears only PC, I, R and the interrupt state. */

@@ -12,6 +12,10 @@ enum {
 /* The 8272 triggers the first channel, and each of the first three the next thing in the chain. */
 enum { FDC_CHANNEL = 0, TERMINAL_COUNT_CHANNEL = 2, SYNC_CHANNEL = 3 };
 
+/* An access to the video bank waits for the CPU's next slot, and then a little more. Neither the
+ * slot's phase nor that little has been measured on a real board. */
+enum { SLOT_PHASE = 0, LEAST_WAIT = 1 };
+
 _Static_assert((int)FDC_MILLISECOND == (int)MACHINE_MILLISECOND, "the 8272 shares the clock");
 
 static void schedule_fdc(machine_t *machine)
@@ -194,6 +198,7 @@ void machine_init(machine_t *machine, const machine_config_t *config)
     board_adopt_definition(machine);
     machine->menu = config->menu;
     machine->bus = (z80_bus_t){
+        .shared = {.slot_phase = SLOT_PHASE, .least_wait = LEAST_WAIT},
         .context = machine,
         .read = board_read,
         .write = board_write,

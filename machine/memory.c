@@ -5,10 +5,6 @@
 
 enum { PAGE_MASK = Z80_PAGE_SIZE - 1, R_STARTUP = 0x80 };
 
-/* An access to the video bank waits for the CPU's next slot, and then a little more. Neither the
- * slot's phase nor that little has been measured on a real board. */
-enum { SLOT_PERIOD = 4, SLOT_PHASE = 0, LEAST_WAIT = 1 };
-
 static machine_page_t find_page(machine_t *machine, board_page_t page)
 {
     size_t offset = page.number * (size_t)Z80_PAGE_SIZE;
@@ -41,6 +37,11 @@ void board_map_memory(machine_t *machine)
         machine->pages[i] = page;
         bus->read_page[i] = see_all || page.read == page.video ? NULL : page.read;
         bus->write_page[i] = see_all || page.video ? NULL : page.write;
+        bus->shared.read_page[i] = !see_all && page.read == page.video ? page.read : NULL;
+        /* The beam must catch up before the screen changes. */
+        bool is_drawn = machine->beam.following && page.video == machine_screen(machine);
+        bus->shared.write_page[i] =
+            !see_all && !is_drawn && page.write == page.video ? page.write : NULL;
     }
     bus->flat =
         machine->definition->hosted && !see_all && !bus->stops ? machine->pages[0].read : NULL;
@@ -83,7 +84,7 @@ void board_refresh_cycle(machine_t *machine)
 
 static void wait_for_slot(machine_t *machine)
 {
-    machine->cpu.now += LEAST_WAIT + (SLOT_PHASE - machine->cpu.now) % SLOT_PERIOD;
+    machine->cpu.now += z80_slot_wait(&machine->bus.shared, machine->cpu.now);
 }
 
 uint8_t board_read(void *context, uint16_t address, z80_read_t kind)

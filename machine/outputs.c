@@ -35,6 +35,7 @@ void machine_follow_beam(machine_t *machine, bool follow)
                    machine->cpu.now);
     }
     machine->beam.following = follow;
+    board_map_memory(machine);
 }
 
 void machine_picture(machine_t *machine, picture_t *picture)

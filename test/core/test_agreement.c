@@ -74,6 +74,79 @@ START_TEST(slices_change_nothing_with_waits)
 }
 END_TEST
 
+static void wait_for_slot(rig_t *rig)
+{
+    while (rig->cpu.now % 4 != 3) {
+        rig->cpu.now++;
+    }
+    rig->cpu.now += 2;
+}
+
+static uint8_t read_in_slot(void *context, uint16_t address, z80_read_t kind)
+{
+    (void)context, (void)kind;
+    wait_for_slot(&second);
+    return second.memory[address];
+}
+
+static void write_in_slot(void *context, uint16_t address, uint8_t value)
+{
+    (void)context;
+    wait_for_slot(&second);
+    second.memory[address] = value;
+}
+
+START_TEST(shared_memory_waits_as_a_bus_would)
+{
+    rig_init(&first, _i ? PATH_TRACED : PATH_PAGES);
+    rig_init(&second, PATH_PAGES);
+    first.bus.shared = (z80_shared_t){.slot_phase = 3, .least_wait = 2};
+    second.bus.read = read_in_slot;
+    second.bus.write = write_in_slot;
+    for (size_t page = 0; page < Z80_PAGES; page += 1 + page % 2) {
+        first.bus.shared.read_page[page] = first.bus.shared.write_page[page] =
+            first.bus.write_page[page];
+        first.bus.read_page[page] = second.bus.read_page[page] = NULL;
+        first.bus.write_page[page] = second.bus.write_page[page] = NULL;
+    }
+    compare_runs(&first, &second, 8);
+}
+END_TEST
+
+/* Close to the ends of pages and of memory, to each other, and to the instruction itself. */
+static uint16_t awkward_address(uint64_t *seed)
+{
+    return (uint16_t)(random_below(seed, 2) * Z80_PAGE_SIZE + random_below(seed, 40) - 20);
+}
+
+START_TEST(a_long_block_instruction_is_the_sum_of_its_passes)
+{
+    static const uint8_t opcodes[] = {0xB0, 0xB8, 0xB1, 0xB9};
+    uint64_t seed = 9;
+    rig_init(&first, _i ? PATH_PAGES : PATH_FLAT);
+    rig_init(&second, PATH_CALLS);
+    for (unsigned trial = 0; trial < 6000; trial++) {
+        z80_t *cpu = &first.cpu;
+        randomize_registers(cpu, &seed);
+        cpu->pc = awkward_address(&seed);
+        cpu->hl = awkward_address(&seed);
+        cpu->de = awkward_address(&seed);
+        cpu->bc = (uint16_t)random_below(&seed, 40);
+        const uint8_t code[] = {0xED, opcodes[trial % 4], cpu->a, trial};
+        for (unsigned i = 0; i < sizeof code; i++) {
+            first.memory[(uint16_t)(cpu->pc + i)] = second.memory[(uint16_t)(cpu->pc + i)] =
+                code[i];
+        }
+        second.cpu = *cpu;
+        tstates_t until = cpu->now + random_below(&seed, 900);
+        rig_run(&first, until);
+        rig_run(&second, until);
+        require_same_cpu("after a block", cpu, &second.cpu);
+        REQUIRE(memcmp(first.memory, second.memory, RIG_MEMORY) == 0, "memory differs");
+    }
+}
+END_TEST
+
 static uint8_t peer_memory[RIG_MEMORY];
 
 static Z80EX_BYTE peer_read(Z80EX_CONTEXT *peer, Z80EX_WORD address, int m1, void *context)
@@ -193,5 +266,7 @@ void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, paths_and_slices_change_nothing, 0, 2 * PATHS);
     tcase_add_test(tests, slices_change_nothing_with_waits);
+    tcase_add_loop_test(tests, shared_memory_waits_as_a_bus_would, 0, 2);
+    tcase_add_loop_test(tests, a_long_block_instruction_is_the_sum_of_its_passes, 0, 2);
     tcase_add_test(tests, libz80ex_agrees_on_every_opcode);
 }
