@@ -128,6 +128,15 @@ void poke_jump(machine_t *machine, unsigned address, unsigned target)
     poke_word(machine, address + 1, target);
 }
 
+void poke_bank(machine_t *machine, unsigned bank, uint16_t address, const uint8_t *bytes,
+               size_t count)
+{
+    unsigned selected = machine->bank;
+    machine_select_bank(machine, machine->watch ? bank : selected);
+    machine_poke_bank(machine, bank, address, bytes, count);
+    machine_select_bank(machine, selected);
+}
+
 bool bios_result(machine_t *machine, uint8_t value)
 {
     machine->cpu.a = value;

@@ -10,7 +10,7 @@ static bool called_by_bdos(const bios_t *bios, const machine_t *machine)
 {
     uint16_t caller = guest_word(machine, machine->cpu.sp);
     return (caller >= bios->system.layout.bdos && caller < bios->system.layout.bios) ||
-           !guest_sees_program(machine, caller);
+           !guest_sees_bank(machine, PROGRAM_BANK, caller);
 }
 
 bool disk_io_home(bios_t *bios, machine_t *machine)
@@ -225,7 +225,7 @@ static bool read_record(bios_t *bios, machine_t *machine)
     block_result_t result = device ? device->read(bios, machine, &request) : BLOCK_FAILED;
     /* What could be read of a bad sector is delivered, for the user who tells the BDOS to go on. */
     if (result == BLOCK_DONE || result == BLOCK_DAMAGED) {
-        machine_poke_bank(machine, bios->banks.dma, bios->dma, request.bytes, RECORD_SIZE);
+        poke_bank(machine, bios->banks.dma, bios->dma, request.bytes, RECORD_SIZE);
         tables_fence_blocks(bios, machine, bios->drive);
     }
     return close_request(machine, result);

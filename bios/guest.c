@@ -38,9 +38,9 @@ uint16_t guest_scb(const bios_t *bios)
     return bios->installed && bios->system.layout.kind == SYSTEM_CPM_3 ? bios->system.plus.scb : 0;
 }
 
-bool guest_sees_program(const machine_t *machine, unsigned address)
+bool guest_sees_bank(const machine_t *machine, unsigned bank, unsigned address)
 {
-    return machine->bank == PROGRAM_BANK || address >= machine->common_base;
+    return machine->bank == bank || address >= machine->common_base;
 }
 
 uint16_t guest_bdos_entry(const machine_t *machine)

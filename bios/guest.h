@@ -51,8 +51,8 @@ uint16_t guest_word(const machine_t *machine, unsigned address);
 /* The address of the system control block; 0 unless CP/M 3 runs on our BIOS. */
 uint16_t guest_scb(const bios_t *bios);
 
-/* Whether the CPU sees the programs' memory at `address`, and not a bank of the system's. */
-bool guest_sees_program(const machine_t *machine, unsigned address);
+/* Whether the CPU now sees that bank at `address`. Common memory is in every bank. */
+bool guest_sees_bank(const machine_t *machine, unsigned bank, unsigned address);
 
 /* Where the jump at address 5 of the programs' memory leads; 0 if there is none. */
 uint16_t guest_bdos_entry(const machine_t *machine);

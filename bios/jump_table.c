@@ -92,7 +92,7 @@ unsigned jump_table_write(machine_t *machine, const bios_system_t *system)
     bool beside_maker = system->maker.size > 0;
     uint64_t kept = beside_maker ? system->maker.kept_jumps : 0;
     /* The signature vouches for the last jump, and takes the place of two more. */
-    if ((kept >> (jumps - 1) & 7) == 0) {
+    if ((kept << 1 >> jumps & 7) == 0) {
         machine_poke_bytes(machine, (uint16_t)signature, extension_signature,
                            sizeof extension_signature);
     }

@@ -141,7 +141,7 @@ bool plus_move(bios_t *bios, machine_t *machine)
         uint16_t size = cpu->bc < sizeof piece ? cpu->bc : sizeof piece;
         size = distance > 0 && distance < size ? distance : size;
         machine_peek_bank(machine, from, cpu->de, piece, size);
-        machine_poke_bank(machine, to, cpu->hl, piece, size);
+        poke_bank(machine, to, cpu->hl, piece, size);
         cpu->de += size;
         cpu->hl += size;
         cpu->bc -= size;

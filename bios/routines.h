@@ -49,6 +49,10 @@ static inline uint8_t register_e(const machine_t *machine)
 void poke_word(machine_t *machine, unsigned address, unsigned value);
 void poke_jump(machine_t *machine, unsigned address, unsigned target);
 
+/* As machine_poke_bank, but a watchpoint sees it in whichever bank it is. */
+void poke_bank(machine_t *machine, unsigned bank, uint16_t address, const uint8_t *bytes,
+               size_t count);
+
 /* Sets A, and the flags as OR A would, for callers that test them. Returns true. */
 bool bios_result(machine_t *machine, uint8_t value);
 

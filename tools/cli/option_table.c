@@ -151,7 +151,7 @@ const option_t option_table[] = {
      CHOICE(session.system)},
     {"board", "auto|64k|80k|plain", "which machine to be", MACHINE, .parse = set_board},
     {"memory", "KB|max", "the size of our system: 20 to 64, or all that can be spared", MACHINE, .parse = set_memory},
-    {"clock", "host|YYYY-MM-DDTHH:MM", "the time at power-on; SOURCE_DATE_EPOCH sets it too", MACHINE, .parse = set_clock},
+    {"clock", "host|YYYY-MM-DDTHH:MM", "the time at power-on; SOURCE_DATE_EPOCH sets it too", MACHINE, .parse = set_clock, .takes_other_words = true},
     {"profile", NULL, "let CP/M 3 run PROFILE.SUB", FOR_RUN, SWITCH(session.profile)},
     {"speed", "MHZ|max", "3.5 in a window or at a terminal, otherwise max", MACHINE,
      .parse = set_speed},

@@ -10,6 +10,7 @@ breakpoint_t breakpoint_of_kind(break_kind_t kind)
 {
     return (breakpoint_t){.kind = kind,
                           .address = kind == BREAK_PROGRAM ? TPA_START : PAGE_ZERO_BDOS_CALL,
+                          .bank = PROGRAM_BANK,
                           .length = 1,
                           .accesses = BREAK_ON_READ | BREAK_ON_WRITE,
                           .function = BREAK_ANY,
@@ -105,7 +106,7 @@ static bool take_target(request_t *request, breakpoint_t *breakpoint)
         take_accesses(request, breakpoint);
         return take_sector(request, breakpoint);
     default:
-        return take_value(request, "an address", UINT16_MAX, &breakpoint->address);
+        return take_place(request, &breakpoint->bank, &breakpoint->address);
     }
 }
 

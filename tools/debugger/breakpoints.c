@@ -45,8 +45,12 @@ static void note(break_monitor_t *monitor, hit_t hit)
     }
 }
 
-static bool covers(const breakpoint_t *breakpoint, uint16_t address)
+static bool covers(const breakpoint_t *breakpoint, const machine_t *machine, uint16_t address)
 {
+    if (breakpoint->kind != BREAK_PORT &&
+        !guest_sees_bank(machine, (unsigned)breakpoint->bank, address)) {
+        return false;
+    }
     if (breakpoint->kind == BREAK_PORT && breakpoint->address <= UINT8_MAX) {
         address &= UINT8_MAX;
     }
@@ -58,7 +62,7 @@ static bool note_access(break_monitor_t *monitor, break_kind_t kind, hit_t hit)
     const computer_t *computer = &monitor->session->computer;
     for (size_t i = 0; i < monitor->armed_count; i++) {
         const breakpoint_t *breakpoint = &monitor->armed[i];
-        if (breakpoint->kind == kind && covers(breakpoint, hit.address) &&
+        if (breakpoint->kind == kind && covers(breakpoint, &computer->machine, hit.address) &&
             breakpoint->accesses & (hit.wrote ? BREAK_ON_WRITE : BREAK_ON_READ)) {
             hit.breakpoint = breakpoint;
             hit.instruction = monitor->instruction;
@@ -147,7 +151,7 @@ static void observe(void *context, const fdc_report_t *report)
 
 static void hear_transfer(break_monitor_t *monitor, bool wrote)
 {
-    const computer_t *computer = &monitor->session->computer;
+    computer_t *computer = &monitor->session->computer;
     const bios_t *bios = &computer->bios;
     if (bios->drive < BIOS_DRIVES && bios->drives[bios->drive].medium.volume &&
         computer->machine.cpu.a == 0) {
@@ -157,6 +161,8 @@ static void hear_transfer(break_monitor_t *monitor, bool wrote)
                                      .track = bios->track,
                                      .sector = bios->sector});
     }
+    unsigned selected = computer->machine.bank;
+    machine_select_bank(&computer->machine, bios->banks.dma);
     for (unsigned i = 0; wrote && i < RECORD_SIZE; i++) {
         uint16_t address = (uint16_t)(bios->dma + i);
         note_access(monitor, BREAK_MEMORY,
@@ -164,6 +170,7 @@ static void hear_transfer(break_monitor_t *monitor, bool wrote)
                             .address = address,
                             .value = machine_peek(&computer->machine, address)});
     }
+    machine_select_bank(&computer->machine, selected);
 }
 
 static void hear_program_start(break_monitor_t *monitor)
@@ -228,8 +235,10 @@ static bool program_is_starting(const computer_t *computer)
     const machine_t *machine = &computer->machine;
     unsigned back = guest_word(machine, machine->cpu.sp);
     bool called = back + CCP_ROOM >= guest_bdos_entry(machine);
+    /* CP/M 3's CCP runs there too, from the BIOS's stack in page zero. */
+    bool is_ccp = guest_scb(&computer->bios) && machine->cpu.sp < TPA_START;
     return machine->cpu.pc == TPA_START && !computer->bios.program.bytes &&
-           computer_has_console(computer) && (called || back == 0);
+           computer_has_console(computer) && (called || back == 0) && !is_ccp;
 }
 
 static bool name_matches(const char *pattern, const char *name)
@@ -246,7 +255,7 @@ static bool bdos_call_matches(const breakpoint_t *breakpoint, const computer_t *
     if (machine->cpu.pc != PAGE_ZERO_BDOS_CALL || !guest_bdos_entry(machine)) {
         return false;
     }
-    bdos_call_t call = bdos_call_decode(machine);
+    bdos_call_t call = bdos_call_decode(computer);
     if (breakpoint->kind == BREAK_BDOS) {
         return agrees(breakpoint->function, call.function);
     }
@@ -258,9 +267,12 @@ static bool bdos_call_matches(const breakpoint_t *breakpoint, const computer_t *
 
 static bool is_here(const breakpoint_t *breakpoint, const computer_t *computer)
 {
+    if (!covers(breakpoint, &computer->machine, computer->machine.cpu.pc)) {
+        return false;
+    }
     switch (breakpoint->kind) {
     case BREAK_ADDRESS:
-        return computer->machine.cpu.pc == breakpoint->address;
+        return true;
     case BREAK_PROGRAM:
         return program_is_starting(computer);
     case BREAK_BDOS:

@@ -27,6 +27,7 @@ typedef struct {
     break_kind_t kind;
     unsigned number;
     uint16_t address; /* or the port; one below 100h matches any high byte */
+    int bank;         /* of the address, when memory is banked */
     unsigned length, accesses;
     int function, drive, track, side, sector; /* each may be BREAK_ANY */
     char pattern[BREAK_TEXT_SIZE];            /* of a file's name */

@@ -100,6 +100,8 @@ const debugger_command_t debugger_commands[] = {
      NULL},
     {"bios", " ", "", "show the system's layout and the BIOS's state", "  bios\n", command_bios,
      TAKES_VALUES, NULL},
+    {"scb", " ", "", "show CP/M 3's system control block", "  scb\n  print {SCB+62}\n", command_scb,
+     TAKES_VALUES, NULL},
 
     {.summary = "Changing"},
     {"set", " ", "REGISTER VALUE", "set a register or a flag",
@@ -146,9 +148,13 @@ const debugger_command_t debugger_commands[] = {
      "  LOOP  .C           a symbol; a dot tells it from a register\n"
      "  BDOS FCB TAIL TPA  places in page zero\n"
      "  CONOUT  READ       entries of the BIOS's jump table\n"
+     "  SCB                CP/M 3's system control block\n"
      "  [hl]  {sp}         the byte at an address; the word\n"
      "  + - &  ( )         from left to right\n"
      "  == != < <= > >=    1 if true, and 0 if not\n"
+     "Under a banked CP/M 3 an address may name its bank: 0:9A00 is the system's, and\n"
+     "1:100 the program's. Without that, break, watch, until and who mean bank 1, and\n"
+     "the other commands mean the bank that is selected.\n"
      "A lone byte or length is always a number: `poke 100 DE`, but `poke 100 (e)`.\n"
      "Blanks may be used in brackets, in `print` and after `if`.\n",
      NULL, TAKES_VALUES, NULL},

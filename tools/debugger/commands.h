@@ -47,7 +47,7 @@ command_function_t command_registers, command_list, command_dump, command_find_b
 command_function_t command_set, command_poke, command_fill, command_out, command_keys;
 
 /* system.c */
-command_function_t command_fcb, command_dpb, command_fdc, command_bios;
+command_function_t command_fcb, command_dpb, command_fdc, command_bios, command_scb;
 
 /* files.c */
 command_function_t command_symbols, command_save, command_load, command_source;

@@ -46,7 +46,7 @@ bool command_set(request_t *request)
 }
 
 /* With a length of 0, the bytes go in once. */
-static bool write_bytes(request_t *request, uint16_t address, size_t length)
+static bool write_bytes(request_t *request, int bank, uint16_t address, size_t length)
 {
     debugger_t *debugger = request->debugger;
     buffer_t bytes = {0};
@@ -55,9 +55,12 @@ static bool write_bytes(request_t *request, uint16_t address, size_t length)
     for (size_t i = 0; good && i < (length ? length : bytes.size); i++) {
         change_t what = {.kind = CHANGE_MEMORY,
                          .address = (uint16_t)(address + i),
-                         .value = bytes.bytes[i % bytes.size]};
+                         .value = bytes.bytes[i % bytes.size],
+                         .bank = (uint8_t)bank};
         change(debugger, what);
-        lost += machine_peek(&debugged(debugger)->machine, what.address) != what.value;
+        uint8_t kept;
+        machine_peek_bank(&debugged(debugger)->machine, what.bank, what.address, &kept, 1);
+        lost += kept != what.value;
     }
     if (lost > 0) {
         SAY(debugger, "Read-only memory has kept %zu of those bytes out.\n", lost);
@@ -69,18 +72,19 @@ static bool write_bytes(request_t *request, uint16_t address, size_t length)
 bool command_poke(request_t *request)
 {
     uint16_t address;
-    return take_value(request, "an address", UINT16_MAX, &address) &&
-           write_bytes(request, address, 0);
+    int bank = debugged(request->debugger)->machine.bank;
+    return take_place(request, &bank, &address) && write_bytes(request, bank, address, 0);
 }
 
 bool command_fill(request_t *request)
 {
     uint16_t address;
     uint16_t length;
-    return take_value(request, "an address", UINT16_MAX, &address) &&
+    int bank = debugged(request->debugger)->machine.bank;
+    return take_place(request, &bank, &address) &&
            take_amount(request, "a length", UINT16_MAX, &length) &&
            (length > 0 || FAIL(request->problem, "the length is 0")) &&
-           write_bytes(request, address, length);
+           write_bytes(request, bank, address, length);
 }
 
 bool command_out(request_t *request)

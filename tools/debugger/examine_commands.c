@@ -23,6 +23,16 @@ static bool take_optional(request_t *request, const char *what, uint16_t *value)
     return !request_has_more(request) || take_value(request, what, UINT16_MAX, value);
 }
 
+/* Without an address a command goes on, in the bank that it was showing. */
+static bool take_optional_place(request_t *request, int *bank, uint16_t *address)
+{
+    if (!request_has_more(request)) {
+        return true;
+    }
+    *bank = debugged(request->debugger)->machine.bank;
+    return take_place(request, bank, address);
+}
+
 static bool take_last_count(request_t *request, uint64_t *count)
 {
     return (!request_has_more(request) ||
@@ -35,17 +45,24 @@ bool command_list(request_t *request)
     debugger_t *debugger = request->debugger;
     uint16_t address = debugger->next_list;
     uint64_t count = USUAL_LIST;
-    if (!take_optional(request, "an address", &address) || !take_last_count(request, &count)) {
+    if (!take_optional_place(request, &debugger->list_bank, &address) ||
+        !take_last_count(request, &count)) {
         return false;
     }
+    machine_t *machine = &debugged(debugger)->machine;
+    unsigned selected = machine->bank;
+    machine_select_bank(machine, (unsigned)debugger->list_bank);
     debugger->next_list = show_code(debugger, address, (unsigned)count);
+    machine_select_bank(machine, selected);
     return true;
 }
 
 static void dump_line(debugger_t *debugger, uint16_t address, unsigned count)
 {
     uint8_t bytes[DUMP_WIDTH];
-    machine_peek_bytes(&debugged(debugger)->machine, address, bytes, count);
+    machine_peek_bank(&debugged(debugger)->machine, (unsigned)debugger->dump_bank, address, bytes,
+                      count);
+    bank_text(debugger, debugger->dump_bank, address, &debugger->out);
     SAY(debugger, "%04X ", address);
     for (unsigned i = 0; i < count; i++) {
         SAY(debugger, " %02X", bytes[i]);
@@ -62,7 +79,7 @@ bool command_dump(request_t *request)
     debugger_t *debugger = request->debugger;
     uint16_t address = debugger->next_dump;
     uint16_t length = RECORD_SIZE;
-    if (!take_optional(request, "an address", &address) ||
+    if (!take_optional_place(request, &debugger->dump_bank, &address) ||
         (request_has_more(request) && !take_amount(request, "a length", UINT16_MAX, &length)) ||
         !request_end(request)) {
         return false;
@@ -75,28 +92,33 @@ bool command_dump(request_t *request)
     return true;
 }
 
-static bool is_at(const machine_t *machine, unsigned address, const buffer_t *bytes)
+/* Counts on from `found`. */
+static unsigned find_in_bank(debugger_t *debugger, int bank, size_t end, const buffer_t *bytes,
+                             unsigned found)
 {
-    size_t same = 0;
-    while (same < bytes->size &&
-           machine_peek(machine, (uint16_t)(address + same)) == bytes->bytes[same]) {
-        same++;
+    scope_t scope = debugger_scope(debugger);
+    uint8_t memory[MEMORY_SIZE];
+    machine_peek_bank(&scope.computer->machine, (unsigned)bank, 0, memory, sizeof memory);
+    for (size_t address = 0; address < end && address + bytes->size <= MEMORY_SIZE; address++) {
+        if (memcmp(memory + address, bytes->bytes, bytes->size) == 0 && ++found <= MAX_FOUND) {
+            bank_text(debugger, bank, (uint16_t)address, &debugger->out);
+            scope_place_text(&scope, (uint16_t)address, &debugger->out);
+            SAY(debugger, "\n");
+        }
     }
-    return same == bytes->size;
+    return found;
 }
 
 bool command_find_bytes(request_t *request)
 {
     debugger_t *debugger = request->debugger;
-    scope_t scope = debugger_scope(debugger);
     buffer_t bytes = {0};
     bool good = take_bytes(request, &bytes);
     unsigned found = 0;
-    for (unsigned address = 0; good && address + bytes.size <= MEMORY_SIZE; address++) {
-        if (is_at(&scope.computer->machine, address, &bytes) && ++found <= MAX_FOUND) {
-            scope_place_text(&scope, (uint16_t)address, &debugger->out);
-            SAY(debugger, "\n");
-        }
+    if (good) {
+        found = find_in_bank(debugger, PROGRAM_BANK, MEMORY_SIZE, &bytes, 0);
+        found = find_in_bank(debugger, SYSTEM_BANK, debugged(debugger)->machine.common_base, &bytes,
+                             found);
     }
     if (found > MAX_FOUND) {
         SAY(debugger, "and %u more\n", found - MAX_FOUND);

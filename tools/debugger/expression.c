@@ -9,10 +9,12 @@
 #include <string.h>
 #include <strings.h>
 
-enum { SYMBOL_REACH = 0x100, MAX_DEPTH = 16, FIRST_FCB = 0x5C };
+enum { SYMBOL_REACH = 0x100, MAX_DEPTH = 16 };
 
-static const symbol_t page_zero[] = {
-    {PAGE_ZERO_BDOS_CALL, "BDOS"}, {FIRST_FCB, "FCB"}, {DEFAULT_DMA, "TAIL"}, {TPA_START, "TPA"}};
+static const symbol_t page_zero[] = {{PAGE_ZERO_BDOS_CALL, "BDOS"},
+                                     {PAGE_ZERO_FCB, "FCB"},
+                                     {DEFAULT_DMA, "TAIL"},
+                                     {TPA_START, "TPA"}};
 
 /* What is open while the text inside a bracket is read, or the whole text. */
 typedef struct {
@@ -22,14 +24,25 @@ typedef struct {
     const char *relation;
 } level_t;
 
-/* Past BIOS_SECTRAN if there is none. */
-static unsigned find_entry(const char *name)
+/* BIOS_ENTRIES if there is none. */
+static bios_entry_t find_entry(const char *name)
 {
-    unsigned entry = 0;
-    while (entry <= BIOS_SECTRAN && strcasecmp(name, bios_entry_name((bios_entry_t)entry)) != 0) {
+    bios_entry_t entry = 0;
+    while (entry < BIOS_ENTRIES && strcasecmp(name, bios_entry_name(entry)) != 0) {
         entry++;
     }
     return entry;
+}
+
+/* Of its jump; 0 if the system that is running has none. */
+static uint16_t entry_address(const computer_t *computer, bios_entry_t entry)
+{
+    const system_t *layout = &computer->bios.system.layout;
+    bool is_plus = guest_scb(&computer->bios) != 0;
+    uint16_t table = is_plus ? layout->bios : native_find_table(&computer->machine);
+    int jump = guest_jump_number(is_plus ? SYSTEM_CPM_3 : SYSTEM_CPM_2, entry);
+    bool is_standard = jump >= 0 && entry != BIOS_UNUSED && entry != BIOS_EXTENSION;
+    return table && is_standard ? (uint16_t)(table + jump * JUMP_SIZE) : 0;
 }
 
 static bool find_system_name(const scope_t *scope, const char *name, uint16_t *value)
@@ -40,22 +53,21 @@ static bool find_system_name(const scope_t *scope, const char *name, uint16_t *v
             return true;
         }
     }
-    uint16_t table = native_find_table(&scope->computer->machine);
-    unsigned entry = find_entry(name);
-    *value = (uint16_t)(table + entry * JUMP_SIZE);
-    return table && entry <= BIOS_SECTRAN;
+    *value = strcasecmp(name, "SCB") == 0 ? guest_scb(&scope->computer->bios)
+                                          : entry_address(scope->computer, find_entry(name));
+    return *value != 0;
 }
 
 const char *scope_name(const scope_t *scope, uint16_t address)
 {
     const symbol_t *symbol = symbols_near(scope->symbols, address, 0);
-    uint16_t table = native_find_table(&scope->computer->machine);
-    unsigned offset = (uint16_t)(address - table);
-    if (symbol || !table) {
+    if (symbol || !entry_address(scope->computer, BIOS_BOOT)) {
         return symbol ? symbol->name : NULL;
     }
-    if (offset % JUMP_SIZE == 0 && offset / JUMP_SIZE <= BIOS_SECTRAN) {
-        return bios_entry_name((bios_entry_t)(offset / JUMP_SIZE));
+    for (bios_entry_t entry = 0; entry < BIOS_ENTRIES && address != 0; entry++) {
+        if (entry_address(scope->computer, entry) == address) {
+            return bios_entry_name(entry);
+        }
     }
     return address == PAGE_ZERO_BDOS_CALL ? "BDOS" : NULL;
 }
@@ -96,6 +108,10 @@ static bool look_up(const scope_t *scope, const char *word, uint16_t *value, pro
     }
     if (find_system_name(scope, word, value)) {
         return true;
+    }
+    if (guest_jump_number(SYSTEM_CPM_3, find_entry(word)) >= BIOS_UNUSED ||
+        strcasecmp(word, "SCB") == 0) {
+        return FAIL(problem, "%s has an address only under CP/M 3", word);
     }
     if (find_entry(word) <= BIOS_SECTRAN) {
         return FAIL(problem, "%s has no address until the system has booted", word);

@@ -25,7 +25,7 @@ void change_make(const change_t *change, computer_t *computer)
         computer_input(computer, change->input);
         break;
     case CHANGE_MEMORY:
-        machine_poke(machine, change->address, change->value);
+        machine_poke_bank(machine, change->bank, change->address, &change->value, 1);
         break;
     case CHANGE_PORT:
         machine_out(machine, change->address, change->value);

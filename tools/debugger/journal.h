@@ -13,7 +13,7 @@ typedef struct {
         input_t input;
         struct {
             uint16_t address;
-            uint8_t value;
+            uint8_t value, bank;
         };
         z80_t registers;
     };

@@ -30,7 +30,8 @@ static void tell_bdos_call(debugger_t *debugger, const rewind_t *rewind)
     const machine_t *machine = &debugged(debugger)->machine;
     tstates_t time = machine->cpu.now;
     breakpoint_t call = breakpoint_of_kind(BREAK_BDOS);
-    if (machine->cpu.pc < guest_bdos_entry(machine)) {
+    if (machine->cpu.pc < guest_bdos_entry(machine) &&
+        guest_sees_bank(machine, PROGRAM_BANK, machine->cpu.pc)) {
         return;
     }
     hit_t entry = rewind_find(rewind, &call, 1, true);
@@ -75,7 +76,7 @@ bool command_who(request_t *request)
     breakpoint_t wanted = breakpoint_of_kind(is_sector ? BREAK_SECTOR : BREAK_MEMORY);
     wanted.accesses = BREAK_ON_WRITE;
     if (!(is_sector ? take_sector(request, &wanted)
-                    : take_value(request, "an address", UINT16_MAX, &wanted.address)) ||
+                    : take_place(request, &wanted.bank, &wanted.address)) ||
         !request_end(request)) {
         return false;
     }
@@ -92,10 +93,11 @@ bool command_who(request_t *request)
             history_start(debugger->history));
     }
     history_seek(debugger->history, now);
-    if (hit.breakpoint && !is_sector && machine_peek(machine, hit.address) != hit.value) {
+    uint8_t value;
+    machine_peek_bank(machine, (unsigned)wanted.bank, hit.address, &value, 1);
+    if (hit.breakpoint && !is_sector && value != hit.value) {
         SAY(debugger,
-            "It reads %02Xh now: it is ROM, or the memory map or the screen has changed.\n",
-            machine_peek(machine, hit.address));
+            "It reads %02Xh now: it is ROM, or the memory map or the screen has changed.\n", value);
     }
     return true;
 }

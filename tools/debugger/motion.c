@@ -126,7 +126,9 @@ bool motion_has_arrived(motion_t *motion, break_monitor_t *monitor)
         return false;
     }
     if (!goes_by_steps(motion)) {
-        return motion->kind == MOTION_ADDRESS && cpu->pc == motion->goal;
+        return motion->kind == MOTION_ADDRESS && cpu->pc == motion->goal % MACHINE_ADDRESSES &&
+               guest_sees_bank(&computer->machine, (unsigned)(motion->goal / MACHINE_ADDRESSES),
+                               cpu->pc);
     }
     if (motion->passing && !has_passed(motion, monitor)) {
         return false;

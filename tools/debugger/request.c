@@ -141,6 +141,19 @@ bool take_keyword(request_t *request, const char *keyword)
     return found;
 }
 
+bool take_place(request_t *request, int *bank, uint16_t *address)
+{
+    const char *at = next_word(request);
+    if (isdigit((unsigned char)at[0]) && at[1] == ':') {
+        if (at[0] - '0' >= MACHINE_SWITCHED_BANKS) {
+            return FAIL(request->problem, "the banks are 0, the system's, and 1, the programs'");
+        }
+        *bank = at[0] - '0';
+        request->rest = at + 2;
+    }
+    return take_value(request, "an address", UINT16_MAX, address);
+}
+
 bool take_drive(request_t *request, int *drive)
 {
     const char *at = next_word(request);

@@ -28,6 +28,9 @@ bool take_amount(request_t *request, const char *what, uint16_t largest, uint16_
 bool take_decimal(request_t *request, const char *what, uint64_t least, uint64_t largest,
                   uint64_t *value);
 
+/* An address, with CP/M 3's bank before it if wanted, as in 0:9A00. Without one, `*bank` stays. */
+bool take_place(request_t *request, int *bank, uint16_t *address);
+
 /* Values and quoted text, up to the end of the line; at least one byte. */
 bool take_bytes(request_t *request, buffer_t *bytes);
 

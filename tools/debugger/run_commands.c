@@ -1,4 +1,5 @@
 /* The commands that move through time. */
+#include "bios/guest.h"
 #include "tools/debugger/commands.h"
 
 #include <inttypes.h>
@@ -44,8 +45,9 @@ bool command_until(request_t *request)
     if (take_keyword(request, "key")) {
         return go(request, MOTION_KEY, 0);
     }
-    return take_value(request, "an address", UINT16_MAX, &address) &&
-           go(request, MOTION_ADDRESS, address);
+    int bank = PROGRAM_BANK;
+    return take_place(request, &bank, &address) &&
+           go(request, MOTION_ADDRESS, (uint64_t)bank * MACHINE_ADDRESSES + address);
 }
 
 bool command_continue(request_t *request)

@@ -14,6 +14,14 @@ static const char *name_value(void *context, uint16_t value, bool is_address)
     return is_address || value >= TPA_START ? scope_name(context, value) : NULL;
 }
 
+/* Only where it makes a difference. */
+void bank_text(const debugger_t *debugger, int bank, uint16_t address, buffer_t *out)
+{
+    if (address < debugged(debugger)->machine.common_base) {
+        buffer_printf(out, "%d:", bank);
+    }
+}
+
 uint16_t instruction_text(const debugger_t *debugger, uint16_t address, bool with_bytes,
                           buffer_t *out)
 {
@@ -23,6 +31,7 @@ uint16_t instruction_text(const debugger_t *debugger, uint16_t address, bool wit
         instruction_at(machine, address, &(z80_symbols_t){name_value, &scope});
     bios_entry_t entry;
     if (with_bytes) {
+        bank_text(debugger, machine->bank, address, out);
         buffer_printf(out, "%04X  ", address);
         for (unsigned i = 0; i < instruction.length; i++) {
             buffer_printf(out, "%02X ", machine_peek(machine, (uint16_t)(address + i)));
@@ -57,7 +66,7 @@ uint16_t show_code(debugger_t *debugger, uint16_t address, unsigned count)
 
 void bdos_entry_text(const debugger_t *debugger, buffer_t *out)
 {
-    bdos_call_t call = bdos_call_decode(&debugged(debugger)->machine);
+    bdos_call_t call = bdos_call_decode(debugged(debugger));
     scope_t scope = debugger_scope(debugger);
     buffer_printf(out, "BDOS %u ", call.function);
     bdos_call_text(&call, out);
@@ -86,6 +95,11 @@ void show_position(debugger_t *debugger)
     const z80_t *cpu = &debugged(debugger)->machine.cpu;
     buffer_t line = {0};
     show_context(debugger);
+    debugger->list_bank = debugged(debugger)->machine.bank;
+    if (debugged(debugger)->machine.common_base != 0 && debugger->list_bank != PROGRAM_BANK) {
+        SAY(debugger,
+            "Bank 0, the system's, is selected; the program is in bank 1, as in 1:100.\n");
+    }
     registers_text(cpu, false, &debugger->out);
     label_text(debugger, cpu->pc, &debugger->out);
     instruction_text(debugger, cpu->pc, true, &line);
@@ -165,6 +179,7 @@ void breakpoint_text(const debugger_t *debugger, const breakpoint_t *breakpoint,
     char drive[] = {(char)(breakpoint->drive == BREAK_ANY ? 0 : 'A' + breakpoint->drive), ':', 0};
     switch (breakpoint->kind) {
     case BREAK_ADDRESS:
+        bank_text(debugger, breakpoint->bank, breakpoint->address, out);
         scope_place_text(&scope, breakpoint->address, out);
         break;
     case BREAK_PROGRAM:
@@ -183,6 +198,7 @@ void breakpoint_text(const debugger_t *debugger, const breakpoint_t *breakpoint,
         break;
     case BREAK_MEMORY:
         buffer_printf(out, "%s ", accesses[breakpoint->accesses]);
+        bank_text(debugger, breakpoint->bank, breakpoint->address, out);
         scope_place_text(&scope, breakpoint->address, out);
         if (breakpoint->length > 1) {
             buffer_printf(out, " to %04Xh",
@@ -212,6 +228,9 @@ void debugger_overview(const debugger_t *debugger, buffer_t *out)
                   cpu->hl);
     buffer_printf(out, "IX %04X  IY %04X  SP %04X  PC %04X\n\n", cpu->ix, cpu->iy, cpu->sp,
                   cpu->pc);
+    if (machine->common_base != 0) {
+        buffer_printf(out, "Bank %u, common from %04X\n\n", machine->bank, machine->common_base);
+    }
     uint16_t address = cpu->pc;
     for (unsigned i = 0; i < OVERVIEW_CODE; i++) {
         label_text(debugger, address, out);

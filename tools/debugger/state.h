@@ -33,6 +33,7 @@ struct debugger {
     unsigned last_number;
     symbols_t symbols;
     uint16_t next_dump, next_list;
+    int dump_bank, list_bank;
     const char *repeated; /* the command that an empty line stands for, or NULL */
 };
 
@@ -79,6 +80,7 @@ void show_hit(debugger_t *debugger, const hit_t *hit);
 /* These append no newline. The first returns the next instruction's address. */
 uint16_t instruction_text(const debugger_t *debugger, uint16_t address, bool with_bytes,
                           buffer_t *out);
+void bank_text(const debugger_t *debugger, int bank, uint16_t address, buffer_t *out);
 void bdos_entry_text(const debugger_t *debugger, buffer_t *out);
 void sector_text(const debugger_t *debugger, const hit_t *hit, buffer_t *out);
 void breakpoint_text(const debugger_t *debugger, const breakpoint_t *breakpoint, buffer_t *out);

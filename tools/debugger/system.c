@@ -18,7 +18,8 @@ bool command_fcb(request_t *request)
 {
     debugger_t *debugger = request->debugger;
     const machine_t *machine = &debugged(debugger)->machine;
-    bool at_call = machine->cpu.pc == PAGE_ZERO_BDOS_CALL && bdos_call_decode(machine).has_fcb;
+    bool at_call =
+        machine->cpu.pc == PAGE_ZERO_BDOS_CALL && bdos_call_decode(debugged(debugger)).has_fcb;
     uint16_t address = at_call ? machine->cpu.de : PAGE_ZERO_FCB;
     if ((request_has_more(request) && !take_value(request, "an address", UINT16_MAX, &address)) ||
         !request_end(request)) {
@@ -155,8 +156,21 @@ static void show_own_bios(debugger_t *debugger, const bios_t *bios)
 {
     const system_t *layout = &bios->system.layout;
     const bios_buffer_t *buffer = &bios->buffer;
-    SAY(debugger, "The built-in BIOS: CCP at %04Xh, BDOS at %04Xh, BIOS at %04Xh\n", layout->ccp,
-        layout->bdos, layout->bios);
+    const system_plus_t *plus = &bios->system.plus;
+    if (!guest_scb(bios)) {
+        SAY(debugger, "The built-in BIOS: CCP at %04Xh, BDOS at %04Xh, BIOS at %04Xh\n",
+            layout->ccp, layout->bdos, layout->bios);
+    } else {
+        SAY(debugger,
+            "The built-in BIOS, under CP/M 3: BDOS at %04Xh, SCB at %04Xh, BIOS at %04Xh\n",
+            plus->bdos, plus->scb, plus->bios);
+    }
+    if (guest_scb(bios) && plus->common != 0) {
+        SAY(debugger,
+            "  bank %u is selected, and DMA is to bank %u; common from %04Xh; banked BDOS at "
+            "0:%04Xh\n",
+            debugged(debugger)->machine.bank, bios->banks.dma, plus->common, plus->banked_bdos);
+    }
     SAY(debugger, "  drive %u, track %u, sector %u, DMA %04Xh\n", bios->drive, bios->track,
         bios->sector, bios->dma);
     if (buffer->valid) {
@@ -180,7 +194,7 @@ bool command_bios(request_t *request)
     debugger_t *debugger = request->debugger;
     const computer_t *computer = debugged(debugger);
     const machine_t *machine = &computer->machine;
-    uint16_t table = native_find_table(machine);
+    uint16_t table = guest_scb(&computer->bios) ? 0 : native_find_table(machine);
     if (!request_end(request)) {
         return false;
     }
@@ -196,6 +210,61 @@ bool command_bios(request_t *request)
         SAY(debugger, "Page zero: BDOS entry %04Xh, IOBYTE %02Xh, drive %c:, user %u\n",
             guest_bdos_entry(machine), machine_peek(machine, PAGE_ZERO_IOBYTE),
             'A' + guest_drive(&computer->bios, machine), guest_user(&computer->bios, machine));
+    }
+    return true;
+}
+
+bool command_scb(request_t *request)
+{
+    static const struct {
+        uint8_t offset, size;
+        const char *name;
+    } fields[] = {
+        {SCB_VERSION, 1, "version"},
+        {SCB_RETURN_CODE, 2, "return code"},
+        {SCB_CCP_DRIVE, 1, "the CCP's drive"},
+        {SCB_CCP_USER, 1, "the CCP's user"},
+        {SCB_LAST_COLUMN, 1, "last column"},
+        {SCB_LAST_LINE, 1, "last line"},
+        {SCB_DEVICE_MASKS, 2, "console input devices"},
+        {SCB_DEVICE_MASKS + 2, 2, "console output devices"},
+        {SCB_DEVICE_MASKS + 4, 2, "auxiliary input devices"},
+        {SCB_DEVICE_MASKS + 6, 2, "auxiliary output devices"},
+        {SCB_DEVICE_MASKS + 8, 2, "list devices"},
+        {SCB_DMA, 2, "DMA address"},
+        {SCB_DRIVE, 1, "current drive"},
+        {SCB_USER, 1, "current user"},
+        {SCB_SECTOR_COUNT, 1, "multi-sector count"},
+        {SCB_ERROR_MODE, 1, "error mode"},
+        {SCB_SEARCH_CHAIN, 4, "drive search chain"},
+        {SCB_TEMPORARY_DRIVE, 1, "drive for temporary files"},
+        {SCB_MEDIA_FLAG, 1, "media flag"},
+        {SCB_BDOS_FLAGS, 1, "BDOS flags"},
+        {SCB_CLOCK, 2, "day, from 1 January 1978"},
+        {SCB_CLOCK + 2, 3, "hour, minute and second"},
+        {SCB_COMMON_BASE, 2, "common base"},
+        {SCB_TPA_END, 2, "end of the programs' memory"},
+    };
+    debugger_t *debugger = request->debugger;
+    const machine_t *machine = &debugged(debugger)->machine;
+    uint16_t scb = guest_scb(&debugged(debugger)->bios);
+    if (!request_end(request)) {
+        return false;
+    }
+    if (!scb) {
+        return FAIL(request->problem, "only CP/M 3 has a system control block");
+    }
+    SAY(debugger, "SCB at %04Xh\n", scb);
+    for (size_t i = 0; i < sizeof fields / sizeof *fields; i++) {
+        uint16_t address = (uint16_t)(scb + fields[i].offset);
+        SAY(debugger, "  +%02X %-28s", fields[i].offset, fields[i].name);
+        if (fields[i].size == 2) {
+            SAY(debugger, " %04X", guest_word(machine, address));
+        }
+        for (unsigned at = 0; fields[i].size != 2 && at < fields[i].size; at++) {
+            SAY(debugger, " %02X", machine_peek(machine, (uint16_t)(address + at)));
+        }
+        SAY(debugger, "\n");
     }
     return true;
 }

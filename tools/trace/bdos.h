@@ -3,6 +3,7 @@
 #ifndef COBRA80_TOOLS_TRACE_BDOS_H
 #define COBRA80_TOOLS_TRACE_BDOS_H
 
+#include "bios/computer.h"
 #include "bios/guest.h"
 
 /* What DE holds. From BDOS_TAKES_FCB on, it points to an FCB. */
@@ -19,6 +20,7 @@ typedef enum {
 
 typedef struct {
     uint8_t function;
+    bool under_plus; /* CP/M 3 */
     uint16_t de;
     uint16_t return_address;
     bool has_fcb;
@@ -27,9 +29,10 @@ typedef struct {
 } bdos_call_t;
 
 /* The call that the CPU is making, as it arrives at address 5. */
-bdos_call_t bdos_call_decode(const machine_t *machine);
+bdos_call_t bdos_call_decode(const computer_t *computer);
 
 /* The manual's name, such as "Read Sequential", or "Unknown". */
+const char *bdos_call_name(const bdos_call_t *call);
 const char *bdos_function_name(uint8_t function);
 bdos_argument_t bdos_function_argument(uint8_t function);
 
@@ -41,9 +44,9 @@ bool bdos_function_is_character(uint8_t function);
 
 /* These append, for example, "Read Sequential B:PIP.COM extent 0 record 3" and "01 end of file". */
 void bdos_call_text(const bdos_call_t *call, buffer_t *out);
-void bdos_result_text(uint8_t function, uint8_t a, uint16_t hl, buffer_t *out);
+void bdos_result_text(const bdos_call_t *call, uint8_t a, uint16_t hl, buffer_t *out);
 
 /* What A means after that function, or "" if it is only a number. */
-const char *bdos_result_meaning(uint8_t function, uint8_t a);
+const char *bdos_result_meaning(const bdos_call_t *call, uint8_t a, uint16_t hl);
 
 #endif

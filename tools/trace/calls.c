@@ -93,7 +93,8 @@ static bool is_transfer(const trace_entry_t *entry)
 static bool is_character_entry(bios_entry_t entry)
 {
     return (entry >= BIOS_CONST && entry <= BIOS_READER) || entry == BIOS_LISTST ||
-           entry == BIOS_UNUSED || entry == BIOS_EXTENSION;
+           (entry >= BIOS_AUXOUT && entry <= BIOS_AUXOST) || entry == BIOS_UNUSED ||
+           entry == BIOS_EXTENSION;
 }
 
 static bool is_in_bdos(const trace_log_t *log)
@@ -114,10 +115,13 @@ static void begin_bios_call(calls_t *calls, bios_entry_t entry, bool native)
     const z80_t *cpu = &machine->cpu;
     trace_log_t *log = calls->log;
     log_call_t call = {
-        .entry = {.kind = TRACE_BIOS,
-                  .time = cpu->now,
-                  .bios = {.entry = entry, .bc = cpu->bc, .de = cpu->de}},
-        .quiet = is_character_entry(entry),
+        .entry =
+            {.kind = TRACE_BIOS,
+             .time = cpu->now,
+             .bios = {.entry = entry, .a = cpu->a, .bc = cpu->bc, .de = cpu->de, .hl = cpu->hl}},
+        /* A banked BDOS switches banks even for one character. */
+        .quiet = is_character_entry(entry) || (entry >= BIOS_MOVE && entry <= BIOS_XMOVE &&
+                                               is_in_bdos(log) && log->calls[0].quiet),
     };
     if (is_transfer(&call.entry) && native) {
         place_native_call(&calls->native, machine, &call.entry.bios);
@@ -229,7 +233,7 @@ bool calls_arrive(calls_t *calls, bdos_call_t *call)
     notice_returns(calls);
     bool entering = enters_bdos(calls);
     if (entering) {
-        *call = bdos_call_decode(machine);
+        *call = bdos_call_decode(calls->computer);
         begin_bdos_call(calls, call);
     } else {
         notice_native_call(calls);

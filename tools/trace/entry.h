@@ -22,7 +22,8 @@ typedef enum { SOURCE_NONE, SOURCE_DISK, SOURCE_BUFFER, SOURCE_FOLDER } trace_so
 
 typedef struct {
     bios_entry_t entry;
-    uint16_t bc, de;
+    uint8_t a;
+    uint16_t bc, de, hl;
     /* For READ and WRITE, if the calls that set them were seen. */
     bool has_place;
     guest_transfer_t place;

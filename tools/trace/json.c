@@ -29,7 +29,7 @@ static void put_bdos(json_t *object, const trace_entry_t *entry)
     const bdos_call_t *call = &entry->bdos;
     bdos_argument_t argument = bdos_function_argument(call->function);
     put_number(object, "function", call->function);
-    put_text(object, "name", bdos_function_name(call->function));
+    put_text(object, "name", bdos_call_name(call));
     put_number(object, "de", call->de);
     put_number(object, "return_address", call->return_address);
     if (call->has_fcb) {
@@ -44,7 +44,7 @@ static void put_bdos(json_t *object, const trace_entry_t *entry)
         put_number(object, "record", call->fcb.random_record);
     }
     if (entry->returned) {
-        put_text(object, "meaning", bdos_result_meaning(call->function, entry->a));
+        put_text(object, "meaning", bdos_result_meaning(call, entry->a, entry->hl));
     }
 }
 
@@ -56,6 +56,9 @@ static void put_bios(json_t *object, const trace_entry_t *entry)
     put_text(object, "name", bios_entry_name(call->entry));
     put_number(object, "bc", call->bc);
     put_number(object, "de", call->de);
+    if (call->entry == BIOS_SELMEM || call->entry == BIOS_SETBNK) {
+        put_number(object, "bank", call->a);
+    }
     if (call->has_place) {
         put_number(object, "drive", call->place.drive);
         put_number(object, "track", call->place.track);

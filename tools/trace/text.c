@@ -54,6 +54,23 @@ static void bios_arguments(const trace_bios_t *call, buffer_t *out)
     case BIOS_WRITE:
         place_text(call, out);
         break;
+    case BIOS_SELMEM:
+    case BIOS_SETBNK:
+        buffer_printf(out, " bank %u", call->a);
+        break;
+    case BIOS_XMOVE:
+        buffer_printf(out, " bank %u to %u", call->bc & UINT8_MAX, call->bc >> 8U);
+        break;
+    case BIOS_MOVE:
+        buffer_printf(out, " %u bytes from %04X to %04X", call->bc, call->de, call->hl);
+        break;
+    case BIOS_MULTIO:
+    case BIOS_DEVINI:
+        buffer_printf(out, " %u", call->bc & UINT8_MAX);
+        break;
+    case BIOS_TIME:
+        buffer_printf(out, call->bc & UINT8_MAX ? " set" : " get");
+        break;
     default:
         break;
     }
@@ -66,6 +83,8 @@ static void bios_result_text(const trace_entry_t *entry, buffer_t *out)
         buffer_printf(out, "no such drive");
     } else if (call->entry == BIOS_SELDSK) {
         buffer_printf(out, "DPH %04X", entry->hl);
+    } else if (call->entry == BIOS_DEVTBL || call->entry == BIOS_DRVTBL) {
+        buffer_printf(out, "%04X", entry->hl);
     } else if (call->entry == BIOS_SECTRAN) {
         buffer_printf(out, "%u", entry->hl);
     } else if (call->entry == BIOS_READ || call->entry == BIOS_WRITE) {
@@ -166,7 +185,7 @@ static void subject_text(const trace_entry_t *entry, buffer_t *out)
             bios_arguments(&entry->bios, out);
         }
     } else if (brief) {
-        buffer_printf(out, "end %s", bdos_function_name(entry->bdos.function));
+        buffer_printf(out, "end %s", bdos_call_name(&entry->bdos));
     } else {
         buffer_printf(out, "BDOS %u ", entry->bdos.function);
         bdos_call_text(&entry->bdos, out);
@@ -184,7 +203,7 @@ static void outcome_text(const trace_entry_t *entry, buffer_t *out)
     } else if (entry->kind == TRACE_BIOS) {
         bios_result_text(entry, &result);
     } else {
-        bdos_result_text(entry->bdos.function, entry->a, entry->hl, &result);
+        bdos_result_text(&entry->bdos, entry->a, entry->hl, &result);
     }
     if (result.size > 0) {
         buffer_printf(out, " -> %s", buffer_text(&result));

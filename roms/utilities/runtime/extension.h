@@ -13,7 +13,9 @@ enum {
     EXTENSION_SET_SERIAL = 7,
 };
 
-/* Ends the program with a message if this BIOS has no extension. */
+extern const uint8_t *extension_entry;
+
+/* Finds the entry, or ends the program with a message if this BIOS has none. Call it first. */
 void need_extension(void);
 
 /* Calls it with E = argument and HL = format_name. */

@@ -2,7 +2,6 @@
 
         .module extension
 
-EXTENSION_ENTRY = 31
 FORMAT_NAME_SIZE = 32
 
         .area _CODE
@@ -14,15 +13,13 @@ _extension::
         call 1$
         pop ix
         ret
-1$:     push de
-        ld hl,(_warm_boot_entry)
-        ld de,#3*(EXTENSION_ENTRY-1)
-        add hl,de
-        pop de
+1$:     ld hl,(_extension_entry)
         push hl
         ld hl,#_format_name
         ret
 
         .area _DATA
+_extension_entry::
+        .ds 2
 _format_name::
         .ds FORMAT_NAME_SIZE
