@@ -1,11 +1,11 @@
 #include "test/bios/bios_rig.h"
 
-#include "bios/own_system.h"
+#include "bios/guest.h"
 #include "images/catalogue.h"
 
 #include <string.h>
 
-enum { TIME_LIMIT = 120 * MACHINE_HZ, STEP = 2000, MAX_DISKS = 16 };
+enum { TIME_LIMIT = 120 * MACHINE_HZ, STEP = 2000, MAX_DISKS = 32 };
 
 static bios_rig_t the_rig;
 static disk_t *disks[MAX_DISKS];
@@ -45,17 +45,19 @@ disk_t *bios_rig_insert(bios_rig_t *rig, unsigned drive, const format_t *format)
     return rig->media[drive].disk;
 }
 
+bios_rig_t *bios_rig_set_up(computer_config_t config)
+{
+    config.listener = (listener_t){hear, &the_rig};
+    computer_init(&the_rig.computer, &config);
+    return &the_rig;
+}
+
 bios_rig_t *bios_rig_start(const char *format, bios_connections_t connections)
 {
-    bios_rig_t *rig = &the_rig;
-    own_system_t ours;
-    ck_assert(own_system_build(&ours, false, BIOS_RIG_TABLE));
-    bios_system_t system = {
-        .layout = {.kind = SYSTEM_CPM_2, .ccp = ours.ccp, .bdos = ours.bdos, .bios = ours.bios}};
-    memcpy(system.bytes, ours.bytes, ours.bios - ours.ccp);
-    computer_init(&rig->computer, &(computer_config_t){.system = &system,
-                                                       .connections = connections,
-                                                       .listener = {hear, rig}});
+    static bios_system_t system;
+    ck_assert(bios_system_own(&system, OWN_CPM_22, BIOS_RIG_TABLE));
+    bios_rig_t *rig =
+        bios_rig_set_up((computer_config_t){.system = &system, .connections = connections});
     format_t chosen = bios_rig_format(format);
     bios_rig_insert(rig, 0, &chosen);
     bios_rig_settle(rig);
@@ -82,14 +84,15 @@ void bios_rig_type(bios_rig_t *rig, const char *keys)
 
 void bios_rig_aim(bios_rig_t *rig, unsigned jump, uint16_t bc, uint16_t de)
 {
-    unsigned target = BIOS_RIG_TABLE + 3 * jump;
+    unsigned target = rig->computer.bios.system.layout.bios + 3 * jump;
     const uint8_t code[] = {0xCD, target & 0xFF, target >> 8, 0x76};
     machine_t *machine = &rig->computer.machine;
-    machine_poke_bytes(machine, 0x100, code, sizeof code);
+    uint16_t place = machine->common_base ? machine->common_base : 0x100;
+    machine_poke_bytes(machine, place, code, sizeof code);
     rig->computer.bios.call.active = false;
     machine->cpu.halted = false;
-    machine->cpu.pc = 0x100;
-    machine->cpu.sp = 0x1000;
+    machine->cpu.pc = place;
+    machine->cpu.sp = place + 0xF00;
     machine->cpu.bc = bc;
     machine->cpu.de = de;
 }
@@ -123,8 +126,9 @@ void bios_rig_seek(bios_rig_t *rig, unsigned drive, uint32_t record)
 {
     const z80_t *cpu = &rig->computer.machine.cpu;
     bios_rig_call(rig, BIOS_SELDSK, drive, 1);
+    ck_assert_uint_ne(cpu->hl, 0);
     uint16_t table = bios_rig_word(rig, cpu->hl);
-    uint16_t dpb = bios_rig_word(rig, cpu->hl + 10);
+    uint16_t dpb = bios_rig_word(rig, cpu->hl + (guest_scb(&rig->computer.bios) ? 12 : 10));
     uint16_t spt = bios_rig_word(rig, dpb);
     bios_rig_call(rig, BIOS_SETTRK, record / spt + bios_rig_word(rig, dpb + 13), 0);
     bios_rig_call(rig, BIOS_SECTRAN, record % spt, table);

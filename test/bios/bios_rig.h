@@ -9,13 +9,16 @@ enum { BIOS_RIG_DMA = 0x2000, BIOS_RIG_TABLE = 0xFA00 };
 
 typedef struct {
     computer_t computer;
-    medium_t media[MACHINE_DRIVES];
+    medium_t media[BIOS_DRIVES];
     buffer_t console, list, punch, notices;
 } bios_rig_t;
 
 /* With a blank disk of that format in drive A. There is one rig, which lasts until the test ends.
  */
 bios_rig_t *bios_rig_start(const char *format, bios_connections_t connections);
+
+/* The same with any system, and no disk. It has not run yet. */
+bios_rig_t *bios_rig_set_up(computer_config_t config);
 
 format_t bios_rig_format(const char *name);
 disk_t *bios_rig_insert(bios_rig_t *rig, unsigned drive, const format_t *format);
@@ -24,7 +27,8 @@ disk_t *bios_rig_insert(bios_rig_t *rig, unsigned drive, const format_t *format)
 void bios_rig_settle(bios_rig_t *rig);
 void bios_rig_type(bios_rig_t *rig, const char *keys);
 
-/* Puts a call to a jump of the table at 0100h, followed by HALT, and points the CPU at it. */
+/* Puts a call to a jump of the table at 0100h, or in common memory if there are banks, followed
+ * by HALT, and points the CPU at it. */
 void bios_rig_aim(bios_rig_t *rig, unsigned jump, uint16_t bc, uint16_t de);
 
 /* Makes that call, and returns A. */
