@@ -3,6 +3,7 @@
 #include "bios/waiting.h"
 #include "test/bios/bios_rig.h"
 
+#include <stdio.h>
 #include <string.h>
 
 /* The jumps, as the System Guide numbers them. */
@@ -318,7 +319,7 @@ END_TEST
 START_TEST(the_makers_entries_do_nothing_and_the_extension_lies_behind_them)
 {
     make_toy(true, BIOS);
-    strcpy(toy.plus.origin, _i == 0 ? "CPM3.SYS" : "C10CPM3.EMS");
+    snprintf(toy.plus.origin, sizeof toy.plus.origin, "%s", _i == 0 ? "CPM3.SYS" : "C10CPM3.EMS");
     boot((computer_config_t){0});
     run_program(" ld c,0\n call bios+93\n call bios+96\n call bios+90\n inc c\n inc c\n halt\n");
     computer_run(&rig->computer, cpu->now + MACHINE_HZ);

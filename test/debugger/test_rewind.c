@@ -309,7 +309,7 @@ END_TEST
 
 START_TEST(a_history_that_cannot_be_thinned_drops_its_oldest_part)
 {
-    enum { SECONDS = 12, LIMIT = 2 << 20 };
+    enum { SECONDS = 12, LIMIT = (1 << 20) + 5 * sizeof(computer_t) };
     open_session("--scratch --board 64k");
     history_t *history = history_open(session, LIMIT, (listener_t){0});
     moment_t moments[SECONDS];
