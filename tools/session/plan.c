@@ -341,10 +341,11 @@ static void choose_terminal(computer_config_t *computer, const session_t *sessio
 
 bool plan_finds_system(const mount_t *drive)
 {
-    bios_system_t system;
+    boot_choice_t choice;
     medium_t medium = mount_medium(drive);
-    return drive->file.image.disk && ((is_cobra_disk(drive) && find_loader(drive) != LOADER_NONE) ||
-                                      bios_system_from_disk(&system, &medium, &(problem_t){""}));
+    return drive->file.image.disk &&
+           ((is_cobra_disk(drive) && find_loader(drive) != BOOT_NO_LOADER) ||
+            boot_choose(&choice, &medium, 1, drive->file.image.certainty != CERTAINTY_NOT_CPM));
 }
 
 bool plan_make(plan_t *plan, session_t *session, problem_t *problem)

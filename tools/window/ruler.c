@@ -18,7 +18,9 @@ bool ruler_update(ruler_t *ruler, const computer_t *computer)
                      .first_column = console->screen.first_column};
     for (unsigned column = 0; fresh.has_text && column < TERMINAL_COLUMNS; column++) {
         for (unsigned row = 0; row < TERMINAL_ROWS; row++) {
-            fresh.characters[column] += console->terminal.cells[row][column].glyph != ' ';
+            if (console->terminal.cells[row][column].glyph != ' ') {
+                fresh.characters[column]++;
+            }
         }
         fresh.text_is_cut |= fresh.characters[column] && !is_in_view(&fresh, column);
     }
