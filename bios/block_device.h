@@ -36,6 +36,7 @@ typedef struct {
 
 extern const block_device_t floppy_device; /* through the 8272 and the deblocking buffer */
 extern const block_device_t sector_device; /* a disk that no 8272 could read */
+extern const block_device_t hard_device;
 extern const block_device_t volume_device;
 
 /* Only the floppy device keeps anything back. True once its buffer is clean; until then, a routine

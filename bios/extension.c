@@ -34,7 +34,7 @@ static uint8_t get_format(bios_t *bios, machine_t *machine)
     if (!medium || !medium_dpb(medium)) {
         return NOT_THERE;
     }
-    return medium->disk ? medium->disk->media == MEDIA_5_INCH : IS_FOLDER;
+    return medium->disk && !medium->disk->hard ? medium->disk->media == MEDIA_5_INCH : IS_FOLDER;
 }
 
 static uint8_t choose_format(bios_t *bios, machine_t *machine)
@@ -46,7 +46,7 @@ static uint8_t choose_format(bios_t *bios, machine_t *machine)
     if (!system_disk_format(name, &format)) {
         return UNKNOWN_NAME;
     }
-    if (!medium || !medium->disk) {
+    if (!medium || !medium->disk || medium->disk->hard) {
         return NO_FLOPPY;
     }
     if (format.media != medium->disk->media) {

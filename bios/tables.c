@@ -85,7 +85,7 @@ static dpb_t shown_dpb(const bios_t *bios, unsigned drive)
 {
     const medium_t *medium = &bios->drives[drive].medium;
     dpb_t dpb = medium->volume ? medium->volume->dpb : format_bdos_dpb(&medium->format);
-    if (dpb.cks < least_checksums(bios)) {
+    if (dpb.cks < least_checksums(bios) || (medium->disk && medium->disk->hard)) {
         dpb.cks = (uint16_t)least_checksums(bios);
     }
     return dpb;

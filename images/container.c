@@ -33,9 +33,15 @@ const char *container_keyword(container_t container)
     return container_describe(container)->keyword;
 }
 
+bool container_is_raw(container_t container)
+{
+    return !container_describe(container)->read;
+}
+
 bool container_is_written(container_t container)
 {
-    return container == CONTAINER_RAW || container_describe(container)->write;
+    return container == CONTAINER_RAW || container_describe(container)->write ||
+           container_describe(container)->wrap;
 }
 
 bool container_by_keyword(const char *keyword, container_t *container)
@@ -163,7 +169,7 @@ static void read_tracks(container_t container, reader_t *reader)
     const container_descriptor_t *descriptor = container_describe(container);
     image_source_t *source = reader->source;
     buffer_t whole = {0};
-    if (!descriptor->probe || !descriptor->probe(source)) {
+    if (!descriptor->read || !descriptor->probe(source)) {
         (void)DAMAGE(reader, "it has no signature that tells its tracks");
     } else if (descriptor->ranged || source->held == source->size) {
         descriptor->read(reader);
@@ -245,7 +251,7 @@ bool container_write(container_t container, const disk_t *disk, buffer_t *out, p
 {
     if (!container_describe(container)->write) {
         return FAIL(problem, "%s files cannot be written%s", container_name(container),
-                    container == CONTAINER_RAW ? " without a format" : "");
+                    container_is_raw(container) ? " without a format" : "");
     }
     size_t start = out->size;
     if (!container_write_lossy(container, disk, out)) {

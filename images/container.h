@@ -3,7 +3,7 @@
 #ifndef COBRA80_IMAGES_CONTAINER_H
 #define COBRA80_IMAGES_CONTAINER_H
 
-#include "images/disk.h"
+#include "images/format.h"
 #include "images/source.h"
 
 /* Snapshots store these numbers, so new ones go at the end. */
@@ -17,11 +17,27 @@ typedef enum {
     CONTAINER_HFE,
     CONTAINER_SCP,
     CONTAINER_KRYOFLUX,
+    CONTAINER_JV3,
+    CONTAINER_D88,
+    CONTAINER_COPYQM,
+    CONTAINER_ANADISK,
+    CONTAINER_D64,
+    CONTAINER_D71,
+    CONTAINER_D81,
+    CONTAINER_YAZE,
+    CONTAINER_2IMG,
     CONTAINER_COUNT
 } container_t;
 
 struct container_reader;
 struct flux;
+
+/* Where a raw image lies in a file that is one with a header. */
+typedef struct {
+    uint64_t start, end;
+    bool states_format;
+    format_t format;
+} wrapping_t;
 
 /* All that is known of a container. Each has a file in images/containers, and a row in table.c. */
 typedef struct {
@@ -35,12 +51,21 @@ typedef struct {
     void (*maker)(const disk_t *disk, buffer_t *out); /* who made the file, or when; may be NULL */
     /* The flux of the track that track_capture_t calls `number`; NULL if the file has no flux. */
     bool (*read_flux)(image_source_t *source, unsigned number, struct flux *flux);
+    /* Gives a blank disk what the machine's own formatter would; may be NULL. */
+    void (*prepare)(disk_t *disk, const format_t *format);
+    /* A raw image with a header has these in place of `read` and `write`. `wrap` makes a header for
+     * records in CP/M's order, and may be NULL. */
+    bool (*unwrap)(const image_source_t *source, wrapping_t *wrapping, problem_t *problem);
+    void (*wrap)(const format_t *format, buffer_t *out);
 } container_descriptor_t;
 
 /* Ends with NULL. */
 extern const container_descriptor_t *const container_table[];
 
 const container_descriptor_t *container_describe(container_t container);
+
+/* Whether it is a raw image, with or without a header, which only a format can lay out. */
+bool container_is_raw(container_t container);
 
 /* Whether new files can be of this kind. */
 bool container_is_written(container_t container);

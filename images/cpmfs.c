@@ -1,6 +1,7 @@
 #include "images/cpmfs.h"
 
 #include "images/cpmfs/entry.h"
+#include "images/hard_disk.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -64,8 +65,30 @@ static void copy_record(const cpmfs_t *fs, uint8_t *to, const uint8_t *from)
     }
 }
 
+/* Outside the format, it is a place that no disk has. */
+static uint32_t hard_place(const cpmfs_t *fs, uint32_t record)
+{
+    uint32_t place;
+    return hard_disk_place(&fs->format, record, &place) ? place : UINT32_MAX;
+}
+
+cpmfs_health_t record_health(const cpmfs_t *fs, uint32_t record)
+{
+    if (fs->disk->hard) {
+        return hard_disk_has(fs->disk, hard_place(fs, record)) ? HEALTH_GOOD : HEALTH_MISSING;
+    }
+    sector_place_t place;
+    unsigned offset;
+    const sector_t *sector = record_sector(fs, record, &place, &offset);
+    return cpmfs_sector_health(sector, offset + RECORD_SIZE);
+}
+
 cpmfs_health_t cpmfs_read_record(const cpmfs_t *fs, uint32_t record, uint8_t bytes[RECORD_SIZE])
 {
+    if (fs->disk->hard) {
+        return hard_disk_read(fs->disk, hard_place(fs, record), bytes) ? HEALTH_GOOD
+                                                                       : HEALTH_MISSING;
+    }
     sector_place_t place;
     unsigned offset;
     const sector_t *sector = record_sector(fs, record, &place, &offset);
@@ -91,6 +114,10 @@ cpmfs_health_t cpmfs_directory_health(const cpmfs_t *fs)
 
 void record_write(cpmfs_t *fs, uint32_t record, const uint8_t bytes[RECORD_SIZE])
 {
+    if (fs->disk->hard) {
+        fs->lost_a_write |= !hard_disk_write(fs->disk, hard_place(fs, record), bytes);
+        return;
+    }
     sector_place_t place;
     unsigned offset;
     sector_t *sector = record_sector(fs, record, &place, &offset);
@@ -177,7 +204,10 @@ static void read_file_record(const cpmfs_t *fs, unsigned block, uint32_t number,
     }
     uint32_t record = block * fs->block_records + number % fs->block_records;
     cpmfs_health_t health = cpmfs_read_record(fs, record, bytes);
-    if (health >= HEALTH_CRC_ERROR && hurt->records++ == 0) {
+    if (health >= HEALTH_CRC_ERROR && fs->disk->hard) {
+        problem_set(hurt->records++ ? NULL : &hurt->first,
+                    "record %u is in block %u, which the image lacks", number, block);
+    } else if (health >= HEALTH_CRC_ERROR && hurt->records++ == 0) {
         sector_place_t place;
         unsigned offset;
         record_sector(fs, record, &place, &offset);

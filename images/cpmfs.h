@@ -89,6 +89,7 @@ typedef struct {
     cpmfs_entry_kind_t *entry_kinds;
     cpmfs_block_t *blocks;
     cpmfs_extent_t *extents; /* those of all the files */
+    bool lost_a_write;       /* a hard disk had no memory for a change, and must not be saved */
 } cpmfs_t;
 
 /* From best to worst. */

@@ -1,5 +1,7 @@
 #include "images/disk.h"
 
+#include "images/hard_disk.h"
+
 #include <stdlib.h>
 #include <string.h>
 
@@ -37,6 +39,8 @@ static void clear_disk(disk_t *disk)
     buffer_free(&disk->comment);
     buffer_free(&disk->header);
     buffer_free(&disk->trailer);
+    hard_disk_free(disk->hard);
+    disk->hard = NULL;
     disk->cylinders = disk->heads = 0;
 }
 
@@ -90,6 +94,10 @@ disk_t *disk_copy(const disk_t *disk)
     bool ok = copy && copy_buffer(&copy->comment, &disk->comment) &&
               copy_buffer(&copy->header, &disk->header) &&
               copy_buffer(&copy->trailer, &disk->trailer);
+    if (ok && disk->hard) {
+        copy->hard = hard_disk_copy(disk->hard);
+        ok = copy->hard != NULL;
+    }
     for (unsigned cylinder = 0; ok && cylinder < disk->cylinders; cylinder++) {
         for (unsigned head = 0; ok && head < disk->heads; head++) {
             ok = track_copy(&copy->tracks[cylinder][head], &disk->tracks[cylinder][head]);
@@ -282,5 +290,6 @@ void disk_archive(disk_t *disk, archive_t *archive)
         }
     }
     capture_archive(disk, archive);
+    hard_disk_archive(disk, archive);
     archive_end(archive);
 }

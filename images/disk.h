@@ -78,9 +78,10 @@ typedef struct {
     unsigned cylinders, heads; /* how much of `tracks` is in use */
     media_t media;
     buffer_t comment;
-    buffer_t header;   /* what its container keeps from the start of the file */
-    buffer_t trailer;  /* what followed the last track */
-    uint64_t revision; /* whoever changes a sector or a track adds 1 */
+    buffer_t header;        /* what its container keeps from the start of the file */
+    buffer_t trailer;       /* what followed the last track */
+    uint64_t revision;      /* whoever changes a sector or a track adds 1 */
+    struct hard_disk *hard; /* owned; NULL for a floppy. See images/hard_disk.h */
     track_t tracks[DISK_MAX_CYLINDERS][DISK_MAX_HEADS];
 } disk_t;
 

@@ -158,7 +158,9 @@ static bool validate_skips(const format_t *format, problem_t *problem)
 
 static bool validate_geometry(const format_t *format, problem_t *problem)
 {
-    unsigned most_cylinders = DISK_MAX_CYLINDERS / (format->double_step ? 2U : 1U);
+    unsigned most_cylinders = format->double_step ? DISK_MAX_CYLINDERS / 2
+                              : format->heads == 1 && format_is_linear(format) ? HARD_MAX_CYLINDERS
+                                                                               : DISK_MAX_CYLINDERS;
     if (format->heads == 0 || format->heads > DISK_MAX_HEADS || format->cylinders == 0 ||
         format->cylinders > most_cylinders) {
         return FAIL(problem, "no floppy has %u cylinders and %u sides", format->cylinders,
@@ -195,12 +197,12 @@ static bool validate_geometry(const format_t *format, problem_t *problem)
 
 static unsigned blocks_that_fit(const format_t *format, unsigned reserved, unsigned block_size)
 {
-    if (reserved >= format_tracks(format)) {
+    if (reserved >= format_tracks(format) || reserved > UINT16_MAX) {
         return 0;
     }
     format_t trial = *format;
     trial.dpb.off = (uint16_t)reserved;
-    return format_room(&trial) * format->sector_size / block_size;
+    return format_room(&trial) / (block_size / format->sector_size);
 }
 
 static unsigned most_extents_per_entry(const format_t *format, const file_system_t *fs)
@@ -222,8 +224,8 @@ static bool validate_file_system(const format_t *format, const file_system_t *fs
     if (fs->blocks > room) {
         return FAIL(problem, "%u blocks do not fit; there is room for %u", fs->blocks, room);
     }
-    if (fs->blocks > FORMAT_MAX_BLOCKS) {
-        return FAIL(problem, "no floppy has %u blocks", fs->blocks);
+    if (fs->blocks > (format_is_linear(format) ? HARD_MAX_BLOCKS : FORMAT_MAX_BLOCKS)) {
+        return FAIL(problem, "such a disk cannot have %u blocks", fs->blocks);
     }
     unsigned extents = most_extents_per_entry(format, fs);
     if (extents == 0 && format->wide_blocks) {
@@ -236,8 +238,9 @@ static bool validate_file_system(const format_t *format, const file_system_t *fs
         return FAIL(problem, "a directory entry cannot hold %u extents here (at most %u)",
                     fs->extents_per_entry, extents);
     }
-    if (fs->entries == 0 || fs->entries > FORMAT_MAX_ENTRIES) {
-        return FAIL(problem, "no floppy has %u directory entries", fs->entries);
+    if (fs->entries == 0 ||
+        fs->entries > (format_is_linear(format) ? HARD_MAX_ENTRIES : FORMAT_MAX_ENTRIES)) {
+        return FAIL(problem, "such a disk cannot have %u directory entries", fs->entries);
     }
     if (fs->directory_blocks > FORMAT_MAX_DIRECTORY_BLOCKS || fs->directory_blocks >= fs->blocks ||
         fs->directory_blocks * fs->block_size < fs->entries * FORMAT_ENTRY_SIZE) {
@@ -279,7 +282,7 @@ bool format_validate(const format_t *format, problem_t *problem)
     if ((dpb->al0 << 8 | dpb->al1) != directory_mask(fs.directory_blocks)) {
         return FAIL(problem, "AL0 and AL1 must reserve the first blocks");
     }
-    if (dpb->cks > FORMAT_MAX_ENTRIES / ENTRIES_PER_RECORD) {
+    if (dpb->cks > HARD_MAX_ENTRIES / ENTRIES_PER_RECORD) {
         return FAIL(problem, "CKS %u is more than the directory needs", dpb->cks);
     }
     return validate_file_system(format, &fs, problem);

@@ -29,6 +29,9 @@ enum {
     FORMAT_FILLER = 0xE5,
 };
 
+/* A hard disk may go past the limits on cylinders, blocks and entries, as far as a DPB can. */
+enum { HARD_MAX_CYLINDERS = 1 << 17, HARD_MAX_BLOCKS = 1 << 16, HARD_MAX_ENTRIES = 8192 };
+
 /* The disk parameter block, under the manuals' names. */
 typedef struct {
     uint16_t spt; /* records, not sectors, on a logical track */
@@ -124,6 +127,19 @@ bool format_shape_is_valid(track_shape_t shape, problem_t *problem);
 /* Fills in the DPB of a format whose geometry is set, and validates the whole. */
 bool format_set_file_system(format_t *format, const file_system_t *wanted, problem_t *problem);
 file_system_t format_file_system(const format_t *format);
+
+/* Fills in the geometry too, for a run of records with no skew. `wanted` must give the blocks. A
+ * track that is longer than a format's may be is cut up, which leaves every record in its place. */
+bool format_set_linear(format_t *format, unsigned sector_size, uint64_t track_size,
+                       uint64_t reserved_size, const file_system_t *wanted, problem_t *problem);
+
+/* Whether it is plain tracks, of one drive, as a hard disk's format must be. */
+bool format_is_linear(const format_t *format);
+/* Whether it is too large for a floppy, so that a raw image of it opens as images/hard_disk.h says.
+ */
+bool format_is_hard(const format_t *format);
+/* Whether it keeps the FORMAT_MAX limits, so that it can be laid out as tracks and sectors. */
+bool format_fits_tracks(const format_t *format);
 
 /* Every `factor`th sector, moving on by one from a sector that is taken. 0 and 1 mean no skew. */
 void skew_from_factor(uint8_t *skew, unsigned sectors, unsigned factor);

@@ -137,6 +137,9 @@ bool format_place_physical(const format_t *format, unsigned track, unsigned inde
         return false;
     }
     position_t at = position_of(format, track);
+    if (at.cylinder >= DISK_MAX_CYLINDERS) {
+        return false;
+    }
     uint8_t head = (uint8_t)(at.side ^ format->sides_swapped);
     unsigned first_id = track < format->lead_count ? 1 : format->first_id[head];
     *place = (sector_place_t){

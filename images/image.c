@@ -1,12 +1,22 @@
 #include "images/image.h"
 
 #include "images/altair.h"
+#include "images/detect/hard.h"
+#include "images/hard_disk.h"
 #include "images/label.h"
 
 #include <stdlib.h>
 #include <string.h>
 
+/* The largest floppy; and the most that is unpacked of a hard disk, which must then be held whole.
+ */
+enum { MOST_FLOPPY_BYTES = 2880 << 10, MOST_UNPACKED_BYTES = 128 << 20 };
+
 static const catalogue_t NO_CATALOGUE = {0};
+
+#define NOT_AN_IMAGE                                                                               \
+    "not a disk image: it has no known signature, no CP/M directory, and no floppy's size (%llu "  \
+    "bytes)"
 
 static bool out_of_memory(problem_t *problem)
 {
@@ -24,6 +34,13 @@ static specimen_t raw_specimen(const buffer_t *file, buffer_t *plain)
     return (specimen_t){.bytes = (const uint8_t *)buffer_text(file), .size = file->size};
 }
 
+static bool suits_tracks(const format_t *format, problem_t *problem)
+{
+    return format_fits_tracks(format) ||
+           FAIL(problem, "format %s is a hard disk's, and too large for a disk with tracks",
+                format->name);
+}
+
 static bool take_choice(const specimen_t *specimen, const format_t *chosen, detection_t *detection)
 {
     *detection = (detection_t){.count = 1, .certainty = CERTAINTY_SURE};
@@ -31,39 +48,70 @@ static bool take_choice(const specimen_t *specimen, const format_t *chosen, dete
     return detect_score(specimen, chosen, false, &detection->candidates[0]);
 }
 
-static bool choose_format(image_t *image, const specimen_t *specimen, const catalogue_t *catalogue,
-                          const format_t *chosen, problem_t *problem)
+/* A raw hard disk is not for images/detect.h, but one in an IMD is. */
+static bool keep_floppy_formats(const catalogue_t *catalogue, const specimen_t *specimen,
+                                catalogue_t *kept)
+{
+    *kept = (catalogue_t){malloc((catalogue->count + 1) * sizeof(format_t)), 0, catalogue->count};
+    for (size_t i = 0; kept->formats && i < catalogue->count; i++) {
+        const format_t *format = &catalogue->formats[i];
+        if (specimen->disk ? format_fits_tracks(format) : !format_is_hard(format)) {
+            kept->formats[kept->count++] = *format;
+        }
+    }
+    return kept->formats != NULL;
+}
+
+/* `stated` is the format in the file's header, or NULL. */
+static bool detect(image_t *image, const specimen_t *specimen, const catalogue_t *catalogue,
+                   const format_t *stated, problem_t *problem)
+{
+    catalogue_t floppies;
+    format_t recorded;
+    bool ok = keep_floppy_formats(catalogue, specimen, &floppies);
+    if (ok && !stated && label_read(specimen, &floppies, &recorded) &&
+        format_fits_tracks(&recorded)) {
+        stated = &recorded;
+    }
+    ok = (ok && detect_format(specimen, &floppies, stated, &image->detection)) ||
+         out_of_memory(problem);
+    ok =
+        ok && (image->detection.count > 0 || detect_geometry(specimen, &floppies, &image->format) ||
+               FAIL(problem, NOT_AN_IMAGE, (unsigned long long)specimen->size));
+    catalogue_free(&floppies);
+    return ok;
+}
+
+static bool choose_format(image_t *image, const specimen_t *specimen, const image_choice_t *choice,
+                          const format_t *stated, problem_t *problem)
 {
     detection_t *detection = &image->detection;
-    format_t recorded;
-    bool has_label = !chosen && label_read(specimen, catalogue, &recorded);
-    if (chosen ? !take_choice(specimen, chosen, detection)
-               : !detect_format(specimen, catalogue, has_label ? &recorded : NULL, detection)) {
-        return out_of_memory(problem);
+    if (choice->format
+            ? !suits_tracks(choice->format, problem) ||
+                  !(take_choice(specimen, choice->format, detection) || out_of_memory(problem))
+            : !detect(image, specimen, choice->catalogue, stated, problem)) {
+        return false;
     }
     image->certainty = detection->certainty;
     if (detection->count > 0) {
         image->format = detection->candidates[0].format;
         image->raw_order = detection->candidates[0].raw_order;
-        return true;
     }
-    return detect_geometry(specimen, catalogue, &image->format) ||
-           FAIL(problem,
-                "not a disk image: it has no known signature, no CP/M directory, and no floppy's "
-                "size (%zu bytes)",
-                specimen->size);
+    return true;
 }
 
 /* Tools leave off the unused end of an image. A file is cut only if something is seen to be lost.
  */
-static void judge_length(image_t *image, size_t size)
+static void judge_length(image_t *image, uint64_t length)
 {
     const format_t *format = &image->format;
     const evidence_t *evidence = &image->detection.candidates[0].evidence;
     size_t whole = raw_size(format, image->raw_order);
+    size_t size = length < whole ? (size_t)length : whole;
     image->damage = image->note = (problem_t){0};
-    if (size > whole) {
-        problem_set(&image->note, "%zu bytes follow the last track, and are kept", size - whole);
+    if (length > whole) {
+        problem_set(&image->note, "%llu bytes follow the last track, and are kept",
+                    (unsigned long long)(length - whole));
     } else if (size < whole && (evidence->missing > 0 || evidence->unreadable > 0 ||
                                 (size - format->raw_header) % RECORD_SIZE != 0)) {
         size_t track_size = (size_t)format->sectors * format->sector_size;
@@ -72,20 +120,20 @@ static void judge_length(image_t *image, size_t size)
                     "its %u tracks are missing or incomplete",
                     size, whole, format->name, (whole - size + track_size - 1) / track_size,
                     format_tracks(format));
-    } else if (size < whole) {
+    } else if (size < whole && image->container == CONTAINER_RAW) {
         problem_set(&image->note, "the file ends %zu bytes early; the rest is taken as blank",
                     whole - size);
     }
 }
 
-static bool open_raw(image_t *image, const catalogue_t *catalogue, const format_t *chosen,
-                     problem_t *problem)
+static bool lay_out(image_t *image, const image_choice_t *choice, const format_t *stated,
+                    problem_t *problem)
 {
     buffer_t plain = {0};
     specimen_t specimen = raw_specimen(&image->raw_file, &plain);
     bool opened = image->raw_file.failed || plain.failed
                       ? out_of_memory(problem)
-                      : choose_format(image, &specimen, catalogue, chosen, problem);
+                      : choose_format(image, &specimen, choice, stated, problem);
     if (opened) {
         judge_length(image, specimen.size);
         image->disk = raw_read(specimen.bytes, specimen.size, &image->format, image->raw_order,
@@ -94,6 +142,104 @@ static bool open_raw(image_t *image, const catalogue_t *catalogue, const format_
     }
     buffer_free(&plain);
     return opened;
+}
+
+static bool open_floppy(image_t *image, image_source_t *source, const wrapping_t *wrapping,
+                        const image_choice_t *choice, problem_t *problem)
+{
+    uint64_t size = wrapping->end - wrapping->start;
+    if (size > DISK_MAX_BYTES) {
+        return choice->format
+                   ? FAIL(problem,
+                          "it is larger than %d MB, which is the limit for a floppy's format",
+                          DISK_MAX_BYTES >> 20)
+                   : FAIL(problem, NOT_AN_IMAGE, (unsigned long long)size);
+    }
+    uint8_t *bytes = buffer_fill(&image->raw_file, 0, (size_t)size);
+    if (bytes && source_read(source, wrapping->start, bytes, (size_t)size) < size) {
+        return FAIL(problem, "%s",
+                    source->damage.text[0] ? source->damage.text : "it changed as it was read");
+    }
+    return lay_out(image, choice, wrapping->states_format ? &wrapping->format : NULL, problem);
+}
+
+static bool open_hard(image_t *image, image_source_t *source, const hard_finding_t *finding,
+                      uint64_t end, problem_t *problem)
+{
+    disk_free(image->disk);
+    buffer_free(&image->raw_file);
+    image->detection = finding->detection;
+    image->certainty = finding->detection.certainty;
+    image->format = finding->format;
+    image->raw_order = RAW_LOGICAL;
+    image->slices = finding->slices;
+    judge_length(image, end - finding->start);
+    if (finding->slices > 1) {
+        image->note = (problem_t){0};
+    }
+    image->disk = hard_disk_open(source, finding->start, &image->format, image->damage.text[0]);
+    return image->disk || out_of_memory(problem);
+}
+
+/* A hard disk's file may end early, and so be no larger than a floppy's. */
+static bool open_raw(image_t *image, image_source_t *source, const wrapping_t *wrapping,
+                     const image_choice_t *choice, problem_t *problem)
+{
+    const format_t *given = choice->format            ? choice->format
+                            : wrapping->states_format ? &wrapping->format
+                                                      : NULL;
+    hard_finding_t hard = {0};
+    if (!given || format_is_hard(given)) {
+        detect_hard(&(hard_specimen_t){source, wrapping->start, wrapping->end, choice->catalogue,
+                                       given, choice->format ? ORIGIN_USER : ORIGIN_IMAGE},
+                    choice->slice, &hard);
+    }
+    bool is_large = wrapping->end - wrapping->start > MOST_FLOPPY_BYTES;
+    if (hard.has_format && (given || hard.slices > 1 || (is_large && hard.detection.count > 0))) {
+        return open_hard(image, source, &hard, wrapping->end, problem);
+    }
+    bool opened = open_floppy(image, source, wrapping, choice, problem);
+    const candidate_t *floppy = &image->detection.candidates[0];
+    bool is_known_floppy = opened && image->certainty == CERTAINTY_SURE &&
+                           floppy->origin != ORIGIN_INFERRED && floppy->evidence.sound > 0;
+    bool is_nothing = !opened || image->certainty == CERTAINTY_NOT_CPM;
+    if (hard.has_format && (is_nothing || (hard.is_flawless && !is_known_floppy))) {
+        return open_hard(image, source, &hard, wrapping->end, problem);
+    }
+    return opened;
+}
+
+static bool unwrap_and_open(image_t *image, image_source_t *source, const image_choice_t *choice,
+                            problem_t *problem)
+{
+    const container_descriptor_t *descriptor = container_describe(image->container);
+    wrapping_t wrapping = {.end = source->size};
+    if (descriptor->unwrap ? !descriptor->unwrap(source, &wrapping, problem)
+                           : container_is_foreign(source, problem)) {
+        return false;
+    }
+    wrapping.end = wrapping.end < source->size ? wrapping.end : source->size;
+    if (descriptor->wrap && wrapping.start <= sizeof image->wrapper) {
+        image->wrapper_size = (size_t)wrapping.start;
+        memcpy(image->wrapper, source->bytes, image->wrapper_size);
+    }
+    return open_raw(image, source, &wrapping, choice, problem);
+}
+
+/* A hard disk is read in any order, which a packed file does not allow. */
+static image_source_t *hold_whole(image_source_t *source, problem_t *problem)
+{
+    buffer_t bytes = {0};
+    if (!source_load(source, MOST_UNPACKED_BYTES, &bytes, problem)) {
+        buffer_free(&bytes);
+        return NULL;
+    }
+    image_source_t *held = source_of_buffer(&bytes);
+    if (held) {
+        held->packing = source->packing;
+        held->damage = source->damage;
+    }
+    return held || out_of_memory(problem) ? held : NULL;
 }
 
 bool image_has_slice(unsigned slice, unsigned slices, problem_t *problem)
@@ -117,9 +263,7 @@ static bool open_tracks(image_t *image, image_source_t *source, const image_choi
     image->note = remarks.note;
     image->slices = remarks.slices;
     image->write_protected = remarks.write_protected;
-    image->source = container_describe(image->container)->ranged ? source_share(source) : NULL;
-    return choose_format(image, &(specimen_t){.disk = image->disk}, choice->catalogue,
-                         choice->format, problem);
+    return choose_format(image, &(specimen_t){.disk = image->disk}, choice, NULL, problem);
 }
 
 /* Detection has looked at the first side. The second must bear its format out. */
@@ -152,14 +296,21 @@ static bool open_unpacked(image_t *image, image_source_t *source, const image_ch
                     source->damage.text[0] ? source->damage.text : "the file is empty");
     }
     image->container = container_probe(source);
-    bool opened = image->container != CONTAINER_RAW
-                      ? open_tracks(image, source, choice, problem)
-                      : !container_is_foreign(source, problem) &&
-                            source_load(source, DISK_MAX_BYTES, &image->raw_file, problem) &&
-                            open_raw(image, choice->catalogue, choice->format, problem);
+    image_source_t *held = NULL;
+    if (container_is_raw(image->container) && source->packing && source->held < source->size) {
+        source = held = hold_whole(source, problem);
+    }
     image->slice = choice->slice;
-    return opened && (image->slices > 1 || choose_side(image, choice, problem)) &&
-           image_has_slice(image->slice, image->slices, problem);
+    bool opened = source &&
+                  (container_is_raw(image->container) ? unwrap_and_open : open_tracks)(
+                      image, source, choice, problem) &&
+                  (image->slices > 1 || choose_side(image, choice, problem)) &&
+                  image_has_slice(image->slice, image->slices, problem);
+    if (opened && (image->disk->hard || container_describe(image->container)->ranged)) {
+        image->source = source_share(source);
+    }
+    source_close(held);
+    return opened;
 }
 
 bool image_open_source(image_t *image, image_source_t *source, const image_choice_t *choice,
@@ -198,7 +349,7 @@ static void label_new_disk(image_t *image)
 {
     if (image->container == CONTAINER_IMD) {
         label_write_comment(image->disk, &image->format);
-    } else if (!image->format.standard) {
+    } else if (!image->format.standard && !container_describe(image->container)->wrap) {
         label_write_mark(image->disk, &image->format);
     }
 }
@@ -209,57 +360,20 @@ bool image_create(image_t *image, container_t container, const format_t *format,
     if (!format_validate(format, problem)) {
         return false;
     }
-    image->disk = format_blank_disk(format);
+    const container_descriptor_t *descriptor = container_describe(container);
+    bool is_hard = container_is_raw(container) && format_is_hard(format);
+    if (!is_hard && !suits_tracks(format, problem)) {
+        return false;
+    }
+    image->disk = is_hard ? hard_disk_blank(format) : format_blank_disk(format);
     if (!image->disk) {
         return out_of_memory(problem);
     }
+    if (descriptor->prepare) {
+        descriptor->prepare(image->disk, format);
+    }
     label_new_disk(image);
     return true;
-}
-
-static bool encode_raw(const image_t *image, buffer_t *file, problem_t *problem)
-{
-    const buffer_t *old = &image->raw_file;
-    altair_t altair = altair_usual(image->format.sectors);
-    bool framed =
-        old->size > 0 ? altair_recognise(old->bytes, old->size, &altair) : image->format.raw_framed;
-    buffer_append(file, old->bytes, old->size);
-    if (!framed) {
-        return raw_write(image->disk, &image->format, image->raw_order, file, problem);
-    }
-    buffer_t plain = {0};
-    altair_unframe(&altair, old->bytes, old->size, &plain);
-    bool whole = raw_write(image->disk, &image->format, image->raw_order, &plain, problem);
-    altair_frame(&altair, &plain, file);
-    file->failed = file->failed || plain.failed;
-    buffer_free(&plain);
-    altair_t seen;
-    if (!altair_recognise(file->bytes, file->size, &seen) || seen.sectors != altair.sectors) {
-        return FAIL(problem,
-                    "format %s does not fit the Altair's frames, though an IMD can hold it",
-                    image->format.name);
-    }
-    return whole;
-}
-
-bool image_encode(const image_t *image, buffer_t *out, problem_t *problem)
-{
-    if (image->container != CONTAINER_RAW) {
-        return container_write(image->container, image->disk, out, problem);
-    }
-    buffer_t file = {0};
-    bool whole = encode_raw(image, &file, problem);
-    out->failed = out->failed || file.failed;
-    buffer_append(out, file.bytes, file.size);
-    buffer_free(&file);
-    return out->failed ? out_of_memory(problem) : whole;
-}
-
-void image_retarget(image_t *image, container_t container)
-{
-    image->container = container;
-    image->gzipped = image->write_protected = false;
-    image->packing = NULL;
 }
 
 bool image_is_writable(const image_t *image, problem_t *reason)
@@ -295,6 +409,39 @@ bool image_is_writable(const image_t *image, problem_t *reason)
     return true;
 }
 
+static bool encode_bare(const image_t *image, buffer_t *file, problem_t *problem)
+{
+    image_t bare = *image;
+    bare.container = CONTAINER_RAW;
+    return image_encode(&bare, file, problem);
+}
+
+/* Weighs a hard disk as it is now, in one format or, with `format` NULL, in any. */
+static bool weigh_hard(const image_t *image, const catalogue_t *catalogue, const format_t *format,
+                       detection_t *detection)
+{
+    hard_finding_t finding;
+    image_source_t *source = hard_disk_view(image->disk, image->format.raw_header);
+    if (source) {
+        detect_hard(&(hard_specimen_t){source, 0, source->size,
+                                       catalogue ? catalogue : &NO_CATALOGUE, format, ORIGIN_USER},
+                    0, &finding);
+        *detection = finding.detection;
+    }
+    source_close(source);
+    return source != NULL;
+}
+
+static bool suits_hard_disk(const image_t *image, const format_t *format, problem_t *problem)
+{
+    return (format_is_linear(format) && format->raw_header == image->format.raw_header &&
+            raw_size(format, RAW_LOGICAL) - format->raw_header <=
+                (uint64_t)hard_disk_records(image->disk) * RECORD_SIZE) ||
+           FAIL(problem,
+                "format %s does not fit this hard disk as it was opened; name it with --format",
+                format->name);
+}
+
 /* A raw image is examined as bytes, since its sectors are only the present format's idea. */
 typedef struct {
     specimen_t specimen;
@@ -304,8 +451,8 @@ typedef struct {
 static bool present_open(present_t *present, const image_t *image)
 {
     *present = (present_t){.specimen.disk = image->disk};
-    if (image->container == CONTAINER_RAW) {
-        encode_raw(image, &present->file, NULL);
+    if (container_is_raw(image->container)) {
+        encode_bare(image, &present->file, NULL);
         present->specimen = raw_specimen(&present->file, &present->plain);
     }
     return !present->file.failed && !present->plain.failed;
@@ -319,18 +466,34 @@ static void present_close(present_t *present)
 
 bool image_rank(const image_t *image, const catalogue_t *catalogue, detection_t *detection)
 {
+    if (image->disk->hard) {
+        return weigh_hard(image, catalogue, NULL, detection);
+    }
     present_t present;
+    catalogue_t floppies = {0};
     bool ranked =
         present_open(&present, image) &&
-        detect_format(&present.specimen, catalogue ? catalogue : &NO_CATALOGUE, NULL, detection);
+        keep_floppy_formats(catalogue ? catalogue : &NO_CATALOGUE, &present.specimen, &floppies) &&
+        detect_format(&present.specimen, &floppies, NULL, detection);
+    catalogue_free(&floppies);
     present_close(&present);
     return ranked;
 }
 
 bool image_score(const image_t *image, const format_t *format, candidate_t *candidate)
 {
+    if (!format_validate(format, NULL)) {
+        return false;
+    }
+    if (image->disk->hard) {
+        detection_t detection = {0};
+        bool weighed =
+            suits_hard_disk(image, format, NULL) && weigh_hard(image, NULL, format, &detection);
+        *candidate = detection.candidates[0];
+        return weighed;
+    }
     present_t present;
-    bool scored = present_open(&present, image) && format_validate(format, NULL) &&
+    bool scored = present_open(&present, image) && format_fits_tracks(format) &&
                   detect_score(&present.specimen, format, true, candidate);
     present_close(&present);
     return scored;
@@ -338,15 +501,13 @@ bool image_score(const image_t *image, const format_t *format, candidate_t *cand
 
 static bool lay_afresh(image_t *image, const format_t *format, problem_t *problem)
 {
-    image_t fresh = {.container = image->container,
-                     .gzipped = image->gzipped,
-                     .packing = image->packing,
-                     .slice = image->slice,
-                     .slices = image->slices};
+    image_t fresh = *image;
+    fresh.disk = NULL;
+    fresh.raw_file = (buffer_t){0};
     /* What a cut file lacks is no loss here; what the guest has formatted otherwise would be. */
-    bool whole = encode_raw(image, &fresh.raw_file, problem) || image->damage.text[0];
-    if (!whole || !open_raw(&fresh, &NO_CATALOGUE, format, problem)) {
-        image_close(&fresh);
+    bool whole = encode_bare(image, &fresh.raw_file, problem) || image->damage.text[0];
+    if (!whole || !lay_out(&fresh, &(image_choice_t){.format = format}, NULL, problem)) {
+        buffer_free(&fresh.raw_file);
         return false;
     }
     /* Drives point at the disk_t, so the new tracks move into the old one. */
@@ -367,12 +528,21 @@ bool image_set_format(image_t *image, const format_t *format, problem_t *problem
         return false;
     }
     const format_t wanted = *format;
-    if (image->container == CONTAINER_RAW) {
+    if (image->disk->hard) {
+        if (!suits_hard_disk(image, &wanted, problem) ||
+            !(weigh_hard(image, NULL, &wanted, &image->detection) || out_of_memory(problem))) {
+            return false;
+        }
+        image->format = wanted;
+        image->certainty = CERTAINTY_SURE;
+        return true;
+    }
+    if (container_is_raw(image->container)) {
         return lay_afresh(image, &wanted, problem);
     }
     image_t changed = *image;
-    if (!choose_format(&changed, &(specimen_t){.disk = image->disk}, &NO_CATALOGUE, &wanted,
-                       problem)) {
+    if (!choose_format(&changed, &(specimen_t){.disk = image->disk},
+                       &(image_choice_t){.format = &wanted}, NULL, problem)) {
         return false;
     }
     *image = changed;
@@ -387,7 +557,11 @@ static bool same_tracks(const format_t *a, const format_t *b)
 
 void image_adopt_format(image_t *image, const format_t *format)
 {
+    if (image->disk->hard || !format_fits_tracks(format)) {
+        return;
+    }
     if (!same_tracks(&image->format, format)) {
+        image->wrapper_size = 0;
         buffer_free(&image->raw_file);
         image->raw_order = RAW_LOGICAL;
     }

@@ -14,14 +14,17 @@ typedef struct {
     certainty_t certainty;
     problem_t note;        /* what is odd but harmless in a raw file, such as a trailer */
     detection_t detection; /* as of opening; a named format has no runners-up (see image_rank) */
-    buffer_t raw_file;     /* a raw image as it was read; empty for any other */
+    buffer_t raw_file;     /* a raw floppy image as it was read; empty for any other */
     raw_order_t raw_order;
     const char *packing;  /* "gzip", "zip" and so on, or NULL */
     bool write_protected; /* the file itself says so */
     /* A file may hold several file systems: the slices of a card, sides that are drives of their
      * own, or the disks in a D88 or an archive. `slices` is 0 or 1 if it does not. */
     unsigned slice, slices;
-    char member[64];        /* the name of this one, in an archive of several */
+    char member[64];              /* the name of this one, in an archive of several */
+    uint8_t wrapper[RECORD_SIZE]; /* the header around a raw image, if it is saved with one */
+    size_t wrapper_size;
+    bool stands_alone;      /* a hard disk is to be encoded without the rest of its file */
     image_source_t *source; /* a share of the file, if it is read in ranges; else NULL */
 } image_t;
 
@@ -51,6 +54,9 @@ bool image_create(image_t *image, container_t container, const format_t *format,
  * kept. Fails, saying why, when the container cannot hold the disk; a raw image is appended even
  * then, with filler for what is missing. To convert, change `container` in a copy of the struct. */
 bool image_encode(const image_t *image, buffer_t *out, problem_t *problem);
+
+/* A copy of the disk, with a hard disk laid out as tracks. The caller frees it. */
+disk_t *image_tracks(const image_t *image, problem_t *problem);
 
 /* Makes a copy of the struct stand for a new file of this one disk, in that container. */
 void image_retarget(image_t *image, container_t container);

@@ -1,5 +1,6 @@
 #include "images/label.h"
 
+#include "images/hard_disk.h"
 #include "images/notation.h"
 #include "images/span.h"
 
@@ -133,6 +134,15 @@ static const uint8_t *mark_in_file(const specimen_t *specimen, const format_t *f
 
 void label_write_mark(disk_t *disk, const format_t *format)
 {
+    unsigned position = format->dpb.drm * (unsigned)FORMAT_ENTRY_SIZE;
+    uint8_t record[RECORD_SIZE];
+    uint32_t place;
+    if (disk->hard && hard_disk_place(format, position / RECORD_SIZE, &place) &&
+        hard_disk_read(disk, place, record)) {
+        make_mark(format, record + position % RECORD_SIZE);
+        hard_disk_write(disk, place, record);
+        return;
+    }
     uint8_t *stored = mark_on_disk(disk, format);
     if (stored) {
         make_mark(format, stored);

@@ -237,13 +237,6 @@ static void append_extended_data(const sector_t *sector, buffer_t *out)
     }
 }
 
-static void append_plain_data(const sector_t *sector, size_t length, buffer_t *out)
-{
-    size_t used = sector->size < length ? sector->size : length;
-    buffer_append(out, sector->data, used);
-    buffer_fill(out, 0, length - used);
-}
-
 static uint8_t size_code_of(const track_t *track)
 {
     uint8_t code = 0;
@@ -309,7 +302,7 @@ static void write_track(const disk_t *disk, unsigned index, bool extended, unsig
         if (extended) {
             append_extended_data(sector, &data);
         } else {
-            append_plain_data(sector, plain, &data);
+            append_sector_data(sector, plain, &data);
         }
         if (track_header_size(count + 1) + data.size > MAX_TRACK_SIZE) {
             buffer_truncate(&data, before);

@@ -8,7 +8,8 @@
 
 static const char to_apple_dsk[] = "MAME's `floptool flopconvert auto a2_16sect_dos IN OUT.do`";
 static const char floptool_to_d64[] = "MAME's `floptool flopconvert auto d64 IN OUT.d64`";
-static const char floptool_to_d88[] = "MAME's `floptool flopconvert auto d88 IN OUT.d88`";
+static const char floptool_and_hxc[] =
+    "MAME's `floptool flopconvert auto mfm IN OUT.mfm`, and then the HxC software,";
 static const char hxc[] = "the HxC software, to IMD or HFE,";
 static const char libdsk[] = "libdsk's `dskconv -otype imd IN OUT.imd`";
 static const char pce[] = "PCE's tools `pfi`, `pri` and `psi`, to IMD,";
@@ -25,8 +26,8 @@ static const struct {
     {SIGNATURE("A2R2\xFF"), "an Applesauce A2R", "Applesauce, to .dsk or IMD,"},
     {SIGNATURE("A2R3\xFF"), "an Applesauce A2R", "Applesauce, to .dsk or IMD,"},
     {SIGNATURE("MOOF\xFF"), "an Applesauce MOOF", "Applesauce, to a raw image,"},
-    {SIGNATURE("MESSFLOPPYIMAGE"), "a MAME MFI", floptool_to_d88},
-    {SIGNATURE("MAMEFLOPPYIMAGE"), "a MAME MFI", floptool_to_d88},
+    {SIGNATURE("MESSFLOPPYIMAGE"), "a MAME MFI", floptool_and_hxc},
+    {SIGNATURE("MAMEFLOPPYIMAGE"), "a MAME MFI", floptool_and_hxc},
     {SIGNATURE("MComprHD"), "a MAME CHD", "MAME's `chdman extracthd -i IN -o OUT.img`"},
     {SIGNATURE("86BF"), "an 86Box 86F", hxc},
     {SIGNATURE("\x08\xF8\xEA\xB1\xB3\x04"), "a FluxEngine", fluxengine},
@@ -38,7 +39,7 @@ static const struct {
     {SIGNATURE("DFE2"), "a DiscFerret DFI", hxc},
     {SIGNATURE("RSY\0\x03\0"), "a Pasti STX", hxc},
     {SIGNATURE("Formatted Disk Image file"), "a Disk2FDI", hxc},
-    {SIGNATURE("T98FDDIMAGE"), "a PC-98 NFD", floptool_to_d88},
+    {SIGNATURE("T98FDDIMAGE"), "a PC-98 NFD", floptool_and_hxc},
     {SIGNATURE("GCR-1541"), "a Commodore G64", floptool_to_d64},
     {SIGNATURE("GCR-1571"), "a Commodore G71", "MAME's `floptool flopconvert auto d71 IN OUT.d71`"},
     {SIGNATURE("P64-1541"), "a Commodore P64", "VICE, to D64,"},

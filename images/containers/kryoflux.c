@@ -24,11 +24,6 @@ typedef struct {
     bool has_text, has_end, is_foreign;
 } blocks_t;
 
-static uint32_t long_at(const uint8_t *bytes)
-{
-    return word_at(bytes) | (uint32_t)word_at(bytes + 2) << 16;
-}
-
 /* More than `left` if it is cut, or is the end of the file. */
 static size_t item_size(const uint8_t *item, size_t left)
 {

@@ -52,6 +52,37 @@ sector_t *reader_add_sector(reader_t *reader, unsigned cylinder, unsigned head, 
     return sector;
 }
 
+sector_t *reader_copy_sector(reader_t *reader, unsigned cylinder, unsigned head, sector_id_t id,
+                             encoding_t encoding, const uint8_t *data, size_t size)
+{
+    if (reader->disk->tracks[cylinder][head].count == TRACK_MAX_SECTORS) {
+        (void)DAMAGE(reader, "track %u side %u has more than %d sectors, which is the limit",
+                     cylinder, head, TRACK_MAX_SECTORS);
+        return NULL;
+    }
+    sector_t *sector = reader_add_sector(reader, cylinder, head, id, encoding, size);
+    if (sector && data) {
+        memcpy(sector->data, data, size);
+    }
+    return sector;
+}
+
+void append_sector_data(const sector_t *sector, size_t size, buffer_t *out)
+{
+    uint8_t *to = buffer_fill(out, 0, size);
+    if (to && sector) {
+        memcpy(to, sector->data, sector->size < size ? sector->size : size);
+    }
+}
+
+void maker_from_date(const disk_t *disk, buffer_t *out)
+{
+    const char *date = strstr(buffer_text(&disk->header), ": ");
+    if (date) {
+        buffer_append(out, date + 2, strcspn(date + 2, "\r\n"));
+    }
+}
+
 bool starts_with(const uint8_t *bytes, size_t size, const char *prefix)
 {
     return size >= strlen(prefix) && memcmp(bytes, prefix, strlen(prefix)) == 0;
@@ -66,4 +97,22 @@ void put_word(uint8_t *bytes, size_t value)
 {
     bytes[0] = (uint8_t)value;
     bytes[1] = (uint8_t)(value >> 8);
+}
+
+uint32_t long_at(const uint8_t *bytes)
+{
+    return word_at(bytes) | (uint32_t)word_at(bytes + 2) << 16;
+}
+
+void put_long(uint8_t *bytes, size_t value)
+{
+    put_word(bytes, value);
+    put_word(bytes + 2, value >> 16);
+}
+
+void append_long(buffer_t *out, size_t value)
+{
+    uint8_t bytes[4];
+    put_long(bytes, value);
+    buffer_append(out, bytes, sizeof bytes);
 }

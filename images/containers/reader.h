@@ -9,7 +9,7 @@
 enum { ABSENT_FILLER = 0xE5 };
 
 /* Who wrote a note in the disk model (see sector_note_t). Snapshots store these numbers. */
-enum { NOTE_IMD, NOTE_DSK };
+enum { NOTE_IMD, NOTE_DSK, NOTE_JV3, NOTE_D88, NOTE_COMMODORE };
 
 typedef struct container_reader {
     image_source_t *source;
@@ -43,6 +43,20 @@ bool reader_count_data(reader_t *reader, size_t size);
 sector_t *reader_add_sector(reader_t *reader, unsigned cylinder, unsigned head, sector_id_t id,
                             encoding_t encoding, size_t size);
 
+/* The same, with its data, unless that is NULL. */
+sector_t *reader_copy_sector(reader_t *reader, unsigned cylinder, unsigned head, sector_id_t id,
+                             encoding_t encoding, const uint8_t *data, size_t size);
+
+/* Appends just `size` bytes, with zeros for what the sector lacks. It may be NULL. */
+void append_sector_data(const sector_t *sector, size_t size, buffer_t *out);
+
+/* A descriptor's `maker`, where the reader has put a date into a header like an IMD's. */
+void maker_from_date(const disk_t *disk, buffer_t *out);
+
+/* Numbers are stored low byte first. */
+uint32_t long_at(const uint8_t *bytes);
+void put_long(uint8_t *bytes, size_t value);
+void append_long(buffer_t *out, size_t value);
 bool starts_with(const uint8_t *bytes, size_t size, const char *prefix);
 unsigned word_at(const uint8_t *bytes);
 void put_word(uint8_t *bytes, size_t value);

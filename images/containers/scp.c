@@ -19,11 +19,6 @@ typedef struct {
 
 typedef enum { TRACK_WHOLE, TRACK_CUT, TRACK_FOREIGN } outcome_t;
 
-static uint32_t long_at(const uint8_t *bytes)
-{
-    return word_at(bytes) | (uint32_t)word_at(bytes + 2) << 16;
-}
-
 static bool probe(const image_source_t *source)
 {
     /* A Robotron's raw disk may start with the name of its system, which is SCP too. */

@@ -1,11 +1,14 @@
 /* Sydex's Teledisk. A 12-byte header; then, packed if the
  * signature is in lower case, an optional comment and the tracks. Each sector has its ID, flags,
- * a check byte, and data in one of three encodings. */
+ * a check byte, and data in one of three encodings. The bytes may go on in further files, NAME.TD1
+ * and so on, each behind a header of its own. */
 #include "images/containers/reader.h"
 
+#include <stdio.h>
 #include <string.h>
+#include <strings.h>
 
-enum { AT_VOLUME = 2, AT_VERSION = 4, AT_RATE, AT_STEPPING = 7, AT_CRC = 10, HEADER_SIZE = 12 };
+enum { AT_VOLUME = 2, AT_SET, AT_VERSION, AT_RATE, AT_STEPPING = 7, AT_CRC = 10, HEADER_SIZE = 12 };
 enum { FIRST_VERSION = 10, FIRST_LZHUF_VERSION = 20, LAST_VERSION = 21 };
 enum { IS_FM = 0x80, HAS_COMMENT = 0x80, CRC_POLYNOMIAL = 0xA097 };
 enum { AT_COMMENT_LENGTH = 2, AT_DATE = 4, COMMENT_HEADER_SIZE = 10 };
@@ -196,7 +199,10 @@ static bool read_track(reader_t *reader, unsigned rate_byte)
     if (!header) {
         return DAMAGE(reader, "there is no mark after the last track; the file is cut short");
     }
-    if ((uint8_t)crc_of(header, AT_TRACK_CRC) != header[AT_TRACK_CRC]) {
+    /* Some programs that write these files leave the check 0. */
+    bool is_unchecked = header[AT_TRACK_CRC] == 0 && (header[AT_HEAD] & ~IS_FM) < DISK_MAX_HEADS &&
+                        header[AT_COUNT] > 0;
+    if (!is_unchecked && (uint8_t)crc_of(header, AT_TRACK_CRC) != header[AT_TRACK_CRC]) {
         return DAMAGE(reader, "a track header fails Teledisk's own check");
     }
     layout_t layout = {header[AT_CYLINDER], header[AT_HEAD] & 1U, header[AT_COUNT],
@@ -219,7 +225,7 @@ static bool read_track(reader_t *reader, unsigned rate_byte)
 static bool unpack(reader_t *reader, const uint8_t *header, buffer_t *unpacked)
 {
     bool is_old = header[AT_VERSION] < FIRST_LZHUF_VERSION;
-    if (!(is_old ? lzw_unpack : lzhuf_unpack)(header + HEADER_SIZE, reader_left(reader),
+    if (!(is_old ? lzw_unpack : lzhuf_unpack)(reader->bytes + reader->position, reader_left(reader),
                                               DISK_MAX_BYTES, unpacked)) {
         reader->refused = true;
         return FAIL(&reader->damage, "it unpacks to more than %d MB, which is the limit",
@@ -231,32 +237,72 @@ static bool unpack(reader_t *reader, const uint8_t *header, buffer_t *unpacked)
     return true;
 }
 
+/* The volumes of a set share the start of the header, but that some programs number them. */
+static bool append_volume(reader_t *reader, const uint8_t *first, char digit, buffer_t *joined)
+{
+    char name[256];
+    int length = snprintf(name, sizeof name, "%s", reader->source->name);
+    name[(size_t)length < sizeof name ? length - 1 : 0] = digit;
+    image_source_t *volume = source_open_neighbour(reader->source, name);
+    bool belongs = volume && probe(volume) && memcmp(volume->bytes, first, AT_VOLUME) == 0 &&
+                   volume->bytes[AT_SET] == first[AT_SET];
+    if (belongs) {
+        buffer_append(joined, volume->bytes + HEADER_SIZE, volume->held - HEADER_SIZE);
+    }
+    source_close(volume);
+    return belongs;
+}
+
+static void join_volumes(reader_t *reader, const uint8_t *header, buffer_t *joined)
+{
+    buffer_append(joined, reader->bytes + reader->position, reader_left(reader));
+    char digit = '1';
+    while (digit <= '9' && source_has_extension(reader->source, ".td0") &&
+           append_volume(reader, header, digit, joined)) {
+        digit++;
+    }
+    reader->bytes = (const uint8_t *)buffer_text(joined);
+    reader->size = joined->size;
+    reader->position = 0;
+}
+
+/* A later volume has the same header as the first, so only its name and its neighbour tell. */
+static bool follows_a_volume(image_source_t *source)
+{
+    char name[256];
+    size_t length = (size_t)snprintf(name, sizeof name, "%s", source->name ? source->name : "");
+    if (length < strlen(".td1") || length >= sizeof name ||
+        strncasecmp(name + length - 4, ".td", 3) != 0 || name[length - 1] == '0') {
+        return false;
+    }
+    name[length - 1] = '0';
+    image_source_t *first = source_open_neighbour(source, name);
+    bool follows = first && probe(first) && first->bytes[AT_SET] == source->bytes[AT_SET];
+    source_close(first);
+    return follows;
+}
+
 static void read_disk(reader_t *reader)
 {
     const uint8_t *header = reader_take(reader, HEADER_SIZE);
-    if (!header || header[AT_VOLUME] != 0) {
-        (void)DAMAGE(reader, "it is not the first file of its Teledisk set");
+    if (!header || header[AT_VOLUME] != 0 || follows_a_volume(reader->source)) {
+        (void)DAMAGE(reader,
+                     "it is not the first file of its Teledisk set, whose name ends in .td0");
         return;
     }
     if (!header_is_whole(header)) {
         (void)DAMAGE(reader, "the header fails Teledisk's own check");
     }
-    buffer_t unpacked = {0};
+    buffer_t joined = {0}, unpacked = {0};
+    join_volumes(reader, header, &joined);
     bool more = (header[0] == 'T' || unpack(reader, header, &unpacked)) &&
                 (!(header[AT_STEPPING] & HAS_COMMENT) || read_comment(reader));
     while (more) {
         more = read_track(reader, header[AT_RATE]);
     }
+    buffer_free(&joined);
     buffer_free(&unpacked);
     reader->bytes = NULL;
-}
-
-static void maker(const disk_t *disk, buffer_t *out)
-{
-    const char *date = strstr(buffer_text(&disk->header), ": ");
-    if (date) {
-        buffer_append(out, date + 2, strcspn(date + 2, "\r\n"));
-    }
 }
 
 const container_descriptor_t teledisk_container = {
@@ -265,5 +311,5 @@ const container_descriptor_t teledisk_container = {
     .keyword = "teledisk",
     .probe = probe,
     .read = read_disk,
-    .maker = maker,
+    .maker = maker_from_date,
 };

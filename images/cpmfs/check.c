@@ -184,7 +184,10 @@ static void check_file_sectors(checker_t *checker, const cpmfs_file_t *file)
         fault.place = sectors[i].place;
         fault.health = sectors[i].health;
         fault.role = ROLE_FILE;
-        if (fault.health != HEALTH_GOOD) {
+        if (fault.health != HEALTH_GOOD && checker->fs->disk->hard) {
+            report(checker, fault, "the image ends before block %ld (%s)", fault.block,
+                   records_text(&fault).text);
+        } else if (fault.health != HEALTH_GOOD) {
             report_sector(checker, fault, records_text(&fault).text);
         }
     }
@@ -316,6 +319,9 @@ static void check_sectors(checker_t *checker)
     const cpmfs_t *fs = checker->fs;
     for (size_t i = 0; i < fs->file_count; i++) {
         check_file_sectors(checker, &fs->files[i]);
+    }
+    if (fs->disk->hard) {
+        return;
     }
     for (unsigned t = 0; t < fs->disk->cylinders * fs->disk->heads; t++) {
         sector_place_t place = {.cylinder = (uint8_t)(t / fs->disk->heads),

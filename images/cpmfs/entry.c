@@ -137,9 +137,10 @@ bool block_is_usable(const cpmfs_t *fs, unsigned block)
 {
     cpmfs_block_role_t role = fs->blocks[block].role;
     bool usable = role == BLOCK_FREE || role == BLOCK_DELETED;
-    for (unsigned i = 0; usable && i < fs->block_records; i++) {
-        uint8_t bytes[RECORD_SIZE];
-        usable = cpmfs_read_record(fs, block * fs->block_records + i, bytes) == HEALTH_GOOD;
+    /* A hard disk can only lack its end. */
+    for (unsigned i = fs->disk->hard ? fs->block_records - 1 : 0; usable && i < fs->block_records;
+         i++) {
+        usable = record_health(fs, block * fs->block_records + i) == HEALTH_GOOD;
     }
     return usable;
 }

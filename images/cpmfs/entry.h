@@ -40,6 +40,8 @@ bool block_is_usable(const cpmfs_t *fs, unsigned block);
 sector_t *record_sector(const cpmfs_t *fs, uint32_t record, sector_place_t *place,
                         unsigned *offset);
 
+cpmfs_health_t record_health(const cpmfs_t *fs, uint32_t record);
+
 /* Does nothing if the record has no room on the disk. */
 void record_write(cpmfs_t *fs, uint32_t record, const uint8_t bytes[RECORD_SIZE]);
 

@@ -25,7 +25,8 @@ bool cpmfs_map_make(cpmfs_map_t *map, const cpmfs_t *fs)
         }
     }
     unsigned offset;
-    for (uint32_t record = fs->block_count * fs->block_records; record > 0; record--) {
+    for (uint32_t record = fs->disk->hard ? 0 : fs->block_count * fs->block_records; record > 0;
+         record--) {
         if (format_place_record(&fs->format, record - 1, &place, &offset)) {
             map->records[index_of(place.cylinder, place.head, place.id.number)] = record;
         }
@@ -89,13 +90,12 @@ static size_t add_extent_sectors(const cpmfs_t *fs, const cpmfs_extent_t *extent
         }
         sector_place_t place;
         unsigned offset;
-        const sector_t *sector =
-            record_sector(fs, block * fs->block_records + within, &place, &offset);
+        record_sector(fs, block * fs->block_records + within, &place, &offset);
         if (count == 0 || offset == 0 || within == 0) {
             sectors[count++] = (cpmfs_file_sector_t){place, block, extent->first_record + i, 0, 0};
         }
         sectors[count - 1].records++;
-        sectors[count - 1].health = cpmfs_sector_health(sector, offset + RECORD_SIZE);
+        sectors[count - 1].health = record_health(fs, block * fs->block_records + within);
     }
     return count;
 }

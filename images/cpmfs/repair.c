@@ -8,6 +8,17 @@ enum { NAME_ATTEMPTS = 10000 };
 
 static bool heal_sector(cpmfs_t *fs, const cpmfs_fault_t *fault)
 {
+    for (long i = 0; fs->disk->hard && i < fault->records; i++) {
+        uint8_t blank[RECORD_SIZE];
+        memset(blank, USER_FREE, sizeof blank);
+        record_write(fs,
+                     (uint32_t)(fault->block * (long)fs->block_records +
+                                (fault->record + i) % (long)fs->block_records),
+                     blank);
+    }
+    if (fs->disk->hard) {
+        return true;
+    }
     const sector_place_t *place = &fault->place;
     size_t size = fs->format.sector_size;
     uint8_t filler = fs->format.inverted ? (uint8_t)~USER_FREE : USER_FREE;

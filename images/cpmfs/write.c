@@ -134,7 +134,7 @@ static bool replace_file(cpmfs_t *fs, new_file_t *file, problem_t *problem)
     cpmfs_commit_directory(fs);
     file->old_stamps = NULL;
     free(before);
-    return fits;
+    return fits && (!fs->lost_a_write || FAIL(problem, "out of memory"));
 }
 
 bool cpmfs_write(cpmfs_t *fs, unsigned user, const char *text, const uint8_t *bytes, size_t size,

@@ -171,7 +171,7 @@ static void mark_shared_blocks(chart_t *chart)
 
 static void rank_files(chart_t *chart)
 {
-    bool seen[FORMAT_MAX_ENTRIES] = {false};
+    bool seen[HARD_MAX_ENTRIES] = {false};
     unsigned next = 0;
     for (unsigned i = 0; i < chart->fs.block_count; i++) {
         const cpmfs_block_t *block = &chart->fs.blocks[i];

@@ -39,7 +39,7 @@ typedef struct {
     cell_t *cells;
     size_t cell_count;
     chart_track_t tracks[DISK_MAX_CYLINDERS][DISK_MAX_HEADS];
-    unsigned ranks[FORMAT_MAX_ENTRIES]; /* of each of fs.files, by where it starts on the disk */
+    unsigned ranks[HARD_MAX_ENTRIES]; /* of each of fs.files, by where it starts on the disk */
 
     const cpmfs_file_t *picked; /* or NULL */
     cpmfs_file_sector_t *route; /* its sectors, in reading order */

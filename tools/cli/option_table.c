@@ -50,6 +50,14 @@ static bool set_format(parser_t *parser)
     return true;
 }
 
+static bool set_slice(parser_t *parser)
+{
+    const char *text = parser->value;
+    parser->next_disk.has_slice = true;
+    return (take_number(&text, MOST_SLICES, &parser->next_disk.slice) && !*text) ||
+           FAIL(parser->problem, "--slice takes a number from 0 to %d", MOST_SLICES);
+}
+
 static bool set_board(parser_t *parser)
 {
     session_config_t *config = &parser->options->session;
@@ -138,6 +146,10 @@ const option_t option_table[] = {
      .parse = set_format},
     {"format", "NAME", "the format (see cobra80 disk formats)", FOR_DISK,
      DISK(OPTION_FORMAT)},
+    {"slice", "N", "which file system of the next disk, from 0, if it has several", MACHINE,
+     .parse = set_slice},
+    {"slice", "N", "which file system, from 0, if the image has several", FOR_DISK,
+     DISK(OPTION_SLICE)},
     {"diskdefs", "FILE", "more formats, in cpmtools' syntax", ALL,
      LIST(session.diskdefs, session.diskdefs_count), DISK(OPTION_DISKDEFS)},
     {"no-catalogue", NULL, "work formats out from the disks alone", ALL,
@@ -214,7 +226,7 @@ const option_t option_table[] = {
      DISK(OPTION_ATTRIBUTES)},
     {"system", NULL, "add our CP/M and its commands, so that it boots", FOR_DISK,
      DISK(OPTION_SYSTEM)},
-    {"container", "KIND", "imd, edsk, cpcemu or raw, whatever the name", FOR_DISK,
+    {"container", "KIND", "imd, edsk, raw and so on, whatever the name", FOR_DISK,
      DISK(OPTION_CONTAINER)},
     {"repair", NULL, "write a mended copy", FOR_DISK, DISK(OPTION_REPAIR)},
     {"diskdef", NULL, "print the format for cpmtools", FOR_DISK, DISK(OPTION_DISKDEF)},

@@ -95,6 +95,10 @@ static bool place_disks(const command_line_t *line)
         }
         disks[drive] = line->unplaced[i];
     }
+    if (parser->next_disk.has_slice) {
+        return FAIL(parser->problem, "--slice %u must come before the disk that it is for",
+                    parser->next_disk.slice);
+    }
     return !parser->next_disk.format ||
            FAIL(parser->problem, "--format %s must come before the disk that it is for",
                 parser->next_disk.format);

@@ -1,11 +1,13 @@
 #include "tools/debugger/overlay.h"
 
+#include "images/hard_disk.h"
+
 #include <stdlib.h>
 #include <string.h>
 
 static size_t size_of_disk(const disk_t *disk)
 {
-    size_t size = sizeof *disk;
+    size_t size = sizeof *disk + hard_disk_memory(disk->hard);
     for (unsigned cylinder = 0; cylinder < disk->cylinders; cylinder++) {
         for (unsigned head = 0; head < disk->heads; head++) {
             const track_t *track = disk_track(disk, cylinder, head);

@@ -17,9 +17,22 @@ int container_for(const request_t *request, const char *path, container_t source
                    ? STATUS_SUCCESS
                    : request_misuse(request, "%s: %s, or use --container", path, problem.text);
     }
-    return (container_by_keyword(kind, container) && container_is_written(*container))
-               ? STATUS_SUCCESS
-               : request_misuse(request, "--container takes imd, edsk, cpcemu or raw");
+    if (container_by_keyword(kind, container) && container_is_written(*container)) {
+        return STATUS_SUCCESS;
+    }
+    buffer_t kinds = {0};
+    for (const container_descriptor_t *const *row = container_table; *row; row++) {
+        if (container_is_written((*row)->id)) {
+            buffer_printf(&kinds, "%s%s",
+                          kinds.size == 0 ? ""
+                          : row[1]        ? ", "
+                                          : " or ",
+                          (*row)->keyword);
+        }
+    }
+    int status = request_misuse(request, "--container takes %s", buffer_text(&kinds));
+    buffer_free(&kinds);
+    return status;
 }
 
 int store_image(const request_t *request, const char *path, const buffer_t *bytes)
@@ -40,7 +53,7 @@ int store_image(const request_t *request, const char *path, const buffer_t *byte
 
 static bool encode_lossy(const image_t *image, buffer_t *bytes, problem_t *problem)
 {
-    if (image->container != CONTAINER_RAW) {
+    if (!container_is_raw(image->container)) {
         return container_write_lossy(image->container, image->disk, bytes) ||
                FAIL(problem, "out of memory");
     }
@@ -59,17 +72,43 @@ static bool comment_is_ours(image_t *image)
     return same;
 }
 
+static bool has_trailer(const image_t *image)
+{
+    uint64_t size = image->source && image->slices <= 1 ? image->source->size - image->wrapper_size
+                                                        : image->raw_file.size;
+    return size > raw_size(&image->format, image->raw_order);
+}
+
 /* A header, a trailer, or framing around the sectors. */
 static bool has_raw_extras(const image_t *image)
 {
-    return image->format.raw_header > 0 ||
-           image->raw_file.size > raw_size(&image->format, image->raw_order);
+    return image->format.raw_header > 0 || has_trailer(image);
+}
+
+/* A file that is a run of records has no tracks to compare. `shortfall` is what encoding said. */
+static void find_record_losses(const image_t *source, const image_t *converted,
+                               const problem_t *shortfall, buffer_t *lost)
+{
+    bool keeps_header = converted->container == CONTAINER_RAW && !has_trailer(source);
+    if (!container_is_raw(source->container)) {
+        buffer_printf(lost,
+                      "the tracks and sectors, since it holds only the records, in CP/M's order");
+    } else if (!keeps_header && has_raw_extras(source)) {
+        buffer_printf(lost, "the bytes of the file that are in no sector");
+    }
+    if (shortfall->text[0]) {
+        buffer_printf(lost, "%sthe marks of damage", lost->size > 0 ? "; " : "");
+    }
 }
 
 /* Reads the new file back, and appends what it lacks. */
 static bool find_losses(const request_t *request, image_t *source, const image_t *converted,
                         const buffer_t *bytes, buffer_t *lost, problem_t *problem)
 {
+    if (converted->disk->hard || container_describe(converted->container)->wrap) {
+        find_record_losses(source, converted, problem, lost);
+        return true;
+    }
     image_t copy = {0};
     if (converted->container != CONTAINER_RAW) {
         copy.disk = container_read(converted->container, bytes->bytes, bytes->size, problem);
@@ -80,12 +119,12 @@ static bool find_losses(const request_t *request, image_t *source, const image_t
     if (!copy.disk) {
         return false;
     }
-    losses_t losses = losses_between(source->disk, copy.disk);
+    losses_t losses = losses_between(converted->disk, copy.disk);
     if (losses.of[LOSS_COMMENT].count > 0 && comment_is_ours(source)) {
         losses.of[LOSS_COMMENT].count = 0;
     }
     bool any = losses_describe(&losses, LOSS_KINDS, "; ", lost);
-    if (source->container == CONTAINER_RAW && converted->container != CONTAINER_RAW &&
+    if (container_is_raw(source->container) && converted->container != CONTAINER_RAW &&
         has_raw_extras(source)) {
         buffer_printf(lost, "%sthe bytes of the file that are in no sector", any ? "; " : "");
     }
@@ -121,13 +160,20 @@ int store_copy(const request_t *request, image_operand_t *operand, const char *p
         return STATUS_FAILURE;
     }
     image_retarget(&converted, converted.container);
-    if (source->container == CONTAINER_RAW && converted.container == CONTAINER_IMD &&
+    problem_t problem = {{0}};
+    if (source->disk->hard && !container_is_raw(converted.container)) {
+        converted.disk = image_tracks(source, &problem);
+    }
+    if (!converted.disk) {
+        notice("%s: %s", path, problem.text);
+        return STATUS_FAILURE;
+    }
+    if (container_is_raw(source->container) && converted.container == CONTAINER_IMD &&
         source->certainty == CERTAINTY_SURE) {
         image_record_format(&converted);
     }
     image_file_date(&converted);
     buffer_t bytes = {0}, lost = {0};
-    problem_t problem;
     if (encode_lossy(&converted, &bytes, &problem) &&
         find_losses(request, source, &converted, &bytes, &lost, &problem)) {
         status = store_if_allowed(request, path, converted.container, &bytes, &lost);
@@ -137,6 +183,9 @@ int store_copy(const request_t *request, image_operand_t *operand, const char *p
     }
     buffer_free(&bytes);
     buffer_free(&lost);
+    if (converted.disk != source->disk) {
+        disk_free(converted.disk);
+    }
     return status;
 }
 
@@ -160,6 +209,21 @@ static int run_convert(const request_t *request)
     return status;
 }
 
+static bool encode_new(const request_t *request, container_t container, buffer_t *bytes,
+                       problem_t *problem)
+{
+    image_t image;
+    if (!image_create(&image, container, request->format, problem)) {
+        return false;
+    }
+    image_file_date(&image);
+    bool ok = (!request->options[OPTION_SYSTEM] || system_disk_make_bootable(&image, problem)) &&
+              image_encode(&image, bytes, problem);
+    image_close(&image);
+    return ok;
+}
+
+/* Emulators call raw files .dsk too, so that name gets one where Extended DSK will not do. */
 static int run_new(const request_t *request)
 {
     const char *path = request->arguments[0];
@@ -171,20 +235,25 @@ static int run_new(const request_t *request)
     if (status != STATUS_SUCCESS) {
         return status;
     }
-    image_t image = {0};
+    bool is_dsk = !request->options[OPTION_CONTAINER] && host_file_has_extension(path, ".dsk");
+    bool is_raw_dsk = is_dsk && (format_is_hard(request->format) || request->format->gcr);
     buffer_t bytes = {0};
     problem_t problem;
-    bool ok = image_create(&image, container, request->format, &problem);
-    if (ok) {
-        image_file_date(&image);
-        ok = (!request->options[OPTION_SYSTEM] || system_disk_make_bootable(&image, &problem)) &&
-             image_encode(&image, &bytes, &problem);
-        image_close(&image);
+    bool ok = !is_raw_dsk && encode_new(request, container, &bytes, &problem);
+    if (!ok && is_dsk) {
+        is_raw_dsk = true;
+        ok = encode_new(request, CONTAINER_RAW, &bytes, &problem);
     }
     if (!ok) {
         notice("%s: %s", path, problem.text);
     }
     status = ok ? store_image(request, path, &bytes) : STATUS_FAILURE;
+    if (status == STATUS_SUCCESS && is_raw_dsk) {
+        notice("%s: made as a raw image, since Extended DSK cannot hold format %s", path,
+               request->format->name);
+    } else if (status == STATUS_SUCCESS && is_dsk) {
+        notice("%s: made as Extended DSK; --container raw makes a raw image", path);
+    }
     buffer_free(&bytes);
     return status;
 }
@@ -194,8 +263,9 @@ const subcommand_t convert_command = {
     .arguments = "IN OUT",
     .summary = "copy an image into another kind of file",
     .details =
-        "Copy a disk into the container that OUT's name asks for: .imd, .dsk (Extended DSK)\n"
-        "or .img (raw). If anything would be lost, it says what, and writes nothing.\n"
+        "Copy a disk into the container that OUT's name asks for: .imd, .dsk (Extended DSK),\n"
+        ".img (raw), .hfe, .dmk, .jv3, .d88, .ydsk (YAZE), .d64, .d71 or .d81. If anything\n"
+        "would be lost, it says what, and writes nothing.\n"
         "--force accepts the loss, and replaces OUT if it exists.\n",
     .examples = "  cobra80 disk convert games.td0 games.imd\n"
                 "  cobra80 disk convert --format kaypro2 games.img games.imd\n"
@@ -212,7 +282,8 @@ const subcommand_t new_command = {
     .summary = "make a blank disk, or a system disk",
     .details =
         "Make a freshly formatted disk, in the container that the name asks for: .imd, .dsk\n"
-        "(Extended DSK) or .img (raw). Only --force replaces a file.\n",
+        "(Extended DSK, or raw for a hard disk), .img (raw), or any that convert writes.\n"
+        "Only --force replaces a file.\n",
     .examples = "  cobra80 disk new --format ibm-3740 work.imd\n"
                 "  cobra80 disk new --format junior-5 --system boot.imd\n",
     .options = TAKES(OPTION_FORCE) | TAKES(OPTION_CONTAINER) | TAKES(OPTION_SYSTEM),

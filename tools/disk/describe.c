@@ -79,18 +79,28 @@ json_t *describe_geometry(const image_t *image)
 {
     const disk_t *disk = image->disk;
     survey_t survey = survey_disk(disk);
-    bool recorded = image->container != CONTAINER_RAW;
+    bool recorded = !container_is_raw(image->container);
     unsigned rate = container_stated_rate(disk);
-    return json_pack("{sb ss si so si si si si ss si so so so}", "recorded", recorded, "drive",
-                     drive_name(disk->media), "rpm", disk->media == MEDIA_8_INCH ? 360 : 300,
-                     "stated_rate", number_or_null(rate ? (long)rate : -1), "cylinders",
-                     (int)survey.cylinders, "heads", (int)survey.heads, "sectors",
-                     (int)survey.shape.sectors, "sector_size", (int)survey.shape.sector_size,
-                     "encoding", encoding_name(survey.shape.encoding), "first_id",
-                     survey.first_id[0], "interleave",
-                     number_or_null(recorded && survey.interleave ? (long)survey.interleave : -1),
-                     "track_skew", number_or_null(recorded ? survey.track_skew : -1),
-                     "irregularities", irregularities(disk, &survey));
+    json_t *geometry = json_pack(
+        "{sb ss si so si si si si ss si so so so}", "recorded", recorded, "drive",
+        drive_name(disk->media), "rpm", disk->media == MEDIA_8_INCH ? 360 : 300, "stated_rate",
+        number_or_null(rate ? (long)rate : -1), "cylinders", (int)survey.cylinders, "heads",
+        (int)survey.heads, "sectors", (int)survey.shape.sectors, "sector_size",
+        (int)survey.shape.sector_size, "encoding", encoding_name(survey.shape.encoding), "first_id",
+        survey.first_id[0], "interleave",
+        number_or_null(recorded && survey.interleave ? (long)survey.interleave : -1), "track_skew",
+        number_or_null(recorded ? survey.track_skew : -1), "irregularities",
+        irregularities(disk, &survey));
+    const format_t *format = &image->format;
+    if (disk->hard) {
+        json_object_update_new(
+            geometry, json_pack("{ss si si si si si ss si s[]}", "drive", "hard disk", "rpm", 0,
+                                "cylinders", (int)format_tracks(format), "heads", 1, "sectors",
+                                (int)format->sectors, "sector_size", (int)format->sector_size,
+                                "encoding", encoding_name(format->encoding), "first_id",
+                                format->first_id[0], "irregularities"));
+    }
+    return geometry;
 }
 
 void print_geometry(const json_t *geometry)
@@ -98,6 +108,12 @@ void print_geometry(const json_t *geometry)
     bool recorded = flag_in(geometry, "recorded");
     const char *unknown = recorded ? "irregular" : "not recorded in a raw image";
     long heads = number_in(geometry, "heads"), skew = number_in(geometry, "track_skew");
+    if (number_in(geometry, "rpm") == 0) {
+        print_field("Drive", "%s, taken as %ld tracks of %ld sectors of %ld bytes",
+                    text_in(geometry, "drive"), number_in(geometry, "cylinders"),
+                    number_in(geometry, "sectors"), number_in(geometry, "sector_size"));
+        return;
+    }
     print_field("Drive", "%s, %ld rpm", text_in(geometry, "drive"), number_in(geometry, "rpm"));
     print_field("Geometry", "%ld tracks, %ld side%s, %ld sectors of %ld bytes, %s, IDs from %ld%s",
                 number_in(geometry, "cylinders"), heads, plural((size_t)heads),

@@ -107,7 +107,7 @@ static bool dump_file(const request_t *request, const cpmfs_t *fs, json_t *parts
                       problem_t *problem)
 {
     const char *name = request->options[OPTION_FILE];
-    bool chosen[FORMAT_MAX_ENTRIES] = {false};
+    bool chosen[HARD_MAX_ENTRIES] = {false};
     size_t index = 0, count = 0;
     if (choose_files(fs->files, fs->file_count, name, request->user, chosen) == 0) {
         return FAIL(problem, "nothing matches %s", name);

@@ -17,7 +17,7 @@ typedef struct {
     const request_t *request;
     const image_operand_t *operand;
     const char *folder;
-    ino_t written[FORMAT_MAX_ENTRIES]; /* by inode, since the host may ignore letter case */
+    ino_t written[HARD_MAX_ENTRIES]; /* by inode, since the host may ignore letter case */
     size_t written_count;
 } export_t;
 
@@ -260,7 +260,7 @@ static int run(const request_t *request)
     bool deleted = request->options[OPTION_DELETED];
     const cpmfs_file_t *files = deleted ? operand.fs.deleted : operand.fs.files;
     size_t count = deleted ? operand.fs.deleted_count : operand.fs.file_count;
-    bool chosen[FORMAT_MAX_ENTRIES] = {false};
+    bool chosen[HARD_MAX_ENTRIES] = {false};
     export_t export = {.request = request, .operand = &operand, .folder = folder ? folder : "."};
     bool ok = choose_by_arguments(request, files, count, request->user, chosen);
     ok = export_files(&export, files, count, chosen) && ok;

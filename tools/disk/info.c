@@ -1,6 +1,7 @@
 #include "tools/disk/describe.h"
 #include "tools/disk/info_system.h"
 #include "tools/disk/operand.h"
+#include "tools/disk/slices.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -91,6 +92,10 @@ static int describe(const request_t *request, image_operand_t *operand, json_t *
                   lines_of(&image->disk->comment), "damage", string_or_null(image->damage.text),
                   "note", string_or_null(image->note.text), "geometry", describe_geometry(image),
                   "cpm", cpm, "format", cpm ? describe_format(&image->format) : json_null()));
+    json_object_update_new(report, json_pack("{so si so}", "packing",
+                                             string_or_null(image->packing ? image->packing : ""),
+                                             "slice", (int)image->slice, "slices",
+                                             describe_slices(request, operand)));
     add_detection(request, image, report);
     json_object_update_new(
         report, json_pack("{so so so}", "system", describe_system(image), "directory",
@@ -111,12 +116,16 @@ static void print_container(const json_t *report)
     container_t container;
     container_by_keyword(text_in(report, "container"), &container);
     print_field("Image", "%s", text_in(report, "image"));
-    print_field("Container", "%s%s", container_name(container),
-                flag_in(report, "gzipped") ? ", gzipped" : "");
+    print_field("Container", "%s%s%s", container_name(container),
+                flag_in(report, "gzipped")      ? ", gzipped"
+                : has_member(report, "packing") ? ", packed with "
+                                                : "",
+                flag_in(report, "gzipped") ? "" : text_in(report, "packing"));
     print_if_there("Made", report, "made");
     print_fields("Comment", json_object_get(report, "comment"));
     print_if_there("Damage", report, "damage");
     print_if_there("Note", report, "note");
+    print_slices(json_object_get(report, "slices"), number_in(report, "slice"));
 }
 
 static void print_choice(const json_t *report)

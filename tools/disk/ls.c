@@ -44,7 +44,7 @@ static json_t *describe_files(const request_t *request, const cpmfs_t *fs,
                               const cpmfs_file_t *files, size_t count)
 {
     const char *pattern = request->options[OPTION_MATCH];
-    bool chosen[FORMAT_MAX_ENTRIES] = {false};
+    bool chosen[HARD_MAX_ENTRIES] = {false};
     choose_files(files, count, pattern ? pattern : "*", request->user, chosen);
     json_t *list = json_array();
     for (size_t i = 0; i < count; i++) {

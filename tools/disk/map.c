@@ -52,7 +52,7 @@ static bool pick_file(const request_t *request, chart_t *chart, problem_t *probl
 {
     const char *pattern = request->options[OPTION_FILE];
     const cpmfs_t *fs = &chart->fs;
-    bool chosen[2 * FORMAT_MAX_ENTRIES] = {false};
+    bool chosen[2 * HARD_MAX_ENTRIES] = {false};
     if (!pattern) {
         return true;
     }

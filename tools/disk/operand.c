@@ -22,8 +22,15 @@ bool operand_open(image_operand_t *operand, const request_t *request, const char
                   problem_t *problem)
 {
     *operand = (image_operand_t){.path = path};
-    bool opened = image_file_open(&operand->file, path, &request->candidates, request->format,
-                                  need == NEED_WRITING, problem);
+    image_choice_t choice = {&request->candidates, request->format, request->slice};
+    bool opened = image_file_choose(&operand->file, path, &choice, need == NEED_WRITING, problem);
+    const image_t *image = &operand->file.image;
+    if (opened && image->slices > 1 && !request->options[OPTION_SLICE] &&
+        request->command != &info_command) {
+        notice("%s: this is only slice 0 of its %u; `cobra80 disk info` lists them, and --slice "
+               "picks one",
+               path, image->slices);
+    }
     if (opened && meets_need(operand, need, problem)) {
         return true;
     }
@@ -188,7 +195,7 @@ bool choose_by_arguments(const request_t *request, const cpmfs_file_t *files, si
         if (choose_files(files, count, pattern, user, chosen) > 0) {
             continue;
         }
-        bool elsewhere[FORMAT_MAX_ENTRIES];
+        bool elsewhere[HARD_MAX_ENTRIES];
         bool in_other_user = choose_files(files, count, pattern, ANY_USER, elsewhere) > 0;
         notice("%s: nothing matches %s%s", request->arguments[0], pattern,
                in_other_user ? " in this user area; USER:NAME picks another" : "");

@@ -82,6 +82,10 @@ int request_settle(request_t *request)
         return request_misuse(request, "--user takes a number from 0 to %d", CPMFS_MAX_USER);
     }
     request->user = text ? (int)user : ANY_USER;
+    text = request->options[OPTION_SLICE];
+    if (text && (!take_number(&text, MOST_SLICES, &request->slice) || *text)) {
+        return request_misuse(request, "--slice takes a number from 0 to %d", MOST_SLICES);
+    }
     return settle_formats(request);
 }
 

@@ -8,6 +8,7 @@
 
 typedef enum {
     OPTION_FORMAT,
+    OPTION_SLICE,
     OPTION_DISKDEFS,
     OPTION_NO_CATALOGUE,
     OPTION_JSON,
@@ -37,9 +38,9 @@ typedef enum {
 
 #define TAKES(option) (UINT64_C(1) << (option))
 #define COMMON_OPTIONS                                                                             \
-    (TAKES(OPTION_FORMAT) | TAKES(OPTION_DISKDEFS) | TAKES(OPTION_NO_CATALOGUE) |                  \
-     TAKES(OPTION_VERBOSE) | TAKES(OPTION_HELP))
-enum { ANY_USER = -1, ANY_NUMBER = 1 << 30 };
+    (TAKES(OPTION_FORMAT) | TAKES(OPTION_SLICE) | TAKES(OPTION_DISKDEFS) |                         \
+     TAKES(OPTION_NO_CATALOGUE) | TAKES(OPTION_VERBOSE) | TAKES(OPTION_HELP))
+enum { ANY_USER = -1, ANY_NUMBER = 1 << 30, MOST_SLICES = 255 };
 
 typedef struct request request_t;
 
@@ -63,7 +64,8 @@ struct request {
     catalogue_t known;      /* built in, and from --diskdefs */
     catalogue_t candidates; /* what detection may use */
     const format_t *format; /* NULL unless it was named */
-    int user;               /* or ANY_USER */
+    unsigned slice;
+    int user; /* or ANY_USER */
 };
 
 extern const subcommand_t info_command, ls_command, get_command, put_command, rm_command,

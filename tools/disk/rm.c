@@ -21,7 +21,7 @@ static int remove_files(const request_t *request, image_operand_t *operand, buff
 {
     (void)said;
     cpmfs_t *fs = &operand->fs;
-    bool chosen[FORMAT_MAX_ENTRIES] = {false};
+    bool chosen[HARD_MAX_ENTRIES] = {false};
     if (!choose_by_arguments(request, fs->files, fs->file_count, (int)user_of(request), chosen)) {
         return STATUS_FAILURE;
     }
@@ -129,13 +129,13 @@ static const cpmfs_file_t *deleted_at_entry(const cpmfs_t *fs, unsigned entry)
 static int restore_files(const request_t *request, image_operand_t *operand, buffer_t *said)
 {
     const cpmfs_t *fs = &operand->fs;
-    bool chosen[FORMAT_MAX_ENTRIES] = {false};
+    bool chosen[HARD_MAX_ENTRIES] = {false};
     if (!choose_by_arguments(request, fs->deleted, fs->deleted_count, ANY_USER, chosen)) {
         return STATUS_FAILURE;
     }
     keep_best_of_each_name(fs, chosen);
     /* Each change sorts the files anew, so they are remembered by their first entries. */
-    unsigned entries[FORMAT_MAX_ENTRIES], count = 0;
+    unsigned entries[HARD_MAX_ENTRIES], count = 0;
     for (size_t i = 0; i < fs->deleted_count; i++) {
         if (chosen[i]) {
             entries[count++] = fs->deleted[i].extents[0].entry;

@@ -201,9 +201,9 @@ static bool name_draft(draft_t *draft, const target_t *target, mode_t mode)
     return draft->named;
 }
 
-static bool open_draft(draft_t *draft, const target_t *target)
+static bool open_draft(draft_t *draft, const target_t *target, unsigned most)
 {
-    mode_t mode = target->exists ? PRIVATE_MODE : NEW_FILE_MODE;
+    mode_t mode = target->exists ? PRIVATE_MODE : NEW_FILE_MODE & (most ? most : NEW_FILE_MODE);
     if (access("/proc/self/fd", X_OK) == 0) {
         draft->fd = open(target->folder, O_TMPFILE | O_RDWR | O_CLOEXEC, mode);
     }
@@ -233,7 +233,7 @@ static void copy_permissions(int fd, const struct stat *old)
 static bool fill_draft(draft_t *draft, const target_t *target, const host_save_t *save,
                        problem_t *problem)
 {
-    if (!open_draft(draft, target)) {
+    if (!open_draft(draft, target, save->mode)) {
         return fail_with_errno(problem, "a new file cannot be made in its folder");
     }
     if (target->exists && S_ISREG(target->status.st_mode)) {

@@ -51,7 +51,7 @@ static void add_orders(const inspector_t *inspector, sheet_t *sheet)
 {
     const survey_t *survey = &inspector->chart->survey;
     sheet_heading(sheet, "The order of sectors");
-    if (inspector->image->container == CONTAINER_RAW) {
+    if (container_is_raw(inspector->image->container)) {
         sheet_field(sheet, "Interleave", "not kept in a raw image; drawn as 1:1");
         sheet_field(sheet, "Track skew", "not kept in a raw image");
     } else {
@@ -183,7 +183,7 @@ void page_format(const inspector_t *inspector, sheet_t *sheet)
     add_button(sheet, "Go back to the drive's format", "R", DO_REVERT);
     sheet_heading(sheet, "Less often");
     add_knobs(inspector, sheet, KNOB_SKEW_START, KNOB_SECTORS);
-    if (inspector->image->container == CONTAINER_RAW) {
+    if (container_is_raw(inspector->image->container)) {
         sheet_heading(sheet, "What a raw image leaves open");
         add_knobs(inspector, sheet, KNOB_SECTORS, KNOB_COUNT);
     }

@@ -13,7 +13,9 @@ typedef enum { VIEW_CHOICE_AUTO, VIEW_CHOICE_TV, VIEW_CHOICE_WIDE } view_choice_
 typedef struct {
     const char *path;   /* NULL for none */
     const char *format; /* NULL to work it out */
-    bool placed;        /* the user named its drive */
+    bool has_slice;
+    unsigned slice;
+    bool placed; /* the user named its drive */
 } disk_config_t;
 
 typedef struct {

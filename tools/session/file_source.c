@@ -6,11 +6,39 @@
 #include <stdlib.h>
 #include <string.h>
 
+enum { HELD_AFTER_PATCH = 1 << 16 };
+
 static size_t read_range(image_source_t *source, uint64_t offset, uint8_t *to, size_t count)
 {
-    ptrdiff_t got =
-        host_file_read_at(((file_source_t *)source)->handle, offset, to, count, &source->damage);
-    return got > 0 ? (size_t)got : 0;
+    const file_source_t *file = (file_source_t *)source;
+    ptrdiff_t got = host_file_read_at(file->handle, offset, to, count, &source->damage);
+    size_t done = got > 0 ? (size_t)got : 0;
+    for (size_t i = 0; got >= 0 && i < file->unfinished_count; i++) {
+        const host_patch_t *patch = &file->unfinished[i];
+        uint64_t first = patch->offset > offset ? patch->offset : offset;
+        uint64_t end = patch->offset + patch->size < offset + count ? patch->offset + patch->size
+                                                                    : offset + count;
+        if (first < end) {
+            memcpy(to + (first - offset), patch->bytes + (first - patch->offset),
+                   (size_t)(end - first));
+            done = end - offset > done ? (size_t)(end - offset) : done;
+        }
+    }
+    return done;
+}
+
+/* Only a hard disk is patched, and that is known by less of its start. */
+void file_source_refresh(file_source_t *file)
+{
+    file->status = host_file_status(file->handle);
+    file->source.size = file->status.size;
+    for (size_t i = 0; i < file->unfinished_count; i++) {
+        uint64_t end = file->unfinished[i].offset + file->unfinished[i].size;
+        file->source.size = end > file->source.size ? end : file->source.size;
+    }
+    file->source.held =
+        read_range(&file->source, 0, file->start.bytes,
+                   file->start.size < HELD_AFTER_PATCH ? file->start.size : HELD_AFTER_PATCH);
 }
 
 static void path_beside(const file_source_t *file, const char *name, char path[PATH_MAX])
@@ -44,6 +72,8 @@ static void close_file(image_source_t *source)
     file_source_t *file = (file_source_t *)source;
     host_close(file->handle);
     buffer_free(&file->start);
+    buffer_free(&file->unfinished_bytes);
+    free(file->unfinished);
     free(file->path);
     free(file);
 }

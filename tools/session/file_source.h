@@ -11,10 +11,17 @@ typedef struct {
     char *path;
     host_status_t status; /* when we last read or wrote it */
     buffer_t start;
+    /* Reads see these, in place of what the file holds: see journal.h. */
+    host_patch_t *unfinished;
+    size_t unfinished_count;
+    buffer_t unfinished_bytes;
 } file_source_t;
 
 /* Takes `handle` over, even if it fails. A pipe is read whole. Close it with source_close. */
 file_source_t *file_source_adopt(int handle, const char *path, problem_t *problem);
 file_source_t *file_source_open(const char *path, problem_t *problem);
+
+/* After the file has been patched, or `unfinished` set. */
+void file_source_refresh(file_source_t *file);
 
 #endif

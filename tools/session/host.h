@@ -116,6 +116,7 @@ typedef struct {
     bool only_new;      /* fail if anything has that name, even a broken link */
     bool replaces_link; /* a link is replaced, not followed */
     bool without_sync;  /* for a copy that can be made again */
+    unsigned mode;      /* unless 0, the most permission that a new file gets */
     /* If set, it is asked at the last moment before the rename. */
     bool (*may_replace)(void *context, problem_t *problem);
     void *context;

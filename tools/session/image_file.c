@@ -2,6 +2,7 @@
 
 #include "tools/session/files.h"
 #include "tools/session/image_search.h"
+#include "tools/session/journal.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -38,6 +39,7 @@ static void release(image_file_t *file)
 {
     source_close((image_source_t *)file->locked);
     file->locked = NULL;
+    file->saves_in_place = false;
     buffer_free(&file->stored);
 }
 
@@ -49,7 +51,9 @@ static bool keep_lock(image_file_t *file, file_source_t *source, problem_t *prob
         return true;
     }
     file->locked = (file_source_t *)source_share(&source->source);
-    return source_load(&source->source, DISK_MAX_BYTES, &file->stored, problem);
+    file->saves_in_place = file->image.disk->hard != NULL;
+    return file->saves_in_place ||
+           source_load(&source->source, DISK_MAX_BYTES, &file->stored, problem);
 }
 
 bool image_file_choose(image_file_t *file, const char *path, const image_choice_t *choice,
@@ -62,6 +66,9 @@ bool image_file_choose(image_file_t *file, const char *path, const image_choice_
     int fd =
         may_write ? open_and_lock(real, &locked, problem) : host_open(real, HOST_READ, problem);
     file_source_t *source = fd < 0 ? NULL : file_source_adopt(fd, real, problem);
+    if (source) {
+        journal_recover(source, locked);
+    }
     bool loose = false;
     bool ok = source && image_search(&file->image, &source->source, choice, &loose, problem) &&
               (!locked || keep_lock(file, source, problem));
@@ -84,6 +91,27 @@ bool image_file_open(image_file_t *file, const char *path, const catalogue_t *ca
 {
     return image_file_choose(file, path, &(image_choice_t){catalogue, chosen, 0}, for_writing,
                              problem);
+}
+
+bool image_file_open_beside(image_file_t *file, const image_file_t *open,
+                            const image_choice_t *choice, problem_t *problem)
+{
+    if (!open->image.source || !open->image.disk->hard || open->image.member[0]) {
+        bool opened = image_file_choose(file, open->path, choice, false, problem);
+        problem_set(&file->protection, "%s", open->writable ? in_use : open->protection.text);
+        return opened;
+    }
+    *file = (image_file_t){.path = strdup(open->path), .protection = open->protection};
+    if (!(file->path || FAIL(problem, "out of memory")) ||
+        !image_open_source(&file->image, open->image.source, choice, problem)) {
+        image_file_close(file);
+        return false;
+    }
+    if (open->saves_in_place && file->image.disk->hard) {
+        file->protection = (problem_t){0};
+        return keep_lock(file, open->locked, problem);
+    }
+    return true;
 }
 
 bool image_file_is_image(const char *path, const catalogue_t *catalogue)
@@ -163,6 +191,11 @@ bool image_file_save(image_file_t *file, problem_t *problem)
                     file->protection.text[0] ? file->protection.text
                                              : "it is not open for writing");
     }
+    if (file->saves_in_place) {
+        bool saved = journal_save(file->locked, file->image.disk, problem);
+        file->saved_revision = saved ? file->image.disk->revision : file->saved_revision;
+        return saved;
+    }
     buffer_t bytes = {0};
     bool ok = image_encode(&file->image, &bytes, problem);
     if (ok && bytes.size == file->stored.size &&
@@ -201,7 +234,7 @@ bool image_file_save_as(image_file_t *file, const char *path, problem_t *problem
     }
     image_retarget(&converted, converted.container);
     converted.damage.text[0] = '\0';
-    if (file->image.container == CONTAINER_RAW) {
+    if (container_is_raw(file->image.container)) {
         image_file_date(&converted);
     }
     char *new_path = strdup(path);
@@ -230,6 +263,9 @@ bool image_file_store(const char *path, const buffer_t *bytes, bool replace, pro
     host_save_t save = {.bytes = bytes->bytes, .size = bytes->size, .only_new = !replace};
     bool ok =
         old < 0 || locked ? host_file_save(path, &save, problem) : FAIL(problem, "%s", in_use);
+    if (ok) {
+        journal_discard(path);
+    }
     host_close(old);
     return ok;
 }

@@ -12,7 +12,8 @@ typedef struct {
     problem_t protection;    /* why not, if writing was asked for */
     uint64_t saved_revision; /* the disk's revision that the file holds */
     file_source_t *locked;   /* the open file that carries the lock, or NULL */
-    buffer_t stored; /* what the file held when it was last read or saved, if we may write it */
+    buffer_t stored;     /* what the file held when it was last read or saved, if we may write it */
+    bool saves_in_place; /* it is a hard disk that is read from `locked`; `stored` is not used */
     bool holds_loose_files; /* why it did not open: it is an archive with no image in it */
 } image_file_t;
 
@@ -23,6 +24,10 @@ bool image_file_open(image_file_t *file, const char *path, const catalogue_t *ca
                      const format_t *chosen, bool for_writing, problem_t *problem);
 bool image_file_choose(image_file_t *file, const char *path, const image_choice_t *choice,
                        bool for_writing, problem_t *problem);
+
+/* Another slice of an open file. Those of a card share its lock, so that each can be written. */
+bool image_file_open_beside(image_file_t *file, const image_file_t *open,
+                            const image_choice_t *choice, problem_t *problem);
 
 /* Whether it is a plain file that would be a loss to write over: by its contents, or, if it is a
  * raw image that is not CP/M, by its size and its extension. */

@@ -5,6 +5,7 @@
 #include "tools/session/folder/folder.h"
 #include "tools/session/held_writes.h"
 #include "tools/session/notice.h"
+#include "tools/session/slices.h"
 #include "tools/session/user_disk.h"
 
 #include <libgen.h>
@@ -181,6 +182,7 @@ void media_reopen(session_t *session, unsigned drive)
     request.format = request.format ? &format : NULL;
     bool write_protected = old->write_protected;
     replace(session, drive, &(mount_t){0});
+    request.beside = slices_find_sibling(session, path, request.slice);
     mount_t fresh;
     problem_t problem;
     if (mount_open(&fresh, path, &request, &problem)) {
@@ -227,6 +229,7 @@ bool session_insert(session_t *session, unsigned drive, const char *path, const 
         is_same_place(session->drives[drive].path, place)) {
         replace(session, drive, &(mount_t){0});
     }
+    request.beside = slices_find_sibling(session, place, request.slice);
     mount_t fresh;
     if (!mount_open(&fresh, place, &request, problem)) {
         return false;

@@ -12,8 +12,10 @@ static const double quiet_time = 0.3, longest_unsaved = 3, retry_time = 5; /* se
 static bool open_image(mount_t *drive, const mount_request_t *request, problem_t *problem)
 {
     bool for_writing = !request->read_only && !request->scratch;
-    if (!image_file_open(&drive->file, drive->path, request->catalogue, request->format,
-                         for_writing, problem)) {
+    image_choice_t choice = {request->catalogue, request->format, request->slice};
+    if (request->beside
+            ? !image_file_open_beside(&drive->file, request->beside, &choice, problem)
+            : !image_file_choose(&drive->file, drive->path, &choice, for_writing, problem)) {
         return false;
     }
     drive->kind = DRIVE_IMAGE;
@@ -44,6 +46,7 @@ bool mount_open(mount_t *drive, const char *path, const mount_request_t *request
                 problem_t *problem)
 {
     *drive = (mount_t){.path = strdup(path), .request = *request, .scratch = request->scratch};
+    drive->request.beside = NULL;
     char stream[PATH_MAX];
     bool is_folder =
         host_status(path, true).kind == HOST_FOLDER && !image_search_folder(path, stream);

@@ -16,6 +16,8 @@ typedef struct {
     const catalogue_t *catalogue;
     const format_t *format; /* NULL to work it out */
     bool read_only, scratch;
+    unsigned slice;
+    const image_file_t *beside; /* another slice of the same file that is open, or NULL */
 } mount_request_t;
 
 typedef struct {

@@ -12,6 +12,7 @@
 #include "tools/session/plan.h"
 #include "tools/session/program.h"
 #include "tools/session/recall.h"
+#include "tools/session/slices.h"
 #include "tools/session/snapshot/snapshot.h"
 
 #include <stdlib.h>
@@ -104,20 +105,37 @@ static bool formats_are_known(const session_t *session, problem_t *problem)
     return true;
 }
 
+static mount_request_t request_for(session_t *session, const disk_config_t *disk)
+{
+    mount_request_t request = media_request(
+        session, disk->format ? catalogue_find(&session->catalogue, disk->format) : NULL);
+    request.slice = disk->slice;
+    request.beside = slices_find_sibling(session, disk->path, disk->slice);
+    return request;
+}
+
 static bool open_drives(session_t *session, problem_t *problem)
 {
     for (unsigned drive = 0; drive < BIOS_DRIVES; drive++) {
         const disk_config_t *disk = &session->config.disks[drive];
-        mount_request_t request = media_request(
-            session, disk->format ? catalogue_find(&session->catalogue, disk->format) : NULL);
+        mount_request_t request = disk->path ? request_for(session, disk) : (mount_request_t){0};
         if (disk->path && !mount_open(&session->drives[drive], disk->path, &request, problem)) {
             return false;
         }
     }
     unsigned free_drive = session_free_drive(session);
     mount_request_t request = media_request(session, NULL);
-    return !session->config.program || free_drive == BIOS_DRIVES ||
-           mount_open(&session->drives[free_drive], ".", &request, problem);
+    if (session->config.program && free_drive < BIOS_DRIVES &&
+        !mount_open(&session->drives[free_drive], ".", &request, problem)) {
+        return false;
+    }
+    for (unsigned drive = 0; drive < BIOS_DRIVES; drive++) {
+        const disk_config_t *disk = &session->config.disks[drive];
+        if (disk->path && !disk->has_slice && session->drives[drive].file.image.slices > 1) {
+            slices_mount_further(session, drive, request_for(session, disk));
+        }
+    }
+    return true;
 }
 
 static bool load_snapshot(session_t *session, problem_t *problem)

@@ -1,5 +1,6 @@
 #include "tools/session/snapshot/media.h"
 
+#include "images/hard_disk.h"
 #include "tools/session/folder/folder.h"
 #include "tools/session/notice.h"
 
@@ -99,6 +100,9 @@ static bool same_track(const track_t *a, const track_t *b)
 
 static bool same_disk(const disk_t *a, const disk_t *b)
 {
+    if (a->hard || b->hard) {
+        return hard_disk_same(a, b);
+    }
     for (unsigned cylinder = 0; cylinder < DISK_MAX_CYLINDERS; cylinder++) {
         for (unsigned head = 0; head < DISK_MAX_HEADS; head++) {
             if (!same_track(&a->tracks[cylinder][head], &b->tracks[cylinder][head])) {
@@ -123,7 +127,8 @@ static bool rejoin_image(mount_t *file, mount_t *apart, const disk_t *flushed)
     disk_t *theirs = file->file.image.disk;
     disk_t *ours = apart->file.image.disk;
     if (file->file.image.container != apart->file.image.container ||
-        !(same_disk(theirs, ours) || (!file->protection.text[0] && same_disk(theirs, flushed)))) {
+        !(same_disk(theirs, ours) || (!file->protection.text[0] && same_disk(theirs, flushed))) ||
+        (ours->hard && !hard_disk_rebase(ours, theirs))) {
         return false;
     }
     swap_buffers(&ours->comment, &theirs->comment);
