@@ -37,7 +37,7 @@ static const struct {
     [BIOS_UNUSED] = {"UNUSED", unused_entry},
     [BIOS_EXTENSION] = {"EXTENSION", extension_call},
     [BIOS_START_PROGRAM] = {"START", program_start},
-    [BIOS_RETURN_CODE] = {"RETURNCODE", program_return_code},
+    [BIOS_BDOS_CALL] = {"BDOSCALL", bdos_hook_enter},
     [BIOS_BDOS_ERROR] = {"BDOSERROR", program_bdos_error},
     [BIOS_AUXOUT] = {"AUXOUT", character_punch},
     [BIOS_AUXIN] = {"AUXIN", character_reader},
@@ -70,7 +70,15 @@ bool bios_has_entry(const bios_t *bios, bios_entry_t entry)
     if (entry >= BIOS_AUXOUT && entry <= BIOS_USERF) {
         return bios_is_plus(bios);
     }
-    return entry <= BIOS_EXTENSION || bios->program.bytes;
+    return entry <= BIOS_EXTENSION || entry == BIOS_BDOS_CALL || bios->program.bytes;
+}
+
+/* The hook on the BDOS is no call that the guest has made to the BIOS. */
+static void announce(const bios_t *bios, event_kind_t kind)
+{
+    if (bios->call.entry != BIOS_BDOS_CALL) {
+        bios_emit(bios, (event_t){.kind = kind, .value = bios->call.entry, .drive = bios->drive});
+    }
 }
 
 bool bios_enter(bios_t *bios, machine_t *machine)
@@ -81,7 +89,7 @@ bool bios_enter(bios_t *bios, machine_t *machine)
         return false;
     }
     bios->call = (bios_call_t){.active = true, .entry = entry, .resume_at = machine->cpu.now};
-    bios_emit(bios, (event_t){.kind = EVENT_BIOS_CALL, .value = entry, .drive = bios->drive});
+    announce(bios, EVENT_BIOS_CALL);
     return true;
 }
 
@@ -95,8 +103,7 @@ void bios_step(bios_t *bios, machine_t *machine)
         }
     } else if (call->finished) {
         call->active = false;
-        bios_emit(bios,
-                  (event_t){.kind = EVENT_BIOS_RETURN, .value = call->entry, .drive = bios->drive});
+        announce(bios, EVENT_BIOS_RETURN);
     } else {
         call->wait = BIOS_RUNNING;
         call->resume_at = machine->cpu.now;

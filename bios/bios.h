@@ -33,8 +33,9 @@ typedef enum {
     BIOS_SECTRAN,
     BIOS_UNUSED,
     BIOS_EXTENSION,
-    BIOS_START_PROGRAM, /* these three exist only while one program is being run */
-    BIOS_RETURN_CODE,
+    BIOS_START_PROGRAM, /* this and BIOS_BDOS_ERROR exist only while one program is being run */
+    BIOS_BDOS_CALL,     /* see bdos_hook.h */
+    BIOS_RETURN_CODE = BIOS_BDOS_CALL,
     BIOS_BDOS_ERROR,
     BIOS_AUXOUT, /* these exist only under CP/M 3 */
     BIOS_AUXIN,
@@ -107,12 +108,38 @@ typedef struct {
     system_plus_t plus; /* for SYSTEM_CPM_3, in place of `bytes`; `layout` has its addresses */
 } bios_system_t;
 
-/* One program to run instead of the CCP. Its warm boot ends the run. */
+/* One program to run instead of the CCP. Its warm boot ends the run, unless it has made a SUBMIT
+ * script: the CCP then runs that to its end, or to the first failure. */
 typedef struct {
     const uint8_t *bytes; /* not owned; NULL for none */
     size_t size;
     char tail[BIOS_TAIL_SIZE]; /* as it would follow the program's name, with its leading space */
+    /* If not empty, the CCP gets this line in the program's place. CP/M 3 needs one. */
+    char command[BIOS_TAIL_SIZE];
+    const char *const *failures; /* texts that fail the run if they are printed; not owned */
+    size_t failure_count;
 } bios_program_t;
+
+enum { BIOS_LONGEST_FAILURE_TEXT = 200, BIOS_HELD_SIZE = 10 };
+
+/* How that run stands. */
+typedef struct {
+    bool in_ccp, command_given;
+    uint16_t script_drives; /* a bit for each drive that it has made a script on */
+    bool failed;
+    uint16_t printed_failure;        /* 1 for the first of the program's `failures`; or 0 */
+    bool ccp_speaks, ccp_spoke_last; /* in this call to the BDOS; and the last printable byte */
+    bool types_a_file, may_find_nothing;
+    bool after_command, in_line;
+    char held[BIOS_HELD_SIZE];                  /* output that may be the start of a prompt */
+    char recent[2 * BIOS_LONGEST_FAILURE_TEXT]; /* the last of the output */
+} bios_job_t;
+
+/* The BDOS's current drive and user, as its calls have set them. */
+typedef struct {
+    uint8_t drive, user;
+    bool answered; /* this call is not to reach it */
+} bios_hook_t;
 
 /* Which devices the host has tied to something. */
 typedef struct {
@@ -163,6 +190,8 @@ typedef struct {
     bios_system_t system;
     console_t console;
     bios_call_t call;
+    bios_hook_t hook;
+    bios_job_t job;
 
     bios_drive_t drives[BIOS_DRIVES];
     uint8_t drive; /* as selected; it may be beyond the last */

@@ -1,4 +1,5 @@
 /* The BIOS's part of a snapshot. */
+#include "bios/job.h"
 #include "bios/tables.h"
 
 static void archive_layout(system_t *layout, archive_t *archive)
@@ -150,6 +151,9 @@ void bios_archive(bios_t *bios, archive_t *archive)
     ARCHIVE(archive, bios->exit_status, UINT8_MAX);
     archive_plus(bios, archive);
     archive_clock(&bios->clock, archive);
+    ARCHIVE_SINCE(archive, 2, bios->hook.drive, UINT8_MAX);
+    ARCHIVE_SINCE(archive, 2, bios->hook.user, UINT8_MAX);
+    job_archive(bios, archive);
 
     const bios_call_t *call = &bios->call;
     bool about_to_boot = call->entry == BIOS_BOOT && (!call->begun || call->finished);

@@ -1,5 +1,6 @@
 /* Cold and warm boot: taking over from SYS.COM, loading the system, and page zero. */
 #include "bios/block_device.h"
+#include "bios/job.h"
 #include "bios/own_system.h"
 #include "bios/tables.h"
 
@@ -247,6 +248,7 @@ unsigned bios_system_command_length(const bios_system_t *system)
 static bool start_system(bios_t *bios, machine_t *machine)
 {
     if (bios_is_plus(bios)) {
+        bdos_hook_install(bios, machine);
         plus_start_ccp(bios, machine);
         return true;
     }
@@ -258,9 +260,8 @@ static bool start_system(bios_t *bios, machine_t *machine)
     }
     write_page_zero(bios, machine);
     disk_io_reset(bios, machine);
-    if (bios->program.bytes) {
-        program_prepare(bios, machine);
-    } else {
+    unsigned spare = bdos_hook_install(bios, machine);
+    if (!bios->program.bytes || !program_prepare(bios, machine, spare)) {
         enter_ccp(bios, machine);
     }
     return true;
@@ -303,6 +304,9 @@ static bool take_over(bios_t *bios, machine_t *machine)
     machine_poke(machine, PAGE_ZERO_IOBYTE, DEFAULT_IOBYTE);
     machine_poke(machine, PAGE_ZERO_DRIVE, 0);
     bios->drive = 0;
+    if (bios->program.bytes) {
+        job_begin(bios, machine);
+    }
     bios->installed = true;
     if (!machine->definition->hosted && !bios->program.bytes) {
         sign_on(bios, machine);
@@ -310,17 +314,11 @@ static bool take_over(bios_t *bios, machine_t *machine)
     return true;
 }
 
-static bool end_program(bios_t *bios)
-{
-    bios_exit(bios, bios->fatal_error || bios->call.failed ? 1 : bios->exit_status);
-    return true;
-}
-
 bool boot_cold(bios_t *bios, machine_t *machine)
 {
     /* The one program that was to be run has ended, by this way instead of the usual. */
-    if (!bios->call.begun && bios->installed && bios->program.bytes) {
-        return end_program(bios);
+    if (!bios->call.begun && bios->installed && bios->program.bytes && job_ends(bios, machine)) {
+        return true;
     }
     if (!bios->call.begun && !take_over(bios, machine)) {
         return true;
@@ -348,7 +346,7 @@ bool boot_warm(bios_t *bios, machine_t *machine)
     if (!floppy_device_flush(bios, machine)) {
         return false;
     }
-    return bios->program.bytes ? end_program(bios) : start_system(bios, machine);
+    return (bios->program.bytes && job_ends(bios, machine)) || start_system(bios, machine);
 }
 
 bool bios_system_suits(const bios_system_t *system, const medium_t *medium)

@@ -1,5 +1,6 @@
 /* The character entries, and the devices that IOBYTE, or CP/M 3's masks, choose for them. */
 #include "bios/block_device.h"
+#include "bios/job.h"
 #include "bios/tables.h"
 
 enum { READY = 0xFF, END_OF_FILE = 0x1A, STATUS_COST = 40 };
@@ -255,7 +256,9 @@ bool character_console_in(bios_t *bios, machine_t *machine)
 
 bool character_console_out(bios_t *bios, machine_t *machine)
 {
-    return send(bios, machine, CONSOLE_OUT);
+    return (bios->program.bytes && !bios->call.begun &&
+            job_keeps_output(bios, machine, register_c(machine))) ||
+           send(bios, machine, CONSOLE_OUT);
 }
 
 bool character_console_out_status(bios_t *bios, machine_t *machine)

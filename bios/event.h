@@ -36,6 +36,7 @@ typedef enum {
     EVENT_VOLUME_WRITE,  /* record `value` of the volume in `drive` is about to be written */
     EVENT_WRITE_REFUSED, /* the guest tried to write to `drive`, which is protected */
     EVENT_NOTICE,        /* `text` is for the user */
+    EVENT_BDOS_CALL,     /* function `value` names a file on `drive`: see bdos_hook.h */
 } event_kind_t;
 
 typedef struct {

@@ -481,6 +481,18 @@ void tables_mark_block(const bios_t *bios, machine_t *machine, unsigned drive, u
     }
 }
 
+void tables_extend_directory(const bios_t *bios, machine_t *machine, unsigned drive,
+                             unsigned entries)
+{
+    enum { DPH_ENTRIES_USED = 2 };
+    unsigned address = tables_dph(bios, drive) + (unsigned)DPH_ENTRIES_USED;
+    if (entries >
+        (fetch_byte(machine, address) | (unsigned)fetch_byte(machine, address + 1) << 8)) {
+        store_byte(machine, address, entries & UINT8_MAX);
+        store_byte(machine, address + 1, entries >> 8);
+    }
+}
+
 void tables_fence_blocks(const bios_t *bios, machine_t *machine, unsigned drive)
 {
     const medium_t *medium = &bios->drives[drive].medium;

@@ -48,6 +48,10 @@ bool tables_block_is_taken(const bios_t *bios, const machine_t *machine, unsigne
 void tables_mark_block(const bios_t *bios, machine_t *machine, unsigned drive, unsigned block,
                        bool taken);
 
+/* Makes the BDOS search at least that many entries. */
+void tables_extend_directory(const bios_t *bios, machine_t *machine, unsigned drive,
+                             unsigned entries);
+
 /* Marks the blocks that the drive's DPB claims only to get block numbers of 16 bits. */
 void tables_fence_blocks(const bios_t *bios, machine_t *machine, unsigned drive);
 

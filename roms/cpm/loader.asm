@@ -11,8 +11,8 @@ load_program:
 _next:  ld a,d
         cp b
         jr nc,_at_limit
-        call _read
-        jr nz,_loaded
+        call read_program
+        jr nz,start_program
         ld hl,RECORD_SIZE
         add hl,de
         ex de,hl
@@ -21,9 +21,9 @@ _next:  ld a,d
 _at_limit:
         if PERSONAL
         ld de,(dph_buffer)              ; all is well if the file ends just here
-        call _read
+        call read_program
         ld d,b
-        jr nz,_loaded
+        jr nz,start_program
         ld hl,_too_long
         call write_message
         rst WARM_BOOT
@@ -35,7 +35,8 @@ _too_long:
         jp finish_command
         endif
 
-_loaded:
+; In: DE = the program's end
+start_program:
         if PERSONAL
         ld hl,ccp
         call compare_hl_de
@@ -61,7 +62,8 @@ _start: push hl
 
 ; Reads the next record to DE.
 ; Out: NZ at the end of the file. Keeps B and DE.
-_read:  push bc
+read_program:
+        push bc
         push de
         ld c,F_SET_DMA
         call BDOS_CALL

@@ -80,6 +80,7 @@ F_FLUSH         equ 48
 F_CONSOLE_MODE  equ 109
 F_DELIMITER     equ 110
 F_COPY_BYTES    equ 124
+F_SEEK_COMMAND  equ 240                 ; answered by our BIOS: see bios/bdos_hook.h
 
 FAILED          equ 0FFh
 ASK             equ 0FFh                ; as an argument: get the setting instead of changing it

@@ -1,10 +1,11 @@
 /* Each limit of docs/safety.md that a host file can pass is refused by name. The large files are
  * sparse terabytes, so a refusal that came after reading them would never come. */
 #include "test/faults/faults.h"
-#include "tools/session/folder/host.h"
+#include "tools/session/folder/listing.h"
 
 #include <fcntl.h>
 #include <stdio.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 static const struct {
@@ -58,7 +59,7 @@ START_TEST(a_folder_of_too_many_names_is_refused)
     must_run("mkdir f");
     int folder = open(scratch_path("f"), O_RDONLY | O_DIRECTORY);
     int failures = 0;
-    for (int i = 0; i <= HOST_MAX_NAMES; i++) {
+    for (int i = 0; i <= LISTING_MAX_NAMES; i++) {
         char name[16], first[16];
         snprintf(name, sizeof name, ".%d", i);
         snprintf(first, sizeof first, ".%d", i - i % LINKS_TO_A_FILE);

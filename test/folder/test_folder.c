@@ -104,12 +104,11 @@ START_TEST(two_files_can_swap_names)
 }
 END_TEST
 
-START_TEST(host_changes_appear_at_the_next_warm_boot)
+START_TEST(host_changes_are_there_for_the_next_command)
 {
     start("printf first >A; : >B");
     host("printf second >A; rm B; : >C");
-    ck_assert_contains(guest("TYPE A\n"), "first");
-    const char *after = guest("\x03TYPE A\nDIR\n");
+    const char *after = guest("TYPE A\nDIR\n");
     ck_assert_contains(after, "second");
     ck_assert_contains(after, " C  ");
     ck_assert_lacks(after, " B  ");
@@ -354,7 +353,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, what_the_guest_does_appears_in_the_folder);
     tcase_add_test(tests, an_unchanged_file_is_never_rewritten);
     tcase_add_test(tests, two_files_can_swap_names);
-    tcase_add_test(tests, host_changes_appear_at_the_next_warm_boot);
+    tcase_add_test(tests, host_changes_are_there_for_the_next_command);
     tcase_add_test(tests, a_disk_reset_shows_the_hosts_changes_in_a_drive_that_was_not_in_use);
     tcase_add_loop_test(tests, a_file_held_open_across_a_reset_cannot_write_into_another, 0, 2);
     tcase_add_test(tests, a_write_to_the_system_tracks_erases_nothing);

@@ -137,7 +137,7 @@ static void check_folder_directory(feed_t bytes)
         bool used[FOLDER_BLOCKS] = {0};
         folder_directory_remove(directory, &file->key);
         if (folder_directory_survey(directory, used) >= entries_for(file->records)) {
-            folder_directory_add(directory, file);
+            folder_directory_add(directory, 0, file);
             guest_files_t *later = folder_directory_read(directory);
             const guest_file_t *copy = guest_files_find(later, &file->key);
             REQUIRE(later->count == files->count && copy && copy->records == file->records);

@@ -95,7 +95,6 @@ START_TEST(a_program_is_found_on_the_host_or_among_ours)
     run_t run = run_shell("", "cobra80 exec bang");
     ck_assert_int_eq(run.status, 1);
     ck_assert_contains(run.err, "bang: there is no such program");
-    ck_assert_contains(run_shell("", "cobra80 exec dir").err, "dir: it is part of the CCP");
     run = run_shell("", "head -c 20000 /dev/zero >BIG.COM; cobra80 exec --memory 20 BIG.COM");
     ck_assert_int_eq(run.status, 1);
     ck_assert_contains(run.err, "20000 bytes");
@@ -167,8 +166,9 @@ END_TEST
 START_TEST(a_program_that_input_leaves_waiting_is_told_of)
 {
     run_t run = run_shell("", "cobra80 exec ED NOTE");
-    ck_assert_int_eq(run.status, 0);
+    ck_assert_int_eq(run.status, 1);
     ck_assert_contains(run.err, "ED: it was still waiting for a key");
+    ck_assert_int_eq(run_shell("B\n", "cobra80 exec ED NOTE").status, 0);
     ck_assert_str_eq(run_shell("E\n", "cobra80 exec ED NOTE").err, "");
 }
 END_TEST

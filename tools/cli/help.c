@@ -9,7 +9,8 @@ static const subcommand_t run_command = {
                  "       cobra80 exec [OPTION...] PROGRAM.COM [ARG...]\n"
                  "       cobra80 disk COMMAND ...            (see cobra80 disk --help)",
     .details = "Boots CP/M on a CoBra. Each DISK, an image or a folder, takes the next free\n"
-               "drive from A. With no disk for A, it is your own system disk.\n",
+               "drive from A. With no disk for A, it is your own system disk. A DISK may also\n"
+               "be a zip of files, a RunCPM tree, or a .COM file to start.\n",
     .examples = "  cobra80                                    our CP/M, on the 1988 CoBra\n"
                 "  cobra80 system.imd work/                   an original disk, and a folder as B\n"
                 "  echo DIR | cobra80 --headless --scratch system.imd\n"
@@ -20,11 +21,13 @@ static const subcommand_t exec_command = {
     .name = "exec",
     .arguments = "PROGRAM.COM [ARG...]",
     .details = "Runs one CP/M program, with the current folder as drive A. PROGRAM is a host\n"
-               "file, a command on a disk that you give, or one of ours, such as PIP or ASM.\n"
-               "The status is 1 if it sets a failure code (BDOS 108), if the BDOS ends it with\n"
-               "an error, or if --seconds runs out.\n",
+               "file, a command on a disk or on --path ($COBRA80_PATH), one of ours, such as\n"
+               "PIP or SUBMIT, or one of the CCP's, such as DIR. An ARG may be a host path.\n"
+               "The status is 1 if it sets a failure code (BDOS 108), meets an error of the\n"
+               "BDOS or the CCP, prints a --fail-on text, waits for input that it was not\n"
+               "given, or if --seconds runs out. A SUBMIT job stops at its first failure.\n",
     .examples = "  cobra80 exec ASM HELLO                     our assembler, on HELLO.ASM\n"
-                "  cobra80 exec tools/M80.COM =PROG\n"
+                "  cobra80 exec --path tools --text '*.mac' M80 =src/prog\n"
                 "  cobra80 exec --system disk -B cpm22.imd B:STAT    an original system and STAT\n",
 };
 

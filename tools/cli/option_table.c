@@ -157,6 +157,15 @@ const option_t option_table[] = {
     {"read-only", NULL, "write-protect every disk", MACHINE, SWITCH(session.read_only)},
     {"scratch", NULL, "keep writes in memory, and touch no file", MACHINE, SWITCH(session.scratch)},
 
+    {HEADING("Folders and tools", MACHINE)},
+    {"path", "FOLDER", "also look here for programs and their own files; may be repeated", MACHINE,
+     LIST(session.paths, session.path_count)},
+    {"text", "PATTERN", "convert the line ends of host files that match; may be repeated", MACHINE,
+     LIST(session.texts, session.text_count)},
+    {"lower-case", NULL, "give new host files lower-case names", MACHINE, SWITCH(session.lower_case)},
+    {"fail-on", "TEXT", "the status is 1 if the program prints this; may be repeated", FOR_EXEC,
+     LIST(session.failures, session.failure_count)},
+
     {HEADING("Machine", MACHINE)},
     {"system", "auto|disk|builtin|personal",
      "whose CCP and BDOS: drive A's, our 2.2, or our Personal CP/M", MACHINE,

@@ -12,7 +12,7 @@ typedef struct {
     session_t *session;
     inlet_t input;
     host_stream_t *output;
-    bool has_no_keys, begun, after_return, in_line;
+    bool has_no_keys, gave_key, begun, after_return, in_line;
     tstates_t console_seen_at;
 } pipes_t;
 
@@ -63,6 +63,7 @@ static void give_key(void *context)
     session_t *session = pipes->session;
     int key = next_key(pipes);
     if (key != NO_KEY) {
+        pipes->gave_key = true;
         session_input(session, (input_t){INPUT_GIVE_KEY, (uint64_t)key});
         return;
     }
@@ -81,7 +82,9 @@ static void give_key(void *context)
             notice("%s: it was still waiting for a key when standard input ended",
                    session->config.program);
         }
-        session_stall(session, session->computer.bios.exit_status);
+        /* With no key at all, it has most likely stopped at an error. */
+        bool got_nowhere = session->config.program && !pipes->gave_key && !session->config.keys;
+        session_stall(session, got_nowhere ? STATUS_FAILURE : session->computer.bios.exit_status);
     }
 }
 

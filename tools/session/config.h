@@ -5,7 +5,7 @@
 
 #include "bios/bios.h"
 
-enum { CONFIG_MAX_DISKDEFS = 16 };
+enum { CONFIG_MAX_DISKDEFS = 16, CONFIG_MAX_LIST = 64 };
 
 typedef enum { SYSTEM_AUTO, SYSTEM_DISK, SYSTEM_BUILTIN, SYSTEM_PERSONAL } system_choice_t;
 typedef enum { VIEW_CHOICE_AUTO, VIEW_CHOICE_TV, VIEW_CHOICE_WIDE } view_choice_t;
@@ -24,6 +24,10 @@ typedef struct {
     unsigned diskdefs_count;
     bool no_catalogue, read_only, scratch;
 
+    const char *paths[CONFIG_MAX_LIST], *texts[CONFIG_MAX_LIST]; /* --path and --text */
+    unsigned path_count, text_count;
+    bool lower_case;
+
     system_choice_t system;
     bool board_chosen;
     board_t board;
@@ -40,7 +44,7 @@ typedef struct {
 
     bool terminal_chosen;
     terminal_kind_t terminal;
-    bool eight_bit; /* the console's bytes pass to and from the standard streams unchanged */
+    bool eight_bit;      /* the console's bytes pass to and from the standard streams unchanged */
     bool screen_is_seen; /* even under a pipe, as in a screenshot */
     bool arrows_chosen, wordstar_arrows;
     uint8_t backspace; /* 08h, 7Fh, or 0 if not given */
@@ -60,6 +64,8 @@ typedef struct {
     const char *program; /* for exec; otherwise NULL */
     char **arguments;
     unsigned argument_count;
+    const char *failures[CONFIG_MAX_LIST]; /* --fail-on */
+    unsigned failure_count;
 } session_config_t;
 
 #endif

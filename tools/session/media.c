@@ -1,14 +1,13 @@
 /* Changing, protecting and saving the disks of a running session. */
 #include "tools/session/media.h"
 
+#include "tools/session/file_calls.h"
 #include "tools/session/files.h"
-#include "tools/session/folder/folder.h"
 #include "tools/session/held_writes.h"
 #include "tools/session/notice.h"
 #include "tools/session/slices.h"
 #include "tools/session/user_disk.h"
 
-#include <libgen.h>
 #include <limits.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -16,21 +15,11 @@
 
 enum { LIGHT_TIME = MACHINE_HZ / 10, RESCUE_NAMES = 1000 };
 
-static void folder_changed(void *context)
-{
-    session_report_disturbance(context);
-}
-
 medium_t media_follow(session_t *session, unsigned drive)
 {
     mount_t *state = &session->drives[drive];
     if (state->folder) {
-        folder_follow(state->folder, &session->run.freezes_folders, folder_changed, session);
-        if (session->config.program) {
-            folder_renew_times(state->folder);
-        } else {
-            folder_read_ahead(state->folder);
-        }
+        file_calls_serve(session, state->folder);
     }
     return mount_medium(state);
 }
@@ -83,6 +72,10 @@ mount_request_t media_request(const session_t *session, const format_t *format)
         .format = format,
         .read_only = session->config.read_only,
         .scratch = session->config.scratch,
+        .folder_rules = {.texts = session->config.texts,
+                         .text_count = session->config.text_count,
+                         .lower_case = session->config.lower_case,
+                         .for_job = session->config.program != NULL},
     };
 }
 
@@ -289,19 +282,18 @@ static const char *last_part(const char *path)
     return start;
 }
 
-static bool rescue_into(mount_t *drive, const char *folder)
+static bool rescue_into(mount_t *drive, const char *folder, problem_t *problem)
 {
     char whole[PATH_MAX];
     const char *name =
         last_part(drive->folder && host_real_path(drive->path, whole) ? whole : drive->path);
     for (unsigned number = 1; number <= RESCUE_NAMES; number++) {
         char path[2 * PATH_MAX];
-        problem_t problem;
         snprintf(path, sizeof path, "%s/unsaved-%.*s-%u%s", folder, (int)strcspn(name, "./"), name,
                  number, drive->folder ? "" : ".imd");
         if (!host_file_exists(path)) {
             char *original = strdup(drive->path);
-            bool saved = mount_save_as(drive, path, &problem);
+            bool saved = mount_save_as(drive, path, problem);
             if (saved) {
                 notice("%s: its changes are saved in %s instead", original ? original : "", path);
             }
@@ -319,64 +311,17 @@ bool media_save_or_rescue(session_t *session)
     for (unsigned i = 0; i < BIOS_DRIVES; i++) {
         mount_t *drive = &session->drives[i];
         char data[PATH_MAX];
+        problem_t problem = {"there is no free name"};
         const char *temporary = host_setting("TMPDIR");
         if (mount_has_changes(drive) &&
-            !(user_data_folder(data, true, &(problem_t){""}) && rescue_into(drive, data)) &&
-            !rescue_into(drive, temporary ? temporary : "/tmp")) {
-            notice("%s: its changes could not be saved anywhere, and are lost", drive->path);
+            !(user_data_folder(data, true, &(problem_t){""}) &&
+              rescue_into(drive, data, &problem)) &&
+            !rescue_into(drive, temporary ? temporary : "/tmp", &problem)) {
+            notice("%s: %s could not be saved anywhere, and are lost (%s)", drive->path,
+                   drive->folder ? "the changes to these files" : "its changes", problem.text);
         }
     }
     return saved;
-}
-
-static unsigned drive_of_folder(const session_t *session, const char *folder)
-{
-    for (unsigned drive = 0; drive < BIOS_DRIVES; drive++) {
-        if (session->drives[drive].folder && !session->drives[drive].apart &&
-            is_same_place(session->drives[drive].path, folder)) {
-            return drive;
-        }
-    }
-    return BIOS_DRIVES;
-}
-
-static void type_line(session_t *session, const char *text)
-{
-    for (const char *at = text; *at; at++) {
-        typing_add(&session->typing,
-                   (typed_t){{INPUT_GIVE_KEY, (uint8_t)*at}, .waits_for_guest = at == text});
-    }
-}
-
-bool session_start_program(session_t *session, const char *path, problem_t *problem)
-{
-    if (!computer_owns_console(&session->computer)) {
-        return FAIL(problem, "%s: this disk's own BIOS cannot reach the host's files", path);
-    }
-    char copy[PATH_MAX];
-    snprintf(copy, sizeof copy, "%s", path);
-    const char *folder = dirname(copy);
-    unsigned drive = drive_of_folder(session, folder);
-    if (drive == BIOS_DRIVES) {
-        drive = session_free_drive(session);
-        if (drive == BIOS_DRIVES) {
-            return FAIL(problem, "%s: its folder needs a drive, and none is free", path);
-        }
-        if (!session_insert(session, drive, folder, NULL, problem)) {
-            return false;
-        }
-    }
-    char name[CPMFS_TEXT_SIZE];
-    if (!folder_guest_name(last_part(path), name)) {
-        return FAIL(problem, "%s: it has no name that CP/M could use", path);
-    }
-    char line[2 * CPMFS_TEXT_SIZE];
-    type_line(session, "\x03"); /* a warm boot shows a file that is new in the folder */
-    snprintf(line, sizeof line, "%c:\r", 'A' + drive);
-    type_line(session, line);
-    snprintf(line, sizeof line, "%.*s\r", (int)strcspn(name, "."), name);
-    type_line(session, line);
-    return true;
 }
 
 bool media_used_within(const session_t *session, unsigned drive, tstates_t time)

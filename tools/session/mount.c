@@ -9,6 +9,19 @@
 
 static const double quiet_time = 0.3, longest_unsaved = 3, retry_time = 5; /* seconds */
 
+static bool open_package(mount_t *drive, const mount_request_t *request, problem_t *problem)
+{
+    drive->file = (image_file_t){0};
+    drive->folder = folder_open_packed(drive->path, &request->folder_rules, problem);
+    drive->kind = drive->folder ? DRIVE_FOLDER : DRIVE_EMPTY;
+    drive->scratch = true;
+    if (drive->folder && !request->scratch && !request->read_only) {
+        notice("%s: the archive is never changed; what is written to its drive stays in memory",
+               drive->path);
+    }
+    return drive->folder != NULL;
+}
+
 static bool open_image(mount_t *drive, const mount_request_t *request, problem_t *problem)
 {
     bool for_writing = !request->read_only && !request->scratch;
@@ -16,7 +29,8 @@ static bool open_image(mount_t *drive, const mount_request_t *request, problem_t
     if (request->beside
             ? !image_file_open_beside(&drive->file, request->beside, &choice, problem)
             : !image_file_choose(&drive->file, drive->path, &choice, for_writing, problem)) {
-        return false;
+        return drive->file.holds_loose_files && !request->format &&
+               open_package(drive, request, problem);
     }
     drive->kind = DRIVE_IMAGE;
     const problem_t *damage = &drive->file.image.damage;
@@ -37,7 +51,8 @@ static bool open_folder(mount_t *drive, const mount_request_t *request, problem_
         return FAIL(problem, "it is a folder, which has no format");
     }
     bool for_writing = !request->read_only && !request->scratch;
-    drive->folder = folder_open(drive->path, for_writing, &drive->protection, problem);
+    drive->folder =
+        folder_open(drive->path, for_writing, &request->folder_rules, &drive->protection, problem);
     drive->kind = drive->folder ? DRIVE_FOLDER : DRIVE_EMPTY;
     return drive->folder != NULL;
 }

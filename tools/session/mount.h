@@ -3,6 +3,7 @@
 #define COBRA80_TOOLS_SESSION_MOUNT_H
 
 #include "bios/bios.h"
+#include "tools/session/folder/rules.h"
 #include "tools/session/image_file.h"
 
 typedef enum {
@@ -18,6 +19,7 @@ typedef struct {
     bool read_only, scratch;
     unsigned slice;
     const image_file_t *beside; /* another slice of the same file that is open, or NULL */
+    folder_rules_t folder_rules;
 } mount_request_t;
 
 typedef struct {

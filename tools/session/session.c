@@ -4,13 +4,16 @@
 #include "tools/session/boot_notices.h"
 #include "tools/session/cassette.h"
 #include "tools/session/catalogues.h"
+#include "tools/session/exec/exec.h"
+#include "tools/session/exec/search.h"
+#include "tools/session/file_calls.h"
 #include "tools/session/files.h"
 #include "tools/session/held_writes.h"
 #include "tools/session/host_keys.h"
+#include "tools/session/launch.h"
 #include "tools/session/media.h"
 #include "tools/session/notice.h"
 #include "tools/session/plan.h"
-#include "tools/session/program.h"
 #include "tools/session/recall.h"
 #include "tools/session/slices.h"
 #include "tools/session/snapshot/snapshot.h"
@@ -72,6 +75,8 @@ static void hear(void *context, const event_t *event)
     devices_hear(&session->devices, event);
     media_hear(session, event);
     host_keys_hear(session, event);
+    file_calls_hear(session, event);
+    exec_hear(session, event);
     if (event->kind == EVENT_NOTICE && strcmp(event->text, session->last_notice.text) != 0) {
         problem_set(&session->last_notice, "%s", event->text);
         notice("%s", event->text);
@@ -116,6 +121,9 @@ static mount_request_t request_for(session_t *session, const disk_config_t *disk
 
 static bool open_drives(session_t *session, problem_t *problem)
 {
+    if (!search_open(session, problem) || !launch_find_disks(session, problem)) {
+        return false;
+    }
     for (unsigned drive = 0; drive < BIOS_DRIVES; drive++) {
         const disk_config_t *disk = &session->config.disks[drive];
         mount_request_t request = disk->path ? request_for(session, disk) : (mount_request_t){0};
@@ -123,10 +131,7 @@ static bool open_drives(session_t *session, problem_t *problem)
             return false;
         }
     }
-    unsigned free_drive = session_free_drive(session);
-    mount_request_t request = media_request(session, NULL);
-    if (session->config.program && free_drive < BIOS_DRIVES &&
-        !mount_open(&session->drives[free_drive], ".", &request, problem)) {
+    if (!exec_mount(session, problem)) {
         return false;
     }
     for (unsigned drive = 0; drive < BIOS_DRIVES; drive++) {
@@ -166,15 +171,13 @@ static bool choose_clock(const char *choice, bios_clock_t *clock, problem_t *pro
 static bool start_computer(session_t *session, plan_t *plan, problem_t *problem)
 {
     const session_config_t *config = &session->config;
-    if (config->program && !program_load(session, problem)) {
+    if (!exec_load(session, &plan->config, problem)) {
         return false;
     }
     if (!devices_open(&session->devices, config, &session->catalogue, problem)) {
         return false;
     }
     computer_config_t *computer = &plan->config;
-    computer->program.bytes = session->program.bytes;
-    computer->program.size = session->program.size;
     computer->connections = devices_connections(&session->devices);
     computer->listener = (listener_t){hear, session};
     computer->run_profile = config->profile;
@@ -196,17 +199,18 @@ static bool start_computer(session_t *session, plan_t *plan, problem_t *problem)
                              : config->view == VIEW_CHOICE_WIDE;
     session->ends_at = config->timed ? config->duration : MACHINE_NEVER;
     return load_snapshot(session, problem) && cassette_open(session, problem) &&
+           launch_start(session, problem) &&
            (!config->keys ||
             typing_add_script(&session->typing, config->keys, plan->boots_by_itself, problem)) &&
            (boot_notices_open(session, plan->boots_by_itself) || FAIL(problem, "out of memory"));
 }
 
 /* These faults are of usage, and are found before anything is opened. */
-static bool check_usage(const session_t *session, char tail[BIOS_TAIL_SIZE], problem_t *problem)
+static bool check_usage(const session_t *session, problem_t *problem)
 {
     typing_t typing = {0};
     const session_config_t *config = &session->config;
-    bool good = formats_are_known(session, problem) && program_make_tail(config, tail, problem) &&
+    bool good = formats_are_known(session, problem) && exec_check_usage(config, problem) &&
                 (!config->keys || typing_add_script(&typing, config->keys, false, problem));
     typing_clear(&typing);
     return good;
@@ -214,12 +218,11 @@ static bool check_usage(const session_t *session, char tail[BIOS_TAIL_SIZE], pro
 
 static int set_up(session_t *session, problem_t *problem)
 {
-    char tail[BIOS_TAIL_SIZE] = "";
     plan_t plan;
     if (!load_catalogue(session, problem)) {
         return STATUS_FAILURE;
     }
-    if (!check_usage(session, tail, problem)) {
+    if (!check_usage(session, problem)) {
         return STATUS_USAGE;
     }
     const char *snapshot = session->config.save_snapshot;
@@ -227,7 +230,6 @@ static int set_up(session_t *session, problem_t *problem)
         !plan_make(&plan, session, problem)) {
         return STATUS_FAILURE;
     }
-    memcpy(plan.config.program.tail, tail, sizeof tail);
     return start_computer(session, &plan, problem) ? STATUS_SUCCESS : STATUS_FAILURE;
 }
 
@@ -244,6 +246,9 @@ static bool release(session_t *session)
     buffer_free(&session->basic_rom);
     written = cassette_close(session) && written;
     buffer_free(&session->program);
+    buffer_free(&session->search_path);
+    arguments_free(&session->arguments);
+    launch_free(&session->launch);
     catalogue_free(&session->catalogue);
     catalogue_free(&session->candidates);
     free(session);
@@ -275,7 +280,9 @@ int session_close(session_t *session)
     session->watchers = NULL;
     int status = session->run.status;
     bool saved = snapshot_end_run(session);
+    exec_end(session);
     saved = media_save_or_rescue(session) && saved;
+    status = exec_succeeded(session) || status != STATUS_SUCCESS ? status : STATUS_FAILURE;
     for (watcher_t *watcher = watchers, *next; watcher; watcher = next) {
         next = watcher->next;
         saved = (!watcher->close || watcher->close(watcher->context)) && saved;

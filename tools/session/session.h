@@ -14,6 +14,7 @@
 #include "bios/waiting.h"
 #include "tools/session/config.h"
 #include "tools/session/devices.h"
+#include "tools/session/exec/arguments.h"
 #include "tools/session/mount.h"
 #include "tools/session/pace.h"
 #include "tools/session/typing.h"
@@ -65,6 +66,12 @@ typedef enum {
     RUN_FINISHED, /* for good */
 } run_state_t;
 
+/* See launch.h. */
+typedef struct {
+    char *paths[BIOS_DRIVES]; /* owned; `config` points to them */
+    const char *program;
+} launch_t;
+
 typedef struct session {
     session_config_t config;
     front_end_t front_end;
@@ -74,7 +81,13 @@ typedef struct session {
     mount_t drives[BIOS_DRIVES];
     devices_t devices;
     buffer_t boot_rom, basic_rom, tape, program;
-    struct recording *recording; /* NULL without --record-tape */
+    struct recording *recording;        /* NULL without --record-tape */
+    char program_name[CPMFS_TEXT_SIZE]; /* by which the CCP may ask for `program`; or empty */
+    arguments_t arguments;              /* of exec */
+    unsigned folder_drive;              /* where exec has the current folder */
+    buffer_t search_path;               /* folders, each with its NUL */
+    launch_t launch;
+    bool bare_text_told;
     watcher_t *watchers;
     waiting_t waiting;
     typing_t typing;

@@ -16,8 +16,16 @@ MATCH_EXTENT    equ 2                   ; EX and S2 as well
 LEAST_ENTRIES_USED equ 3                ; as 2.2 shows of an empty disk
 
 ; HOME makes a deblocking BIOS drop its buffer, so that a changed disk is noticed.
+; The count of entries is taken from the DPH again, since a host folder may have gained files.
 rewind_directory:
         call bios_home
+        ld hl,(dph_address)
+        inc hl
+        inc hl
+        ld e,(hl)
+        inc hl
+        ld d,(hl)
+        ld (dph_entries_used),de
 ; Out: carry
 leave_directory:
         ld hl,-1

@@ -20,7 +20,7 @@ _program:
         ldir
         call select_named_drive
         call open_file
-        jp m,reject_word
+        jp m,seek_command
         call prepare_fcbs
         call prepare_tail
         if PERSONAL
@@ -39,6 +39,23 @@ _program:
         endif
 _load:  jp load_program
 _type:  db "COM"
+
+; The current drive lacks the program. Our BIOS looks on the host and among our own commands, and
+; answers 1 once it has loaded it.
+seek_command:
+        ld a,(named_drive)
+        or a
+        jr nz,_reject
+        ld c,F_SEEK_COMMAND
+        call call_on_file
+        dec a
+_reject:
+        jp nz,reject_word
+        call prepare_fcbs
+        call prepare_tail
+        ld sp,program_stack
+        ld de,TPA
+        jp start_program
 
 ; Parses the program's first two arguments into the FCBs of page zero.
 prepare_fcbs:

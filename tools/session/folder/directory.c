@@ -41,7 +41,7 @@ static uint16_t entry_block(const uint8_t *entry, size_t index)
 guest_file_t *guest_files_find(guest_files_t *files, const file_key_t *key)
 {
     for (size_t i = files->count; i-- > 0;) {
-        if (memcmp(&files->files[i].key, key, sizeof *key) == 0) {
+        if (same_key(&files->files[i].key, key)) {
             return &files->files[i];
         }
     }
@@ -147,23 +147,68 @@ static void write_entry(uint8_t *entry, const guest_file_t *file, size_t number)
     }
 }
 
-void folder_directory_add(uint8_t *directory, const guest_file_t *file)
+size_t folder_directory_add(uint8_t *directory, size_t first, const guest_file_t *file)
 {
-    size_t written = 0;
-    for (size_t i = 0; i < FOLDER_ENTRIES && written < entries_for(file->records); i++) {
+    size_t i = first;
+    for (size_t written = 0; i < FOLDER_ENTRIES && written < entries_for(file->records); i++) {
         if (directory[i * CPMFS_ENTRY_SIZE] == UNUSED) {
             write_entry(directory + i * CPMFS_ENTRY_SIZE, file, written++);
         }
     }
+    return i;
+}
+
+static bool is_entry_of(const uint8_t *entry, const file_key_t *key)
+{
+    if (entry[0] != key->user) {
+        return false;
+    }
+    file_key_t found = entry_key(entry);
+    return same_key(&found, key);
 }
 
 void folder_directory_remove(uint8_t *directory, const file_key_t *key)
 {
     for (size_t i = 0; i < FOLDER_ENTRIES; i++) {
-        uint8_t *entry = directory + i * CPMFS_ENTRY_SIZE;
-        file_key_t found = entry_key(entry);
-        if (memcmp(&found, key, sizeof found) == 0) {
-            memset(entry, UNUSED, CPMFS_ENTRY_SIZE);
+        if (is_entry_of(directory + i * CPMFS_ENTRY_SIZE, key)) {
+            memset(directory + i * CPMFS_ENTRY_SIZE, UNUSED, CPMFS_ENTRY_SIZE);
         }
     }
+}
+
+unsigned folder_directory_length(const uint8_t *directory)
+{
+    unsigned length = FOLDER_ENTRIES;
+    while (length > 0 && directory[(size_t)(length - 1) * CPMFS_ENTRY_SIZE] == UNUSED) {
+        length--;
+    }
+    return length;
+}
+
+bool folder_directory_has(const uint8_t *directory, const file_key_t *key)
+{
+    for (size_t i = 0; i < FOLDER_ENTRIES; i++) {
+        if (is_entry_of(directory + i * CPMFS_ENTRY_SIZE, key)) {
+            return true;
+        }
+    }
+    return false;
+}
+
+bool folder_directory_mend_fcb(const uint8_t *directory, const file_key_t *key, uint8_t *fcb)
+{
+    uint8_t mended[CPMFS_ENTRY_SIZE] = {0};
+    unsigned extent = entry_extent(fcb);
+    for (size_t i = 0; i < FOLDER_ENTRIES; i++) {
+        const uint8_t *entry = directory + i * CPMFS_ENTRY_SIZE;
+        unsigned last = entry_extent(entry);
+        if ((last | folder_dpb.exm) == (extent | folder_dpb.exm) && is_entry_of(entry, key)) {
+            memcpy(mended, entry, sizeof mended);
+            mended[ENTRY_RC] = extent < last ? EXTENT_RECORDS : extent > last ? 0 : entry[ENTRY_RC];
+            break;
+        }
+    }
+    bool differs = memcmp(fcb + ENTRY_RC, mended + ENTRY_RC, sizeof mended - ENTRY_RC) != 0;
+    memcpy(fcb + ENTRY_RC, mended + ENTRY_RC, sizeof mended - ENTRY_RC);
+    return differs;
 }

@@ -8,7 +8,7 @@
 enum {
     FOLDER_BLOCK_RECORDS = 32,
     FOLDER_BLOCK_SIZE = FOLDER_BLOCK_RECORDS * RECORD_SIZE,
-    FOLDER_BLOCKS = VOLUME_MAX_BLOCKS,
+    FOLDER_BLOCKS = 2048,
     FOLDER_ENTRIES = 1024,
     FOLDER_ENTRY_BLOCKS = 8,
     FOLDER_DIRECTORY_BLOCKS = FOLDER_ENTRIES * CPMFS_ENTRY_SIZE / FOLDER_BLOCK_SIZE,
@@ -46,8 +46,15 @@ guest_file_t *guest_files_find(guest_files_t *files, const file_key_t *key);
 /* Marks the blocks that are in use, and returns the number of free entries. */
 size_t folder_directory_survey(const uint8_t *directory, bool used[FOLDER_BLOCKS]);
 
-/* There must be enough free entries. */
-void folder_directory_add(uint8_t *directory, const guest_file_t *file);
+/* How many entries a search has to look at. */
+unsigned folder_directory_length(const uint8_t *directory);
+bool folder_directory_has(const uint8_t *directory, const file_key_t *key);
+
+/* Gives an FCB the blocks that opening its extent would. True if that changed it. */
+bool folder_directory_mend_fcb(const uint8_t *directory, const file_key_t *key, uint8_t *fcb);
+
+/* There must be enough free entries from `first` on. Returns the one behind the last it took. */
+size_t folder_directory_add(uint8_t *directory, size_t first, const guest_file_t *file);
 void folder_directory_remove(uint8_t *directory, const file_key_t *key);
 
 #endif

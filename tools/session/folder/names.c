@@ -1,11 +1,33 @@
 #include "tools/session/folder/names.h"
 
+#include "bios/bdos_hook.h"
+
 #include <ctype.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
-enum { ATTRIBUTE = 0x80 };
+enum { ATTRIBUTE = 0x80, FIRST_LETTERED_AREA = 10 };
+
+bool key_is_pattern(const file_key_t *key)
+{
+    return memchr(key, '?', sizeof *key) != NULL;
+}
+
+bool key_matches(const file_key_t *pattern, const file_key_t *key)
+{
+    for (size_t i = 0; i < CPMFS_NAME_SIZE; i++) {
+        if (pattern->name[i] != '?' && pattern->name[i] != key->name[i]) {
+            return false;
+        }
+    }
+    return pattern->user == '?' || pattern->user == key->user;
+}
+
+bool key_matches_any_name(const file_key_t *pattern)
+{
+    return memcmp(pattern->name, "???????????", CPMFS_NAME_SIZE) == 0;
+}
 
 void name_with_attributes(const uint8_t name[CPMFS_NAME_SIZE], uint16_t attributes,
                           uint8_t stored[CPMFS_NAME_SIZE])
@@ -100,15 +122,55 @@ void name_to_host(const uint8_t name[CPMFS_NAME_SIZE], unsigned variant,
 void key_to_host(const file_key_t *key, unsigned variant, char host_name[HOST_NAME_SIZE])
 {
     name_to_host(key->name, variant, host_name);
-    if (key->user == 0 && name_area_number(host_name) != 0) {
+    if (key->user == 0 && name_is_area_number(host_name)) {
         snprintf(host_name, HOST_NAME_SIZE, "%%%02X%c", host_name[0], host_name[1]);
     }
 }
 
-unsigned name_area_number(const char *host_name)
+void name_as_typed(const uint8_t name[CPMFS_NAME_SIZE], char text[CPMFS_TEXT_SIZE])
 {
-    char *end;
-    unsigned long number =
-        host_name[0] >= '1' && host_name[0] <= '9' ? strtoul(host_name, &end, 10) : 0;
-    return number != 0 && *end == '\0' && number <= CPMFS_MAX_USER ? (unsigned)number : 0;
+    size_t stem = trimmed(name, NAME_STEM_SIZE);
+    size_t type = trimmed(name + NAME_STEM_SIZE, CPMFS_NAME_SIZE - NAME_STEM_SIZE);
+    memcpy(text, name, stem);
+    text[stem] = '.';
+    memcpy(text + stem + 1, name + NAME_STEM_SIZE, type);
+    text[type > 0 ? stem + 1 + type : stem] = '\0';
+}
+
+const char *name_in_path(const char *path)
+{
+    const char *slash = strrchr(path, '/');
+    return slash ? slash + 1 : path;
+}
+
+void name_of_area(unsigned user, bool lettered, char host_name[AREA_NAME_SIZE])
+{
+    user &= CPMFS_MAX_USER;
+    if (lettered && user >= FIRST_LETTERED_AREA) {
+        snprintf(host_name, AREA_NAME_SIZE, "%c", 'A' + user - FIRST_LETTERED_AREA);
+    } else {
+        snprintf(host_name, AREA_NAME_SIZE, "%u", user);
+    }
+}
+
+bool name_is_area(const char *host_name, unsigned *user)
+{
+    char expected[AREA_NAME_SIZE];
+    bool lettered = host_name[0] >= 'A';
+    *user = lettered ? (unsigned)(host_name[0] - 'A') + FIRST_LETTERED_AREA
+                     : (unsigned)strtoul(host_name, NULL, 10);
+    name_of_area(*user, lettered, expected);
+    return *user <= CPMFS_MAX_USER && strcmp(host_name, expected) == 0;
+}
+
+bool name_is_area_number(const char *host_name)
+{
+    unsigned user;
+    return host_name[0] > '0' && host_name[0] <= '9' && name_is_area(host_name, &user);
+}
+
+bool name_is_temporary(const uint8_t name[CPMFS_NAME_SIZE])
+{
+    return memcmp(name + NAME_STEM_SIZE, "$$$", CPMFS_NAME_SIZE - NAME_STEM_SIZE) == 0 ||
+           bdos_hook_is_script(name);
 }

@@ -1,4 +1,5 @@
 #include "tools/session/folder/state.h"
+#include "tools/session/folder/text.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -7,19 +8,33 @@
 pairing_t *pairing_find(const folder_t *folder, const file_key_t *key)
 {
     pairing_t *pairing = folder->pairings;
-    while (pairing && memcmp(&pairing->guest.key, key, sizeof *key) != 0) {
+    while (pairing && !same_key(&pairing->guest.key, key)) {
         pairing = pairing->next;
     }
     return pairing;
 }
 
-pairing_t *pairing_add(folder_t *folder, const guest_file_t *guest)
+pairing_t *pairing_add(folder_t *folder, const pairing_t *model)
 {
+    size_t count = blocks_for(model->guest.records);
     pairing_t *pairing = malloc(sizeof *pairing);
-    if (pairing) {
-        *pairing = (pairing_t){.guest = *guest, .next = folder->pairings};
-        folder->pairings = pairing;
+    uint16_t *blocks = calloc(count + 1, sizeof *blocks);
+    char *path = strdup(model->host.path);
+    if (!pairing || !blocks || !path) {
+        free(pairing);
+        free(blocks);
+        free(path);
+        return NULL;
     }
+    if (model->guest.blocks) {
+        memcpy(blocks, model->guest.blocks, count * sizeof *blocks);
+    }
+    *pairing = *model;
+    pairing->guest.blocks = blocks;
+    pairing->host.path = path;
+    pairing->write_bits |= model->host.status.mode & HOST_WRITE_BITS;
+    pairing->next = folder->pairings;
+    folder->pairings = pairing;
     return pairing;
 }
 
@@ -35,12 +50,28 @@ void pairing_remove(folder_t *folder, pairing_t *pairing)
     }
     *link = pairing->next;
     free(pairing->guest.blocks);
+    free(pairing->host.path);
     free(pairing);
 }
 
-void pairing_path(const folder_t *folder, const pairing_t *pairing, char path[PATH_MAX])
+static uint32_t records_for(uint64_t size)
 {
-    host_path(path, folder->path, pairing->guest.key.user, pairing->host_name);
+    /* Any number that no disk holds will do for a larger file. */
+    uint64_t bounded = size < CPMFS_MAX_FILE_SIZE ? size : CPMFS_MAX_FILE_SIZE;
+    return (uint32_t)((bounded + RECORD_SIZE - 1) / RECORD_SIZE);
+}
+
+uint32_t entry_records(const folder_t *folder, const host_entry_t *entry)
+{
+    buffer_t bytes = {0};
+    uint64_t size = entry->status.size;
+    if (text_is_chosen(&folder->rules, &entry->key, entry->path) &&
+        entry_read(entry, &bytes, NULL)) {
+        text_for_guest(&bytes);
+        size = bytes.size;
+    }
+    buffer_free(&bytes);
+    return records_for(size);
 }
 
 static void fill_blocks(folder_t *folder, const pairing_t *pairing, const buffer_t *bytes)
@@ -58,32 +89,43 @@ static void fill_blocks(folder_t *folder, const pairing_t *pairing, const buffer
     }
 }
 
+static bool take_bytes(folder_t *folder, pairing_t *pairing, buffer_t *bytes)
+{
+    const host_entry_t *host = &pairing->host;
+    host_status_t now = host->bytes ? host->status : host_status(host->path, false);
+    if (!same_version(&now, &host->status) || bytes->size != now.size) {
+        return false;
+    }
+    pairing->checksum = crc32_z(0, bytes->bytes, bytes->size);
+    if (text_is_chosen(&folder->rules, &pairing->guest.key, host->path)) {
+        text_for_guest(bytes);
+    }
+    if (records_for(bytes->size) != pairing->guest.records) {
+        return false;
+    }
+    pairing->bare_text = text_has_bare_line_feeds(bytes);
+    fill_blocks(folder, pairing, bytes);
+    return true;
+}
+
 bool pairing_load(folder_t *folder, pairing_t *pairing, problem_t *problem)
 {
     if (pairing->loaded) {
         return true;
     }
-    char path[PATH_MAX];
-    pairing_path(folder, pairing, path);
     buffer_t bytes = {0};
-    host_stamp_t stamp;
-    if (host_read(path, &bytes, problem)) {
-        pairing->loaded = (host_stamp(path, &stamp) && host_stamps_equal(&stamp, &pairing->stamp) &&
-                           (off_t)bytes.size == stamp.size) ||
-                          FAIL(problem, "it has changed since the drive was logged in");
-    }
-    if (pairing->loaded) {
-        pairing->checksum = crc32_z(0, bytes.bytes, bytes.size);
-        fill_blocks(folder, pairing, &bytes);
-    }
+    problem_t cause;
+    pairing->loaded = entry_read(&pairing->host, &bytes, &cause) &&
+                      (take_bytes(folder, pairing, &bytes) ||
+                       FAIL(&cause, "it has changed since the drive was logged in"));
     buffer_free(&bytes);
-    return pairing->loaded || FAIL(problem, "%s: %s", pairing->host_name, problem->text);
+    return pairing->loaded || FAIL(problem, "%s: %s", name_in_path(pairing->host.path), cause.text);
 }
 
 bool pairing_has_contents(const folder_t *folder, const pairing_t *pairing,
                           const guest_file_t *file)
 {
-    if (pairing->erased || pairing->guest.records != file->records) {
+    if (pairing->erased || pairing->outdated || pairing->guest.records != file->records) {
         return false;
     }
     for (size_t i = 0; i < blocks_for(file->records); i++) {
@@ -94,22 +136,33 @@ bool pairing_has_contents(const folder_t *folder, const pairing_t *pairing,
     return true;
 }
 
-/* A time stamp is too coarse to trust, and a mere touch is no change, so the bytes decide. */
-host_state_t pairing_host_state(const folder_t *folder, const pairing_t *pairing, buffer_t *bytes)
+bool pairing_is_saved(const folder_t *folder, const pairing_t *pairing, guest_files_t *files)
 {
-    char path[PATH_MAX];
-    struct stat status;
-    host_stamp_t stamp;
-    pairing_path(folder, pairing, path);
-    if (lstat(path, &status) != 0) {
+    const guest_file_t *file = guest_files_find(files, &pairing->guest.key);
+    return file && pairing_has_contents(folder, pairing, file) &&
+           file->attributes == pairing->guest.attributes;
+}
+
+/* A time stamp is too coarse to trust, and a mere touch is no change, so the bytes decide. */
+host_state_t pairing_host_state(const pairing_t *pairing, buffer_t *bytes)
+{
+    const host_entry_t *host = &pairing->host;
+    if (pairing->borrowed || host->bytes) {
+        return pairing->borrowed ? HOST_GONE : HOST_SAME;
+    }
+    host_status_t now = host_status(host->path, false);
+    if (now.kind == HOST_MISSING) {
         return HOST_GONE;
     }
-    if (pairing->erased || !host_stamp(path, &stamp) || stamp.size != pairing->stamp.size) {
+    if (pairing->erased || pairing->guarded || now.kind != HOST_FILE ||
+        now.size != host->status.size) {
         return HOST_CHANGED;
     }
-    problem_t ignored;
-    bool same = pairing->loaded ? host_read(path, bytes, &ignored) &&
+    buffer_t unwanted = {0};
+    bytes = bytes ? bytes : &unwanted;
+    bool same = pairing->loaded ? entry_read(host, bytes, NULL) &&
                                       crc32_z(0, bytes->bytes, bytes->size) == pairing->checksum
-                                : host_stamps_equal(&stamp, &pairing->stamp);
+                                : same_version(&now, &host->status);
+    buffer_free(&unwanted);
     return same ? HOST_SAME : HOST_CHANGED;
 }

@@ -1,5 +1,5 @@
-/* From the host to the guest. A file that has not changed keeps its blocks and its entries, since a
- * program may hold it open across a disk reset. */
+/* From the host to the guest. A file that has not changed keeps its blocks and its entries, and so
+ * does one that a program holds open across a disk reset. */
 #include "tools/session/folder/state.h"
 #include "tools/session/notice.h"
 
@@ -8,121 +8,97 @@
 #include <zlib.h>
 
 /* What an overfull folder leaves for the guest to work in. */
-enum { SPARE_BLOCKS = 256, SPARE_ENTRIES = 64 };
+static const room_size_t spare_room = {.blocks = 256, .entries = 64};
+
+typedef struct {
+    const host_entry_t *entry;
+    uint32_t records;
+    bool paired;
+} arrival_t;
 
 typedef struct {
     folder_t *folder;
-    host_listing_t listing;
-    host_entry_t *entries;
-    size_t count;
+    refresh_depth_t depth;
     guest_files_t *guest;
-    bool used[FOLDER_BLOCKS];
-    size_t free_blocks, free_entries;
-    bool changed;
+    arrival_t *arrivals; /* at first, one for each of the listing's entries */
+    size_t count;
 } refresh_t;
 
-static host_entry_t *entry_of(const refresh_t *refresh, const pairing_t *pairing)
+/* It may be listed under another key, as a displaced file is. */
+static const host_entry_t *entry_of(const listing_t *listing, const pairing_t *pairing)
 {
-    for (size_t i = 0; i < refresh->count; i++) {
-        host_entry_t *entry = &refresh->entries[i];
-        if (entry->key.user == pairing->guest.key.user &&
-            strcmp(entry->name, pairing->host_name) == 0) {
+    const host_entry_t *likely = listing_find(listing, &pairing->guest.key);
+    size_t start = likely ? (size_t)(likely - listing->entries) : 0;
+    for (size_t i = 0; !pairing->borrowed && i < listing->count; i++) {
+        const host_entry_t *entry = &listing->entries[(start + i) % listing->count];
+        if (strcmp(entry->path, pairing->host.path) == 0) {
             return entry;
         }
     }
     return NULL;
 }
 
-static bool host_has_it_still(const folder_t *folder, const pairing_t *pairing,
-                              const host_entry_t *entry)
+static bool host_has_it_still(const pairing_t *pairing, const host_entry_t *entry)
 {
-    if (!entry || pairing->displaced ||
-        ((entry->attributes ^ pairing->guest.attributes) & CPMFS_READ_ONLY)) {
-        return false;
-    }
-    if (host_stamps_equal(&entry->stamp, &pairing->stamp)) {
-        return true;
-    }
-    buffer_t bytes = {0};
-    bool same = pairing_host_state(folder, pairing, &bytes) == HOST_SAME;
-    buffer_free(&bytes);
-    return same;
+    return !pairing->displaced &&
+           !((entry->attributes ^ pairing->guest.attributes) & CPMFS_READ_ONLY) &&
+           (same_version(&entry->status, &pairing->host.status) ||
+            pairing_host_state(pairing, NULL) == HOST_SAME);
 }
 
-/* An entry that is accounted for loses its name. What the guest has not saved stays as it is. */
-static void drop_outdated(refresh_t *refresh)
+/* What the guest has not saved, or has open, stays as it is. */
+static void review(refresh_t *refresh, pairing_t *pairing)
 {
     folder_t *folder = refresh->folder;
-    for (pairing_t *pairing = folder->pairings, *next; pairing; pairing = next) {
-        next = pairing->next;
-        host_entry_t *entry = entry_of(refresh, pairing);
-        guest_file_t *file = guest_files_find(refresh->guest, &pairing->guest.key);
-        bool saved = file && pairing_has_contents(folder, pairing, file) &&
-                     file->attributes == pairing->guest.attributes;
-        if (pairing->erased) {
+    const host_entry_t *entry = entry_of(&folder->listing, pairing);
+    const file_use_t *use = use_find(folder, &pairing->guest.key);
+    bool whole = refresh->depth == REFRESH_ALL;
+    if (pairing->erased) {
+        if (whole || pairing->borrowed || listing_find(&folder->listing, &pairing->guest.key)) {
             pairing_remove(folder, pairing);
-        } else if (saved && !host_has_it_still(folder, pairing, entry)) {
-            folder_directory_remove(folder->disk, &file->key);
-            file->key.user = UINT8_MAX;
-            pairing_remove(folder, pairing);
-            refresh->changed = true;
-        } else if (entry) {
-            pairing->stamp = saved ? entry->stamp : pairing->stamp;
-            entry->name[0] = '\0';
         }
+        return;
+    }
+    if (!(use && use->open) && (whole || !entry) &&
+        pairing_is_saved(folder, pairing, refresh->guest)) {
+        if (!entry || !host_has_it_still(pairing, entry)) {
+            guest_files_find(refresh->guest, &pairing->guest.key)->key.user = UINT8_MAX;
+            room_drop(folder, pairing);
+            return;
+        }
+        pairing->host.status = entry->status;
+        pairing->unseen = false;
+    }
+    if (entry) {
+        refresh->arrivals[entry - folder->listing.entries].paired = true;
     }
 }
 
 /* Of names that differ only in case, the one that is there stays; else the first in byte order. */
 static void keep_new_entries(refresh_t *refresh)
 {
-    size_t kept = 0;
-    for (size_t i = 0; i < refresh->count; i++) {
-        const host_entry_t *entry = &refresh->entries[i];
-        if (entry->name[0] == '\0') {
+    folder_t *folder = refresh->folder;
+    for (size_t i = 0; i < folder->listing.count; i++) {
+        const host_entry_t *entry = &folder->listing.entries[i];
+        if (refresh->arrivals[i].paired) {
             continue;
         }
-        if (guest_files_find(refresh->guest, &entry->key) ||
-            pairing_find(refresh->folder, &entry->key) ||
-            (kept > 0 &&
-             memcmp(&refresh->entries[kept - 1].key, &entry->key, sizeof entry->key) == 0)) {
-            host_leave_out(&refresh->listing, LEFT_CLASH, entry->key.user, entry->name);
-        } else if (entry->stamp.size >
-                   (off_t)(FOLDER_BLOCKS - FOLDER_DIRECTORY_BLOCKS) * FOLDER_BLOCK_SIZE) {
-            host_leave_out(&refresh->listing, LEFT_NO_ROOM, entry->key.user, entry->name);
-        } else {
-            refresh->entries[kept++] = *entry;
+        const pairing_t *holder = pairing_find(folder, &entry->key);
+        if (!holder && !guest_files_find(refresh->guest, &entry->key) &&
+            (i == 0 || !same_key(&entry[-1].key, &entry->key))) {
+            refresh->arrivals[refresh->count++] =
+                (arrival_t){.entry = entry, .records = entry_records(folder, entry)};
+        } else if (!holder || !(holder->displaced || holder->borrowed)) {
+            listing_leave_out(&folder->listing, LEFT_CLASH, entry->path);
         }
     }
-    refresh->count = kept;
 }
 
-static void count_room(refresh_t *refresh)
+static size_t count_fitting(const refresh_t *refresh, const room_t *room, room_size_t spare)
 {
-    refresh->free_entries = folder_directory_survey(refresh->folder->disk, refresh->used);
-    for (const pairing_t *pairing = refresh->folder->pairings; pairing; pairing = pairing->next) {
-        for (size_t i = 0; i < blocks_for(pairing->guest.records); i++) {
-            refresh->used[pairing->guest.blocks[i]] = true;
-        }
-    }
-    for (size_t block = 0; block < FOLDER_BLOCKS; block++) {
-        refresh->free_blocks += !refresh->used[block];
-    }
-}
-
-static uint32_t records_of(const host_entry_t *entry)
-{
-    return (uint32_t)((entry->stamp.size + RECORD_SIZE - 1) / RECORD_SIZE);
-}
-
-static size_t count_fitting(const refresh_t *refresh, size_t spare_blocks, size_t spare_entries)
-{
-    size_t blocks = spare_blocks;
-    size_t entries = spare_entries;
     for (size_t i = 0; i < refresh->count; i++) {
-        blocks += blocks_for(records_of(&refresh->entries[i]));
-        entries += entries_for(records_of(&refresh->entries[i]));
-        if (blocks > refresh->free_blocks || entries > refresh->free_entries) {
+        spare = room_sum(spare, room_for(refresh->arrivals[i].records));
+        if (!room_holds(room->free, spare)) {
             return i;
         }
     }
@@ -131,77 +107,48 @@ static size_t count_fitting(const refresh_t *refresh, size_t spare_blocks, size_
 
 static int by_key(const void *a, const void *b)
 {
-    return memcmp(&((const host_entry_t *)a)->key, &((const host_entry_t *)b)->key,
+    return memcmp(&((const arrival_t *)a)->entry->key, &((const arrival_t *)b)->entry->key,
                   sizeof(file_key_t));
 }
 
 static int by_size(const void *a, const void *b)
 {
-    off_t first = ((const host_entry_t *)a)->stamp.size;
-    off_t second = ((const host_entry_t *)b)->stamp.size;
+    uint64_t first = ((const arrival_t *)a)->entry->status.size;
+    uint64_t second = ((const arrival_t *)b)->entry->status.size;
     return first == second ? by_key(a, b) : first < second ? -1 : 1;
 }
 
-/* If they do not all fit, the largest are left out. */
-static void keep_fitting_entries(refresh_t *refresh)
+/* If they do not all fit, the largest are left out, until the guest names them. */
+static void keep_fitting_entries(refresh_t *refresh, const room_t *room)
 {
-    if (count_fitting(refresh, 0, 0) == refresh->count) {
+    if (count_fitting(refresh, room, (room_size_t){0}) == refresh->count) {
         return;
     }
-    qsort(refresh->entries, refresh->count, sizeof *refresh->entries, by_size);
-    size_t fitting = count_fitting(refresh, SPARE_BLOCKS, SPARE_ENTRIES);
+    qsort(refresh->arrivals, refresh->count, sizeof *refresh->arrivals, by_size);
+    size_t fitting = count_fitting(refresh, room, (room_size_t){0});
+    bool rest_can_never_fit =
+        blocks_for(refresh->arrivals[fitting].records) > FOLDER_BLOCKS - FOLDER_DIRECTORY_BLOCKS;
+    fitting = rest_can_never_fit ? fitting : count_fitting(refresh, room, spare_room);
     for (size_t i = fitting; i < refresh->count; i++) {
-        host_leave_out(&refresh->listing, LEFT_NO_ROOM, refresh->entries[i].key.user,
-                       refresh->entries[i].name);
+        listing_leave_out(&refresh->folder->listing, LEFT_NO_ROOM,
+                          refresh->arrivals[i].entry->path);
     }
     refresh->count = fitting;
-    qsort(refresh->entries, refresh->count, sizeof *refresh->entries, by_key);
+    qsort(refresh->arrivals, refresh->count, sizeof *refresh->arrivals, by_key);
 }
 
-/* A program may still write to the blocks of a file that the host has changed or removed, so blocks
- * that have been in use are the last to be given out again. */
-static size_t take_block(refresh_t *refresh)
+static void tell_left_out(folder_t *folder, left_reason_t reason)
 {
-    size_t block = refresh->folder->next_block % FOLDER_BLOCKS;
-    while (refresh->used[block]) {
-        block = (block + 1) % FOLDER_BLOCKS;
-    }
-    refresh->used[block] = true;
-    refresh->folder->next_block = block + 1;
-    return block;
-}
-
-static bool add_file(refresh_t *refresh, const host_entry_t *entry)
-{
-    folder_t *folder = refresh->folder;
-    guest_file_t file = {entry->key, entry->attributes, records_of(entry), NULL};
-    file.blocks = calloc(blocks_for(file.records) + 1, sizeof *file.blocks);
-    pairing_t *pairing = file.blocks ? pairing_add(folder, &file) : NULL;
-    if (!pairing) {
-        free(file.blocks);
-        return false;
-    }
-    memcpy(pairing->host_name, entry->name, sizeof entry->name);
-    pairing->stamp = entry->stamp;
-    for (size_t i = 0; i < blocks_for(file.records); i++) {
-        size_t block = take_block(refresh);
-        file.blocks[i] = (uint16_t)block;
-        folder->unread[block] = pairing;
-        folder->written[block] = false;
-    }
-    folder_directory_add(folder->disk, &file);
-    refresh->changed = true;
-    return true;
-}
-
-static void tell_left_out(folder_t *folder, left_reason_t reason, const left_out_t *left)
-{
-    static const char *const reasons[LEFT_REASONS] = {
-        [LEFT_NAME] = "for a name that does not fit CP/M's 8.3",
-        [LEFT_SPECIAL] = "as links, special files or unreadable folders",
-        [LEFT_CLASH] = "for a name that another file has, in other letter case",
-        [LEFT_NO_ROOM] = "for want of room (8 MB, 1,024 entries)",
+    static const struct {
+        const char *text;
+        bool hinders_a_job;
+    } reasons[LEFT_REASONS] = {
+        [LEFT_NAME] = {"for a name that does not fit CP/M's 8.3", false},
+        [LEFT_SPECIAL] = {"as links, special files or unreadable folders", true},
+        [LEFT_CLASH] = {"for a name that another file has, in other letter case", true},
+        [LEFT_NO_ROOM] = {"until named, for want of room (8 MB, 1,024 entries)", false},
     };
+    left_out_t *left = &folder->listing.left_out[reason];
     buffer_t names = {0};
     for (size_t i = 0; i < left->count && i < LEFT_OUT_SHOWN; i++) {
         buffer_printf(&names, "%s%s", i > 0 ? ", " : "", left->first[i]);
@@ -209,44 +156,97 @@ static void tell_left_out(folder_t *folder, left_reason_t reason, const left_out
     if (left->count > LEFT_OUT_SHOWN) {
         buffer_printf(&names, " and %zu more", left->count - LEFT_OUT_SHOWN);
     }
-    unsigned long checksum = crc32_z(0, names.bytes, names.size);
+    /* Which files have no room changes with every command. */
+    unsigned long checksum =
+        reason == LEFT_NO_ROOM ? left->count > 0 : crc32_z(0, names.bytes, names.size);
     if (left->count > 0 && checksum != folder->told[reason]) {
-        notice("%s: left out %s: %s", folder->path, reasons[reason], buffer_text(&names));
+        notice_at(folder->rules.for_job && !reasons[reason].hinders_a_job ? NOTICE_ROUTINE
+                                                                          : NOTICE_PLAIN,
+                  "%s: left out %s: %s", folder->path, reasons[reason].text, buffer_text(&names));
     }
     folder->told[reason] = checksum;
+    left->count = reason >= LEFT_CLASH ? 0 : left->count; /* the listing may serve again */
     buffer_free(&names);
 }
 
 static bool take_listing(refresh_t *refresh)
 {
-    refresh->entries = (host_entry_t *)(void *)refresh->listing.entries.bytes;
-    refresh->count = refresh->listing.entries.size / sizeof *refresh->entries;
-    refresh->guest = folder_directory_read(refresh->folder->disk);
-    if (!refresh->guest) {
-        return false;
+    folder_t *folder = refresh->folder;
+    for (pairing_t *pairing = folder->pairings, *next; pairing; pairing = next) {
+        next = pairing->next;
+        review(refresh, pairing);
     }
-    drop_outdated(refresh);
     keep_new_entries(refresh);
-    count_room(refresh);
-    keep_fitting_entries(refresh);
+    room_t room;
+    room_survey(folder, false, &room);
+    keep_fitting_entries(refresh, &room);
     for (size_t i = 0; i < refresh->count; i++) {
-        if (!add_file(refresh, &refresh->entries[i])) {
+        const arrival_t *arrival = &refresh->arrivals[i];
+        pairing_t *pairing = room_admit(folder, &room, arrival->entry, arrival->records);
+        if (!pairing) {
             return false;
+        }
+        pairing->unseen = pairing->newcomer = refresh->depth == REFRESH_NAMES;
+        if (!folder->rules.for_job) {
+            pairing_load(folder, pairing, NULL);
         }
     }
     for (left_reason_t reason = 0; reason < LEFT_REASONS; reason++) {
-        tell_left_out(refresh->folder, reason, &refresh->listing.left_out[reason]);
+        tell_left_out(folder, reason);
     }
     return true;
 }
 
-bool folder_refresh(folder_t *folder, bool *changed, problem_t *problem)
+static bool list_again(folder_t *folder, problem_t *problem)
 {
-    refresh_t refresh = {.folder = folder};
-    bool done = host_list(&refresh.listing, folder->path, problem) &&
-                (take_listing(&refresh) || FAIL(problem, "out of memory"));
+    listing_t fresh = {.root = folder->path, .rules = &folder->rules};
+    if (!listing_read(&fresh, problem)) {
+        listing_free(&fresh);
+        return false;
+    }
+    listing_free(&folder->listing);
+    folder->listing = fresh;
+    folder->listed_revision = folder->revision;
+    return true;
+}
+
+bool folder_refresh(folder_t *folder, refresh_depth_t depth, problem_t *problem)
+{
+    if (!folder->is_packed && !list_again(folder, problem)) {
+        return false;
+    }
+    refresh_t refresh = {
+        .folder = folder,
+        .depth = depth,
+        .guest = folder_directory_read(folder->disk),
+        .arrivals = calloc(folder->listing.count + 1, sizeof *refresh.arrivals),
+    };
+    bool done = refresh.guest && refresh.arrivals && take_listing(&refresh);
     guest_files_free(refresh.guest);
-    buffer_free(&refresh.listing.entries);
-    *changed = refresh.changed;
-    return done;
+    free(refresh.arrivals);
+    return done || FAIL(problem, "out of memory");
+}
+
+/* A job looks at each file as it opens it, so it needs a new listing only for new names. */
+static bool job_can_skip_it(const folder_t *folder)
+{
+    for (const pairing_t *pairing = folder->pairings; pairing; pairing = pairing->next) {
+        if (pairing->borrowed) {
+            return false;
+        }
+    }
+    return folder->listed_revision == folder->revision &&
+           host_status(folder->path, true).modified == folder->listing.modified;
+}
+
+void folder_catch_up(folder_t *folder, refresh_depth_t depth)
+{
+    problem_t problem;
+    if (!(folder->rules.for_job && job_can_skip_it(folder)) &&
+        !folder_refresh(folder, depth, &problem) &&
+        strcmp(problem.text, folder->trouble.text) != 0) {
+        notice("%s: %s", folder->path, problem.text);
+        folder->trouble = problem;
+    }
+    room_report(folder);
 }

@@ -27,12 +27,11 @@ static const uint8_t *block_bytes(const folder_t *folder, uint16_t block)
 
 static bool has_file(folder_t *folder, const folder_t *apart, const guest_file_t *file)
 {
-    problem_t ignored;
     pairing_t *pairing = pairing_find(folder, &file->key);
     if (!pairing || !pairing_has_contents(folder, pairing, &pairing->guest) ||
         pairing->guest.records != file->records ||
         ((pairing->guest.attributes ^ file->attributes) & CPMFS_READ_ONLY) ||
-        !pairing_load(folder, pairing, &ignored)) {
+        !pairing_load(folder, pairing, NULL)) {
         return false;
     }
     for (size_t i = 0; i < blocks_for(file->records); i++) {
@@ -62,15 +61,17 @@ static void pair_with(folder_t *folder, guest_files_t *files)
     }
     memset(folder->unread, 0, sizeof folder->unread);
     memset(folder->written, 0, sizeof folder->written);
+    memset(folder->claimed, true, sizeof folder->claimed);
+    folder->sure_writes = 0;
+    folder->rearranged = false;
     folder->saved_revision = ++folder->revision;
 }
 
 bool folder_rejoin(folder_t *folder, const folder_t *apart)
 {
-    bool changed;
-    problem_t ignored;
     guest_files_t *files = folder_directory_read(apart->disk);
-    bool same = files && !folder->apart && folder_refresh(folder, &changed, &ignored);
+    folder_end_program(folder);
+    bool same = files && !folder->apart && folder_refresh(folder, REFRESH_ALL, NULL);
     for (size_t i = 0; same && i < files->count; i++) {
         same = has_file(folder, apart, &files->files[i]);
     }

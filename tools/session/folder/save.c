@@ -1,79 +1,44 @@
 /* From the guest to the host. Renamed files go first, while their old names still hold them, then
  * written ones, and erased ones last. A file that must be replaced before its bytes have their new
  * name, as in a swap, first gets a spare copy. So whatever interrupts a save, no bytes are lost. */
-#include "tools/session/files.h"
-#include "tools/session/folder/state.h"
+#include "tools/session/folder/changes.h"
 #include "tools/session/notice.h"
 
-#include <errno.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
 #include <zlib.h>
 
-enum { MAX_VARIANT = 999 };
-
-typedef struct {
-    guest_file_t *file;
-    bool renamed;
-    pairing_t origin; /* of a renamed file; a copy, whose blocks must not be used */
-} change_t;
+/* Another writer may come between the look at a name and the write to it. */
+enum { ATTEMPTS = 3 };
 
 typedef struct {
     folder_t *folder;
-    guest_files_t *guest;
-    buffer_t changes;                         /* of change_t */
+    changes_t changes;
     const guest_file_t *heirs[FOLDER_BLOCKS]; /* the unsaved file that has a block's old bytes */
     buffer_t spares;                          /* paths, each with its NUL */
-    host_listing_t listing;
+    listing_t listing;
     bool listed;
-    problem_t *problem;
+    bool failed, postponed;
+    problem_t *problem; /* the first */
 } save_t;
 
-static bool load_blocks(folder_t *folder, const guest_file_t *file, problem_t *problem)
-{
-    for (size_t i = 0; i < blocks_for(file->records); i++) {
-        pairing_t *unread = folder->unread[file->blocks[i]];
-        if (unread && !pairing_load(folder, unread, problem)) {
-            return false;
-        }
-    }
-    return true;
-}
+/* One file's way to the host. */
+typedef struct {
+    const change_t *change;
+    const pairing_t *old; /* NULL if the host had no file of that name */
+    buffer_t bytes;
+    char path[PATH_MAX];
+    host_status_t replaced; /* what was there when it was looked at */
+    bool displaced, linked, overtaken;
+} store_t;
 
-/* A renamed file keeps its exact length. */
-static bool gather(folder_t *folder, const change_t *change, buffer_t *bytes, problem_t *problem)
+static void fail(save_t *save, const char *path, const problem_t *cause)
 {
-    const guest_file_t *file = change->file;
-    if (!load_blocks(folder, file, problem)) {
-        return false;
+    if (!save->failed) {
+        problem_set(save->problem, "%s: %s", name_in_path(path), cause->text);
     }
-    for (size_t i = 0; i < blocks_for(file->records); i++) {
-        if (file->blocks[i] == 0) {
-            buffer_fill(bytes, 0, FOLDER_BLOCK_SIZE);
-        } else {
-            buffer_append(bytes, folder->disk + (size_t)file->blocks[i] * FOLDER_BLOCK_SIZE,
-                          FOLDER_BLOCK_SIZE);
-        }
-    }
-    buffer_truncate(bytes, change->renamed ? (size_t)change->origin.stamp.size
-                                           : (size_t)file->records * RECORD_SIZE);
-    return !bytes->failed || FAIL(problem, "out of memory");
-}
-
-static void find_origin(folder_t *folder, change_t *change)
-{
-    for (pairing_t *pairing = folder->pairings; pairing && change->file->records > 0;
-         pairing = pairing->next) {
-        if (pairing_has_contents(folder, pairing, change->file)) {
-            problem_t ignored;
-            pairing_load(folder, pairing, &ignored);
-            change->renamed = true;
-            change->origin = *pairing;
-            return;
-        }
-    }
+    save->failed = true;
 }
 
 static void set_heir(save_t *save, const guest_file_t *file, const guest_file_t *heir)
@@ -85,37 +50,20 @@ static void set_heir(save_t *save, const guest_file_t *file, const guest_file_t 
     }
 }
 
-static bool find_changes(save_t *save)
-{
-    save->guest = folder_directory_read(save->folder->disk);
-    for (size_t i = 0; save->guest && i < save->guest->count; i++) {
-        change_t change = {.file = &save->guest->files[i]};
-        pairing_t *pairing = pairing_find(save->folder, &change.file->key);
-        if (!pairing || !pairing_has_contents(save->folder, pairing, change.file)) {
-            find_origin(save->folder, &change);
-            set_heir(save, change.file, change.file);
-            buffer_append(&save->changes, &change, sizeof change);
-        }
-    }
-    return (save->guest && !save->changes.failed) || FAIL(save->problem, "out of memory");
-}
-
 /* Whether the host has a file that the guest would know by this name, in whatever letter case. */
 static bool host_has_key(save_t *save, const file_key_t *key)
 {
+    listing_t *listing = &save->listing;
     if (!save->listed) {
-        host_list(&save->listing, save->folder->path, NULL);
+        listing_read(listing, NULL);
         save->listed = true;
     }
-    const host_entry_t *entries = (const host_entry_t *)(const void *)save->listing.entries.bytes;
-    for (size_t i = 0; i < save->listing.entries.size / sizeof *entries; i++) {
-        if (memcmp(&entries[i].key, key, sizeof *key) != 0) {
-            continue;
-        }
+    for (const host_entry_t *entry = listing_find(listing, key);
+         entry && entry < listing->entries + listing->count && same_key(&entry->key, key);
+         entry++) {
         /* Without extended attributes, the guest's own lower-case file looks like this one. */
         const pairing_t *owner = save->folder->pairings;
-        while (owner && (owner->erased || owner->guest.key.user != key->user ||
-                         strcmp(owner->host_name, entries[i].name) != 0)) {
+        while (owner && (owner->erased || strcmp(owner->host.path, entry->path) != 0)) {
             owner = owner->next;
         }
         if (!owner) {
@@ -125,70 +73,35 @@ static bool host_has_key(save_t *save, const file_key_t *key)
     return false;
 }
 
-static bool name_exists(const char *root, unsigned user, const char *name)
-{
-    char path[PATH_MAX];
-    struct stat status;
-    host_path(path, root, user, name);
-    return lstat(path, &status) == 0;
-}
-
-static bool find_free_name(const char *root, const file_key_t *key, unsigned variant,
-                           char name[HOST_NAME_SIZE], problem_t *problem)
-{
-    for (; variant <= MAX_VARIANT; variant++) {
-        key_to_host(key, variant, name);
-        if (!name_exists(root, key->user, name)) {
-            return true;
-        }
-    }
-    return FAIL(problem, "it has too many versions");
-}
-
 static bool same_but_for_padding(const buffer_t *host, const buffer_t *guest)
 {
-    if (host->size > guest->size || guest->size - host->size >= RECORD_SIZE ||
-        (host->size > 0 && memcmp(host->bytes, guest->bytes, host->size) != 0)) {
-        return false;
-    }
-    for (size_t i = host->size; i < guest->size; i++) {
-        if (guest->bytes[i] != FOLDER_PADDING) {
-            return false;
-        }
-    }
-    return true;
+    return is_padded_from(guest, host->size) &&
+           (host->size == 0 || memcmp(host->bytes, guest->bytes, host->size) == 0);
+}
+
+static bool is_as_it_was(void *context, problem_t *problem)
+{
+    store_t *store = context;
+    host_status_t now = host_status(store->path, false);
+    store->overtaken = !same_version(&now, &store->replaced);
+    return !store->overtaken || FAIL(problem, "the host keeps changing it");
 }
 
 /* A second name keeps a renamed file's time and mode, and rewrites nothing. */
-static bool link_origin(const save_t *save, const pairing_t *origin, const char *path, bool replace)
+static bool write_file(store_t *store, bool replace, problem_t *problem)
 {
-    char from[PATH_MAX];
-    char temporary[PATH_MAX + 32];
-    buffer_t bytes = {0};
-    bool intact = pairing_host_state(save->folder, origin, &bytes) == HOST_SAME;
-    buffer_free(&bytes);
-    pairing_path(save->folder, origin, from);
-    if (!intact || !replace) {
-        return intact && link(from, path) == 0;
-    }
-    snprintf(temporary, sizeof temporary, "%s/.cobra80-%ld", save->folder->path, (long)getpid());
-    if (link(from, temporary) != 0) {
-        return false;
-    }
-    bool renamed = rename(temporary, path) == 0;
-    unlink(temporary);
-    return renamed;
-}
-
-static bool write_host_file(const char *path, const buffer_t *bytes, bool replace,
-                            problem_t *problem)
-{
-    return host_file_save(path,
-                          &(host_save_t){.bytes = bytes->bytes,
-                                         .size = bytes->size,
-                                         .only_new = !replace,
-                                         .replaces_link = true},
-                          problem);
+    const change_t *change = store->change;
+    store->replaced = replace ? store->replaced : (host_status_t){0};
+    store->linked = change->renamed && pairing_host_state(&change->origin, NULL) == HOST_SAME &&
+                    host_link(change->origin.host.path, store->path, replace);
+    return store->linked || host_file_save(store->path,
+                                           &(host_save_t){.bytes = store->bytes.bytes,
+                                                          .size = store->bytes.size,
+                                                          .only_new = !replace,
+                                                          .replaces_link = true,
+                                                          .may_replace = is_as_it_was,
+                                                          .context = store},
+                                           problem);
 }
 
 static bool has_other_heir(const save_t *save, const pairing_t *old, const guest_file_t *file)
@@ -202,15 +115,13 @@ static bool has_other_heir(const save_t *save, const pairing_t *old, const guest
     return false;
 }
 
-static bool make_spare(save_t *save, const file_key_t *key, const buffer_t *bytes)
+static bool make_spare(save_t *save, const file_key_t *key, const buffer_t *bytes,
+                       problem_t *problem)
 {
-    char name[HOST_NAME_SIZE];
     char path[PATH_MAX];
-    if (!find_free_name(save->folder->path, key, 1, name, save->problem)) {
-        return false;
-    }
-    host_path(path, save->folder->path, key->user, name);
-    if (!write_host_file(path, bytes, false, save->problem)) {
+    host_save_t spare = {.bytes = bytes->bytes, .size = bytes->size, .only_new = true};
+    if (!find_free_path(&save->folder->listing, key, 1, path, problem) ||
+        !host_file_save(path, &spare, problem)) {
         return false;
     }
     buffer_append(&save->spares, path, strlen(path) + 1);
@@ -221,267 +132,311 @@ static void remove_spares(const save_t *save)
 {
     const char *paths = buffer_text(&save->spares);
     for (size_t at = 0; at < save->spares.size; at += strlen(paths + at) + 1) {
-        unlink(paths + at);
+        host_remove(paths + at, NULL);
     }
 }
 
-/* Settles the name in `result`, and puts the bytes there. */
-static bool place(save_t *save, const change_t *change, const pairing_t *old, buffer_t *bytes,
-                  pairing_t *result)
+static bool write_beside(save_t *save, store_t *store, problem_t *problem)
 {
-    const char *root = save->folder->path;
-    const file_key_t *key = &change->file->key;
-    buffer_t host = {0};
-    host_state_t state = old ? pairing_host_state(save->folder, old, &host) : HOST_GONE;
-    bool unchanged = state == HOST_SAME && old->loaded && same_but_for_padding(&host, bytes);
-    if (unchanged) {
-        buffer_truncate(bytes, host.size);
-    }
-    bool may_go = state != HOST_SAME || unchanged || !has_other_heir(save, old, change->file) ||
-                  make_spare(save, key, &host);
-    buffer_free(&host);
-    if (!may_go) {
+    char wanted[PATH_MAX];
+    memcpy(wanted, store->path, sizeof wanted);
+    if (!find_free_path(&save->folder->listing, &store->change->file->key, 1, store->path,
+                        problem) ||
+        !write_file(store, false, problem)) {
+        memcpy(store->path, wanted, sizeof wanted);
         return false;
     }
+    notice("%s: the host has its own version, so the guest's is kept beside it, as %s", wanted,
+           name_in_path(store->path));
+    store->displaced = save->folder->fell_short = true;
+    return true;
+}
 
-    char path[PATH_MAX];
-    if (state == HOST_CHANGED ||
-        (state == HOST_GONE &&
-         (host_has_key(save, key) || name_exists(root, key->user, result->host_name)))) {
-        host_path(path, root, key->user, result->host_name);
-        if (!find_free_name(root, key, 1, result->host_name, save->problem)) {
-            return false;
+static bool write_over(save_t *save, store_t *store, const buffer_t *host, problem_t *problem)
+{
+    const pairing_t *old = store->old;
+    const change_t *change = store->change;
+    if (old->loaded && same_but_for_padding(host, &store->bytes)) {
+        buffer_truncate(&store->bytes, host->size);
+        if (!change->renamed && save->folder->rules.for_job) {
+            entry_renew_time(store->path);
         }
-        notice("%s: the host has its own version, so the guest's is kept beside it, as %s", path,
-               result->host_name);
-        result->displaced = true;
+        return true;
     }
-    host_path(path, root, key->user, result->host_name);
-    bool replace = state == HOST_SAME;
-    if (replace && !unchanged && (old->guest.attributes & CPMFS_READ_ONLY)) {
-        host_set_attributes(path, key, 0);
-    }
-    if (unchanged && !change->renamed && save->folder->renews_times) {
-        host_renew_time(path);
-    }
-    return (unchanged || (change->renamed && link_origin(save, &change->origin, path, replace)) ||
-            write_host_file(path, bytes, replace, save->problem)) &&
-           (host_stamp(path, &result->stamp) || FAIL(save->problem, "it has vanished"));
-}
-
-static bool record_pairing(folder_t *folder, pairing_t *old, pairing_t *result,
-                           const guest_file_t *file)
-{
-    size_t size = blocks_for(file->records) * sizeof *file->blocks;
-    result->guest = *file;
-    result->guest.blocks = malloc(size + 1);
-    pairing_t *pairing = result->guest.blocks ? pairing_add(folder, &result->guest) : NULL;
-    if (!pairing) {
-        free(result->guest.blocks);
+    if (has_other_heir(save, old, change->file) &&
+        !(old->loaded
+              ? make_spare(save, &old->guest.key, host, problem)
+              : FAIL(problem, "its old bytes cannot be read, and another file needs them"))) {
         return false;
     }
-    if (size > 0) {
-        memcpy(result->guest.blocks, file->blocks, size);
+    if (old->host.status.size % RECORD_SIZE != 0 || change->renamed) {
+        former_remember(save->folder, old);
     }
-    result->next = pairing->next;
-    *pairing = *result;
+    if (old->guest.attributes & CPMFS_READ_ONLY) {
+        entry_set_attributes(store->path, &old->guest.key, 0, old->write_bits);
+    }
+    return write_file(store, true, problem);
+}
+
+/* Settles the path, and puts the bytes there. The lock makes two runs take turns. */
+static bool place(save_t *save, store_t *store, problem_t *problem)
+{
+    buffer_t host = {0};
+    store->replaced = host_status(store->path, false);
+    int lock = store->old && store->replaced.kind == HOST_FILE
+                   ? host_open(store->path, HOST_READ | HOST_NO_LINK, NULL)
+                   : -1;
+    host_state_t state = lock >= 0 && !host_file_lock(lock) ? HOST_CHANGED
+                         : store->old                       ? pairing_host_state(store->old, &host)
+                                                            : HOST_GONE;
+    bool placed;
+    if (state == HOST_SAME) {
+        placed = write_over(save, store, &host, problem);
+    } else if (state == HOST_CHANGED || store->replaced.kind != HOST_MISSING ||
+               host_has_key(save, &store->change->file->key)) {
+        placed = write_beside(save, store, problem);
+    } else {
+        placed = write_file(store, false, problem);
+    }
+    if (lock >= 0) {
+        host_close(lock);
+    }
+    buffer_free(&host);
+    return placed;
+}
+
+static bool record_pairing(folder_t *folder, store_t *store, problem_t *problem)
+{
+    const change_t *change = store->change;
+    pairing_t *old = pairing_find(folder, &change->file->key);
+    pairing_t result = {
+        .guest = *change->file,
+        .host = {.path = store->path, .status = host_status(store->path, false)},
+        .write_bits = change->renamed ? change->origin.write_bits : 0,
+        .loaded = true,
+        .checksum = store->linked ? change->origin.checksum
+                                  : crc32_z(0, store->bytes.bytes, store->bytes.size),
+        .displaced = store->displaced || (old && old->displaced),
+        .attributes_due = true,
+    };
+    if (!pairing_add(folder, &result)) {
+        return FAIL(problem, "out of memory");
+    }
     if (old) {
         pairing_remove(folder, old);
     }
     return true;
 }
 
-static bool store(save_t *save, const change_t *change)
+/* A file that comes back has its old name, length and mode. Returns that mode, or 0. */
+static unsigned restore_former_self(const folder_t *folder, store_t *store)
+{
+    const host_entry_t *former = former_find(folder, &store->change->file->key, &store->bytes);
+    if (!former) {
+        return 0;
+    }
+    buffer_truncate(&store->bytes, (size_t)former->status.size);
+    if (!store->old) {
+        snprintf(store->path, sizeof store->path, "%s", former->path);
+    }
+    return former->status.mode;
+}
+
+static bool put_on_host(save_t *save, store_t *store, problem_t *problem)
+{
+    unsigned mode = restore_former_self(save->folder, store);
+    bool placed = false;
+    store->overtaken = true;
+    for (unsigned attempt = 0; !placed && store->overtaken && attempt < ATTEMPTS; attempt++) {
+        store->overtaken = false;
+        placed = place(save, store, problem);
+    }
+    const change_t *change = store->change;
+    bool is_new = store->replaced.kind == HOST_MISSING;
+    if (change->renamed && !change->origin.borrowed) {
+        mode = change->origin.host.status.mode;
+    } else if (!is_new) {
+        mode = 0;
+    }
+    if (placed && !store->linked && mode != 0 && host_status(store->path, false).names == 1) {
+        host_set_mode(store->path, mode);
+    }
+    return placed;
+}
+
+static void store_change(save_t *save, change_t *change)
 {
     folder_t *folder = save->folder;
     const file_key_t *key = &change->file->key;
     pairing_t *old = pairing_find(folder, key);
-    pairing_t result = {.loaded = true, .attributes_due = true, .displaced = old && old->displaced};
-    if (old) {
-        problem_t ignored;
-        pairing_load(folder, old, &ignored);
-        memcpy(result.host_name, old->host_name, sizeof result.host_name);
+    store_t store = {.change = change, .old = old && !old->borrowed ? old : NULL};
+    problem_t cause;
+    if (store.old) {
+        pairing_load(folder, old, NULL);
+        snprintf(store.path, sizeof store.path, "%s", old->host.path);
     } else {
-        key_to_host(key, 0, result.host_name);
+        listing_new_path(&folder->listing, key, 0, folder->rules.lower_case, store.path);
     }
-    buffer_t bytes = {0};
-    bool stored = gather(folder, change, &bytes, save->problem) &&
-                  host_make_area(folder->path, key->user, save->problem) &&
-                  place(save, change, old, &bytes, &result);
-    if (stored) {
+    change->stored = change_gather(folder, change, &store.bytes, &cause) &&
+                     listing_make_area(&folder->listing, key, &cause) &&
+                     put_on_host(save, &store, &cause) && record_pairing(folder, &store, &cause);
+    if (change->stored) {
         set_heir(save, change->file, NULL);
+    } else {
+        fail(save, store.path, &cause);
     }
-    result.checksum = crc32_z(0, bytes.bytes, bytes.size);
-    buffer_free(&bytes);
-    return (stored && (record_pairing(folder, old, &result, change->file) ||
-                       FAIL(save->problem, "out of memory"))) ||
-           FAIL(save->problem, "%s: %s", result.host_name, save->problem->text);
+    buffer_free(&store.bytes);
 }
 
-static bool erase(save_t *save, pairing_t *pairing)
+/* Jobs that run side by side in one folder may use the same names for their temporary files. */
+static void store_all(save_t *save, bool renamed)
 {
-    char path[PATH_MAX];
-    problem_t ignored;
-    buffer_t bytes = {0};
-    pairing_path(save->folder, pairing, path);
+    const folder_t *folder = save->folder;
+    for (size_t i = 0; i < save->changes.count; i++) {
+        change_t *change = &save->changes.list[i];
+        if (change->renamed != renamed) {
+            continue;
+        }
+        if (folder->rules.for_job && !folder->job_is_over &&
+            name_is_temporary(change->file->key.name) && !renamed) {
+            save->postponed = true;
+        } else {
+            store_change(save, change);
+        }
+    }
+}
+
+static void erase(save_t *save, pairing_t *pairing)
+{
+    problem_t cause;
     /* Its blocks stay as on a disk, for a program that brings erased files back. */
-    pairing_load(save->folder, pairing, &ignored);
-    host_state_t state = pairing_host_state(save->folder, pairing, &bytes);
-    buffer_free(&bytes);
+    pairing_load(save->folder, pairing, NULL);
+    pairing->guarded = pairing->guarded && !pairing->newcomer;
+    host_state_t state = pairing_host_state(pairing, NULL);
     if (state == HOST_CHANGED) {
-        notice("%s: the host has changed it, so it is not erased", path);
-    } else if (state == HOST_SAME && unlink(path) != 0) {
-        return FAIL(save->problem, "%s: %s", pairing->host_name, strerror(errno));
+        notice("%s: the host has changed it, so it is not erased", pairing->host.path);
+        save->folder->fell_short = true;
+    } else if (state == HOST_SAME) {
+        former_remember(save->folder, pairing);
+        if (!host_remove(pairing->host.path, &cause)) {
+            fail(save, pairing->host.path, &cause);
+            return;
+        }
     }
     pairing->erased = true;
-    return true;
 }
 
 static bool is_to_be_erased(const save_t *save, const pairing_t *pairing)
 {
-    return !pairing->erased && !guest_files_find(save->guest, &pairing->guest.key);
+    return !pairing->erased && !guest_files_find(save->changes.guest, &pairing->guest.key);
 }
 
 /* A file that waits for its erasure gives up the name of a user area's subfolder. */
-static void move_aside(const save_t *save, pairing_t *pairing)
-{
-    const char *root = save->folder->path;
-    char name[HOST_NAME_SIZE];
-    char from[PATH_MAX];
-    char to[PATH_MAX];
-    problem_t ignored;
-    buffer_t bytes = {0};
-    if (pairing_host_state(save->folder, pairing, &bytes) == HOST_SAME &&
-        find_free_name(root, &pairing->guest.key, 0, name, &ignored)) {
-        pairing_path(save->folder, pairing, from);
-        host_path(to, root, 0, name);
-        if (rename(from, to) == 0) {
-            memcpy(pairing->host_name, name, sizeof name);
-        }
-    }
-    buffer_free(&bytes);
-}
-
 static void clear_way_for_areas(const save_t *save)
 {
     for (pairing_t *pairing = save->folder->pairings; pairing; pairing = pairing->next) {
-        if (pairing->guest.key.user == 0 && name_area_number(pairing->host_name) != 0 &&
-            is_to_be_erased(save, pairing)) {
-            move_aside(save, pairing);
+        char path[PATH_MAX];
+        if (pairing->guest.key.user != 0 ||
+            !name_is_area_number(name_in_path(pairing->host.path)) ||
+            !is_to_be_erased(save, pairing) || pairing_host_state(pairing, NULL) != HOST_SAME ||
+            !find_free_path(&save->folder->listing, &pairing->guest.key, 0, path, NULL)) {
+            continue;
+        }
+        char *moved = strdup(path);
+        if (moved && host_rename(pairing->host.path, path, NULL)) {
+            free(pairing->host.path);
+            pairing->host.path = moved;
+        } else {
+            free(moved);
         }
     }
 }
 
-static bool erase_all(save_t *save)
+static bool is_stored_under_new_name(const save_t *save, const pairing_t *pairing)
 {
-    bool erased = true;
-    for (pairing_t *pairing = save->folder->pairings; pairing; pairing = pairing->next) {
-        if (is_to_be_erased(save, pairing)) {
-            erased = erase(save, pairing) && erased;
+    for (size_t i = 0; i < save->changes.count; i++) {
+        const change_t *change = &save->changes.list[i];
+        if (change->renamed && change->stored &&
+            same_key(&change->origin.guest.key, &pairing->guest.key)) {
+            return true;
         }
     }
-    return erased;
+    return false;
+}
+
+/* An erased file may be the only other copy of one that is not saved. */
+static void erase_all(save_t *save)
+{
+    bool all_stored = !save->failed && !save->postponed;
+    for (pairing_t *pairing = save->folder->pairings; pairing; pairing = pairing->next) {
+        if (is_to_be_erased(save, pairing) &&
+            (all_stored || is_stored_under_new_name(save, pairing))) {
+            erase(save, pairing);
+        }
+    }
 }
 
 static void set_attributes(const save_t *save)
 {
     for (pairing_t *pairing = save->folder->pairings; pairing; pairing = pairing->next) {
-        const guest_file_t *file = guest_files_find(save->guest, &pairing->guest.key);
-        if (file && !pairing->erased &&
+        const guest_file_t *file = guest_files_find(save->changes.guest, &pairing->guest.key);
+        if (file && pairing_has_contents(save->folder, pairing, file) &&
             (pairing->attributes_due || file->attributes != pairing->guest.attributes)) {
-            char path[PATH_MAX];
-            pairing_path(save->folder, pairing, path);
-            host_set_attributes(path, &file->key, file->attributes);
+            if (!pairing->borrowed) {
+                entry_set_attributes(pairing->host.path, &file->key, file->attributes,
+                                     pairing->write_bits);
+            }
             pairing->guest.attributes = file->attributes;
-            pairing->attributes_due = false;
+            /* A file with two names gets none, and its old name may still be waiting to go. */
+            pairing->attributes_due = save->failed || save->postponed;
         }
     }
 }
 
-static change_t *changes_of(const save_t *save, size_t *count)
+/* From here on, `written` tells only of the writes that follow this save. */
+static void mark_outdated(folder_t *folder)
 {
-    *count = save->changes.size / sizeof(change_t);
-    return (change_t *)(void *)save->changes.bytes;
-}
-
-static bool store_all(save_t *save, bool renamed)
-{
-    size_t count;
-    const change_t *changes = changes_of(save, &count);
-    bool stored = true;
-    for (size_t i = 0; i < count; i++) {
-        problem_t first = *save->problem;
-        if (changes[i].renamed == renamed && !store(save, &changes[i])) {
-            *save->problem = stored ? *save->problem : first;
-            stored = false;
+    for (pairing_t *pairing = folder->pairings; pairing; pairing = pairing->next) {
+        for (size_t i = 0; i < blocks_for(pairing->guest.records); i++) {
+            pairing->outdated = pairing->outdated || folder->written[pairing->guest.blocks[i]];
         }
     }
-    return stored;
+    memset(folder->written, 0, sizeof folder->written);
 }
 
-static void release(save_t *save)
+static void save_changes(save_t *save)
 {
-    guest_files_free(save->guest);
-    buffer_free(&save->changes);
-    buffer_free(&save->spares);
-    buffer_free(&save->listing.entries);
+    for (size_t i = 0; i < save->changes.count; i++) {
+        set_heir(save, save->changes.list[i].file, save->changes.list[i].file);
+    }
+    mark_outdated(save->folder);
+    store_all(save, true);
+    clear_way_for_areas(save);
+    store_all(save, false);
+    erase_all(save);
+    set_attributes(save);
+    if (!save->failed && !save->postponed) {
+        remove_spares(save);
+        save->folder->saved_revision = save->folder->revision;
+    }
 }
 
 bool folder_save(folder_t *folder, problem_t *problem)
 {
+    folder->closed_a_file = false;
     if (!folder->for_writing || folder->revision == folder->saved_revision) {
         return true;
     }
-    save_t save = {.folder = folder, .problem = problem};
+    save_t save = {.folder = folder,
+                   .listing = {.root = folder->path, .rules = &folder->rules},
+                   .problem = problem};
     problem->text[0] = '\0';
-    /* A write may replace the file that a rename still needs, and an erasure its only copy. */
-    bool saved = find_changes(&save) && store_all(&save, true);
-    if (saved) {
-        clear_way_for_areas(&save);
+    save.failed = !changes_find(folder, &save.changes, problem);
+    if (!save.failed) {
+        save_changes(&save);
     }
-    saved = saved && store_all(&save, false) && erase_all(&save);
-    if (saved) {
-        remove_spares(&save);
-        set_attributes(&save);
-        memset(folder->written, 0, sizeof folder->written);
-        folder->saved_revision = folder->revision;
-    }
-    release(&save);
-    return saved;
-}
-
-static bool copy_change(folder_t *folder, const change_t *change, const char *root,
-                        problem_t *problem)
-{
-    const file_key_t *key = &change->file->key;
-    char name[HOST_NAME_SIZE];
-    char path[PATH_MAX];
-    buffer_t bytes = {0};
-    bool copied = gather(folder, change, &bytes, problem) &&
-                  host_make_area(root, key->user, problem) &&
-                  find_free_name(root, key, 0, name, problem);
-    if (copied) {
-        host_path(path, root, key->user, name);
-        copied = write_host_file(path, &bytes, false, problem);
-    }
-    buffer_free(&bytes);
-    return copied;
-}
-
-bool folder_save_elsewhere(folder_t *folder, const char *path, problem_t *problem)
-{
-    if (mkdir(path, S_IRWXU | S_IRWXG | S_IRWXO) != 0 && errno != EEXIST) {
-        return FAIL(problem, "%s", strerror(errno));
-    }
-    save_t save = {.folder = folder, .problem = problem};
-    bool copied = find_changes(&save);
-    size_t count;
-    const change_t *changes = changes_of(&save, &count);
-    for (size_t i = 0; i < count; i++) {
-        problem_t later;
-        copied = copy_change(folder, &changes[i], path, copied ? problem : &later) && copied;
-    }
-    folder->copied_revision = copied ? folder->revision : folder->copied_revision;
-    release(&save);
-    return copied;
+    changes_free(&save.changes);
+    buffer_free(&save.spares);
+    listing_free(&save.listing);
+    return !save.failed;
 }

@@ -1,0 +1,235 @@
+#include "bios/bdos_hook.h"
+
+#include "bios/job.h"
+#include "bios/tables.h"
+#include "roms/roms.h"
+
+#include <string.h>
+
+enum {
+    RESET_DISKS = 13,
+    SELECT_DISK = 14,
+    USER_NUMBER = 32,
+    GET_TIME = 105,
+    SEEK_COMMAND = 240, /* ours alone; roms/cpm/names.asm has it too */
+    COMMAND_LOADED = 1,
+};
+
+enum { DRIVE_BITS = 0x1F, USER_BITS = 0x1F, CHARACTER_BITS = 0x7F, STEM_SIZE = 8 };
+enum { CALL_SIZE = 3, COMPARED_CODE = 2 * CALL_SIZE, PAGE_BITS = 0xFF00 };
+
+static const uint8_t actions[UINT8_MAX + 1] = {
+    [15] = BDOS_OPENS,
+    [16] = BDOS_CLOSES,
+    [17] = BDOS_SEARCHES,
+    [19] = BDOS_DELETES,
+    [20] = BDOS_READS,
+    [21] = BDOS_WRITES,
+    [22] = BDOS_MAKES,
+    [23] = BDOS_RENAMES,
+    [30] = BDOS_EXAMINES,
+    [33] = BDOS_READS,
+    [34] = BDOS_WRITES,
+    [35] = BDOS_EXAMINES,
+    [40] = BDOS_WRITES,
+    [99] = BDOS_EXAMINES,
+    [102] = BDOS_EXAMINES,
+    [103] = BDOS_EXAMINES,
+    [SEEK_COMMAND] = BDOS_SEEKS_COMMAND,
+};
+
+bool bdos_hook_is_script(const uint8_t name[BDOS_NAME_SIZE])
+{
+    /* CP/M 3 puts two digits behind SYSIN. */
+    return memcmp(name, "$$$     SUB", BDOS_NAME_SIZE) == 0 ||
+           (memcmp(name, "SYSIN", strlen("SYSIN")) == 0 && memcmp(name + STEM_SIZE, "$$$", 3) == 0);
+}
+
+unsigned bdos_hook_write(machine_t *machine, unsigned address, bios_entry_t entry, unsigned pointer)
+{
+    jump_table_write_stub(machine, address, entry);
+    poke_jump(machine, address + STUB_SIZE, guest_word(machine, pointer));
+    return address + STUB_SIZE + JUMP_SIZE;
+}
+
+bool bdos_hook_leave(machine_t *machine)
+{
+    machine->cpu.pc = (uint16_t)(machine->cpu.pc - STUB_TRAP_SIZE + STUB_SIZE);
+    return true;
+}
+
+bool bdos_hook_answer(machine_t *machine, uint8_t result)
+{
+    machine->cpu.hl = result;
+    machine->cpu.bc &= UINT8_MAX;
+    return bios_result(machine, result);
+}
+
+unsigned bdos_hook_install(bios_t *bios, machine_t *machine)
+{
+    /* LD A,C; CP first; JR C past the stub */
+    const uint8_t filter[] = {0x79, 0xFE, bios->job.in_ccp ? 0 : RESET_DISKS, 0x38, STUB_SIZE};
+    unsigned jump = bios->system.layout.bdos + (unsigned)BDOS_ENTRY_OFFSET;
+    unsigned start = bios->system.work;
+    bios->hook = (bios_hook_t){0};
+    if (machine_peek(machine, (uint16_t)jump) != OPCODE_JP) {
+        return 0;
+    }
+    machine_poke_bytes(machine, (uint16_t)start, filter, sizeof filter);
+    /* A BDOS that no boot reloads has it already. */
+    if (guest_word(machine, jump + 1) != start) {
+        bdos_hook_write(machine, start + sizeof filter, BIOS_BDOS_CALL, jump + 1);
+        poke_word(machine, jump + 1, start);
+    }
+    return start + sizeof filter + STUB_SIZE + JUMP_SIZE;
+}
+
+/* A program may have loaded code of its own where the CCP was. */
+static bool called_by_ccp(const bios_t *bios, const machine_t *machine)
+{
+    const bios_system_t *system = &bios->system;
+    bool is_plus = bios_is_plus(bios);
+    unsigned start = is_plus ? TPA_START : system->layout.ccp;
+    unsigned end = is_plus ? start + system->plus.ccp_size : system->layout.bdos;
+    const uint8_t *ccp = is_plus ? system->plus.ccp : system->bytes;
+    unsigned caller = guest_word(machine, machine->cpu.sp);
+    uint8_t code[COMPARED_CODE];
+    if (caller < start + CALL_SIZE || caller + CALL_SIZE > end) {
+        return false;
+    }
+    /* CP/M 3's lies among the programs, many of which call the BDOS just as it does. */
+    machine_peek_bytes(machine, TPA_START, code, sizeof code);
+    if (is_plus && memcmp(code, ccp, sizeof code) != 0) {
+        return false;
+    }
+    machine_peek_bytes(machine, (uint16_t)(caller - CALL_SIZE), code, sizeof code);
+    return memcmp(code, ccp + (caller - CALL_SIZE - start), sizeof code) == 0;
+}
+
+bdos_call_t bdos_hook_call(const bios_t *bios, const machine_t *machine)
+{
+    bdos_call_t call = {.function = register_c(machine),
+                        .action = actions[register_c(machine)],
+                        .drive = bios->hook.drive,
+                        .user = bios->hook.user,
+                        .by_ccp = called_by_ccp(bios, machine)};
+    if (bios_is_plus(bios)) {
+        call.drive = machine_peek(machine, (uint16_t)(guest_scb(bios) + SCB_DRIVE));
+        call.user = machine_peek(machine, (uint16_t)(guest_scb(bios) + SCB_USER)) & USER_BITS;
+    }
+    if (call.action != BDOS_OTHER) {
+        machine_peek_bytes(machine, machine->cpu.de, call.fcb, sizeof call.fcb);
+    }
+    unsigned named = call.fcb[0] & DRIVE_BITS;
+    if (named != 0 && named != ('?' & DRIVE_BITS)) {
+        call.drive = (uint8_t)(named - 1);
+    }
+    if (call.drive >= BIOS_DRIVES) {
+        call.drive = 0;
+        call.action = BDOS_OTHER;
+    }
+    return call;
+}
+
+void bdos_hook_file_name(const bdos_call_t *call, uint8_t name[BDOS_NAME_SIZE])
+{
+    for (size_t i = 0; i < BDOS_NAME_SIZE; i++) {
+        name[i] = call->fcb[BDOS_FCB_NAME + i] & CHARACTER_BITS;
+    }
+}
+
+void bdos_hook_give_command(bios_t *bios, machine_t *machine, const uint8_t *bytes, size_t size)
+{
+    size_t end = guest_word(machine, PAGE_ZERO_BDOS_CALL + 1) & PAGE_BITS;
+    end = end < bios->system.layout.ccp ? end : bios->system.layout.ccp;
+    bios->hook.answered = true;
+    if (TPA_START + size > end) {
+        bios_notice(bios, "the program has %zu bytes, and there is room for %zu", size,
+                    end > TPA_START ? end - TPA_START : 0);
+        bdos_hook_answer(machine, 0);
+        return;
+    }
+    machine_poke_bytes(machine, TPA_START, bytes, size);
+    bdos_hook_answer(machine, COMMAND_LOADED);
+}
+
+static void give_own_command(bios_t *bios, machine_t *machine)
+{
+    fcb_t wanted = guest_fcb(machine, machine->cpu.de);
+    for (const rom_t *file = rom_disk_files; file->name; file++) {
+        if (strcmp(file->name, wanted.name) == 0) {
+            bdos_hook_give_command(bios, machine, file->bytes, file->size);
+        }
+    }
+}
+
+/* CP/M 2 keeps these to itself, so they are followed from outside. */
+static void follow_drive_and_user(bios_hook_t *hook, const machine_t *machine)
+{
+    if (register_c(machine) == RESET_DISKS) {
+        hook->drive = 0;
+    } else if (register_c(machine) == SELECT_DISK) {
+        hook->drive = register_e(machine);
+    } else if (register_c(machine) == USER_NUMBER && register_e(machine) != UINT8_MAX) {
+        hook->user = register_e(machine) & USER_BITS;
+    }
+}
+
+static bool tell_time(bios_t *bios, machine_t *machine)
+{
+    uint8_t stamp[CLOCK_STAMP_SIZE];
+    bios_clock_read(&bios->clock, machine->cpu.now, stamp);
+    machine_poke_bytes(machine, machine->cpu.de, stamp, sizeof stamp - 1);
+    return bdos_hook_answer(machine, stamp[sizeof stamp - 1]);
+}
+
+bool bdos_hook_enter(bios_t *bios, machine_t *machine)
+{
+    follow_drive_and_user(&bios->hook, machine);
+    bdos_call_t call = bdos_hook_call(bios, machine);
+    if (bios->program.bytes && job_answers(bios, machine, &call)) {
+        return true;
+    }
+    if (call.function == GET_TIME && !bios_is_plus(bios)) {
+        return tell_time(bios, machine);
+    }
+    bios->hook.answered = false;
+    if (call.action != BDOS_OTHER) {
+        bios_emit(bios,
+                  (event_t){.kind = EVENT_BDOS_CALL, .value = call.function, .drive = call.drive});
+    }
+    if (call.action == BDOS_SEEKS_COMMAND && call.by_ccp && !bios->hook.answered) {
+        give_own_command(bios, machine);
+    }
+    return bios->hook.answered || bdos_hook_leave(machine);
+}
+
+static bool has_tables(const bios_t *bios, unsigned drive)
+{
+    return bios->installed && drive < BIOS_DRIVES && tables_dph(bios, drive) != 0;
+}
+
+void bdos_hook_read_map(const bios_t *bios, const machine_t *machine, unsigned drive, bool *taken,
+                        unsigned blocks)
+{
+    for (unsigned block = has_tables(bios, drive) ? 0 : blocks; block < blocks; block++) {
+        taken[block] = taken[block] && tables_block_is_taken(bios, machine, drive, block);
+    }
+}
+
+void bdos_hook_write_map(bios_t *bios, machine_t *machine, unsigned drive, const bool *taken,
+                         unsigned blocks, unsigned entries)
+{
+    if (!has_tables(bios, drive)) {
+        return;
+    }
+    for (unsigned block = 0; block < blocks; block++) {
+        if (taken[block] != tables_block_is_taken(bios, machine, drive, block)) {
+            tables_mark_block(bios, machine, drive, block, taken[block]);
+        }
+    }
+    tables_extend_directory(bios, machine, drive, entries);
+    if (bios_is_plus(bios)) {
+        tables_forget_directory(bios, machine);
+    }
+}

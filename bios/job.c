@@ -1,0 +1,294 @@
+#include "bios/job.h"
+
+#include <ctype.h>
+#include <string.h>
+#include <strings.h>
+
+enum { READ_KEY = 1, WRITE_CHARACTER = 2, WRITE_TEXT = 9, READ_LINE = 10, RETURN_CODE = 108 };
+enum { FAILURE_CODES = 0xFF00, GET_RETURN_CODE = 0xFFFF, NOT_FOUND = 0xFF, CHARACTER_BITS = 0x7F };
+
+enum { FCB_NEW_NAME = 17 };
+
+static const char new_line[] = "\r\n";
+
+static bool has_failed(const bios_t *bios)
+{
+    return bios->job.failed || bios->fatal_error || bios->exit_status != 0;
+}
+
+static void show(bios_t *bios, machine_t *machine, const char *text)
+{
+    for (; *text; text++) {
+        console_write(&bios->console, machine, (uint8_t)*text, 0);
+        bios_emit(bios, (event_t){.kind = EVENT_CONSOLE, .value = (uint8_t)*text});
+        bios->job.in_line = *text != '\n';
+    }
+}
+
+/* The line end that follows a typed command belongs to a prompt that nobody saw. */
+static void release_output(bios_t *bios, machine_t *machine)
+{
+    bios_job_t *job = &bios->job;
+    if (job->held[0]) {
+        show(bios, machine, job->held + (job->after_command ? strspn(job->held, new_line) : 0));
+        job->held[0] = '\0';
+        job->after_command = false;
+    }
+}
+
+static void finish(bios_t *bios, machine_t *machine)
+{
+    bios_job_t *job = &bios->job;
+    bool failed = has_failed(bios);
+    if (job->in_line && (job->script_drives != 0 || job->ccp_spoke_last)) {
+        show(bios, machine, new_line);
+    }
+    job->failed = failed;
+    bios_exit(bios, failed);
+}
+
+void job_begin(bios_t *bios, machine_t *machine)
+{
+    enum { SCB_PAGE_MODE = 0x2C, NO_PAGES = 0xFFFF }; /* and its default, in the next byte */
+    bios->job.in_ccp = bios->job.in_ccp || bios->program.command[0];
+    if (bios_is_plus(bios)) {
+        poke_word(machine, bios->system.plus.scb + (unsigned)SCB_PAGE_MODE, NO_PAGES);
+    }
+}
+
+bool job_ends(bios_t *bios, machine_t *machine)
+{
+    bios_job_t *job = &bios->job;
+    job->failed = job->failed || (bios->call.failed && bios->call.progress == 0);
+    /* CP/M 3 also sets the return code by itself, at an error or a ^C. */
+    if (bios_is_plus(bios) &&
+        guest_word(machine, guest_scb(bios) + (unsigned)SCB_RETURN_CODE) >= FAILURE_CODES) {
+        job->failed = true;
+    }
+    job->ccp_speaks = job->types_a_file = false;
+    job->in_ccp = !has_failed(bios) && (job->in_ccp || job->script_drives != 0);
+    if (!job->in_ccp) {
+        finish(bios, machine);
+    }
+    return !job->in_ccp;
+}
+
+/* The length of the prompt that a line starts with, such as A>, 3A> or B12>; or 0. */
+static size_t prompt_length(const char *line)
+{
+    static const char digits[] = "0123456789";
+    size_t length = strspn(line, digits);
+    if (line[length] < 'A' || line[length] > 'P') {
+        return 0;
+    }
+    length += 1 + strspn(line + length + 1, digits);
+    return line[length] == '>' ? length + 1 : 0;
+}
+
+static bool ends_with(const char *text, const char *end)
+{
+    size_t length = strlen(text);
+    return length >= strlen(end) && strcasecmp(text + length - strlen(end), end) == 0;
+}
+
+/* Scripts erase and list files that may well not be there. */
+static void judge_line(bios_job_t *job, const char *line)
+{
+    static const char *const complaints[] = {"FILE EXISTS", "NO SPACE",      "BAD LOAD",
+                                             "READ ERROR",  ".COM required", "Cannot load Program"};
+    size_t prompt = prompt_length(line);
+    if (prompt > 0) {
+        const char *command = line + prompt + strspn(line + prompt, " ");
+        job->may_find_nothing =
+            strncasecmp(command, "ERA", 3) == 0 || strncasecmp(command, "DIR", 3) == 0;
+        job->types_a_file = false;
+    }
+    if (prompt > 0 || !job->ccp_spoke_last || job->types_a_file) {
+        return;
+    }
+    job->failed = job->failed || (ends_with(line, "?") && !strchr(line, ' ')) ||
+                  (ends_with(line, "NO FILE") && !job->may_find_nothing);
+    for (size_t i = 0; i < sizeof complaints / sizeof *complaints; i++) {
+        job->failed = job->failed || ends_with(line, complaints[i]);
+    }
+}
+
+/* Whether the output so far ends with the text, in which [0-9] stands for any digit. */
+static bool was_printed(const char *recent, const char *text)
+{
+    static const char any_digit[] = "[0-9]";
+    const size_t any_length = strlen(any_digit);
+    size_t at = strlen(recent);
+    for (size_t rest = strlen(text); rest > 0;) {
+        bool is_any =
+            rest >= any_length && memcmp(text + rest - any_length, any_digit, any_length) == 0;
+        if (at-- == 0 ||
+            (is_any ? !isdigit((unsigned char)recent[at]) : recent[at] != text[rest - 1])) {
+            return false;
+        }
+        rest -= is_any ? any_length : 1;
+    }
+    return true;
+}
+
+static void hear_output(bios_t *bios, char c)
+{
+    bios_job_t *job = &bios->job;
+    size_t length = strlen(job->recent);
+    if (c == '\r' && length > 0 && job->recent[length - 1] != '\n' && job->in_ccp) {
+        const char *line = job->recent + length;
+        while (line > job->recent && line[-1] != '\n' && line[-1] != '\r') {
+            line--;
+        }
+        judge_line(job, line);
+    }
+    if (length == sizeof job->recent - 1) {
+        length = BIOS_LONGEST_FAILURE_TEXT;
+        memmove(job->recent, job->recent + sizeof job->recent - 1 - length, length);
+    }
+    job->recent[length] = c;
+    job->recent[length + 1] = '\0';
+    for (size_t i = 0; i < bios->program.failure_count && !job->failed; i++) {
+        if (was_printed(job->recent, bios->program.failures[i])) {
+            job->failed = true;
+            job->printed_failure = (uint16_t)(i + 1);
+        }
+    }
+}
+
+/* Whether it may be the next byte of a line end and a prompt. */
+static bool continues_prompt(const char *held, char c)
+{
+    size_t length = strlen(held);
+    if (length <= 1) {
+        return c == new_line[length];
+    }
+    return length < BIOS_HELD_SIZE - 1 && held[length - 1] != '>' &&
+           (isdigit((unsigned char)c) || (c >= 'A' && c <= 'P') || c == '>');
+}
+
+bool job_keeps_output(bios_t *bios, machine_t *machine, uint8_t byte)
+{
+    bios_job_t *job = &bios->job;
+    char c = (char)(byte & CHARACTER_BITS);
+    if (c != '\0' && (job->in_ccp || bios->program.failure_count > 0)) {
+        hear_output(bios, c);
+    }
+    if (!job->ccp_speaks || !continues_prompt(job->held, c)) {
+        release_output(bios, machine);
+    }
+    if (c != '\r' && c != '\n') {
+        job->ccp_spoke_last = job->ccp_speaks;
+    }
+    if (job->ccp_speaks && continues_prompt(job->held, c)) {
+        size_t length = strlen(job->held);
+        job->held[length] = c;
+        job->held[length + 1] = '\0';
+        return true;
+    }
+    job->in_line = c != '\n';
+    job->after_command = false;
+    return false;
+}
+
+static void give_command(bios_t *bios, machine_t *machine)
+{
+    const char *command = bios->program.command;
+    uint16_t buffer = machine->cpu.de;
+    size_t length = strnlen(command, machine_peek(machine, buffer));
+    machine_poke(machine, (uint16_t)(buffer + 1), (uint8_t)length);
+    machine_poke_bytes(machine, (uint16_t)(buffer + 2), (const uint8_t *)command, length);
+    bios->job.command_given = bios->job.after_command = true;
+    bios->job.recent[0] = '\0';
+}
+
+/* A question, such as ERA's, has no prompt before it, and is for the user. */
+static bool answer_prompt(bios_t *bios, machine_t *machine)
+{
+    bios_job_t *job = &bios->job;
+    if (prompt_length(job->held + strspn(job->held, new_line)) == 0) {
+        release_output(bios, machine);
+        return false;
+    }
+    job->held[0] = '\0';
+    if (bios->program.command[0] && !job->command_given) {
+        give_command(bios, machine);
+    } else {
+        finish(bios, machine);
+    }
+    return bdos_hook_answer(machine, 0);
+}
+
+static bool hear_ccp(bios_t *bios, machine_t *machine, const bdos_call_t *call, bool on_script,
+                     bool on_program)
+{
+    bios_job_t *job = &bios->job;
+    if (call->function == READ_KEY && job->script_drives != 0) {
+        bios_notice(bios, "a key has broken off the job");
+        job->failed = true;
+    }
+    if (has_failed(bios)) {
+        finish(bios, machine);
+        return true;
+    }
+    if (call->action != BDOS_OTHER) {
+        job->types_a_file = call->action == BDOS_READS && !on_script && !on_program;
+    }
+    /* A script from before this run is not ours to run, or to erase. */
+    return on_script && job->script_drives == 0 && bdos_hook_answer(machine, NOT_FOUND);
+}
+
+bool job_answers(bios_t *bios, machine_t *machine, const bdos_call_t *call)
+{
+    bios_job_t *job = &bios->job;
+    uint8_t name[BDOS_NAME_SIZE];
+    bdos_hook_file_name(call, name);
+    if (call->function == RETURN_CODE && machine->cpu.de != GET_RETURN_CODE) {
+        bios->exit_status = machine->cpu.de >= FAILURE_CODES;
+    }
+    bool on_script = bdos_hook_is_script(name);
+    if ((call->action == BDOS_MAKES && on_script) ||
+        (call->action == BDOS_RENAMES && bdos_hook_is_script(call->fcb + FCB_NEW_NAME))) {
+        job->script_drives |= (uint16_t)(1U << call->drive);
+    }
+    if (!job->in_ccp) {
+        return false;
+    }
+    job->ccp_speaks =
+        call->by_ccp && (call->function == WRITE_CHARACTER || call->function == WRITE_TEXT);
+    if (call->by_ccp && hear_ccp(bios, machine, call, on_script,
+                                 memcmp(name + BDOS_NAME_SIZE - 3, "COM", 3) == 0)) {
+        return true;
+    }
+    return call->function == READ_LINE && answer_prompt(bios, machine);
+}
+
+static void archive_text(archive_t *archive, char *text, size_t size)
+{
+    archive_array(archive, (uint8_t *)text, size, 0);
+    text[size - 1] = '\0';
+}
+
+void job_archive(bios_t *bios, archive_t *archive)
+{
+    bios_job_t *job = &bios->job;
+    if (archive->loading) {
+        *job = (bios_job_t){0};
+        bios->program.command[0] = '\0';
+    }
+    if (!archive_begin_optional(archive, "JOB ", 1, bios->program.bytes != NULL)) {
+        return;
+    }
+    bool *const flags[] = {&job->in_ccp,           &job->command_given,  &job->failed,
+                           &job->ccp_speaks,       &job->ccp_spoke_last, &job->types_a_file,
+                           &job->may_find_nothing, &job->after_command,  &job->in_line};
+    for (size_t i = 0; i < sizeof flags / sizeof *flags; i++) {
+        ARCHIVE(archive, *flags[i], true);
+    }
+    ARCHIVE(archive, job->script_drives, UINT16_MAX);
+    ARCHIVE(archive, job->printed_failure, UINT16_MAX);
+    archive_text(archive, bios->program.command, sizeof bios->program.command);
+    archive_text(archive, job->held, sizeof job->held);
+    archive_text(archive, job->recent, sizeof job->recent);
+    archive_end(archive);
+}
