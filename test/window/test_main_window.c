@@ -153,7 +153,7 @@ START_TEST(keys_change_the_terminal_the_arrows_and_the_pace)
     press(SDLK_F6, 0);
     ck_assert(session_is_paused(session));
     press(SDLK_p, COMMAND_CHORD);
-    ck_assert_lacks(command(""), "^K");
+    ck_assert_lacks(command(""), "^L");
     finish();
 }
 END_TEST
