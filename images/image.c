@@ -1,6 +1,7 @@
 #include "images/image.h"
 
 #include "images/altair.h"
+#include "images/detect/fit.h"
 #include "images/detect/hard.h"
 #include "images/hard_disk.h"
 #include "images/label.h"
@@ -109,6 +110,8 @@ static void judge_length(image_t *image, uint64_t length)
     size_t whole = raw_size(format, image->raw_order);
     size_t size = length < whole ? (size_t)length : whole;
     image->damage = image->note = (problem_t){0};
+    image->note_is_routine =
+        length > whole && length <= DISK_MAX_BYTES && fit_is_whole((size_t)length, whole);
     if (length > whole) {
         problem_set(&image->note, "%llu bytes follow the last track, and are kept",
                     (unsigned long long)(length - whole));

@@ -13,6 +13,7 @@ typedef struct {
     format_t format;
     certainty_t certainty;
     problem_t note;        /* what is odd but harmless in a raw file, such as a trailer */
+    bool note_is_routine;  /* it is of a trailer no longer than imaging tools are known to add */
     detection_t detection; /* as of opening; a named format has no runners-up (see image_rank) */
     buffer_t raw_file;     /* a raw floppy image as it was read; empty for any other */
     raw_order_t raw_order;

@@ -150,11 +150,16 @@ END_TEST
 
 START_TEST(notices_that_say_nothing_new_need_verbose)
 {
-    const char *command = "unset DISPLAY WAYLAND_DISPLAY SDL_VIDEODRIVER; mkdir -p f; cobra80 f";
+    const char *command = "unset DISPLAY WAYLAND_DISPLAY SDL_VIDEODRIVER; mkdir -p f; cobra80 f "
+                          "--format ibm-3740 d.img";
+    run_shell("", "cobra80 disk new --format ibm-3740 d.img; head -c 128 /dev/zero >>d.img");
     ck_assert_str_eq(run_shell("", "%s", command).err, "");
     run_t run = run_shell("", "%s --verbose", command);
     ck_assert_contains(run.err, "a folder has no system");
     ck_assert_contains(run.err, "there is no display");
+    ck_assert_contains(run.err, "128 bytes follow the last track");
+    run = run_shell("", "head -c 9000 /dev/zero >>d.img; %s", command);
+    ck_assert_contains(run.err, "9128 bytes follow the last track");
 }
 END_TEST
 

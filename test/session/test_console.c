@@ -58,6 +58,20 @@ START_TEST(the_arrows_recall_earlier_lines)
 }
 END_TEST
 
+START_TEST(lines_are_recalled_under_original_systems)
+{
+    static const char *const disks[] = {"disks/cpm13-tapelib.img", "disks/dri-cpm22-orig.dsk",
+                                        "cpm3/cpc6128.dsk"};
+    start(text("--scratch --system disk %s", scratch_copy(corpus_path(disks[_i]), "disk")));
+    rig_run_to_prompt(session, "dir zz");
+    session_give_key(session, 'q');
+    const char *line = press(KEYMAP_UP);
+    ck_assert_contains(line, "dir zz");
+    ck_assert_lacks(line, "q");
+    rig_close_session(session);
+}
+END_TEST
+
 START_TEST(a_recalled_line_is_never_entered_and_single_keys_are_left_alone)
 {
     assemble(" org 100h\n ld de,line\n ld c,10\n call 5\n ld e,10\n ld c,2\n call 5\n"
@@ -170,6 +184,7 @@ END_TEST
 void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, the_arrows_recall_earlier_lines, 0, 3);
+    tcase_add_loop_test(tests, lines_are_recalled_under_original_systems, 0, 3);
     tcase_add_test(tests, a_recalled_line_is_never_entered_and_single_keys_are_left_alone);
     tcase_add_test(tests, an_eight_bit_console_passes_every_byte);
     tcase_add_test(tests, a_notice_starts_on_a_line_of_its_own);

@@ -35,7 +35,8 @@ static bool open_image(mount_t *drive, const mount_request_t *request, problem_t
     drive->kind = DRIVE_IMAGE;
     const problem_t *damage = &drive->file.image.damage;
     if (drive->file.image.note.text[0]) {
-        notice("%s: %s", drive->path, drive->file.image.note.text);
+        notice_at(drive->file.image.note_is_routine ? NOTICE_ROUTINE : NOTICE_PLAIN, "%s: %s",
+                  drive->path, drive->file.image.note.text);
     }
     if (for_writing && !drive->file.writable) {
         drive->protection = drive->file.protection;

@@ -19,6 +19,7 @@ typedef struct {
     watcher_t watcher;
     bool reading, typed;                 /* the call is under way; a key has been given during it */
     uint16_t buffer, return_address, sp; /* of the call */
+    unsigned room;                       /* in that buffer; filling it would end the line */
     char lines[LINES][LINE_SIZE];        /* a ring */
     unsigned count;                      /* of all that were ever kept */
     unsigned age;                        /* of the one on show; 0 for none */
@@ -66,7 +67,9 @@ static void hear_stop(void *context)
         set_reading(recall, false);
     } else if (cpu->pc == PAGE_ZERO_BDOS_CALL && machine->map == MAP_CPM) {
         set_reading(recall, false);
+        /* CP/M 3 takes 0 to mean the DMA address, and may wait with another bank selected. */
         recall->buffer = cpu->de;
+        recall->room = cpu->de ? machine_peek(machine, cpu->de) : LINE_SIZE;
         recall->return_address = guest_word(machine, cpu->sp);
         recall->sp = (uint16_t)(cpu->sp + 2);
         set_reading(recall, (cpu->bc & UINT8_MAX) == READ_LINE && guest_bdos_entry(machine) != 0);
@@ -132,13 +135,10 @@ bool recall_step(session_t *session, bool earlier)
     }
     recall->age = earlier ? recall->age + 1 : recall->age - 1;
     const char *line = recall->age ? recall->lines[(recall->count - recall->age) % LINES] : "";
-    /* A full buffer would end the line. CP/M 3 takes a buffer at 0 to mean the DMA address. */
-    unsigned room =
-        recall->buffer ? machine_peek(&session->computer.machine, recall->buffer) : LINE_SIZE;
     bool lacks_ctrl_x = session->computer.machine.definition->hosted &&
                         session->computer.bios.system.layout.kind == SYSTEM_CPM_1_3;
     session_give_key(session, lacks_ctrl_x ? CTRL_U : CTRL_X);
-    for (unsigned i = 0; line[i] && i + 1 < room; i++) {
+    for (unsigned i = 0; line[i] && i + 1 < recall->room; i++) {
         session_give_key(session, (uint8_t)line[i]);
     }
     return true;

@@ -1,8 +1,7 @@
 /* Saving and loading with one key. */
+#include "tools/session/files.h"
 #include "tools/session/notice.h"
 #include "tools/session/snapshot/snapshot.h"
-
-#include <unistd.h>
 
 enum { LAST_NUMBER = 999 };
 
@@ -17,7 +16,7 @@ static unsigned highest_number(void)
     char path[PATH_MAX];
     for (unsigned number = LAST_NUMBER; number > 0; number--) {
         numbered_name(number, path);
-        if (access(path, F_OK) == 0) {
+        if (host_file_exists(path)) {
             return number;
         }
     }
