@@ -196,6 +196,17 @@ typedef struct {
 static void read_file_record(const cpmfs_t *fs, unsigned block, uint32_t number, uint8_t *bytes,
                              hurt_t *hurt)
 {
+    if (block_is_wrapped(fs, block)) {
+        cpmfs_t whole = {.disk = fs->disk, .format = fs->format};
+        whole.format.dpb.off = 0;
+        if (cpmfs_read_record(
+                &whole, (block - fs->block_count) * fs->block_records + number % fs->block_records,
+                bytes) >= HEALTH_CRC_ERROR) {
+            problem_set(hurt->records++ ? NULL : &hurt->first,
+                        "record %u is in a bad sector of a system track", number);
+        }
+        return;
+    }
     if (!block_is_for_files(fs, block)) {
         memset(bytes, USER_FREE, RECORD_SIZE);
         problem_set(hurt->records++ ? NULL : &hurt->first,

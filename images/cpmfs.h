@@ -83,6 +83,7 @@ typedef struct {
     size_t deleted_count;
     bool is_cpm3;      /* it has a label, time stamps or CPM3.SYS */
     bool counts_bytes; /* that, and no older CP/M on its system tracks: S1 is believed */
+    bool counts_in_ex; /* it is CDOS's, whose EX byte counts extents past 31 */
     cpmfs_label_t label;
     unsigned entry_count, block_count, block_records;
     uint8_t (*entries)[CPMFS_ENTRY_SIZE];

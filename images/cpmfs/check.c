@@ -128,10 +128,32 @@ static void check_extent(checker_t *checker, const cpmfs_file_t *file, const cpm
                "entry %u counts %u records, and 128 is the most", extent->entry, entry[AT_RC]);
     }
     for (unsigned i = 0; i < CPMFS_MAX_POINTERS; i++) {
-        if (extent->blocks[i] != 0) {
+        if (extent->blocks[i] != 0 && !block_is_wrapped(checker->fs, extent->blocks[i])) {
             check_block(checker, file, extent, i);
         }
     }
+}
+
+/* The last record that an entry counts was written, so it lies in the entry's last block. Makers
+ * reserve blocks by entries that count nothing. A file's missing end is told by check_holes. */
+static void check_record_count(checker_t *checker, const cpmfs_file_t *file,
+                               const cpmfs_extent_t *extent)
+{
+    const cpmfs_t *fs = checker->fs;
+    uint32_t counted = entry_records(fs, fs->entries[extent->entry]);
+    unsigned named = extent_blocks_named(fs, extent),
+             needed = (counted + fs->block_records - 1) / fs->block_records;
+    bool is_last = extent->first_record + extent->records >= file->records;
+    if (extent->duplicate || named == needed || (named < needed && is_last) ||
+        (named > needed && !block_is_for_files(fs, extent->blocks[named - 1]))) {
+        return;
+    }
+    cpmfs_fault_t fault = fault_of(FAULT_RECORD_COUNT, file, extent->entry);
+    fault.record = extent->first_record + (named < needed ? named * fs->block_records : counted);
+    fault.records = named < needed ? 0 : (long)(named * fs->block_records - counted);
+    fault.harmless = file->records == 0 || named == 0;
+    report(checker, fault, "entry %u counts %u records, which take %u block%s, but it has %u",
+           extent->entry, counted, needed, needed == 1 ? "" : "s", named);
 }
 
 /* Random access leaves holes, but never at the end: the last record was written. */
@@ -220,6 +242,7 @@ static void check_directory(checker_t *checker)
         check_name(checker, file);
         for (size_t i = 0; i < file->extent_count; i++) {
             check_extent(checker, file, &file->extents[i]);
+            check_record_count(checker, file, &file->extents[i]);
         }
         check_holes(checker, file);
     }
@@ -379,6 +402,7 @@ const char *cpmfs_fault_name(const cpmfs_fault_t *fault)
         [FAULT_JUNK_ENTRY] = "junk-entry",
         [FAULT_HOLE] = "hole",
         [FAULT_BLANK_TRACK] = "blank-track",
+        [FAULT_RECORD_COUNT] = "record-count",
     };
     return fault->kind == FAULT_SECTOR ? cpmfs_health_name(fault->health) : kinds[fault->kind];
 }

@@ -16,6 +16,7 @@ typedef enum {
     FAULT_HOLE,
     FAULT_SECTOR, /* `health` says how */
     FAULT_BLANK_TRACK,
+    FAULT_RECORD_COUNT, /* its blocks end `records` after `record` */
 } cpmfs_fault_kind_t;
 
 /* A field that does not apply is NULL or -1. */
@@ -26,7 +27,7 @@ typedef struct {
     const cpmfs_file_t *other; /* the block's first owner, in a cross-link */
     long entry, block;
     long record, records; /* of `file` */
-    bool has_place;       /* for the last two kinds, the next three fields are set */
+    bool has_place;       /* for a sector or a track, the next three fields are set */
     sector_place_t place;
     cpmfs_health_t health;
     cpmfs_role_t role;

@@ -15,7 +15,7 @@ static unsigned extent_number(const uint8_t *entry)
 
 static bool has_extent_number(const cpmfs_t *fs, const uint8_t *entry)
 {
-    return entry[AT_EX] < EXTENTS_IN_S2 &&
+    return (entry[AT_EX] < EXTENTS_IN_S2 || (fs->counts_in_ex && entry[AT_S2] == 0)) &&
            (entry[AT_S2] & S2_MASK) <= (fs->is_cpm3 ? LAST_PLUS_S2 : LAST_S2);
 }
 
@@ -23,7 +23,7 @@ static bool has_sound_blocks(const cpmfs_t *fs, const uint8_t *entry)
 {
     for (unsigned i = 0; i < entry_pointers(fs); i++) {
         unsigned block = entry_block(fs, entry, i);
-        if (block != 0 && !block_is_for_files(fs, block)) {
+        if (block != 0 && !block_is_for_files(fs, block) && !block_is_wrapped(fs, block)) {
             return false;
         }
     }
@@ -34,6 +34,30 @@ static bool is_label(const uint8_t *entry)
 {
     return entry[AT_USER] == USER_LABEL && entry[AT_EX] & LABEL_EXISTS &&
            name_is_printable(entry + AT_NAME) && entry[AT_S2] == 0 && entry[AT_RC] == 0;
+}
+
+static bool is_cdos_label(const cpmfs_t *fs, unsigned index)
+{
+    return index == 0 && fs->entries[0][AT_USER] == USER_CDOS_LABEL &&
+           fs->entries[0][AT_NAME] >= ' ' && fs->entries[0][AT_NAME] <= '~';
+}
+
+/* A disk with no label shows it by a file that goes on from extent 31 to an EX of 32. */
+static bool looks_like_cdos(const cpmfs_t *fs)
+{
+    unsigned next = EXTENTS_IN_S2 | fs->format.dpb.exm;
+    for (unsigned i = 0; i < fs->entry_count; i++) {
+        const uint8_t *entry = fs->entries[i];
+        bool goes_on = entry[AT_USER] <= CPMFS_MAX_USER &&
+                       (entry[AT_EX] | fs->format.dpb.exm) == next && entry[AT_S2] == 0;
+        for (unsigned j = 0; goes_on && j < fs->entry_count; j++) {
+            if (fs->entries[j][AT_EX] == EXTENTS_IN_S2 - 1 &&
+                memcmp(fs->entries[j], entry, AT_EX) == 0) {
+                return true;
+            }
+        }
+    }
+    return is_cdos_label(fs, 0);
 }
 
 /* INITDIR gives every record of the directory an entry for stamps. */
@@ -68,7 +92,7 @@ static cpmfs_entry_kind_t kind_of(const cpmfs_t *fs, unsigned index)
                    ? ENTRY_DELETED
                    : ENTRY_FREE;
     }
-    if (is_label(entry)) {
+    if (is_label(entry) || is_cdos_label(fs, index)) {
         return ENTRY_LABEL;
     }
     if (fs->is_cpm3 && user == USER_STAMPS && (index + 1) % ENTRIES_IN_RECORD == 0) {
@@ -91,10 +115,9 @@ static cpmfs_extent_t extent_of(const cpmfs_t *fs, unsigned index)
 {
     const uint8_t *entry = fs->entries[index];
     unsigned number = extent_number(entry), within = number & fs->format.dpb.exm;
-    unsigned in_last = entry[AT_RC] < EXTENT_RECORDS ? entry[AT_RC] : EXTENT_RECORDS;
     cpmfs_extent_t extent = {.entry = index,
                              .first_record = (number - within) * EXTENT_RECORDS,
-                             .records = within * EXTENT_RECORDS + in_last};
+                             .records = entry_records(fs, entry)};
     for (unsigned i = 0; i < entry_pointers(fs); i++) {
         extent.blocks[i] = (uint16_t)entry_block(fs, entry, i);
     }
@@ -195,6 +218,16 @@ static void extend_file(const cpmfs_t *fs, cpmfs_file_t *file, const cpmfs_exten
     }
 }
 
+/* Where the file goes on in another entry, a count that leaves out whole blocks is what is wrong.
+ */
+static uint32_t records_in_blocks(const cpmfs_t *fs, const cpmfs_extent_t *extent)
+{
+    unsigned named = extent_blocks_named(fs, extent);
+    return named > 0 && (named - 1) * fs->block_records >= extent->records
+               ? named * fs->block_records
+               : extent->records;
+}
+
 /* Fills `extents` and `files` from the entries of one kind, and returns the number of files. */
 static size_t gather_files(cpmfs_t *fs, cpmfs_entry_kind_t kind, cpmfs_extent_t **next,
                            cpmfs_file_t *files)
@@ -218,6 +251,10 @@ static size_t gather_files(cpmfs_t *fs, cpmfs_entry_kind_t kind, cpmfs_extent_t 
             files[file_count++] = start_file(fs, &extents[i]);
         } else {
             extents[i].duplicate = goes_back;
+        }
+        if (!deleted && i + 1 < count && same_owner(fs, &extents[i], &extents[i + 1]) &&
+            extents[i + 1].records > 0) {
+            extents[i].records = records_in_blocks(fs, &extents[i]);
         }
         extend_file(fs, &files[file_count - 1], &extents[i]);
     }
@@ -305,6 +342,13 @@ static void note_passwords(cpmfs_t *fs)
 
 static void read_label(cpmfs_label_t *label, const uint8_t *entry)
 {
+    if (entry[AT_USER] == USER_CDOS_LABEL) {
+        uint8_t name[CPMFS_NAME_SIZE];
+        memset(name, ' ', sizeof name);
+        name_to_text(memcpy(name, entry + AT_NAME, NAME_LENGTH), label->text);
+        label->present = true;
+        return;
+    }
     *label = (cpmfs_label_t){.present = true,
                              .mode = entry[AT_EX],
                              .created = time_at(entry + AT_LABEL_TIMES),
@@ -319,6 +363,7 @@ void cpmfs_scan_directory(cpmfs_t *fs)
         fs->is_cpm3 = true;
         fs->counts_bytes = !system_find(fs->disk, &fs->format, &older, NULL);
     }
+    fs->counts_in_ex = fs->counts_in_ex || looks_like_cdos(fs);
     fs->label = (cpmfs_label_t){0};
     for (unsigned i = 0; i < fs->entry_count; i++) {
         if (fs->entry_kinds[i] != ENTRY_UNREADABLE) {

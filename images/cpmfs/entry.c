@@ -35,6 +35,30 @@ void entry_set_block(const cpmfs_t *fs, uint8_t *entry, unsigned pointer, unsign
     }
 }
 
+uint32_t entry_records(const cpmfs_t *fs, const uint8_t *entry)
+{
+    unsigned in_last = entry[AT_RC] < EXTENT_RECORDS ? entry[AT_RC] : EXTENT_RECORDS;
+    return (entry[AT_EX] & fs->format.dpb.exm) * (unsigned)EXTENT_RECORDS + in_last;
+}
+
+unsigned extent_blocks_named(const cpmfs_t *fs, const cpmfs_extent_t *extent)
+{
+    unsigned named = entry_pointers_used(fs);
+    while (named > 0 && extent->blocks[named - 1] == 0) {
+        named--;
+    }
+    return named;
+}
+
+void entry_set_end(const cpmfs_t *fs, uint8_t *entry, uint32_t end)
+{
+    unsigned number = end == 0 ? 0 : (end - 1) / EXTENT_RECORDS;
+    unsigned in_ex = fs->counts_in_ex ? UINT8_MAX + 1 : EXTENTS_IN_S2;
+    entry[AT_EX] = (uint8_t)(number % in_ex);
+    entry[AT_S2] = (uint8_t)(number / in_ex * (in_ex / EXTENTS_IN_S2));
+    entry[AT_RC] = (uint8_t)(end - number * EXTENT_RECORDS);
+}
+
 void entry_set_name(uint8_t *entry, const uint8_t name[CPMFS_NAME_SIZE])
 {
     for (unsigned i = 0; i < CPMFS_NAME_SIZE; i++) {
@@ -131,6 +155,16 @@ bool block_is_reserved(const cpmfs_t *fs, unsigned block)
 bool block_is_for_files(const cpmfs_t *fs, unsigned block)
 {
     return block < fs->block_count && !block_holds_entries(fs, block);
+}
+
+bool block_is_wrapped(const cpmfs_t *fs, unsigned block)
+{
+    enum { TRACKS = 35, TRACK_RECORDS = 32 };
+    const dpb_t *dpb = &fs->format.dpb;
+    return format_tracks(&fs->format) == TRACKS && dpb->spt == TRACK_RECORDS &&
+           block >= fs->block_count &&
+           fs->block_count * fs->block_records == (TRACKS - dpb->off) * (unsigned)TRACK_RECORDS &&
+           (block + 1) * fs->block_records <= TRACKS * TRACK_RECORDS;
 }
 
 bool block_is_usable(const cpmfs_t *fs, unsigned block)

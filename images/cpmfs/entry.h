@@ -6,7 +6,13 @@
 #include "images/cpmfs.h"
 
 enum { AT_USER, AT_NAME, AT_TYPE = 9, AT_EX = 12, AT_S1, AT_S2, AT_RC, AT_BLOCKS };
-enum { USER_LABEL = 0x20, USER_STAMPS = 0x21, USER_FREE = 0xE5, PASSWORD_USERS = 16 };
+enum {
+    USER_LABEL = 0x20,
+    USER_STAMPS = 0x21,
+    USER_CDOS_LABEL = 0x81,
+    USER_FREE = 0xE5,
+    PASSWORD_USERS = 16
+};
 enum { NAME_LENGTH = 8, ATTRIBUTE_BIT = 0x80, EXTENT_RECORDS = 128, EXTENTS_IN_S2 = 32 };
 enum { ENTRIES_IN_RECORD = RECORD_SIZE / CPMFS_ENTRY_SIZE, END_OF_TEXT = 0x1A };
 enum { LABEL_EXISTS = 0x01, STAMP_CREATE = 0x10, STAMP_UPDATE = 0x20, STAMP_ACCESS = 0x40 };
@@ -18,6 +24,13 @@ unsigned entry_pointers_used(const cpmfs_t *fs);
 
 unsigned entry_block(const cpmfs_t *fs, const uint8_t *entry, unsigned pointer);
 void entry_set_block(const cpmfs_t *fs, uint8_t *entry, unsigned pointer, unsigned block);
+
+/* How many records an entry counts; and how many of its places it takes to reach its last block. */
+uint32_t entry_records(const cpmfs_t *fs, const uint8_t *entry);
+unsigned extent_blocks_named(const cpmfs_t *fs, const cpmfs_extent_t *extent);
+
+/* Makes the entry end at record `end` of its file. */
+void entry_set_end(const cpmfs_t *fs, uint8_t *entry, uint32_t end);
 
 /* Sets the name and keeps the attributes. */
 void entry_set_name(uint8_t *entry, const uint8_t name[CPMFS_NAME_SIZE]);
@@ -32,6 +45,9 @@ uint8_t *entry_stamps(const cpmfs_t *fs, unsigned entry);
 /* Whether a file may have this block: it is on the disk, and not the directory's. */
 bool block_is_for_files(const cpmfs_t *fs, unsigned block);
 bool block_is_reserved(const cpmfs_t *fs, unsigned block);
+
+/* Past the last block, the Apple II's BIOS goes on at track 0. A file may hold the system so. */
+bool block_is_wrapped(const cpmfs_t *fs, unsigned block);
 
 /* Free, and all its sectors are good. */
 bool block_is_usable(const cpmfs_t *fs, unsigned block);

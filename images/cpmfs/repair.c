@@ -108,10 +108,7 @@ static void drop_records_without_blocks(cpmfs_t *fs, const cpmfs_file_t *file, u
         if (extent->first_record >= end && i > 0) {
             entry[AT_USER] = USER_FREE;
         } else if (extent->first_record + extent->records > end) {
-            unsigned number = end == 0 ? 0 : (end - 1) / EXTENT_RECORDS;
-            entry[AT_EX] = (uint8_t)(number % EXTENTS_IN_S2);
-            entry[AT_S2] = (uint8_t)(number / EXTENTS_IN_S2);
-            entry[AT_RC] = (uint8_t)(end - number * EXTENT_RECORDS);
+            entry_set_end(fs, entry, end);
             entry[AT_S1] = 0;
         }
     }
@@ -120,14 +117,14 @@ static void drop_records_without_blocks(cpmfs_t *fs, const cpmfs_file_t *file, u
 static void mend_block(cpmfs_t *fs, const cpmfs_fault_t *fault, unsigned *next_free)
 {
     uint8_t *entry = fs->entries[fault->entry];
-    uint32_t entry_records = (fs->format.dpb.exm + 1U) * EXTENT_RECORDS;
+    uint32_t entry_room = (fs->format.dpb.exm + 1U) * EXTENT_RECORDS;
     const cpmfs_extent_t *extent = fault->file->extents;
     while (extent->entry != fault->entry) {
         extent++;
     }
     uint32_t within = (uint32_t)fault->record - extent->first_record;
     bool shared = fault->kind == FAULT_CROSS_LINK;
-    bool needed = within < extent->records && within < entry_records;
+    bool needed = within < extent->records && within < entry_room;
     unsigned block = needed ? copy_block(fs, shared ? (unsigned)fault->block : 0, next_free) : 0;
     if (block != 0 || !needed || !shared) {
         entry_set_block(fs, entry, within / fs->block_records, block);
@@ -141,6 +138,9 @@ static void mend_entry(cpmfs_t *fs, const cpmfs_fault_t *fault, unsigned *next_f
     } else if (fault->kind == FAULT_DUPLICATE_EXTENT ||
                (fault->kind == FAULT_BAD_EXTENT && !fault->file)) {
         fs->entries[fault->entry][AT_USER] = USER_FREE;
+    } else if (fault->kind == FAULT_RECORD_COUNT) {
+        entry_set_end(fs, fs->entries[fault->entry],
+                      (uint32_t)fault->record + (uint32_t)fault->records);
     } else if (fault->kind == FAULT_BAD_EXTENT && fault->entry >= 0) {
         fs->entries[fault->entry][AT_RC] = EXTENT_RECORDS;
     } else if (fault->kind == FAULT_BAD_EXTENT) {

@@ -77,13 +77,10 @@ static void fill_entry(const cpmfs_t *fs, const new_file_t *file, unsigned index
     unsigned pointers = entry_pointers_used(fs);
     unsigned end = (index + 1) * pointers * fs->block_records;
     end = end < file->records ? end : file->records;
-    unsigned number = end == 0 ? 0 : (end - 1) / EXTENT_RECORDS;
     memset(entry, 0, CPMFS_ENTRY_SIZE);
     entry[AT_USER] = (uint8_t)file->user;
     entry_set_name(entry, file->name);
-    entry[AT_EX] = (uint8_t)(number % EXTENTS_IN_S2);
-    entry[AT_S2] = (uint8_t)(number / EXTENTS_IN_S2);
-    entry[AT_RC] = (uint8_t)(end - number * EXTENT_RECORDS);
+    entry_set_end(fs, entry, end);
     if (fs->counts_bytes && end == file->records) {
         entry[AT_S1] = (uint8_t)(file->size % RECORD_SIZE);
     }
@@ -218,10 +215,10 @@ bool cpmfs_stamp(cpmfs_t *fs, const cpmfs_file_t *file, cpmfs_time_t time, probl
 cpmfs_remains_t cpmfs_remains(const cpmfs_t *fs, const cpmfs_file_t *deleted)
 {
     cpmfs_remains_t remains = {0};
-    uint32_t entry_records = (fs->format.dpb.exm + 1U) * EXTENT_RECORDS;
+    uint32_t entry_room = (fs->format.dpb.exm + 1U) * EXTENT_RECORDS;
     for (size_t e = 0; e < deleted->extent_count; e++) {
         const cpmfs_extent_t *extent = &deleted->extents[e];
-        remains.incomplete |= extent->first_record != e * entry_records;
+        remains.incomplete |= extent->first_record != e * entry_room;
         for (unsigned i = 0; i < CPMFS_MAX_POINTERS; i++) {
             if (block_is_for_files(fs, extent->blocks[i])) {
                 const cpmfs_block_t *block = &fs->blocks[extent->blocks[i]];
