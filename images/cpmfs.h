@@ -120,6 +120,10 @@ bool cpmfs_read(const cpmfs_t *fs, const cpmfs_file_t *file, buffer_t *out, prob
 bool cpmfs_write(cpmfs_t *fs, unsigned user, const char *text, const uint8_t *bytes, size_t size,
                  problem_t *problem);
 
+/* The same under any 11 bytes, even a name that could not be typed. */
+bool cpmfs_write_name(cpmfs_t *fs, unsigned user, const uint8_t name[CPMFS_NAME_SIZE],
+                      const uint8_t *bytes, size_t size, problem_t *problem);
+
 bool cpmfs_remove(cpmfs_t *fs, const cpmfs_file_t *file, problem_t *problem);
 bool cpmfs_set_attributes(cpmfs_t *fs, const cpmfs_file_t *file, uint16_t attributes,
                           problem_t *problem);

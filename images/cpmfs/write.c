@@ -137,9 +137,17 @@ static bool replace_file(cpmfs_t *fs, new_file_t *file, problem_t *problem)
 bool cpmfs_write(cpmfs_t *fs, unsigned user, const char *text, const uint8_t *bytes, size_t size,
                  problem_t *problem)
 {
+    uint8_t name[CPMFS_NAME_SIZE];
+    return cpmfs_parse_name(text, name, problem) &&
+           cpmfs_write_name(fs, user, name, bytes, size, problem);
+}
+
+bool cpmfs_write_name(cpmfs_t *fs, unsigned user, const uint8_t name[CPMFS_NAME_SIZE],
+                      const uint8_t *bytes, size_t size, problem_t *problem)
+{
     new_file_t file = {.user = user, .bytes = bytes, .size = size};
-    if (!cpmfs_parse_name(text, file.name, problem) || !user_is_valid(fs, user, problem) ||
-        !directory_is_sound(fs, problem)) {
+    memcpy(file.name, name, sizeof file.name);
+    if (!user_is_valid(fs, user, problem) || !directory_is_sound(fs, problem)) {
         return false;
     }
     if (size > CPMFS_MAX_FILE_SIZE) {

@@ -215,7 +215,8 @@ static window_t window_of(const card_t *card, uint64_t stride, unsigned slice)
     return window;
 }
 
-/* A file system of 8 MB is only the first, if another follows or the card is a number of them. */
+/* Files that lie within the first 8 MB are in a slice, if another follows or the blocks are small.
+ * Taking a disk for smaller than it is does no harm. */
 static void cut_to_a_slice(const card_t *card, candidate_t *inferred)
 {
     enum { LARGEST_SLICE_BLOCK = 4096 };
@@ -226,14 +227,12 @@ static void cut_to_a_slice(const card_t *card, candidate_t *inferred)
     for (size_t i = 0; i < sizeof strides / sizeof *strides && size > strides[i]; i++) {
         window_t first = window_of(card, strides[i], 0), second = window_of(card, strides[i], 1);
         candidate_t trial, next;
-        bool is_followed = hard_infer(&second, &next) && has_files(&next) &&
-                           directory_offset(&next.format) <= offset;
+        bool is_followed = hard_infer(&second, offset, &next) && has_files(&next);
         int merit = 4 * is_followed + (is_followed && directory_offset(&next.format) == offset) +
-                    2 * (block_size <= LARGEST_SLICE_BLOCK &&
-                         (size % strides[i] == 0 || (card->partition && i == 0)));
+                    (block_size <= LARGEST_SLICE_BLOCK ? 1 + (size % strides[i] == 0) : 0);
         if (merit > best &&
             offset + (inferred->evidence.last_block + 1ULL) * block_size <= strides[i] &&
-            hard_infer(&first, &trial)) {
+            hard_infer(&first, offset, &trial)) {
             best = merit;
             cut = trial;
         }
@@ -255,7 +254,10 @@ static void examine(const card_t *card, const window_t *window, bool is_whole,
     bool is_settled =
         detection->certainty == CERTAINTY_SURE && has_files(&detection->candidates[0]);
     if (!is_settled && card->all.end - card->all.start > MOST_FLOPPY_BYTES &&
-        hard_infer(window, &inferred) && has_files(&inferred)) {
+        hard_infer(window,
+                   is_whole ? MEGABYTE : directory_offset(&card->model.candidates[0].format),
+                   &inferred) &&
+        has_files(&inferred)) {
         if (is_whole) {
             cut_to_a_slice(card, &inferred);
         }
@@ -338,9 +340,10 @@ static void examine_slice(const card_t *card, unsigned slice, const window_t *wi
         return;
     }
     if (is_empty(best) && best->evidence.stray == 0) {
-        conclude(detection, card->model.certainty,
-                 card->model.certainty == CERTAINTY_SURE ? "the card's other slices are in it"
-                                                         : card->model.verdict.text);
+        bool is_sure = card->model.certainty == CERTAINTY_SURE && origin != ORIGIN_INFERRED;
+        conclude(detection, is_sure ? CERTAINTY_SURE : CERTAINTY_GUESS,
+                 is_sure ? "the card's other slices are in it"
+                         : "it has no files, and the card's other slices are in no known format");
         return;
     }
     detection->count = has_files(best) || is_empty(best);

@@ -7,7 +7,7 @@
 #include <string.h>
 
 enum { MOST_JUNK = 24, MOST_FILES_READ = 48, MOST_SOUND_SCORED = 50, LEAST_RUN = 32 };
-enum { MOST_RESERVED = 1 << 20, MOST_STARTS = 6, LARGEST_BLOCK = 16384 };
+enum { MOST_STARTS = 6, LARGEST_BLOCK = 16384 };
 
 typedef enum { NEVER_USED, ERASED, SPECIAL, IN_USE, JUNK } kind_t;
 
@@ -280,13 +280,13 @@ static void try_block_size(const window_t *window, uint64_t offset, unsigned run
     }
 }
 
-bool hard_infer(const window_t *window, candidate_t *candidate)
+bool hard_infer(const window_t *window, uint64_t most_reserved, candidate_t *candidate)
 {
     *candidate = (candidate_t){0};
     uint8_t record[RECORD_SIZE];
     unsigned starts = 0;
     for (uint64_t offset = 0;
-         offset <= MOST_RESERVED && starts < MOST_STARTS && read_at(window, offset, record);
+         offset <= most_reserved && starts < MOST_STARTS && read_at(window, offset, record);
          offset += RECORD_SIZE) {
         unsigned run = kind_of(record) != NEVER_USED && holds_entries(record)
                            ? run_of_entries(window, offset)

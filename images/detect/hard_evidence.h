@@ -14,8 +14,8 @@ typedef struct {
 /* Fills in the evidence and the score of the candidate's format. */
 void hard_weigh(const window_t *window, candidate_t *candidate);
 
-/* The best format with no skew for a directory in the first part of the window, whose blocks fill
- * the window. False if no directory with files is seen. */
-bool hard_infer(const window_t *window, candidate_t *candidate);
+/* The best format with no skew for a directory at most `most_reserved` bytes into the window, whose
+ * blocks fill the window. False if no directory with files is seen. */
+bool hard_infer(const window_t *window, uint64_t most_reserved, candidate_t *candidate);
 
 #endif

@@ -8,10 +8,25 @@
 
 enum { HELD_AFTER_PATCH = 1 << 16 };
 
+static ptrdiff_t read_by_page(file_source_t *file, uint64_t offset, uint8_t *to, size_t count)
+{
+    if (offset < file->page_offset || offset + count > file->page_offset + file->page_size) {
+        ptrdiff_t got = host_file_read_at(file->handle, offset, file->page, sizeof file->page,
+                                          &file->source.damage);
+        file->page_offset = offset;
+        file->page_size = got > 0 ? (size_t)got : 0;
+        count = count < file->page_size ? count : file->page_size;
+    }
+    memcpy(to, file->page + (offset - file->page_offset), count);
+    return (ptrdiff_t)count;
+}
+
 static size_t read_range(image_source_t *source, uint64_t offset, uint8_t *to, size_t count)
 {
-    const file_source_t *file = (file_source_t *)source;
-    ptrdiff_t got = host_file_read_at(file->handle, offset, to, count, &source->damage);
+    file_source_t *file = (file_source_t *)source;
+    ptrdiff_t got = count < sizeof file->page
+                        ? read_by_page(file, offset, to, count)
+                        : host_file_read_at(file->handle, offset, to, count, &source->damage);
     size_t done = got > 0 ? (size_t)got : 0;
     for (size_t i = 0; got >= 0 && i < file->unfinished_count; i++) {
         const host_patch_t *patch = &file->unfinished[i];
@@ -30,6 +45,7 @@ static size_t read_range(image_source_t *source, uint64_t offset, uint8_t *to, s
 /* Only a hard disk is patched, and that is known by less of its start. */
 void file_source_refresh(file_source_t *file)
 {
+    file->page_size = 0;
     file->status = host_file_status(file->handle);
     file->source.size = file->status.size;
     for (size_t i = 0; i < file->unfinished_count; i++) {
