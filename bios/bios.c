@@ -1,4 +1,5 @@
 #include "bios/block_device.h"
+#include "bios/hidden_bdos.h"
 #include "bios/tables.h"
 
 #include <stdarg.h>
@@ -55,6 +56,7 @@ static const struct {
     [BIOS_SETBNK] = {"SETBNK", plus_set_dma_bank},
     [BIOS_XMOVE] = {"XMOVE", plus_set_move_banks},
     [BIOS_USERF] = {"USERF", plus_maker_function},
+    [BIOS_GATE] = {"GATE", hidden_bdos_gate},
 };
 
 const char *bios_entry_name(bios_entry_t entry)
@@ -67,16 +69,19 @@ bool bios_has_entry(const bios_t *bios, bios_entry_t entry)
     if (!bios->installed) {
         return entry == BIOS_BOOT;
     }
+    if (entry == BIOS_GATE) {
+        return bdos_is_hidden(&bios->system);
+    }
     if (entry >= BIOS_AUXOUT && entry <= BIOS_USERF) {
         return bios_is_plus(bios);
     }
     return entry <= BIOS_EXTENSION || entry == BIOS_BDOS_CALL || bios->program.bytes;
 }
 
-/* The hook on the BDOS is no call that the guest has made to the BIOS. */
+/* The hook on the BDOS and its gates are no calls that the guest has made to the BIOS. */
 static void announce(const bios_t *bios, event_kind_t kind)
 {
-    if (bios->call.entry != BIOS_BDOS_CALL) {
+    if (bios->call.entry != BIOS_BDOS_CALL && bios->call.entry != BIOS_GATE) {
         bios_emit(bios, (event_t){.kind = kind, .value = bios->call.entry, .drive = bios->drive});
     }
 }

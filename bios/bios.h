@@ -53,6 +53,7 @@ typedef enum {
     BIOS_SETBNK,
     BIOS_XMOVE,
     BIOS_USERF,
+    BIOS_GATE, /* see hidden_bdos.h */
     BIOS_ENTRIES,
 } bios_entry_t;
 
@@ -212,7 +213,7 @@ typedef struct {
     uint8_t exit_status;
 } bios_t;
 
-/* The address that bios_system_own takes to mean as high as the drives' tables allow. */
+/* The address that bios_system_own takes to mean the most memory for programs. */
 enum { BIOS_HIGHEST_POSSIBLE = 0xFE00 };
 
 /* One of our own systems, with its BIOS at that address or below. False if it does not fit. */

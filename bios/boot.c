@@ -1,75 +1,17 @@
 /* Cold and warm boot: taking over from SYS.COM, loading the system, and page zero. */
 #include "bios/block_device.h"
+#include "bios/hidden_bdos.h"
 #include "bios/job.h"
-#include "bios/own_system.h"
 #include "bios/tables.h"
 
 #include <string.h>
 
 enum {
     CCP_COMMAND_LENGTH = 7,
-    USUAL_WORK_SIZE = 0x800,
     SYS_COM_LEAST_WORK_SIZE = 1340, /* for four drives of 2048 blocks */
-    SPARE_SHARE_SIZE = 96,          /* for one floppy that is inserted later */
-    PAGE_SIZE = 0x100,
     SYS_COM_VERSION = 1,
     ADDRESSES = 0x10000,
 };
-
-static void write_jump_table(bios_system_t *system, machine_t *machine)
-{
-    const bios_maker_t *maker = &system->maker;
-    machine_poke_bytes(machine, system->layout.bios, maker->bytes, maker->size);
-    system->work = (uint16_t)jump_table_write(machine, system);
-    unsigned end = maker->size > 0 && maker->room_end != 0 ? maker->room_end : ADDRESSES;
-    unsigned room = end > system->work ? end - system->work : 0;
-    system->work_size = (uint16_t)(room < USUAL_WORK_SIZE ? room : USUAL_WORK_SIZE);
-    system->overflow_size = (uint16_t)(room - system->work_size);
-}
-
-void bios_install(bios_t *bios, machine_t *machine)
-{
-    write_jump_table(&bios->system, machine);
-    machine->cpu.pc = bios->system.layout.bios;
-}
-
-static bool link_own_system(bios_system_t *system, uint16_t address)
-{
-    own_system_t ours;
-    if (!own_system_build(&ours, system->own.kind == OWN_PERSONAL, address)) {
-        return false;
-    }
-    system->layout =
-        (system_t){.kind = SYSTEM_CPM_2, .ccp = ours.ccp, .bdos = ours.bdos, .bios = ours.bios};
-    memcpy(system->bytes, ours.bytes, (size_t)(ours.bios - ours.ccp));
-    return true;
-}
-
-bool bios_system_own(bios_system_t *system, bios_own_kind_t kind, uint16_t highest_bios)
-{
-    *system = (bios_system_t){.own = {kind, highest_bios}};
-    return link_own_system(system, highest_bios);
-}
-
-/* Up to four drives make do with what room there is, so long as they fit at all. */
-static void fit_own_system(bios_t *bios)
-{
-    bios_system_t *system = &bios->system;
-    bool squeezed = system->own.highest_bios == BIOS_HIGHEST_POSSIBLE;
-    unsigned drives = 0;
-    for (unsigned drive = 0; drive < BIOS_DRIVES; drive++) {
-        drives += medium_dpb(&bios->drives[drive].medium) != NULL;
-    }
-    unsigned room = jump_table_size(SYSTEM_CPM_2) + (squeezed ? SPARE_SHARE_SIZE : 0) +
-                    tables_room_needed(bios, squeezed || drives <= MACHINE_DRIVES);
-    /* Half of the memory is as far as it goes. */
-    unsigned address =
-        room < ADDRESSES / 2 ? (ADDRESSES - room) & -(unsigned)PAGE_SIZE : ADDRESSES / 2;
-    address = address < system->own.highest_bios ? address : system->own.highest_bios;
-    if (address != system->layout.bios) {
-        link_own_system(system, (uint16_t)address);
-    }
-}
 
 void bios_start_sys_com(machine_t *machine, const uint8_t *file, size_t size)
 {
@@ -252,8 +194,12 @@ static bool start_system(bios_t *bios, machine_t *machine)
         plus_start_ccp(bios, machine);
         return true;
     }
+    machine_select_bank(machine, PROGRAM_BANK);
     if (!load_system(bios, machine)) {
         return false;
+    }
+    if (bdos_is_hidden(&bios->system)) {
+        hidden_bdos_load(bios, machine);
     }
     if (bios->system.layout.odd_serial != 0) {
         copy_serial_number(bios, machine, bios->system.layout.odd_serial);
@@ -276,20 +222,12 @@ static void sign_on(bios_t *bios, machine_t *machine)
     }
 }
 
-static void lay_out_memory(bios_t *bios, machine_t *machine)
-{
-    if (bios->system.own.kind != OWN_NONE) {
-        fit_own_system(bios);
-    }
-    write_jump_table(&bios->system, machine);
-}
-
 static bool take_over(bios_t *bios, machine_t *machine)
 {
     uint16_t font = 0;
     if (machine->definition->hosted) {
         /* SYS.COM, run as a command, has written its own system over the table. */
-        lay_out_memory(bios, machine);
+        layout_settle(bios, machine);
     } else if (!adopt_sys_com(bios, machine, &font)) {
         return false;
     }
@@ -326,21 +264,10 @@ bool boot_cold(bios_t *bios, machine_t *machine)
     return floppy_device_flush(bios, machine) && start_system(bios, machine);
 }
 
-/* CP/M 2 is about to forget its drives, so their tables may move. */
-static void make_room_for_tables(bios_t *bios, machine_t *machine)
-{
-    if (!bios_is_plus(bios) && tables_homeless_drives(bios) != 0) {
-        if (bios->system.own.kind != OWN_NONE) {
-            lay_out_memory(bios, machine);
-        }
-        tables_arrange(bios, machine);
-    }
-}
-
 bool boot_warm(bios_t *bios, machine_t *machine)
 {
     if (!bios->call.begun && !bios->program.bytes) {
-        make_room_for_tables(bios, machine);
+        layout_make_room(bios, machine);
         terminal_end_program(&bios->console.terminal);
     }
     if (!floppy_device_flush(bios, machine)) {

@@ -50,17 +50,24 @@ uint16_t guest_bdos_entry(const machine_t *machine)
     return jump[0] == OPCODE_JP ? (uint16_t)(jump[1] | jump[2] << 8) : 0;
 }
 
+static uint8_t program_byte(const machine_t *machine, unsigned address)
+{
+    uint8_t byte;
+    machine_peek_bank(machine, PROGRAM_BANK, (uint16_t)address, &byte, 1);
+    return byte;
+}
+
 unsigned guest_drive(const bios_t *bios, const machine_t *machine)
 {
-    uint16_t scb = guest_scb(bios);
-    return machine_peek(machine, scb ? (uint16_t)(scb + SCB_DRIVE) : PAGE_ZERO_DRIVE) & 0x0FU;
+    unsigned scb = guest_scb(bios);
+    return program_byte(machine, scb ? scb + SCB_DRIVE : PAGE_ZERO_DRIVE) & 0x0FU;
 }
 
 unsigned guest_user(const bios_t *bios, const machine_t *machine)
 {
-    uint16_t scb = guest_scb(bios);
-    return scb ? machine_peek(machine, (uint16_t)(scb + SCB_USER)) & 0x0FU
-               : machine_peek(machine, PAGE_ZERO_DRIVE) >> 4U;
+    unsigned scb = guest_scb(bios);
+    return scb ? program_byte(machine, scb + SCB_USER) & 0x0FU
+               : program_byte(machine, PAGE_ZERO_DRIVE) >> 4U;
 }
 
 bool guest_same_dpb(const dpb_t *a, const dpb_t *b)

@@ -16,7 +16,7 @@ routine_t character_punch_status, character_reader_status, character_console_out
 routine_t character_start_device;
 routine_t disk_io_home, disk_io_select, disk_io_set_track, disk_io_set_sector, disk_io_set_dma;
 routine_t disk_io_read, disk_io_write, disk_io_translate, disk_io_flush;
-routine_t extension_call;
+routine_t extension_call, hidden_bdos_gate;
 routine_t plus_device_table, plus_drive_table, plus_set_sector_count, plus_time, plus_move;
 routine_t plus_select_bank, plus_set_dma_bank, plus_set_move_banks, plus_maker_function;
 routine_t program_start, program_bdos_error, bdos_hook_enter;
@@ -73,6 +73,13 @@ void character_write_devices(const bios_t *bios, machine_t *machine);
 
 /* At every boot. Returns a bit for each drive that the BDOS must log in afresh. */
 unsigned disk_io_reset(bios_t *bios, machine_t *machine);
+
+/* At a cold boot on the plain board: fits our own system to the drives, and writes the jump table.
+ */
+void layout_settle(bios_t *bios, machine_t *machine);
+
+/* At a warm boot, when CP/M 2 is about to forget its drives: finds room for any that lack it. */
+void layout_make_room(bios_t *bios, machine_t *machine);
 
 /* CP/M 3's part of a cold boot, and of every boot. */
 void plus_load(bios_t *bios, machine_t *machine);

@@ -161,10 +161,14 @@ START_TEST(the_most_memory_leaves_only_what_the_tables_need)
     bios_rig_t *rig = set_up(BIOS_HIGHEST_POSSIBLE, true);
     insert_volume(rig, 0, 2048);
     bios_rig_settle(rig);
-    ck_assert_uint_ge(bdos_entry(rig), 0xEF06);
+    ck_assert_uint_eq(bdos_entry(rig), 0xFC06);
     insert_floppy(rig, 1, "cobra-8");
     expect_save(rig, 0);
     expect_save(rig, 1);
+    insert_volume(rig, 2, 2048);
+    bios_rig_type(rig, "\x03");
+    ck_assert_uint_lt(bdos_entry(rig), 0xFC06);
+    expect_save(rig, 2);
 }
 END_TEST
 

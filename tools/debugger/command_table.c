@@ -152,7 +152,7 @@ const debugger_command_t debugger_commands[] = {
      "  [hl]  {sp}         the byte at an address; the word\n"
      "  + - &  ( )         from left to right\n"
      "  == != < <= > >=    1 if true, and 0 if not\n"
-     "Under a banked CP/M 3 an address may name its bank: 0:9A00 is the system's, and\n"
+     "Where memory is banked, an address may name its bank: 0:9A00 is the system's, and\n"
      "1:100 the program's. Without that, break, watch, until and who mean bank 1, and\n"
      "the other commands mean the bank that is selected.\n"
      "A lone byte or length is always a number: `poke 100 DE`, but `poke 100 (e)`.\n"

@@ -39,7 +39,8 @@ static uint16_t entry_address(const computer_t *computer, bios_entry_t entry)
 {
     const system_t *layout = &computer->bios.system.layout;
     bool is_plus = guest_scb(&computer->bios) != 0;
-    uint16_t table = is_plus ? layout->bios : native_find_table(&computer->machine);
+    bool is_banked = computer->machine.common_base != 0;
+    uint16_t table = is_plus || is_banked ? layout->bios : native_find_table(&computer->machine);
     int jump = guest_jump_number(is_plus ? SYSTEM_CPM_3 : SYSTEM_CPM_2, entry);
     bool is_standard = jump >= 0 && entry != BIOS_UNUSED && entry != BIOS_EXTENSION;
     return table && is_standard ? (uint16_t)(table + jump * JUMP_SIZE) : 0;
