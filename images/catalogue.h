@@ -15,8 +15,8 @@ typedef struct {
 bool catalogue_add(catalogue_t *catalogue, const format_t *format, problem_t *problem);
 bool catalogue_add_builtin(catalogue_t *catalogue, problem_t *problem);
 
-/* Reads cpmtools' syntax, and fails with the line's number on a mistake. Definitions that cannot
- * be floppies are skipped: after success `problem` is empty, or is a notice that names them. */
+/* Reads cpmtools' syntax. A definition that cannot be used is skipped: after success `problem` is
+ * empty, or is a notice that gives their lines and the causes. Fails if none can be used. */
 bool catalogue_add_diskdefs(catalogue_t *catalogue, const uint8_t *text, size_t size,
                             problem_t *problem);
 void catalogue_free(catalogue_t *catalogue);

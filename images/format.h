@@ -87,6 +87,8 @@ typedef struct {
     track_shape_t lead[FORMAT_MAX_LEAD];
     uint32_t raw_header; /* bytes before the first track of a raw image */
     bool raw_framed;     /* a new raw image gets the Altair's 137-byte sectors */
+    bool raw_alternates; /* a raw image has both sides of each cylinder in turn, in any order of
+                            sides */
     bool standard;       /* what a disk of its geometry is taken for, until evidence says not */
     bool loose;          /* from a diskdef, which leaves sides, IDs and density open */
 

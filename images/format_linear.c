@@ -15,12 +15,13 @@ bool format_is_linear(const format_t *format)
     format_t unshifted = *format;
     unshifted.shift = 0;
     return format_is_regular(&unshifted) && !format->each_side && !format->inverted &&
-           !format->raw_framed;
+           !format->raw_framed && !format->raw_alternates;
 }
 
 bool format_is_hard(const format_t *format)
 {
-    uint64_t size = (uint64_t)format_tracks(format) * format->sectors * format->sector_size;
+    uint64_t size = format->raw_header +
+                    (uint64_t)format_tracks(format) * format->sectors * format->sector_size;
     return !format_fits_tracks(format) ||
            (format_is_linear(format) &&
             (size > MOST_FLOPPY_BYTES || format->sectors > MOST_FLOPPY_SECTORS));

@@ -24,6 +24,7 @@ static const struct {
     {"swapped", offsetof(format_t, sides_swapped)},
     {"double-step", offsetof(format_t, double_step)},
     {"framed", offsetof(format_t, raw_framed)},
+    {"raw-alternates", offsetof(format_t, raw_alternates)},
     {"standard", offsetof(format_t, standard)},
     {"loose", offsetof(format_t, loose)},
     {"wide-blocks", offsetof(format_t, wide_blocks)},

@@ -11,7 +11,7 @@ static size_t track_bytes(const format_t *format, unsigned track)
 /* Two drives on one disk have no order of their own to follow. */
 static bool is_in_logical_order(const format_t *format, raw_order_t order)
 {
-    return order == RAW_LOGICAL && !format->each_side;
+    return order == RAW_LOGICAL && !format->each_side && !format->raw_alternates;
 }
 
 /* How many tracks come before a logical track in the file. */

@@ -7,6 +7,7 @@
 #include <string.h>
 
 enum {
+    MOST_FLOPPY_BYTES = 2880 << 10,
     MOST_ONE_SIDED_TRACKS = 86,
     MOST_5_INCH_TRACK_BYTES = 6400,
     MOST_5_INCH_FM_BYTES = 2560,
@@ -52,6 +53,53 @@ static void assume_drive(const diskdef_t *def, unsigned tracks, format_t *format
     format->heads = def->has_sides || tracks > MOST_ONE_SIDED_TRACKS ? 2 : 1;
     format->cylinders = (tracks + format->heads - 1) / format->heads;
     format->side_order = def->sides;
+    format->raw_alternates = def->raw_alternates;
+}
+
+static bool could_be_floppy(const diskdef_t *def)
+{
+    uint64_t track_size = (uint64_t)def->values[SECLEN] * def->values[SECTRK];
+    return def->values[TRACKS] <= DISK_MAX_CYLINDERS && def->values[SECTRK] <= FORMAT_MAX_SECTORS &&
+           track_size <= FORMAT_MAX_RECORDS * RECORD_SIZE &&
+           def->offset + track_size * def->values[TRACKS] <= MOST_FLOPPY_BYTES;
+}
+
+static void set_skew(const diskdef_t *def, format_t *format)
+{
+    skew_from_factor(format->skew, format->sectors, def->values[SKEW]);
+    for (unsigned i = 0; i < def->skewtab_count; i++) {
+        format->skew[i] = def->skewtab[i] < UINT8_MAX ? (uint8_t)def->skewtab[i] : UINT8_MAX;
+    }
+}
+
+/* `boot` and `room` are in sectors. */
+static bool make_hard_disk(const diskdef_t *def, uint64_t boot, uint64_t room, file_system_t *fs,
+                           format_t *format, problem_t *problem)
+{
+    const unsigned *values = def->values;
+    if (values[SECLEN] % RECORD_SIZE != 0 || values[SECLEN] > UINT16_MAX + 1U ||
+        boot + room > UINT32_MAX || room * values[SECLEN] / values[BLOCKSIZE] > HARD_MAX_BLOCKS ||
+        def->offset > UINT32_MAX) {
+        return FAIL(problem,
+                    "CP/M allows only sectors of whole records, and at most %d blocks; the offset "
+                    "must be under 4 GB",
+                    HARD_MAX_BLOCKS);
+    }
+    format->raw_header = (uint32_t)def->offset;
+    format->loose = false;
+    if (!format_set_linear(format, values[SECLEN], (uint64_t)values[SECLEN] * values[SECTRK],
+                           boot * values[SECLEN], fs, problem)) {
+        return false;
+    }
+    if (values[SKEW] <= 1 && def->skewtab_count == 0) {
+        return true;
+    }
+    if (format->sectors != values[SECTRK] || format->sector_size != values[SECLEN]) {
+        return FAIL(problem, "a track with a skew can have at most %d sectors and 32K",
+                    FORMAT_MAX_SECTORS);
+    }
+    set_skew(def, format);
+    return format_validate(format, problem);
 }
 
 bool diskdef_to_format(const diskdef_t *def, format_t *format, problem_t *problem)
@@ -66,27 +114,27 @@ bool diskdef_to_format(const diskdef_t *def, format_t *format, problem_t *proble
     if (def->has_first_id) {
         memset(format->first_id, (int)def->first_id, sizeof format->first_id);
     }
-    skew_from_factor(format->skew, format->sectors, values[SKEW]);
-    for (unsigned i = 0; i < def->skewtab_count; i++) {
-        format->skew[i] = def->skewtab[i] < UINT8_MAX ? (uint8_t)def->skewtab[i] : UINT8_MAX;
-    }
     uint64_t all = (uint64_t)values[TRACKS] * format->sectors;
     uint64_t boot =
         def->given[BOOTSEC] ? values[BOOTSEC] : (uint64_t)values[BOOTTRK] * format->sectors;
     if (boot >= all) {
         return FAIL(problem, "the boot area leaves no room for files");
     }
-    unsigned before = take_offset(def, format);
-    assume_drive(def, before + values[TRACKS], format);
-    format->shift = (unsigned)(boot % format->sectors);
     file_system_t fs = {
-        .reserved_tracks = before + (unsigned)(boot / format->sectors),
         .block_size = values[BLOCKSIZE],
         .entries = values[MAXDIR],
         .blocks = (unsigned)((all - boot) * format->sector_size / values[BLOCKSIZE]),
         .directory_blocks = values[DIRBLKS],
         .extents_per_entry = values[LOGICALEXTENTS],
     };
+    if (!could_be_floppy(def)) {
+        return make_hard_disk(def, boot, all - boot, &fs, format, problem);
+    }
+    set_skew(def, format);
+    unsigned before = take_offset(def, format);
+    assume_drive(def, before + values[TRACKS], format);
+    format->shift = (unsigned)(boot % format->sectors);
+    fs.reserved_tracks = before + (unsigned)(boot / format->sectors);
     return format_set_file_system(format, &fs, problem);
 }
 

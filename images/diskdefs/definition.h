@@ -37,10 +37,16 @@ typedef struct {
     unsigned first_id;
     side_order_t sides;
     encoding_t encoding;
-    span_t exact; /* our own notation, from a comment */
+    span_t libdsk_format;
+    bool raw_alternates; /* a raw image has both sides of each cylinder in turn, as libdsk does */
+    span_t exact;        /* our own notation, from a comment */
 } diskdef_t;
 
-/* The definition must be complete, and small enough for a floppy. */
+/* Takes the sides, IDs and density from libdsk:format. A name that libdsk has not built in, or
+ * whose tracks are not the definition's, leaves them open. */
+void diskdef_apply_libdsk(diskdef_t *def);
+
+/* The definition must be complete. */
 bool diskdef_to_format(const diskdef_t *def, format_t *format, problem_t *problem);
 
 /* The format in our own comment, which holds only until someone edits the lines below it. */

@@ -5,18 +5,14 @@
 
 #define BYTE_ORDER_MARK "\xEF\xBB\xBF"
 
-enum {
-    MOST_FLOPPY_BYTES = 3 << 20,
-    NAMES_IN_NOTICE = 3,
-    KIBI = 1024,
-};
+enum { SKIPS_IN_NOTICE = 3, KIBI = 1024 };
 
 typedef struct {
     catalogue_t *catalogue;
     diskdef_t def;
+    bool is_spoilt; /* the lines up to the next definition are passed over */
     unsigned line, added, skipped;
-    buffer_t skipped_names;
-    problem_t first_skip;
+    buffer_t skips; /* the lines and causes of the first few */
 } parser_t;
 
 static bool parse_number(span_t text, unsigned *value)
@@ -94,7 +90,9 @@ static bool parse_setting(diskdef_t *def, span_t key, span_t value, problem_t *p
     } else if (span_is(key, "fm")) {
         understood = def->has_encoding = span_is(value, "yes") || span_is(value, "no");
         def->encoding = span_is(value, "yes") ? ENCODING_FM : ENCODING_MFM;
-    } else if (!span_is(key, "os") && !span_is(key, "datarate") && !span_is(key, "libdsk:format")) {
+    } else if (span_is(key, "libdsk:format")) {
+        def->libdsk_format = span_trim(value);
+    } else if (!span_is(key, "os") && !span_is(key, "datarate")) {
         return FAIL(problem, "'%s' is not a keyword of diskdefs", shown_key);
     }
     return understood || FAIL(problem, "'%s' is not a value for %s", shown_value, shown_key);
@@ -118,118 +116,103 @@ static bool check_complete(const diskdef_t *def, problem_t *problem)
                 def->values[SECTRK]);
 }
 
-static bool could_be_floppy(const diskdef_t *def)
+static void skip(parser_t *parser, unsigned line, const char *why)
 {
-    uint64_t track_size = (uint64_t)def->values[SECLEN] * def->values[SECTRK];
-    return def->values[TRACKS] <= DISK_MAX_CYLINDERS && def->values[SECTRK] <= FORMAT_MAX_SECTORS &&
-           track_size <= FORMAT_MAX_RECORDS * RECORD_SIZE &&
-           def->offset + track_size * def->values[TRACKS] <= MOST_FLOPPY_BYTES;
+    const char *name = parser->def.name;
+    if (!parser->is_spoilt && parser->skipped++ < SKIPS_IN_NOTICE) {
+        buffer_printf(&parser->skips, "%sline %u: %s%s%s%s", parser->skipped > 1 ? "; " : "", line,
+                      *name ? "diskdef " : "", name, *name ? ": " : "", why);
+    }
+    parser->is_spoilt = true;
 }
 
-static bool skip(parser_t *parser, const char *why)
+/* A mere restatement must not cost a known format its sector IDs and its terminal, or a hard disk
+ * the header that libdsk passes over by itself. */
+static bool restates(const format_t *format, const format_t *known)
 {
-    if (parser->skipped == 0) {
-        problem_set(&parser->first_skip, "line %u: %s: %s", parser->def.line, parser->def.name,
-                    why);
+    if (!format_is_hard(format) || !format_is_hard(known)) {
+        return format->loose && format_same_layout(known, format);
     }
-    if (parser->skipped++ < NAMES_IN_NOTICE) {
-        buffer_printf(&parser->skipped_names, "%s%s", parser->skipped > 1 ? ", " : "",
-                      parser->def.name);
-    }
-    return true;
-}
-
-/* cpmtools takes more than 256 blocks of 1K, and its own list has such entries; CP/M does not. */
-static bool is_beyond_cpm(const diskdef_t *def)
-{
-    const unsigned *values = def->values;
-    uint64_t tracks = values[TRACKS] > values[BOOTTRK] ? values[TRACKS] - values[BOOTTRK] : 0;
-    return values[BLOCKSIZE] == KIBI && tracks * values[SECTRK] * values[SECLEN] / KIBI > 256;
+    const dpb_t *a = &format->dpb, *b = &known->dpb;
+    return format->raw_header + format->shift + known->shift + a->off + b->off == 0 &&
+           format_skew_factor(format) == 1 && format_skew_factor(known) == 1 && a->bsh == b->bsh &&
+           a->exm == b->exm && a->dsm == b->dsm && a->drm == b->drm && a->al0 == b->al0 &&
+           a->al1 == b->al1;
 }
 
 static bool add_definition(parser_t *parser, problem_t *problem)
 {
-    const diskdef_t *def = &parser->def;
+    diskdef_t *def = &parser->def;
     format_t format;
     if (!check_complete(def, problem)) {
         return false;
     }
-    if (!diskdef_exact_format(def, &format)) {
-        if (!could_be_floppy(def)) {
-            return skip(parser, "it is too large for a floppy");
-        }
-        if (is_beyond_cpm(def)) {
-            return skip(parser, "CP/M allows at most 256 blocks of 1K");
-        }
-        if (!diskdef_to_format(def, &format, problem)) {
-            return false;
-        }
+    diskdef_apply_libdsk(def);
+    if (!diskdef_exact_format(def, &format) && !diskdef_to_format(def, &format, problem)) {
+        return false;
     }
-    parser->added++;
-    /* A mere restatement must not cost a known format its sector IDs and its terminal. */
     const format_t *known = catalogue_find(parser->catalogue, format.name);
-    return (known && format.loose && format_same_layout(known, &format)) ||
+    return (known && restates(&format, known)) ||
            catalogue_add(parser->catalogue, &format, problem);
 }
 
-static bool finish_definition(parser_t *parser, problem_t *problem)
+static void finish_definition(parser_t *parser)
 {
     problem_t cause;
-    if (parser->def.line != 0 && !add_definition(parser, &cause)) {
-        return FAIL(problem, "line %u: diskdef %s: %s", parser->def.line, parser->def.name,
-                    cause.text);
+    if (parser->def.line != 0 && !parser->is_spoilt) {
+        if (add_definition(parser, &cause)) {
+            parser->added++;
+        } else {
+            skip(parser, parser->def.line, cause.text);
+        }
     }
     parser->def = (diskdef_t){0};
-    return true;
+    parser->is_spoilt = false;
 }
 
-static bool parse_line(parser_t *parser, span_t line, problem_t *problem)
+static void begin_definition(parser_t *parser, span_t rest)
+{
+    span_t name = span_word(&rest);
+    parser->def.line = parser->line;
+    if (name.length > 0 && name.length < FORMAT_NAME_SIZE && rest.length == 0) {
+        span_copy(name, parser->def.name, sizeof parser->def.name);
+    } else {
+        skip(parser, parser->line, "diskdef needs a name, one word of at most 31 characters");
+    }
+}
+
+static void parse_line(parser_t *parser, span_t line)
 {
     line = span_trim(line);
     if (span_skip(&line, EXACT_PREFIX)) {
         parser->def.exact = line;
-        return true;
+        return;
     }
     span_t value = span_cut(&line, "#;");
     span_t key = span_word(&value);
     problem_t cause;
     if (span_is(key, "diskdef")) {
-        /* cpmtools' own list lacks an `end` before one of these. */
-        if (!finish_definition(parser, problem)) {
-            return false;
-        }
-        span_t name = span_word(&value);
-        span_copy(name, parser->def.name, sizeof parser->def.name);
-        parser->def.line = parser->line;
-        return (name.length > 0 && name.length < FORMAT_NAME_SIZE && value.length == 0) ||
-               FAIL(problem, "line %u: diskdef needs a name, one word of at most %d characters",
-                    parser->line, FORMAT_NAME_SIZE - 1);
+        finish_definition(parser); /* cpmtools' own list lacks an `end` before one of these */
+        begin_definition(parser, value);
+    } else if (key.length > 0 && parser->def.line == 0) {
+        skip(parser, parser->line, "expected 'diskdef NAME'");
+    } else if (span_is(key, "end")) {
+        finish_definition(parser);
+    } else if (key.length > 0 && !parse_setting(&parser->def, key, value, &cause)) {
+        skip(parser, parser->line, cause.text);
     }
-    if (key.length > 0 && parser->def.line == 0) {
-        return FAIL(problem, "line %u: expected 'diskdef NAME'", parser->line);
-    }
-    if (span_is(key, "end")) {
-        return finish_definition(parser, problem);
-    }
-    return key.length == 0 || parse_setting(&parser->def, key, value, &cause) ||
-           FAIL(problem, "line %u: %s", parser->line, cause.text);
 }
 
-static bool parse_file(parser_t *parser, span_t rest, problem_t *problem)
+static void parse_file(parser_t *parser, span_t rest)
 {
     span_skip(&rest, BYTE_ORDER_MARK);
     rest = span_cut(&rest, "\x1A");
     for (parser->line = 1; rest.length > 0; parser->line++) {
-        if (!parse_line(parser, span_line(&rest), problem)) {
-            return false;
-        }
+        parse_line(parser, span_line(&rest));
     }
     if (parser->def.line != 0) {
-        return FAIL(problem, "line %u: diskdef %s has no end", parser->def.line, parser->def.name);
+        skip(parser, parser->def.line, "it has no end");
     }
-    return parser->added > 0 ||
-           FAIL(problem, "%s",
-                parser->skipped > 0 ? parser->first_skip.text : "there is no diskdef in it");
 }
 
 /* Windows shells redirect output as UTF-16. Whatever is not ASCII can only be in a comment. */
@@ -251,16 +234,18 @@ bool catalogue_add_diskdefs(catalogue_t *catalogue, const uint8_t *text, size_t 
 {
     parser_t parser = {.catalogue = catalogue};
     buffer_t narrowed = {0};
-    bool parsed = parse_file(&parser, narrow(text, size, &narrowed), problem);
-    if (parsed && parser.skipped > 0) {
-        problem_set(problem, "skipped %u of %u definitions that cannot be CP/M floppies (%s%s)",
-                    parser.skipped, parser.skipped + parser.added,
-                    buffer_text(&parser.skipped_names),
-                    parser.skipped > NAMES_IN_NOTICE ? " and others" : "");
-    } else if (parsed) {
-        problem_set(problem, "%s", "");
+    parse_file(&parser, narrow(text, size, &narrowed));
+    const char *more = parser.skipped > SKIPS_IN_NOTICE ? "; and others" : "";
+    if (parser.added > 0 && parser.skipped > 0) {
+        problem_set(problem, "skipped %u of %u definitions: %s%s", parser.skipped,
+                    parser.skipped + parser.added, buffer_text(&parser.skips), more);
+    } else {
+        problem_set(problem, "%s%s",
+                    parser.added + parser.skipped > 0 ? buffer_text(&parser.skips)
+                                                      : "there is no diskdef in it",
+                    more);
     }
-    buffer_free(&parser.skipped_names);
+    buffer_free(&parser.skips);
     buffer_free(&narrowed);
-    return parsed;
+    return parser.added > 0;
 }

@@ -63,10 +63,10 @@ static const char *const MISTAKES[][2] = {
     {"", "no diskdef"},
     {"seclen 128\n", "line 1: expected 'diskdef NAME'"},
     {"\r\ndiskdef\r\n", "line 2: diskdef needs a name"},
-    {"diskdef a\n" BODY "boottrk 1\n", "line 1: diskdef a has no end"},
+    {"diskdef a\n" BODY "boottrk 1\n", "line 1: diskdef a: it has no end"},
     {"diskdef a\n" BODY "end\n", "line 1: diskdef a: boottrk is missing"},
-    {"diskdef a\n" BODY "boottrak 1\nend\n", "line 7: 'boottrak' is not a keyword"},
-    {"diskdef a\n" BODY "boottrk -1\nend\n", "line 7: '-1' is not a value for boottrk"},
+    {"diskdef a\n" BODY "boottrak 1\nend\n", "line 7: diskdef a: 'boottrak' is not a keyword"},
+    {"diskdef a\n" BODY "boottrk -1\nend\n", "line 7: diskdef a: '-1' is not a value for boottrk"},
     {"diskdef a\n" BODY "boottrk 1 2\nend\n", "line 7"},
     {"diskdef a\n" BODY "boottrk 40\nend\n", "no room"},
     {"diskdef a\n" BODY "boottrk 1\nsectrk 0\nend\n", "sectrk must not be 0"},
@@ -75,7 +75,7 @@ static const char *const MISTAKES[][2] = {
     {"diskdef a\n" BODY "boottrk 1\nskewtab 1,2,3,4,5,6,7,8,9,10\nend\n", "0-9 once"},
     {"diskdef a\n" BODY "boottrk 1\nskew 2\nskewtab 0\nend\n", "both"},
     {"diskdef a\n" BODY "boottrk 1\nsides \033[2J\nend\n", "'?[2J' is not a value"},
-    {"diskdef a\n" BODY "boottrk 1\ntracks 4000\nend\n", "too large for a floppy"},
+    {"diskdef a\n" BODY "boottrk 1\ntracks 4000\nend\n", "at most 256 blocks of 1K"},
 };
 
 START_TEST(a_mistake_is_told_with_its_line)
@@ -108,7 +108,9 @@ START_TEST(debians_whole_list_loads)
     problem_t notice;
     catalogue_t catalogue = debians_list(true, &notice);
     ck_assert_uint_gt(catalogue.count, builtin_catalogue()->count + 80);
-    ck_assert_contains(notice.text, "4mb-hd");
+    ck_assert_contains(notice.text, "at most 256 blocks of 1K");
+    ck_assert_uint_eq(catalogue_find(&catalogue, "z80pack-hdb")->dpb.drm, 8191);
+    ck_assert_uint_eq(catalogue_find(&catalogue, "myz80")->raw_header, 256);
     ck_assert(catalogue_find(&catalogue, "ibm-3740")->standard);
     ck_assert_uint_eq(catalogue_find(&catalogue, "kpii")->dpb.al0, 0xF0);
     ck_assert_uint_eq(catalogue_find(&catalogue, "nigdos")->dpb.exm, 0);
