@@ -140,7 +140,7 @@ static void check_record_count(checker_t *checker, const cpmfs_file_t *file,
                                const cpmfs_extent_t *extent)
 {
     const cpmfs_t *fs = checker->fs;
-    uint32_t counted = entry_records(fs, fs->entries[extent->entry]);
+    uint32_t counted = entry_record_count(fs, fs->entries[extent->entry]);
     unsigned named = extent_blocks_named(fs, extent),
              needed = (counted + fs->block_records - 1) / fs->block_records;
     bool is_last = extent->first_record + extent->records >= file->records;

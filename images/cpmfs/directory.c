@@ -117,7 +117,7 @@ static cpmfs_extent_t extent_of(const cpmfs_t *fs, unsigned index)
     unsigned number = extent_number(entry), within = number & fs->format.dpb.exm;
     cpmfs_extent_t extent = {.entry = index,
                              .first_record = (number - within) * EXTENT_RECORDS,
-                             .records = entry_records(fs, entry)};
+                             .records = entry_record_count(fs, entry)};
     for (unsigned i = 0; i < entry_pointers(fs); i++) {
         extent.blocks[i] = (uint16_t)entry_block(fs, entry, i);
     }

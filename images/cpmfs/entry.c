@@ -35,7 +35,7 @@ void entry_set_block(const cpmfs_t *fs, uint8_t *entry, unsigned pointer, unsign
     }
 }
 
-uint32_t entry_records(const cpmfs_t *fs, const uint8_t *entry)
+uint32_t entry_record_count(const cpmfs_t *fs, const uint8_t *entry)
 {
     unsigned in_last = entry[AT_RC] < EXTENT_RECORDS ? entry[AT_RC] : EXTENT_RECORDS;
     return (entry[AT_EX] & fs->format.dpb.exm) * (unsigned)EXTENT_RECORDS + in_last;

@@ -26,7 +26,7 @@ unsigned entry_block(const cpmfs_t *fs, const uint8_t *entry, unsigned pointer);
 void entry_set_block(const cpmfs_t *fs, uint8_t *entry, unsigned pointer, unsigned block);
 
 /* How many records an entry counts; and how many of its places it takes to reach its last block. */
-uint32_t entry_records(const cpmfs_t *fs, const uint8_t *entry);
+uint32_t entry_record_count(const cpmfs_t *fs, const uint8_t *entry);
 unsigned extent_blocks_named(const cpmfs_t *fs, const cpmfs_extent_t *extent);
 
 /* Makes the entry end at record `end` of its file. */
