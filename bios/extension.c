@@ -2,6 +2,7 @@
 #include "bios/block_device.h"
 #include "bios/system_disk.h"
 #include "bios/tables.h"
+#include "bios/track_plan.h"
 
 enum {
     LEAVE,
@@ -13,6 +14,7 @@ enum {
     GET_SERIAL,
     SET_SERIAL,
     SCREEN_FUNCTION,
+    PLAN_TRACK,
 };
 
 enum { NOT_THERE = 0xFF, IS_FOLDER = 2, UNKNOWN_NAME = 1, NO_FLOPPY = 2, OTHER_SIZE = 3 };
@@ -60,6 +62,24 @@ static uint8_t choose_format(bios_t *bios, machine_t *machine)
     return 0;
 }
 
+/* The block starts with a cylinder and a head, and the plan goes behind them. */
+static uint8_t plan_track(bios_t *bios, machine_t *machine)
+{
+    const medium_t *medium = chosen_medium(bios, machine);
+    uint8_t place[2];
+    track_plan_t plan;
+    machine_peek_bytes(machine, machine->cpu.hl, place, sizeof place);
+    track_plan_result_t result = medium && medium->disk && !medium->volume
+                                     ? track_plan_make(&plan, medium, place[0], place[1])
+                                     : TRACK_IMPOSSIBLE;
+    if (result == TRACK_PLANNED) {
+        machine_poke_bytes(machine, (uint16_t)(machine->cpu.hl + sizeof place),
+                           (const uint8_t *)&plan,
+                           offsetof(track_plan_t, ids) + plan.sectors * sizeof *plan.ids);
+    }
+    return (uint8_t)result;
+}
+
 static bool screen_function(bios_t *bios, machine_t *machine)
 {
     if (!console_can_write(&bios->console)) {
@@ -95,6 +115,8 @@ bool extension_call(bios_t *bios, machine_t *machine)
     case SET_SERIAL:
         character_set_serial(bios, machine, register_e(machine));
         return bios_result(machine, 0);
+    case PLAN_TRACK:
+        return bios_result(machine, plan_track(bios, machine));
     case SCREEN_FUNCTION:
         return screen_function(bios, machine);
     default:

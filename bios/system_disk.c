@@ -22,7 +22,8 @@ static bool is_manual_format(const char *name)
 bool system_disk_format(const char *name, format_t *format)
 {
     catalogue_t catalogue = {0};
-    const format_t *found = is_manual_format(name) && catalogue_add_builtin(&catalogue, NULL)
+    bool is_cobras = is_manual_format(name) || strncasecmp(name, "cobra-", strlen("cobra-")) == 0;
+    const format_t *found = is_cobras && catalogue_add_builtin(&catalogue, NULL)
                                 ? catalogue_find(&catalogue, name)
                                 : NULL;
     if (found) {

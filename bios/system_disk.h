@@ -6,7 +6,7 @@
 
 #define SYSTEM_FILE_NAME "SYS.COM"
 
-/* One of the four formats of the CoBra's manual, by name. */
+/* One of the CoBra's formats, by name: the four of its manual, or a later one. */
 bool system_disk_format(const char *name, format_t *format);
 
 /* Puts SYS.COM and the commands on a blank disk. Fails on a format that no boot ROM reads. */

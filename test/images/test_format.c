@@ -1,6 +1,7 @@
 #include "images/notation.h"
 #include "test/images/invented.h"
 #include "test/support/support.h"
+#include "video/terminal.h"
 
 #include <string.h>
 
@@ -184,7 +185,7 @@ END_TEST
 
 START_TEST(every_format_survives_a_snapshot)
 {
-    static const char TERMINALS[] = " cobra adm3a televideo vt52 ansi  ";
+    terminal_kind_t kind;
     const catalogue_t *catalogue = builtin_catalogue();
     ck_assert_uint_ge(catalogue->count, 80);
     for (size_t i = 0; i < catalogue->count; i++) {
@@ -200,7 +201,7 @@ START_TEST(every_format_survives_a_snapshot)
         ck_assert_str_eq(loaded.name, format.name);
         ck_assert_str_eq(loaded.description, format.description);
         ck_assert_str_eq(loaded.terminal, format.terminal);
-        ck_assert_contains(TERMINALS, text(" %s ", loaded.terminal));
+        ck_assert(!loaded.terminal[0] || terminal_kind_from_name(loaded.terminal, &kind));
         archive = archive_for_loading(saved.bytes, saved.size - 1);
         format_archive(&loaded, &archive);
         ck_assert(archive.failed);

@@ -27,7 +27,26 @@ static const struct {
     {"ibm-3740", "cobra-8", "b.img", "plain", 248, 26},
     {"cobra-5", "junior-5", "b.dsk", "plain", 169, 36},
     {"junior-5", "cobra-5", "b.imd", "64k", 198, 40},
+    {"cobra-5", "cobra-720", "b.imd", "plain", 698, 36},
+    {"cobra-720", "cobra-800", "b.img", "64k", 792, 40},
 };
+
+/* What it was, and what to make of it. */
+static const char *const two_sided[][2] = {
+    {"cobra-720", ""}, {"kaypro4", ""}, {"morrow-md3", ""}, {"cobra-720", "JUNIOR-5"}};
+
+START_TEST(both_sides_are_formatted)
+{
+    const char *from = two_sided[_i][0], *to = two_sided[_i][1];
+    make_used_disk(from, "b.imd");
+    run_shell("", "yes precious | head -c 150000 >big.txt; cobra80 disk put b.imd big.txt");
+    ck_assert_contains(
+        with_disk("--board plain -B b.imd", text("DIR B:\nFORMAT B: %s\nY\nDIR B:\n", to)),
+        "is formatted and verified.\nA>DIR B:\nNO FILE");
+    ck_assert_int_eq(run_shell("", "grep -q precious b.imd").status, 1);
+    ck_assert(*to || strstr(run_shell("", "cobra80 disk info b.imd").out, from));
+}
+END_TEST
 
 START_TEST(formats_a_disk_that_then_holds_files)
 {
@@ -100,6 +119,7 @@ void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, formats_a_disk_that_then_holds_files, 0,
                         sizeof changes / sizeof *changes);
+    tcase_add_loop_test(tests, both_sides_are_formatted, 0, sizeof two_sided / sizeof *two_sided);
     tcase_add_test(tests, a_formatted_disk_boots_with_sys_com);
     tcase_add_test(tests, changes_nothing_without_a_yes_and_a_fitting_disk);
     tcase_add_test(tests, cdisk_shows_and_chooses_formats);

@@ -14,7 +14,7 @@
 #include <unistd.h>
 
 enum { POLL_MICROSECONDS = 30000, POLLS = 2000, BAR_HEIGHT = 44, RULER_HEIGHT = 26 };
-enum { SCREEN_X = 700, SCREEN_Y = 590 };
+enum { SCREEN_X = 700, SCREEN_Y = 560 };
 
 static pid_t server, program;
 static const uint32_t *pixels;
@@ -101,7 +101,9 @@ static char read_cell(bool wide, long row, long column)
     long scale = wide ? 1 : 2;
     long height = wide ? GLYPH_TALL_HEIGHT : GLYPH_HEIGHT;
     long left = window_x + (VIEW_WIDE_WIDTH - (wide ? 80 : 32) * GLYPH_WIDTH * scale) / 2;
-    long top = window_y + (window_height - BAR_HEIGHT - (wide ? 0 : RULER_HEIGHT) - TERMINAL_ROWS * height * scale) / 2;
+    long top = window_y + (window_height - BAR_HEIGHT - (wide ? 0 : RULER_HEIGHT) -
+                           TERMINAL_ROWS * height * scale) /
+                              2;
     uint8_t lines[GLYPH_TALL_HEIGHT] = {0};
     for (long y = 0; y < height; y++) {
         for (long x = 0; x < GLYPH_WIDTH; x++) {

@@ -4,6 +4,8 @@
 #include "roms/utilities/runtime/floppy.h"
 #include "roms/utilities/runtime/parse.h"
 
+#include <string.h>
+
 enum {
     SPECIFY = 0x03,
     SENSE_DRIVE = 0x04,
@@ -24,37 +26,39 @@ enum {
     ST3_PROTECTED = 0x40,
 };
 
-enum { FILLER = 0xE5, TRIES = 3, LONGEST_TRACK = 10 * 512, READ_GAP = 7 };
+enum { TRIES = 3, READ_GAP = 7, HEAD_SHIFT = 2, MOST_SECTORS = 128 };
 
-enum { GAP_26_SECTORS = 27, GAP_9_SECTORS = 80, GAP_10_SECTORS = 30, SIZE_CODE_512 = 2 };
+/* What the BIOS says of a track. */
+enum { TRACK_PLANNED, TRACK_LEFT_ALONE, TRACK_IMPOSSIBLE, TRACK_PAST_END = 0xFF };
 
 /* Steps of 3 ms, the head unloads after 240 ms and loads in 16, and there is no DMA. */
 enum { STEP_AND_UNLOAD = 0xDF, LOAD_AND_NO_DMA = 0x11 };
 
 static const char usage[] = "Usage: FORMAT d: [format]";
 
-static uint8_t track_data[LONGEST_TRACK];
-static uint8_t track;
-static uint8_t sectors;
-static uint8_t size_code;
-static uint8_t density;
-static uint8_t gap;
+typedef struct {
+    uint8_t cylinder, head, number, size_code;
+} sector_id_t;
 
-static void set_geometry(void)
+/* The BIOS fills in the rest, given the first two. */
+static struct {
+    uint8_t cylinder, head;
+    uint8_t is_mfm, size_code, sectors, gap, filler;
+    sector_id_t ids[MOST_SECTORS];
+} track;
+
+static uint8_t plan_track(void)
 {
-    sectors = chosen_format->sectors;
-    gap = GAP_26_SECTORS;
-    if (chosen_format->medium == MEDIUM_5_INCH) {
-        density = MFM;
-        size_code = SIZE_CODE_512;
-        gap = sectors == 9 ? GAP_9_SECTORS : GAP_10_SECTORS;
-    }
+    extension_block = &track;
+    uint8_t result = extension(EXTENSION_PLAN_TRACK, chosen_drive);
+    extension_block = format_name;
+    return result;
 }
 
 static void start_command(uint8_t command)
 {
     fdc_bytes[0] = command;
-    fdc_bytes[1] = chosen_drive;
+    fdc_bytes[1] = (uint8_t)(chosen_drive | track.head << HEAD_SHIFT);
 }
 
 static uint8_t sense_interrupt(void)
@@ -98,46 +102,33 @@ static bool recalibrate(void)
 static bool seek(void)
 {
     start_command(SEEK);
-    fdc_bytes[2] = track;
+    fdc_bytes[2] = track.cylinder;
     fdc_run(3, NULL);
     return wait_for_seek();
 }
 
 static bool write_track(void)
 {
-    uint8_t *id = track_data;
-    for (uint8_t sector = 1; sector <= sectors; sector++) {
-        *id++ = track;
-        *id++ = 0;
-        *id++ = sector;
-        *id++ = size_code;
-    }
-    start_command(FORMAT_TRACK | density);
-    fdc_bytes[2] = size_code;
-    fdc_bytes[3] = sectors;
-    fdc_bytes[4] = gap;
-    fdc_bytes[5] = FILLER;
-    fdc_run(6, track_data);
+    start_command(FORMAT_TRACK | (track.is_mfm ? MFM : 0));
+    memcpy(fdc_bytes + 2, &track.size_code, 4); /* the four fields from there on */
+    fdc_run(6, (uint8_t *)track.ids);
     return !(fdc_bytes[0] & ST0_ENDING);
 }
 
 static bool verify_track(void)
 {
-    start_command(READ_DATA | density);
-    fdc_bytes[2] = track;
-    fdc_bytes[3] = 0;
-    fdc_bytes[4] = 1;
-    fdc_bytes[5] = size_code;
-    fdc_bytes[6] = sectors;
+    start_command(READ_DATA | (track.is_mfm ? MFM : 0));
+    memcpy(fdc_bytes + 2, track.ids, sizeof *track.ids);
+    fdc_bytes[6] = track.ids[track.sectors - 1].number;
     fdc_bytes[7] = READ_GAP;
     fdc_bytes[8] = RECORD_SIZE;
-    const uint8_t *end = fdc_run(9, track_data);
-    const uint8_t *byte = track_data;
+    const uint8_t *end = fdc_run(9, free_memory);
+    const uint8_t *byte = free_memory;
     if (fdc_bytes[1] != ST1_END_OF_TRACK || fdc_bytes[2] ||
-        end - byte != (sectors * RECORD_SIZE) << size_code) {
+        end - byte != (track.sectors * RECORD_SIZE) << track.size_code) {
         return false;
     }
-    while (*byte == FILLER) {
+    while (*byte == track.filler) {
         if (++byte == end) {
             return true;
         }
@@ -161,7 +152,7 @@ static void confirm(void)
     put_text("Format ");
     put_chosen_drive();
     put_text("as ");
-    put_text(chosen_format->name);
+    put_text(chosen_format ? chosen_format->name : format_name);
     put_text(",\nerasing all of it (Y/N)? ");
     bool agreed = to_upper(*get_line(answer, sizeof answer)) == 'Y';
     put_newline();
@@ -176,17 +167,20 @@ static void format_disk(void)
     if (!recalibrate()) {
         recalibrate();
     }
-    for (; track != chosen_format->tracks; track++) {
-        put_text("\rTrack ");
-        put_decimal(track, 2);
-        if (!format_track()) {
+    for (uint8_t plan; (plan = plan_track()) != TRACK_PAST_END;) {
+        if (!track.head) {
+            put_text("\rTrack ");
+            put_decimal(track.cylinder, 2);
+        }
+        if (plan != TRACK_LEFT_ALONE && !format_track()) {
             put_text(" failed.\nThe disk is not usable.");
             report_failure();
             return;
         }
+        track.cylinder += track.head;
+        track.head = !track.head;
     }
     put_newline();
-    apply_format();
     put_chosen_drive();
     put_text("is formatted and verified.");
 }
@@ -198,11 +192,8 @@ int main(void)
         fail_with_formats(usage);
     }
     need_floppy();
-    if (!chosen_format) {
-        chosen_format = find_format(format_name);
-    }
-    if (!chosen_format) {
-        fail_with_formats("Name one of these formats:");
+    if (!chosen_format && plan_track() == TRACK_IMPOSSIBLE) {
+        fail_with_formats("The CoBra cannot write that\nformat. Name one of these:");
     }
     extension(EXTENSION_FLUSH, 0);
     prepare_controller();
@@ -210,7 +201,9 @@ int main(void)
         fail_on_drive("is write-protected");
     }
     confirm();
-    set_geometry();
+    if (chosen_format) {
+        apply_format();
+    }
     format_disk();
     warm_boot();
 }

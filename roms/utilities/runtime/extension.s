@@ -15,11 +15,13 @@ _extension::
         ret
 1$:     ld hl,(_extension_entry)
         push hl
-        ld hl,#_format_name
+        ld hl,(_extension_block)
         ret
 
         .area _DATA
 _extension_entry::
+        .ds 2
+_extension_block::
         .ds 2
 _format_name::
         .ds FORMAT_NAME_SIZE

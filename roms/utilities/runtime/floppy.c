@@ -5,10 +5,9 @@
 #include <string.h>
 
 static const floppy_format_t formats[FORMAT_COUNT] = {
-    {"ibm-3740", MEDIUM_8_INCH, 77, 26, "  8\"     241K"},
-    {"cobra-8", MEDIUM_8_INCH, 77, 26, "   8\"     248K"},
-    {"junior-5", MEDIUM_5_INCH, 40, 9, "  5.25\"  169K"},
-    {"cobra-5", MEDIUM_5_INCH, 40, 10, "   5.25\"  198K"},
+    {"ibm-3740", MEDIUM_8_INCH, "  8\"     241K"}, {"cobra-8", MEDIUM_8_INCH, "   8\"     248K"},
+    {"junior-5", MEDIUM_5_INCH, "  5.25\"  169K"}, {"cobra-5", MEDIUM_5_INCH, "   5.25\"  198K"},
+    {"cobra-720", MEDIUM_5_INCH, " 5.25\"  698K"}, {"cobra-800", MEDIUM_5_INCH, " 5.25\"  792K"},
 };
 
 uint8_t chosen_drive;

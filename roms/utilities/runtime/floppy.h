@@ -1,19 +1,17 @@
-/* The CoBra's drives and its four disk formats, for CDISK and FORMAT. */
+/* The CoBra's drives and its disk formats, for CDISK and FORMAT. */
 #ifndef COBRA80_ROMS_UTILITIES_RUNTIME_FLOPPY_H
 #define COBRA80_ROMS_UTILITIES_RUNTIME_FLOPPY_H
 
 #include "roms/utilities/runtime/extension.h"
 
-enum { FLOPPY_DRIVES = 4, FORMAT_COUNT = 4 };
+enum { FLOPPY_DRIVES = 4, FORMAT_COUNT = 6 };
 
 /* What a drive holds, as EXTENSION_GET_FORMAT says. */
 enum { MEDIUM_8_INCH, MEDIUM_5_INCH, MEDIUM_FOLDER, MEDIUM_NONE = 0xFF };
 
 typedef struct {
-    char name[sizeof "ibm-3740"];
-    uint8_t medium; /* 8-inch disks are FM, and 5.25-inch ones MFM */
-    uint8_t tracks;
-    uint8_t sectors;
+    char name[sizeof "cobra-720"];
+    uint8_t medium;
     const char *description;
 } floppy_format_t;
 
@@ -24,7 +22,7 @@ extern const floppy_format_t *chosen_format; /* NULL if none is named */
 /* False if the tail is empty. Anything malformed ends the program with `usage`. */
 bool parse_drive_and_format(const char *usage);
 
-/* Prints the usage and the four formats, and ends the program. */
+/* Prints the usage and the formats, and ends the program. */
 _Noreturn void fail_with_formats(const char *usage);
 
 /* The format of that name, in either case, or NULL. */

@@ -5,6 +5,7 @@ enum { USUAL_SIGNATURE_AT = 96 - 3, PLUS_SIGNATURE_AT = 102 - 3, JUMP_SIZE = 3, 
 
 void need_extension(void)
 {
+    extension_block = format_name;
     const uint8_t *signature = warm_boot_entry + USUAL_SIGNATURE_AT;
     if (*signature == OPCODE_JP) {
         signature = warm_boot_entry + PLUS_SIGNATURE_AT;
