@@ -70,6 +70,9 @@ typedef struct {
 /* NULL for an empty drive. */
 const dpb_t *medium_dpb(const medium_t *medium);
 
+/* Whether it is a disk that the 8272 reads. The BIOS reaches any other medium directly. */
+bool medium_is_floppy(const medium_t *medium);
+
 /* Where a drive's tables are in the guest's memory; all 0 if nowhere. */
 typedef struct {
     uint16_t address, size, dpb;

@@ -209,12 +209,10 @@ static const block_device_t *open_request(const bios_t *bios, const machine_t *m
     request->record = resolve(bios, machine, &transfer);
     request->track = transfer.track;
     request->write_type = register_c(machine);
-    if (medium->disk && medium->disk->hard) {
-        return &hard_device;
-    }
-    return medium->volume                                          ? &volume_device
-           : medium->format.gcr || format_is_hard(&medium->format) ? &sector_device
-                                                                   : &floppy_device;
+    return medium_is_floppy(medium) ? &floppy_device
+           : medium->volume         ? &volume_device
+           : medium->disk->hard     ? &hard_device
+                                    : &sector_device;
 }
 
 static bool close_request(machine_t *machine, block_result_t result)

@@ -27,6 +27,12 @@ const dpb_t *medium_dpb(const medium_t *medium)
     return medium->volume ? &medium->volume->dpb : medium->disk ? &medium->format.dpb : NULL;
 }
 
+bool medium_is_floppy(const medium_t *medium)
+{
+    return medium->disk && !medium->volume && !medium->disk->hard && !medium->format.gcr &&
+           !format_is_hard(&medium->format);
+}
+
 uint16_t guest_word(const machine_t *machine, unsigned address)
 {
     return (uint16_t)(machine_peek(machine, (uint16_t)address) |

@@ -67,7 +67,7 @@ static unsigned entry_page(const bios_t *bios)
 
 static unsigned real_bdos(const bios_t *bios)
 {
-    return entry_page(bios) - (OWN_SYSTEM_MAX_SIZE - OWN_CCP_SIZE);
+    return (uint16_t)(entry_page(bios) - (OWN_SYSTEM_MAX_SIZE - OWN_CCP_SIZE));
 }
 
 static unsigned gate_in(const bios_t *bios, unsigned gate)

@@ -153,7 +153,7 @@ static void hear_transfer(break_monitor_t *monitor, bool wrote)
 {
     computer_t *computer = &monitor->session->computer;
     const bios_t *bios = &computer->bios;
-    if (bios->drive < BIOS_DRIVES && bios->drives[bios->drive].medium.volume &&
+    if (bios->drive < BIOS_DRIVES && !medium_is_floppy(&bios->drives[bios->drive].medium) &&
         computer->machine.cpu.a == 0) {
         note_sector(monitor, (hit_t){.agent = BY_BIOS,
                                      .wrote = wrote,

@@ -59,7 +59,8 @@ const debugger_command_t debugger_commands[] = {
      "  break sector 2            after the 8272 has moved any sector of track 2\n"
      "  break sector write A: 2 1 side 0\n"
      "Tracks and sectors are decimal and physical: the cylinder, and the number in\n"
-     "the ID field. In a folder they are the BIOS's track and record.\n",
+     "the ID field. In a folder, or on a disk that no 8272 reads, they are the\n"
+     "BIOS's track and record.\n",
      command_break, TAKES_VALUES, "program bdos file port sector read write side if "},
     {"watch", " w ", "[read] ADDRESS [LENGTH]", "stop after memory is written, or read",
      "What the built-in BIOS writes counts too. It may end with `if CONDITION`.\n"

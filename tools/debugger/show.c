@@ -113,13 +113,13 @@ void show_position(debugger_t *debugger)
 
 void sector_text(const debugger_t *debugger, const hit_t *hit, buffer_t *out)
 {
-    bool is_folder = debugged(debugger)->bios.drives[hit->drive].medium.volume != NULL;
+    bool is_direct = !medium_is_floppy(&debugged(debugger)->bios.drives[hit->drive].medium);
     buffer_printf(out, "%c: track %u", 'A' + hit->drive, hit->track);
-    if (!is_folder) {
+    if (!is_direct) {
         buffer_printf(out, " side %u", hit->side);
     }
     if (!hit->formatted) {
-        buffer_printf(out, " %s %u", is_folder ? "record" : "sector", hit->sector);
+        buffer_printf(out, " %s %u", is_direct ? "record" : "sector", hit->sector);
     }
     buffer_printf(out, " was %s", hit->formatted ? "formatted" : hit->wrote ? "written" : "read");
 }

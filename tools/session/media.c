@@ -61,7 +61,7 @@ void media_hear(session_t *session, const event_t *event)
         bring_built_in_disk(session, session->computer.machine.cpu.bc & UINT8_MAX);
     } else if (is_call && (event->value == BIOS_READ || event->value == BIOS_WRITE) &&
                event->drive < BIOS_DRIVES) {
-        session->drives[event->drive].folder_used_at = computer_now(&session->computer);
+        session->drives[event->drive].used_directly_at = computer_now(&session->computer);
     }
 }
 
@@ -327,8 +327,9 @@ bool media_save_or_rescue(session_t *session)
 bool media_used_within(const session_t *session, unsigned drive, tstates_t time)
 {
     const mount_t *state = &session->drives[drive];
-    tstates_t used = state->folder ? state->folder_used_at
-                                   : machine_drive_last_used(&session->computer.machine, drive);
+    tstates_t used = !medium_is_floppy(&session->computer.bios.drives[drive].medium)
+                         ? state->used_directly_at
+                         : machine_drive_last_used(&session->computer.machine, drive);
     tstates_t now = computer_now(&session->computer);
     return used != 0 && now < used + time && used < now + MACHINE_HZ;
 }

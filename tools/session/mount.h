@@ -36,10 +36,10 @@ typedef struct {
     bool held;              /* it is not to be saved yet: see held_writes.h */
     uint64_t first_revision, held_revision;
     bool write_protected;
-    problem_t protection;     /* why it cannot be lifted; empty if it can */
-    bool refusal_told;        /* the user has heard that a write was refused */
-    problem_t save_failure;   /* empty unless the last save failed */
-    tstates_t folder_used_at; /* 0 if never */
+    problem_t protection;       /* why it cannot be lifted; empty if it can */
+    bool refusal_told;          /* the user has heard that a write was refused */
+    problem_t save_failure;     /* empty unless the last save failed */
+    tstates_t used_directly_at; /* by the BIOS, without the 8272; 0 if never */
     uint64_t seen_revision;
     double changed_at, unsaved_since; /* on the host's clock; the second is 0 if all is saved */
 } mount_t;

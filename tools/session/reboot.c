@@ -121,7 +121,7 @@ static bool reboot(session_t *session, unsigned drive, board_t board, problem_t 
     before.system = session->config.system;
     session->config = before;
     for (unsigned i = 0; i < BIOS_DRIVES; i++) {
-        session->drives[i].folder_used_at = 0;
+        session->drives[i].used_directly_at = 0;
         media_connect(session, i);
     }
     good = good && change_computer(session, spare, problem);

@@ -18,7 +18,13 @@ typedef enum {
 /* A call that has others inside it takes two entries. The second repeats the first's fields. */
 typedef enum { TRACE_WHOLE, TRACE_BEGIN, TRACE_END } trace_phase_t;
 
-typedef enum { SOURCE_NONE, SOURCE_DISK, SOURCE_BUFFER, SOURCE_FOLDER } trace_source_t;
+typedef enum {
+    SOURCE_NONE,
+    SOURCE_DISK,
+    SOURCE_BUFFER,
+    SOURCE_FOLDER,
+    SOURCE_DIRECT
+} trace_source_t;
 
 typedef struct {
     bios_entry_t entry;

@@ -51,7 +51,7 @@ static void put_bdos(json_t *object, const trace_entry_t *entry)
 static void put_bios(json_t *object, const trace_entry_t *entry)
 {
     static const char *const areas[] = {"", "system", "directory", "data"};
-    static const char *const sources[] = {"", "disk", "buffer", "folder"};
+    static const char *const sources[] = {"", "disk", "buffer", "folder", "direct"};
     const trace_bios_t *call = &entry->bios;
     put_text(object, "name", bios_entry_name(call->entry));
     put_number(object, "bc", call->bc);

@@ -6,8 +6,9 @@ void place_hosted_call(const computer_t *computer, trace_bios_t *call)
     const bios_t *bios = &computer->bios;
     call->has_place = true;
     call->place = guest_transfer(bios, &computer->machine);
-    if (bios->drive < BIOS_DRIVES && bios->drives[bios->drive].medium.volume) {
-        call->source = SOURCE_FOLDER;
+    const medium_t *medium = bios->drive < BIOS_DRIVES ? &bios->drives[bios->drive].medium : NULL;
+    if (medium && medium_dpb(medium) && !medium_is_floppy(medium)) {
+        call->source = medium->volume ? SOURCE_FOLDER : SOURCE_DIRECT;
     }
 }
 

@@ -94,6 +94,8 @@ static void bios_result_text(const trace_entry_t *entry, buffer_t *out)
         buffer_printf(out, call->entry == BIOS_READ ? ", buffer hit" : ", buffered");
     } else if (call->source == SOURCE_FOLDER) {
         buffer_printf(out, ", folder");
+    } else if (call->source == SOURCE_DIRECT) {
+        buffer_printf(out, ", direct");
     }
 }
 
