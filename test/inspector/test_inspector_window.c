@@ -7,7 +7,7 @@
 #include <string.h>
 #include <unistd.h>
 
-enum { WIDTH = 700, HEIGHT = 520, WHEEL_ROWS = 3 };
+enum { WIDTH = 700, HEIGHT = 550, WHEEL_ROWS = 3 };
 
 static long window;
 

@@ -14,7 +14,7 @@
 #include <unistd.h>
 
 enum { POLL_MICROSECONDS = 30000, POLLS = 2000, BAR_HEIGHT = 44, RULER_HEIGHT = 26 };
-enum { SCREEN_X = 700, SCREEN_Y = 560 };
+enum { SCREEN_X = 700, SCREEN_Y = 590 };
 
 static pid_t server, program;
 static const uint32_t *pixels;

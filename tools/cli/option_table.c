@@ -116,6 +116,13 @@ static bool set_terminal(parser_t *parser)
            FAIL(parser->problem, "--terminal takes " TERMINALS ", not '%s'", parser->value);
 }
 
+static bool set_arrows(parser_t *parser)
+{
+    parser->options->session.arrows_chosen = true;
+    parser->options->session.wordstar_arrows = parser->choice == 1;
+    return true;
+}
+
 static bool set_backspace(parser_t *parser)
 {
     parser->options->session.backspace = parser->choice == 0 ? '\b' : 0x7F;
@@ -195,7 +202,7 @@ const option_t option_table[] = {
     {"terminal", TERMINALS, "which control codes the console obeys", MACHINE,
      .parse = set_terminal, .takes_other_words = true},
     {"arrows", "terminal|wordstar", "what the arrow keys send", MACHINE,
-     CHOICE(session.wordstar_arrows)},
+     .parse = set_arrows},
     {"backspace", "bs|del", "what the Backspace key sends", MACHINE, .parse = set_backspace},
     {"eight-bit", NULL, "pass every byte to and from the console unchanged, as XMODEM needs", MACHINE,
      SWITCH(session.eight_bit)},
