@@ -72,6 +72,24 @@ START_TEST(lines_are_recalled_under_original_systems)
 }
 END_TEST
 
+START_TEST(a_quiet_computation_runs_without_a_stop)
+{
+    assemble(" org 100h\n ld d,30\nmore: dec bc\n ld a,b\n or c\n jr nz,more\n dec d\n jr "
+             "nz,more\n rst 0\n",
+             "SLOW.COM");
+    start("--scratch .");
+    for (const char *key = "slow\r"; *key; key++) {
+        session_give_key(session, *key);
+    }
+    session_run(session, computer_now(&session->computer) + 10 * (tstates_t)MACHINE_HZ);
+    ck_assert(!session_guest_is_waiting(session));
+    ck_assert_uint_eq(session->computer.stop_count, 0);
+    rig_run_to_prompt(session, NULL);
+    ck_assert_str_eq(press(KEYMAP_UP), "A>slow");
+    rig_close_session(session);
+}
+END_TEST
+
 START_TEST(a_recalled_line_is_never_entered_and_single_keys_are_left_alone)
 {
     assemble(" org 100h\n ld de,line\n ld c,10\n call 5\n ld e,10\n ld c,2\n call 5\n"
@@ -185,6 +203,7 @@ void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, the_arrows_recall_earlier_lines, 0, 3);
     tcase_add_loop_test(tests, lines_are_recalled_under_original_systems, 0, 3);
+    tcase_add_test(tests, a_quiet_computation_runs_without_a_stop);
     tcase_add_test(tests, a_recalled_line_is_never_entered_and_single_keys_are_left_alone);
     tcase_add_test(tests, an_eight_bit_console_passes_every_byte);
     tcase_add_test(tests, a_notice_starts_on_a_line_of_its_own);

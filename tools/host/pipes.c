@@ -105,6 +105,7 @@ static void serve_poller(pipes_t *pipes)
         session->waiting.polls >= EAGER_POLLS &&
         !console_has_key(&session->computer.bios.console) && !typing_next(&session->typing) &&
         inlet_has_bytes(&pipes->input, 0)) {
+        pipes->gave_key = true;
         session_input(session, (input_t){INPUT_GIVE_KEY, (uint64_t)next_key(pipes)});
     }
 }

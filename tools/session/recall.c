@@ -14,9 +14,15 @@ enum {
     LINE_SIZE = UINT8_MAX + 1
 };
 
+/* A stop slows the CPU by a quarter. A line is read soon after its prompt, so the stop at the
+ * BDOS's entry is lifted while the console is quiet. */
+enum { QUIET_TIME = 5 * MACHINE_HZ };
+
 typedef struct {
     session_t *session;
     watcher_t watcher;
+    bool armed;
+    tstates_t printed_at;
     bool reading, typed;                 /* the call is under way; a key has been given during it */
     uint16_t buffer, return_address, sp; /* of the call */
     unsigned room;                       /* in that buffer; filling it would end the line */
@@ -27,13 +33,20 @@ typedef struct {
 
 static const char watcher_name[] = "recall";
 
+static void arm(recall_t *recall, bool armed)
+{
+    computer_t *computer = &recall->session->computer;
+    computer_set_stop(computer, PAGE_ZERO_BDOS_CALL, STOP_RECALL, armed);
+    recall->armed = armed;
+    recall->printed_at = computer_now(computer);
+}
+
 static void set_reading(recall_t *recall, bool reading)
 {
     computer_t *computer = &recall->session->computer;
     if (recall->reading || reading) {
         computer_set_stop(computer, recall->return_address, STOP_RECALL, reading);
     }
-    computer_set_stop(computer, PAGE_ZERO_BDOS_CALL, STOP_RECALL, true);
     recall->reading = reading;
     recall->typed = false;
     recall->age = 0;
@@ -90,6 +103,18 @@ static void hear_event(void *context, const event_t *event)
 {
     recall_t *recall = context;
     recall->typed = recall->typed || (event->kind == EVENT_BIOS_CALL && event->value == BIOS_CONIN);
+    if (event->kind == EVENT_CONSOLE) {
+        arm(recall, true);
+    }
+}
+
+static void disarm_if_quiet(void *context)
+{
+    recall_t *recall = context;
+    if (recall->armed && !recall->reading &&
+        computer_now(&recall->session->computer) - recall->printed_at > QUIET_TIME) {
+        arm(recall, false);
+    }
 }
 
 static void start_afresh(void *context, const char *why)
@@ -98,6 +123,7 @@ static void start_afresh(void *context, const char *why)
     (void)why;
     computer_clear_stops(&recall->session->computer, STOP_RECALL);
     set_reading(recall, false);
+    arm(recall, true);
 }
 
 static bool close_recall(void *context)
@@ -117,10 +143,11 @@ void recall_start(session_t *session)
                                       .event = hear_event,
                                       .input = hear_input,
                                       .stopped = hear_stop,
+                                      .ran = disarm_if_quiet,
                                       .jumped = start_afresh,
                                       .close = close_recall};
         session_watch(session, &recall->watcher);
-        set_reading(recall, false);
+        arm(recall, true);
     }
 }
 
