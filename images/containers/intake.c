@@ -33,6 +33,14 @@ static void decode_one(void *argument, unsigned index)
     flux_free(&intake->batch[index].flux);
 }
 
+static void report_progress(const intake_t *intake)
+{
+    const image_workers_t *workers = intake->reader->source->workers;
+    if (workers && workers->progress) {
+        workers->progress(workers->context, intake->done, intake->total);
+    }
+}
+
 static void decode_batch(intake_t *intake)
 {
     const image_workers_t *workers = intake->reader->source->workers;
@@ -49,13 +57,14 @@ static void decode_batch(intake_t *intake)
     intake->done += intake->count;
     intake->count = 0;
     intake->pulses = 0;
-    if (workers && workers->progress) {
-        workers->progress(workers->context, intake->done, intake->total);
-    }
+    report_progress(intake);
 }
 
 bool intake_add(intake_t *intake, unsigned number, flux_t *flux)
 {
+    if (intake->done + intake->count == 0) {
+        report_progress(intake);
+    }
     intake->batch[intake->count].number = number;
     intake->batch[intake->count++].flux = *flux;
     intake->pulses += flux->count;

@@ -1,6 +1,7 @@
 #include "images/cpmfs/check.h"
 
 #include "images/cpmfs/entry.h"
+#include "images/recovery.h"
 
 #include <stdarg.h>
 #include <stdio.h>
@@ -337,6 +338,21 @@ static void check_logical_track(checker_t *checker, unsigned logical_track, sect
     }
 }
 
+static void note_repair(checker_t *checker, sector_place_t place, recovery_t recovery)
+{
+    cpmfs_use_t use =
+        cpmfs_map_use(&checker->map, checker->fs, place.cylinder, place.head, place.id.number);
+    bool in_file = use.role == ROLE_FILE && use.record < use.file->records;
+    cpmfs_fault_t fault = fault_of(FAULT_REPAIRED, in_file ? use.file : NULL, -1);
+    fault.harmless = fault.has_place = true;
+    fault.place = place;
+    fault.role = use.role;
+    fault.block = use.role >= ROLE_DIRECTORY ? (long)use.block : -1;
+    fault.record = in_file ? (long)use.record : -1;
+    report(checker, fault, "track %u side %u sector %u %s", place.cylinder, place.head,
+           place.id.number, recovery_text(recovery));
+}
+
 static void check_sectors(checker_t *checker)
 {
     const cpmfs_t *fs = checker->fs;
@@ -354,6 +370,9 @@ static void check_sectors(checker_t *checker)
              sector && sector < track->sectors + track->count; sector++) {
             place.id = sector->id;
             place.encoding = sector->encoding;
+            if (sector_recovery(sector) >= RECOVERY_REPAIRED) {
+                note_repair(checker, place, sector_recovery(sector));
+            }
             if (sector->flags &&
                 sector == disk_find_sector(fs->disk, place.cylinder, place.head, place.id.number)) {
                 check_other_sector(checker, place, cpmfs_sector_health(sector, 0));
@@ -403,6 +422,7 @@ const char *cpmfs_fault_name(const cpmfs_fault_t *fault)
         [FAULT_HOLE] = "hole",
         [FAULT_BLANK_TRACK] = "blank-track",
         [FAULT_RECORD_COUNT] = "record-count",
+        [FAULT_REPAIRED] = "repaired",
     };
     return fault->kind == FAULT_SECTOR ? cpmfs_health_name(fault->health) : kinds[fault->kind];
 }

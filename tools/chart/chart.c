@@ -2,6 +2,7 @@
 
 #include "fdc/track.h"
 #include "images/uniform.h"
+#include "tools/chart/measured.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -113,6 +114,7 @@ static void add_track(chart_t *chart, const cpmfs_map_t *map, unsigned cylinder,
                          .end = fmin(1, spans[i].end / revolution)};
         judge_cell(chart, map, cell);
     }
+    place_as_measured(chart->tracks[cylinder][head]);
 }
 
 static void include_track(chart_t *chart, unsigned cylinder, unsigned head)

@@ -94,7 +94,7 @@ const cell_t *chart_cell_of_record(const chart_t *chart, uint32_t disk_record)
 const cell_t *chart_cell_of_fault(const chart_t *chart, const cpmfs_fault_t *fault)
 {
     if (fault->has_place) {
-        return fault->kind == FAULT_SECTOR ? chart_find(chart, fault->place) : NULL;
+        return fault->kind != FAULT_BLANK_TRACK ? chart_find(chart, fault->place) : NULL;
     }
     if (fault->kind == FAULT_CROSS_LINK) {
         return chart_cell_of_record(chart, (uint32_t)fault->block * chart->fs.block_records);

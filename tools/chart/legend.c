@@ -20,6 +20,7 @@ const legend_entry_t legend[LOOK_COUNT] = {
     [LOOK_GOOD] = {"good, with data", 'o', 0x3D86C6},
     [LOOK_BLANK] = {"good, blank", '.', 0x2B3D55},
     [LOOK_SHARED] = {"shared block", '&', 0xFFB3D9},
+    [LOOK_REPAIRED] = {"repaired, perhaps wrongly", '%', 0xB8F27A},
     [LOOK_DELETED_MARK] = {"deleted-data mark", '*', 0xFFE98A},
     [LOOK_CRC_ERROR] = {"CRC error", '!', 0xFF9F1C},
     [LOOK_TOO_SHORT] = {"too short", '<', 0xE0B48C},
@@ -51,7 +52,10 @@ look_t cell_look(const cell_t *cell, colouring_t colouring)
     if (cell->shared) {
         return LOOK_SHARED;
     }
-    if (colouring == BY_HEALTH) {
+    if (cell->sector && sector_recovery(cell->sector) == RECOVERY_REPAIRED) {
+        return LOOK_REPAIRED;
+    }
+    if (colouring != BY_ROLE) {
         return cell->blank ? LOOK_BLANK : LOOK_GOOD;
     }
     return look_of_role(cell);
@@ -88,6 +92,32 @@ uint32_t route_colour(double progress)
                           : mix_colours(ROUTE_MIDDLE, ROUTE_LAST, 2 * progress - 1);
 }
 
+int noise_at(const chart_t *chart, unsigned cylinder, unsigned head, unsigned arc)
+{
+    const track_t *track = disk_track(chart->disk, cylinder, head);
+    return track && arc < track->capture.noise.size ? track->capture.noise.bytes[arc] : -1;
+}
+
+int cell_noise(const chart_t *chart, const cell_t *cell)
+{
+    int worst = -1;
+    for (unsigned arc = (unsigned)(cell->start * TRACK_ARCS); arc < cell->end * TRACK_ARCS; arc++) {
+        int noise = noise_at(chart, cell->cylinder, cell->head, arc);
+        worst = noise > worst ? noise : worst;
+    }
+    return worst;
+}
+
+uint32_t signal_colour(int noise)
+{
+    enum { STEP = 50, STOPS = 5 };
+    static const uint32_t stops[STOPS] = {0x1B3466, 0x2F74B8, 0x63C4B4, 0xF2C14E, 0xFF5A47};
+    if (noise < 0 || noise >= STEP * (STOPS - 1)) {
+        return noise < 0 ? DIMMED : stops[STOPS - 1];
+    }
+    return mix_colours(stops[noise / STEP], stops[noise / STEP + 1], noise % STEP / (double)STEP);
+}
+
 uint32_t unused_colour(uint32_t colour)
 {
     return mix_colours(colour, DIMMED, 0.45);
@@ -113,6 +143,9 @@ uint32_t cell_colour(const chart_t *chart, const cell_t *cell, colouring_t colou
     uint32_t colour = look == LOOK_FILE ? file_colour(chart, cell->use.file) : legend[look].colour;
     if (look_is_fault(look)) {
         return colour;
+    }
+    if (colouring == BY_SIGNAL) {
+        return signal_colour(cell_noise(chart, cell));
     }
     if (cell->order > 0) {
         return route_colour((cell->order - 1) / (double)chart->route_length);

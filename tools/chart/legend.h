@@ -6,7 +6,8 @@
 
 #include "tools/chart/chart.h"
 
-typedef enum { BY_ROLE, BY_HEALTH } colouring_t;
+/* By signal, a sector is as by health, but has the colour of its flux's noise. */
+typedef enum { BY_ROLE, BY_HEALTH, BY_SIGNAL } colouring_t;
 
 typedef enum {
     LOOK_SYSTEM,
@@ -20,6 +21,7 @@ typedef enum {
     LOOK_GOOD,
     LOOK_BLANK,
     LOOK_SHARED, /* the faults start here */
+    LOOK_REPAIRED,
     LOOK_DELETED_MARK,
     LOOK_CRC_ERROR,
     LOOK_TOO_SHORT,
@@ -47,6 +49,11 @@ void count_looks(const chart_t *chart, colouring_t colouring, size_t counts[LOOK
 /* With a file picked, its sectors run from light to dark as they are read, and the rest is dim. */
 uint32_t cell_colour(const chart_t *chart, const cell_t *cell, colouring_t colouring);
 uint32_t route_colour(double progress);
+
+/* Noise is as in track_capture_t. A cell's is that of its worst part; -1 where there is no flux. */
+int noise_at(const chart_t *chart, unsigned cylinder, unsigned head, unsigned arc);
+int cell_noise(const chart_t *chart, const cell_t *cell);
+uint32_t signal_colour(int noise);
 
 /* For the end of a file's last block, and for blank sectors where data might have been. */
 uint32_t unused_colour(uint32_t colour);

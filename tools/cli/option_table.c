@@ -253,6 +253,9 @@ const option_t option_table[] = {
     {"sectors", NULL, "compare only the sectors", FOR_DISK, DISK(OPTION_SECTORS)},
     {"files", NULL, "compare only the files", FOR_DISK, DISK(OPTION_FILES)},
     {"health", NULL, "show health, not roles", FOR_DISK, DISK(OPTION_HEALTH)},
+    {"signal", NULL, "show the quality of the flux, not roles", FOR_DISK, DISK(OPTION_SIGNAL)},
+    {"flux", "PLACE", "show the flux of TRACK[,SIDE[,SECTOR]]", FOR_DISK, DISK(OPTION_FLUX)},
+    {"revolution", "N", "which revolution of the flux, from 1", FOR_DISK, DISK(OPTION_REVOLUTION)},
 
     {"verbose", NULL, "also the notices that say nothing new", ALL, SWITCH(verbose),
      DISK(OPTION_VERBOSE)},

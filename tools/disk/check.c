@@ -1,5 +1,6 @@
 #include "images/cpmfs/check.h"
 
+#include "tools/disk/capture.h"
 #include "tools/disk/describe.h"
 #include "tools/disk/operand.h"
 
@@ -8,7 +9,8 @@
 
 json_t *describe_fault(const cpmfs_fault_t *fault)
 {
-    bool placed = fault->has_place, in_sector = fault->kind == FAULT_SECTOR;
+    bool placed = fault->has_place,
+         in_sector = fault->kind == FAULT_SECTOR || fault->kind == FAULT_REPAIRED;
     return json_pack("{ss sb so so so so so so so so so ss? so}", "kind", cpmfs_fault_name(fault),
                      "harmless", fault->harmless, "file", file_or_null(fault->file), "other_file",
                      file_or_null(fault->other), "entry", number_or_null(fault->entry), "block",
@@ -32,6 +34,7 @@ static long add_findings(const cpmfs_t *fs, json_t *report, const char *key, lon
         json_array_append_new(list, describe_fault(&faults.faults[i]));
     }
     json_object_set_new(report, key, list);
+    json_object_set_new(report, "recapture", describe_recapture(fs->disk, &faults));
     long harmful = (long)faults.harmful;
     *harmless = (long)faults.harmless;
     cpmfs_faults_free(&faults);
@@ -111,6 +114,7 @@ static void print(const json_t *report)
         print_line("%s: %s", image, text_in(report, "damage"));
     }
     print_findings(report, true);
+    print_recapture(image, json_object_get(report, "recapture"));
     print_line("%s: %ld fault%s and %ld note%s, as %s", image, faults, plural((size_t)faults),
                notes, plural((size_t)notes), text_in(report, "format"));
     if (has_member(report, "repaired")) {

@@ -1,7 +1,7 @@
 /* The commands that make an image file. */
 #include "bios/system_disk.h"
 #include "images/loss.h"
-#include "tools/disk/operand.h"
+#include "tools/disk/capture.h"
 #include "tools/session/files.h"
 
 #include <string.h>
@@ -123,6 +123,12 @@ static bool find_losses(const request_t *request, image_t *source, const image_t
     if (losses.of[LOSS_COMMENT].count > 0 && comment_is_ours(source)) {
         losses.of[LOSS_COMMENT].count = 0;
     }
+    /* These are made to be played, in a Gotek or an emulator, and not to be kept. */
+    if (losses.of[LOSS_COMMENT].count > 0 &&
+        (converted->container == CONTAINER_HFE || converted->container == CONTAINER_DMK)) {
+        notice("%s has no room for the disk's comment", container_name(converted->container));
+        losses.of[LOSS_COMMENT].count = 0;
+    }
     bool any = losses_describe(&losses, LOSS_KINDS, "; ", lost);
     if (container_is_raw(source->container) && converted->container != CONTAINER_RAW &&
         has_raw_extras(source)) {
@@ -172,6 +178,13 @@ int store_copy(const request_t *request, image_operand_t *operand, const char *p
         source->certainty == CERTAINTY_SURE) {
         image_record_format(&converted);
     }
+    bool sheds_ids =
+        container_describe(source->container)->read_flux && converted.container == CONTAINER_IMD;
+    unsigned dropped = sheds_ids ? drop_bad_ids(converted.disk) : 0;
+    if (dropped > 0) {
+        notice("%s: %u sector%s whose ID has a CRC error %s left out; Extended DSK can hold them",
+               path, dropped, plural(dropped), dropped == 1 ? "is" : "are");
+    }
     image_file_date(&converted);
     buffer_t bytes = {0}, lost = {0};
     if (encode_lossy(&converted, &bytes, &problem) &&
@@ -191,6 +204,9 @@ int store_copy(const request_t *request, image_operand_t *operand, const char *p
 
 static int run_convert(const request_t *request)
 {
+    if (request->count > 2) {
+        return merge_captures(request);
+    }
     image_operand_t operand;
     problem_t problem;
     if (!operand_open(&operand, request, request->arguments[0], NEED_DISK, &problem)) {
@@ -260,19 +276,21 @@ static int run_new(const request_t *request)
 
 const subcommand_t convert_command = {
     .name = "convert",
-    .arguments = "IN OUT",
+    .arguments = "IN... OUT",
     .summary = "copy an image into another kind of file",
     .details =
         "Copy a disk into the container that OUT's name asks for: .imd, .dsk (Extended DSK),\n"
         ".img (raw), .hfe, .dmk, .jv3, .d88, .ydsk (YAZE), .d64, .d71 or .d81. If anything\n"
         "would be lost, it says what, and writes nothing.\n"
-        "--force accepts the loss, and replaces OUT if it exists.\n",
+        "--force accepts the loss, and replaces OUT if it exists. Several captures of one\n"
+        "disk are merged into the best that they can give.\n",
     .examples = "  cobra80 disk convert games.td0 games.imd\n"
                 "  cobra80 disk convert --format kaypro2 games.img games.imd\n"
+                "  cobra80 disk convert first.scp second.imd best.imd\n"
                 "  cobra80 disk convert --force --container raw games.imd games.dsk\n",
     .options = TAKES(OPTION_FORCE) | TAKES(OPTION_CONTAINER),
     .least = 2,
-    .most = 2,
+    .most = ANY_NUMBER,
     .run = run_convert,
 };
 

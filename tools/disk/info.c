@@ -1,3 +1,4 @@
+#include "tools/disk/capture.h"
 #include "tools/disk/describe.h"
 #include "tools/disk/info_system.h"
 #include "tools/disk/operand.h"
@@ -96,6 +97,7 @@ static int describe(const request_t *request, image_operand_t *operand, json_t *
                                              string_or_null(image->packing ? image->packing : ""),
                                              "slice", (int)image->slice, "slices",
                                              describe_slices(request, operand)));
+    json_object_set_new(report, "capture", describe_capture(image->disk));
     add_detection(request, image, report);
     json_object_update_new(
         report, json_pack("{so so so}", "system", describe_system(image), "directory",
@@ -162,6 +164,7 @@ static void print_directory(const json_t *directory)
 static void print(const json_t *report)
 {
     print_container(report);
+    print_capture(json_object_get(report, "capture"));
     print_geometry(json_object_get(report, "geometry"));
     if (!flag_in(report, "cpm")) {
         print_field("Format", "not CP/M: %s", text_in(report, "verdict"));

@@ -1,4 +1,6 @@
+#include "images/recovery.h"
 #include "tools/disk/describe.h"
+#include "tools/disk/map_flux.h"
 #include "tools/disk/map_text.h"
 #include "tools/disk/operand.h"
 #include "tools/host/cairo/map_png.h"
@@ -11,12 +13,71 @@
 #include <strings.h>
 #include <unistd.h>
 
-static colouring_t colouring_of(const request_t *request, const chart_t *chart)
+/* False if --flux or --revolution is malformed. */
+static bool read_wish(const request_t *request, map_wish_t *wish)
 {
-    return request->options[OPTION_HEALTH] || !chart->is_cpm ? BY_HEALTH : BY_ROLE;
+    const char *place = request->options[OPTION_FLUX], *turn = request->options[OPTION_REVOLUTION];
+    static const unsigned most[] = {DISK_MAX_CYLINDERS - 1, DISK_MAX_HEADS - 1, UINT8_MAX};
+    unsigned numbers[3] = {0}, count = 0;
+    bool ok = true;
+    *wish = (map_wish_t){.colouring = request->options[OPTION_SIGNAL]   ? BY_SIGNAL
+                                      : request->options[OPTION_HEALTH] ? BY_HEALTH
+                                                                        : BY_ROLE};
+    for (; ok && place && count < 3 && (count == 0 || *place); count++) {
+        ok = (count == 0 || *place++ == ',') && take_number(&place, most[count], &numbers[count]);
+    }
+    wish->shows_flux = count > 0;
+    wish->has_sector = count == 3;
+    wish->place = (sector_place_t){.cylinder = (uint8_t)numbers[0],
+                                   .head = (uint8_t)numbers[1],
+                                   .id.number = (uint8_t)numbers[2]};
+    return ok && !(place && *place) &&
+           (!turn || (take_number(&turn, FLUX_MAX_TURNS, &wish->revolution) && !*turn &&
+                      wish->revolution > 0));
 }
 
-static json_t *describe_cell(const cell_t *cell)
+static bool settle_wish(const image_t *image, const chart_t *chart, map_wish_t *wish,
+                        problem_t *problem)
+{
+    sector_place_t place = wish->place;
+    const track_t *track = disk_track(image->disk, place.cylinder, place.head);
+    wish->picked = chart_file_index(chart, chart->picked);
+    wish->colouring = wish->colouring == BY_ROLE && !chart->is_cpm ? BY_HEALTH : wish->colouring;
+    if ((wish->colouring == BY_SIGNAL || wish->revolution > 1) && !disk_has_flux(image->disk)) {
+        return FAIL(problem, "it has no flux; only SCP and KryoFlux captures do");
+    }
+    if (!wish->shows_flux) {
+        return true;
+    }
+    if (!track_has_cells(track)) {
+        return FAIL(problem, "it has no flux for track %u side %u", place.cylinder, place.head);
+    }
+    if (wish->revolution > 1 && wish->revolution > track->capture.revolutions) {
+        return FAIL(problem, "that track has no revolution %u", wish->revolution);
+    }
+    return !wish->has_sector || chart_find(chart, place) ||
+           FAIL(problem, "that track has no sector %u", place.id.number);
+}
+
+static bool report_flux(const request_t *request, const image_operand_t *operand,
+                        const chart_t *chart, const map_wish_t *wish, json_t *report,
+                        problem_t *problem)
+{
+    flux_track_t *track =
+        flux_track_open(&operand->file.image, wish->place.cylinder, wish->place.head);
+    if (!track) {
+        return FAIL(problem, "the flux of that track cannot be read");
+    }
+    flux_track_show(track, wish->revolution, track->report.coding.encoding);
+    json_object_set_new(report, "flux", describe_flux(track, chart, wish));
+    flux_track_close(track);
+    if (!request->options[OPTION_JSON]) {
+        print_flux(operand->path, json_object_get(report, "flux"));
+    }
+    return true;
+}
+
+static json_t *describe_cell(const chart_t *chart, const cell_t *cell)
 {
     enum { DEGREES = 360 };
     json_t *object =
@@ -28,6 +89,10 @@ static json_t *describe_cell(const cell_t *cell)
                   "state", cpmfs_health_name(cell->health), "blank", cell->blank, "shared",
                   cell->shared, "order", number_or_null(cell->order > 0 ? (long)cell->order : -1));
     add_use(object, cell->use);
+    json_object_update_new(
+        object, json_pack("{ss? so}", "recovery",
+                          cell->sector ? recovery_name(sector_recovery(cell->sector)) : NULL,
+                          "noise", number_or_null(cell_noise(chart, cell))));
     return object;
 }
 
@@ -35,7 +100,7 @@ static void add_chart(json_t *report, const image_t *image, const chart_t *chart
 {
     json_t *sectors = json_array(), *findings = json_array();
     for (size_t i = 0; i < chart->cell_count; i++) {
-        json_array_append_new(sectors, describe_cell(&chart->cells[i]));
+        json_array_append_new(sectors, describe_cell(chart, &chart->cells[i]));
     }
     for (size_t i = 0; i < chart->faults.count; i++) {
         json_array_append_new(findings, describe_fault(&chart->faults.faults[i]));
@@ -70,7 +135,7 @@ static bool pick_file(const request_t *request, chart_t *chart, problem_t *probl
 }
 
 static bool write_picture(const request_t *request, const image_operand_t *operand,
-                          const chart_t *chart, problem_t *problem)
+                          const map_wish_t *wish, problem_t *problem)
 {
     const char *path = request->options[OPTION_OUTPUT], *slash = strrchr(operand->path, '/');
     map_png_draw_t *draw = (map_png_draw_t *)module_function("inspector", "map_png_draw", problem);
@@ -79,10 +144,8 @@ static bool write_picture(const request_t *request, const image_operand_t *opera
     }
     buffer_t png = {0};
     problem_t cause = {"out of memory"};
-    bool written =
-        draw(&operand->file.image, slash ? slash + 1 : operand->path, colouring_of(request, chart),
-             chart_file_index(chart, chart->picked), &png) &&
-        host_file_replace(path, png.bytes, png.size, &cause);
+    bool written = draw(&operand->file.image, slash ? slash + 1 : operand->path, wish, &png) &&
+                   host_file_replace(path, png.bytes, png.size, &cause);
     buffer_free(&png);
     return written || FAIL(problem, "%s: %s", path, cause.text);
 }
@@ -99,14 +162,19 @@ static int describe(const request_t *request, image_operand_t *operand, json_t *
 {
     const image_t *image = &operand->file.image;
     const char *picture = request->options[OPTION_OUTPUT];
+    map_wish_t wish;
+    read_wish(request, &wish);
     operand_warn(operand);
     chart_t *chart = chart_new(image->disk, operand->is_cpm ? &image->format : NULL);
     bool done = (chart || FAIL(problem, "out of memory")) && pick_file(request, chart, problem) &&
-                (!picture || write_picture(request, operand, chart, problem));
+                settle_wish(image, chart, &wish, problem) &&
+                (!picture || write_picture(request, operand, &wish, problem)) &&
+                (!wish.shows_flux || (picture && !request->options[OPTION_JSON]) ||
+                 report_flux(request, operand, chart, &wish, report, problem));
     if (done && request->options[OPTION_JSON]) {
         add_chart(report, image, chart);
-    } else if (done && !picture) {
-        print_map(operand->path, chart, colouring_of(request, chart), wants_colour());
+    } else if (done && !picture && !wish.shows_flux) {
+        print_map(operand->path, chart, wish.colouring, wants_colour());
     }
     chart_free(chart);
     return done ? STATUS_SUCCESS : STATUS_FAILURE;
@@ -125,6 +193,10 @@ static int run(const request_t *request)
     if (picture && !(extension && strcasecmp(extension, ".png") == 0)) {
         return request_misuse(request, "the picture's name must end in .png");
     }
+    if (!read_wish(request, &(map_wish_t){0})) {
+        return request_misuse(
+            request, "--flux takes TRACK[,SIDE[,SECTOR]], and --revolution a number from 1");
+    }
     if (picture && host_file_is_same(picture, request->arguments[0])) {
         return request_misuse(request, "%s is the image itself", picture);
     }
@@ -138,11 +210,14 @@ const subcommand_t map_command = {
     .details =
         "Draw every sector in its physical place, marked by what it is for and by its faults.\n"
         "The map goes to the terminal, or with -o to a PNG file. --file shows one file's\n"
-        "sectors and the order in which they are read.\n",
+        "sectors and the order in which they are read. Of a flux capture, --signal shows\n"
+        "the quality, and --flux one track's pulses.\n",
     .examples = "  cobra80 disk map games.imd\n"
                 "  cobra80 disk map --health games.imd -o games.png\n"
-                "  cobra80 disk map --file PIP.COM games.imd\n",
+                "  cobra80 disk map --file PIP.COM games.imd\n"
+                "  cobra80 disk map --flux 12,0 games.scp -o track.png\n",
     .options = TAKES(OPTION_JSON) | TAKES(OPTION_OUTPUT) | TAKES(OPTION_HEALTH) |
+               TAKES(OPTION_SIGNAL) | TAKES(OPTION_FLUX) | TAKES(OPTION_REVOLUTION) |
                TAKES(OPTION_FILE) | TAKES(OPTION_USER),
     .least = 1,
     .most = 1,

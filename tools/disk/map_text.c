@@ -6,6 +6,7 @@
 #include <string.h>
 
 enum { SCREEN_COLUMNS = 80, MARGIN = 6, SIDE_GAP = 2, WIDEST_CELL = 4, MOST_FAULTS_LISTED = 40 };
+enum { NOISE_STEP = 25 };
 
 typedef struct {
     const chart_t *chart;
@@ -53,6 +54,9 @@ static void print_cell(const printer_t *printer, const cell_t *cell)
     char symbol = legend[look].symbol, text[sizeof "4294967295"] = "";
     if (chart->picked && !look_is_fault(look)) {
         symbol = '.';
+    } else if (printer->colouring == BY_SIGNAL && !look_is_fault(look)) {
+        int noise = cell_noise(chart, cell);
+        symbol = (char)(noise < 0 ? '-' : noise < 8 * NOISE_STEP ? '1' + noise / NOISE_STEP : '9');
     } else if (look == LOOK_FILE) {
         symbol = file_letter(chart, cell->use.file);
     }
@@ -124,6 +128,11 @@ static void print_legend(const printer_t *printer)
     size_t counts[LOOK_COUNT];
     unsigned count = 0;
     count_looks(chart, printer->colouring, counts);
+    if (printer->colouring == BY_SIGNAL) {
+        counts[LOOK_GOOD] = counts[LOOK_BLANK] = 0;
+        print_key(printer, &count, '1', signal_colour(0), "clean flux", LOOKS_IN_LINE);
+        print_key(printer, &count, '9', signal_colour(UINT8_MAX), "the worst", LOOKS_IN_LINE);
+    }
     for (look_t look = 0; look < LOOK_COUNT; look++) {
         if (counts[look] > 0 && look != LOOK_FILE && (!chart->picked || look_is_fault(look))) {
             print_key(printer, &count, legend[look].symbol, legend[look].colour, legend[look].name,

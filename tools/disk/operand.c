@@ -1,5 +1,7 @@
 #include "tools/disk/operand.h"
 
+#include "tools/disk/capture.h"
+
 #include <fnmatch.h>
 #include <stdio.h>
 #include <string.h>
@@ -55,6 +57,7 @@ void operand_warn(const image_operand_t *operand)
     if (image->damage.text[0]) {
         notice("%s: %s", operand->path, image->damage.text);
     }
+    warn_of_repairs(operand->path, image->disk);
     if (image->certainty == CERTAINTY_GUESS) {
         notice("%s: the format %s is a guess; `cobra80 disk info` shows the evidence",
                operand->path, image->format.name);

@@ -4,6 +4,7 @@
 
 #include <stdio.h>
 #include <string.h>
+#include <unistd.h>
 
 static bool shows_routine, never_waits;
 static notice_listener_t *current_listener;
@@ -30,6 +31,17 @@ void notice_redirect(notice_listener_t *listener, void *context)
 {
     current_listener = listener;
     listener_context = context;
+}
+
+void notice_progress(const char *text)
+{
+    if (!current_listener && isatty(STDERR_FILENO)) {
+        host_stream_t *errors = host_standard_stream(HOST_ERRORS);
+        char line[PROBLEM_TEXT_SIZE];
+        snprintf(line, sizeof line, "\r%s%s\033[K", text ? "cobra80: " : "", text ? text : "");
+        host_stream_write(errors, line, strlen(line));
+        host_stream_flush(errors);
+    }
 }
 
 void notice_never_wait(void)

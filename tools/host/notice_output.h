@@ -15,6 +15,9 @@ void notice_never_wait(void);
 typedef void notice_listener_t(void *context, const char *text);
 void notice_redirect(notice_listener_t *listener, void *context);
 
+/* Shows a line that the next replaces, and NULL wipes; but only on a terminal that is ours. */
+void notice_progress(const char *text);
+
 /* Prints a notice's text even while notices are redirected. */
 void notice_print(const char *text);
 

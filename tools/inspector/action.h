@@ -17,8 +17,11 @@ typedef enum {
     DO_OPEN,   /* and shows its bytes */
     DO_FOLLOW, /* 1 or -1: along the reading order */
     DO_OTHER_SIDE,
-    DO_CANDIDATE, /* its rank */
-    DO_KNOB_UP,   /* a knob_t */
+    DO_FLUX,       /* shows the flux of the cell of that index; TOGGLE shows or hides the view */
+    DO_ZOOM,       /* 1 for in, -1 for out, 0 for the whole track */
+    DO_REVOLUTION, /* from 1, or TOGGLE for the next */
+    DO_CANDIDATE,  /* its rank */
+    DO_KNOB_UP,    /* a knob_t */
     DO_KNOB_DOWN,
     DO_BEST_SKEW,
     DO_REVERT,

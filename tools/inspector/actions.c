@@ -45,6 +45,7 @@ static void point_at(inspector_t *inspector, const cell_t *cell)
         inspector->cursor = cell;
         inspector->panes[PANE_ROUTE].seeks_chosen = true;
         inspector->panes[PANE_TAB].seeks_chosen = inspector->tab == TAB_FAULTS;
+        flux_reveal_cursor(inspector);
     }
 }
 
@@ -148,6 +149,11 @@ static void act_on_chart(inspector_t *inspector, action_t action)
     } else if (action.verb == DO_FOLLOW) {
         point_at(inspector, cursor ? chart_follow(chart, cursor, (int)action.value)
                                    : chart_cell_of_record(chart, 0));
+    } else if (action.verb == DO_FLUX || action.verb == DO_ZOOM || action.verb == DO_REVOLUTION) {
+        flux_act(inspector, action);
+    } else if (action.verb == DO_OTHER_SIDE && inspector->flux.shown) {
+        flux_show_track(inspector, inspector->flux.cylinder,
+                        (inspector->flux.head + 1) % chart->heads);
     } else if (action.verb == DO_OTHER_SIDE && cursor) {
         point_at(inspector,
                  chart_nearest(chart, cursor->cylinder, !cursor->head, cell_middle(cursor)));
@@ -156,6 +162,13 @@ static void act_on_chart(inspector_t *inspector, action_t action)
     } else if (inspector->tab == TAB_FORMAT) {
         act_on_bench(inspector, action);
     }
+}
+
+static colouring_t next_colouring(const inspector_t *inspector)
+{
+    bool has_flux = inspector->chart && disk_has_flux(inspector->chart->disk);
+    colouring_t now = has_flux ? shown_colouring(inspector) : inspector->colouring;
+    return now == BY_ROLE ? BY_HEALTH : now == BY_HEALTH && has_flux ? BY_SIGNAL : BY_ROLE;
 }
 
 void inspector_act(inspector_t *inspector, action_t action)
@@ -175,10 +188,12 @@ void inspector_act(inspector_t *inspector, action_t action)
         break;
     case DO_COLOURING:
         inspector->colouring =
-            (colouring_t)(action.value == TOGGLE ? !inspector->colouring : action.value);
+            action.value == TOGGLE ? next_colouring(inspector) : (colouring_t)action.value;
+        inspector->flux.shown = false;
         break;
     case DO_VIEW:
-        inspector->showing = (inspector->showing + 1) % SHOW_COUNT;
+        inspector->showing = (inspector->showing + !inspector->flux.shown) % SHOW_COUNT;
+        inspector->flux.shown = false;
         break;
     case DO_LOG:
         inspector->log_size = (inspector->log_size + 1) % LOG_SIZES;

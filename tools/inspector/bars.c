@@ -5,6 +5,7 @@
 #include <stdio.h>
 
 enum { RADIUS = 5, CHIP_MARGIN = 8, SPACE = 6, LIGHT_ROOM = 14, NAME_ROOM = 160, CHIP_SIZE = 80 };
+enum { WIDTH_FOR_SIGNAL = 760 };
 
 static double chip_width(canvas_t *canvas, const char *text)
 {
@@ -22,11 +23,11 @@ static void draw_chip(inspector_t *inspector, canvas_t *canvas, box_t box, bool 
     add_spot(inspector, box, action);
 }
 
-static void add_control(inspector_t *inspector, canvas_t *canvas, box_t *rest, const char *text,
-                        bool on, action_t action)
+void add_control(inspector_t *inspector, canvas_t *canvas, box_t *rest, const char *text, bool on,
+                 action_t action)
 {
     box_t box = cut_right(rest, chip_width(canvas, text));
-    cut_right(rest, action.verb == DO_COLOURING && action.value == BY_HEALTH ? 2 : SPACE);
+    cut_right(rest, action.verb == DO_COLOURING && action.value != BY_ROLE ? 2 : SPACE);
     draw_chip(inspector, canvas, box, on, action);
     text_centred(canvas, box, (text_style_t){TEXT_SIZE, THEME_TEXT, FACE_PLAIN}, text);
 }
@@ -38,17 +39,31 @@ static void draw_controls(inspector_t *inspector, canvas_t *canvas, box_t *rest)
     if (live->slow_motion > 1) {
         snprintf(speed, sizeof speed, "Slow 1/%u", live->slow_motion);
     }
-    bool by_health = shown_colouring(inspector) == BY_HEALTH;
+    const disk_t *disk = inspector->chart ? inspector->chart->disk : NULL;
+    colouring_t colouring = shown_colouring(inspector);
     add_control(inspector, canvas, rest, "?", false, (action_t){DO_HELP, 0});
     add_control(inspector, canvas, rest, "Pause", live->paused, (action_t){DO_PAUSE, 0});
     add_control(inspector, canvas, rest, speed, live->slow_motion > 1, (action_t){DO_SPEED, 0});
     add_control(inspector, canvas, rest, "Log", inspector->panes[PANE_LOG].box.width > 0,
                 (action_t){DO_LOG, 0});
+    if (disk && disk_has_cells(disk)) {
+        add_control(inspector, canvas, rest, "Flux", inspector->flux.shown,
+                    (action_t){DO_FLUX, TOGGLE});
+    }
+    if (inspector->flux.shown) {
+        return;
+    }
     add_control(inspector, canvas, rest, "View", inspector->showing != SHOW_BOTH,
                 (action_t){DO_VIEW, 0});
     cut_right(rest, SPACE);
-    add_control(inspector, canvas, rest, "Health", by_health, (action_t){DO_COLOURING, BY_HEALTH});
-    add_control(inspector, canvas, rest, "Role", !by_health, (action_t){DO_COLOURING, BY_ROLE});
+    if (disk && disk_has_flux(disk) && inspector->layout.header.width >= WIDTH_FOR_SIGNAL) {
+        add_control(inspector, canvas, rest, "Signal", colouring == BY_SIGNAL,
+                    (action_t){DO_COLOURING, BY_SIGNAL});
+    }
+    add_control(inspector, canvas, rest, "Health", colouring == BY_HEALTH,
+                (action_t){DO_COLOURING, BY_HEALTH});
+    add_control(inspector, canvas, rest, "Role", colouring == BY_ROLE,
+                (action_t){DO_COLOURING, BY_ROLE});
 }
 
 void draw_header(inspector_t *inspector, canvas_t *canvas)

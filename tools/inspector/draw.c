@@ -66,7 +66,12 @@ void inspector_draw(inspector_t *inspector, canvas_t *canvas)
     canvas_fill(canvas, (box_t){0, 0, ceil(canvas->width), ceil(canvas->height)}, 0, GROUND, 1);
     draw_header(inspector, canvas);
     if (inspector->chart) {
-        draw_map(inspector, canvas);
+        flux_follow_cursor(inspector);
+        if (inspector->flux.shown) {
+            draw_flux(inspector, canvas, inspector->layout.map);
+        } else {
+            draw_map(inspector, canvas);
+        }
         draw_tabs(inspector, canvas);
     } else {
         draw_no_disk(inspector, canvas);

@@ -16,8 +16,11 @@ const key_help_t key_help[] = {
     {"O", "The other side"},
     {"1 … 5", "Files … Format"},
     {"A … D", "The drive"},
-    {"H", "Colour by health or role"},
+    {"H", "Colour by role, health or signal"},
     {"V", "Platter, grid or both"},
+    {"X", "The track's flux, or the map"},
+    {"I  U  W", "Flux: zoom in, out, whole track"},
+    {"T", "Flux: the next revolution"},
     {"L", "The log: usual, large, none"},
     {"Space", "Pause"},
     {"−  +", "Slow motion: slower, faster"},
@@ -31,14 +34,35 @@ static const struct {
     unsigned key;
     action_t action;
 } bindings[] = {
-    {'a', {DO_DRIVE, 0}},          {'b', {DO_DRIVE, 1}},       {'c', {DO_DRIVE, 2}},
-    {'d', {DO_DRIVE, 3}},          {'1', {DO_TAB, TAB_FILES}}, {'2', {DO_TAB, TAB_SECTOR}},
-    {'3', {DO_TAB, TAB_FAULTS}},   {'4', {DO_TAB, TAB_DISK}},  {'5', {DO_TAB, TAB_FORMAT}},
-    {'h', {DO_COLOURING, TOGGLE}}, {'v', {DO_VIEW, 0}},        {'l', {DO_LOG, 0}},
-    {'?', {DO_HELP, 0}},           {' ', {DO_PAUSE, 0}},       {'-', {DO_SPEED, 1}},
-    {'+', {DO_SPEED, -1}},         {'=', {DO_SPEED, -1}},      {'n', {DO_FOLLOW, 1}},
-    {'p', {DO_FOLLOW, -1}},        {'o', {DO_OTHER_SIDE, 0}},  {'k', {DO_BEST_SKEW, 0}},
-    {'m', {DO_MOUNT, 0}},          {'s', {DO_SAVE, 0}},        {'r', {DO_REVERT, 0}},
+    {'a', {DO_DRIVE, 0}},
+    {'b', {DO_DRIVE, 1}},
+    {'c', {DO_DRIVE, 2}},
+    {'d', {DO_DRIVE, 3}},
+    {'1', {DO_TAB, TAB_FILES}},
+    {'2', {DO_TAB, TAB_SECTOR}},
+    {'3', {DO_TAB, TAB_FAULTS}},
+    {'4', {DO_TAB, TAB_DISK}},
+    {'5', {DO_TAB, TAB_FORMAT}},
+    {'h', {DO_COLOURING, TOGGLE}},
+    {'v', {DO_VIEW, 0}},
+    {'l', {DO_LOG, 0}},
+    {'?', {DO_HELP, 0}},
+    {' ', {DO_PAUSE, 0}},
+    {'-', {DO_SPEED, 1}},
+    {'+', {DO_SPEED, -1}},
+    {'=', {DO_SPEED, -1}},
+    {'n', {DO_FOLLOW, 1}},
+    {'p', {DO_FOLLOW, -1}},
+    {'o', {DO_OTHER_SIDE, 0}},
+    {'k', {DO_BEST_SKEW, 0}},
+    {'m', {DO_MOUNT, 0}},
+    {'s', {DO_SAVE, 0}},
+    {'r', {DO_REVERT, 0}},
+    {'x', {DO_FLUX, TOGGLE}},
+    {'i', {DO_ZOOM, 1}},
+    {'u', {DO_ZOOM, -1}},
+    {'w', {DO_ZOOM, 0}},
+    {'t', {DO_REVOLUTION, TOGGLE}},
     {PRESS_ESCAPE, {DO_PICK, -1}},
 };
 
@@ -198,6 +222,8 @@ void inspector_press(inspector_t *inspector, unsigned key)
         press_in_pane(inspector, key);
     } else if (key == PRESS_ENTER) {
         inspector_act(inspector, (action_t){DO_TAB, TAB_SECTOR});
+    } else if (inspector->flux.shown) {
+        flux_press(inspector, key);
     } else {
         move_on_map(inspector, key);
     }
@@ -236,6 +262,9 @@ void inspector_click(inspector_t *inspector, double x, double y)
     inspector_point(inspector, x, y);
     inspector->focus = pane_under_mouse(inspector);
     put_cursor_under_mouse(inspector, &inspector->panes[inspector->focus]);
+    if (inspector->flux.shown && flux_click(inspector, x, y)) {
+        return;
+    }
     const cell_t *cell = inspector_cell_at(inspector, x, y);
     if (cell) {
         /* The workbench stays open, so that the map can be explored while it is in use. */
@@ -263,6 +292,8 @@ void inspector_scroll(inspector_t *inspector, int rows)
         scroll_log(inspector, rows);
     } else if (pane != PANE_MAP) {
         pane_scroll(&inspector->panes[pane], rows);
+    } else if (inspector->flux.shown) {
+        flux_scroll(inspector, rows);
     }
     inspector->stale = true;
 }

@@ -31,6 +31,9 @@ void replace_chart(inspector_t *inspector, chart_t *chart)
             cursor ? chart_nearest(chart, cursor->cylinder, cursor->head, cell_middle(cursor))
                    : NULL;
     }
+    if (!chart) {
+        flux_forget(inspector);
+    }
     chart_free(inspector->chart);
     free(inspector->colours);
     inspector->chart = chart;
@@ -41,7 +44,10 @@ void replace_chart(inspector_t *inspector, chart_t *chart)
 
 colouring_t shown_colouring(const inspector_t *inspector)
 {
-    return inspector->chart && !inspector->chart->is_cpm ? BY_HEALTH : inspector->colouring;
+    const chart_t *chart = inspector->chart;
+    bool can =
+        !chart || (inspector->colouring == BY_SIGNAL ? disk_has_flux(chart->disk) : chart->is_cpm);
+    return can ? inspector->colouring : BY_HEALTH;
 }
 
 void rank_formats(inspector_t *inspector)
@@ -125,6 +131,7 @@ static inspector_t *make_inspector(void)
     inspector_t *inspector = calloc(1, sizeof *inspector);
     if (inspector) {
         inspector->mouse_x = inspector->mouse_y = -1;
+        flux_forget(inspector);
         inspector->stale = inspector->pages_stale = true;
         for (pane_id_t i = 0; i < PANE_COUNT; i++) {
             inspector->panes[i].cursor = -1;
@@ -221,6 +228,9 @@ void inspector_title(const inspector_t *inspector, buffer_t *out)
     if (cell) {
         buffer_printf(out, ", track %u side %u sector %u", cell->cylinder, cell->head,
                       cell->id.number);
+    }
+    if (inspector->flux.shown) {
+        buffer_printf(out, ", flux");
     }
     if (chart && chart->picked) {
         buffer_printf(out, ", %s", file_label(chart->picked).text);

@@ -9,6 +9,7 @@
 #ifndef COBRA80_TOOLS_INSPECTOR_INSPECTOR_H
 #define COBRA80_TOOLS_INSPECTOR_INSPECTOR_H
 
+#include "tools/inspector/flux_view.h"
 #include "tools/inspector/sheet.h"
 #include "tools/inspector/workbench.h"
 #include "tools/trace/trace.h"
@@ -102,6 +103,7 @@ typedef struct {
     } charted;
     workbench_t bench;
     live_t live;
+    flux_view_t flux;
 
     tab_t tab;
     colouring_t colouring;

@@ -75,7 +75,7 @@ static const cell_t *badge_at(const inspector_t *inspector, double x, double y)
 
 const cell_t *inspector_cell_at(const inspector_t *inspector, double x, double y)
 {
-    if (!inspector->chart || !box_holds(inspector->layout.map, x, y)) {
+    if (!inspector->chart || inspector->flux.shown || !box_holds(inspector->layout.map, x, y)) {
         return NULL;
     }
     const cell_t *cell = badge_at(inspector, x, y);

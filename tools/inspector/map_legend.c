@@ -5,8 +5,9 @@
 #include <stdio.h>
 
 enum { SWATCH = 12, SPACE = 14, STRIPE = 5, MOST_KEYS = LOOK_COUNT + 5, NAME_SIZE = 48 };
+enum { NOISE_STEP = 40 };
 
-typedef enum { KEY_PLAIN, KEY_FILES, KEY_ROUTE, KEY_FAULT, KEY_OUTLINE } key_kind_t;
+typedef enum { KEY_PLAIN, KEY_FILES, KEY_ROUTE, KEY_SIGNAL, KEY_FAULT, KEY_OUTLINE } key_kind_t;
 
 typedef struct {
     key_kind_t kind;
@@ -30,13 +31,17 @@ static size_t list_keys(const inspector_t *inspector, legend_key_t keys[MOST_KEY
     const chart_t *chart = inspector->chart;
     size_t counts[LOOK_COUNT], count = 0;
     count_looks(chart, shown_colouring(inspector), counts);
-    if (chart->picked) {
+    bool by_signal = shown_colouring(inspector) == BY_SIGNAL;
+    if (by_signal) {
+        keys[count++] =
+            (legend_key_t){.kind = KEY_SIGNAL, .name = "the flux, from clean to unreadable"};
+    } else if (chart->picked) {
         keys[count] = (legend_key_t){.kind = KEY_ROUTE};
         snprintf(keys[count++].name, NAME_SIZE, "%s, first to last",
                  file_label(chart->picked).text);
     }
     for (look_t look = 0; look < LOOK_COUNT; look++) {
-        if (counts[look] > 0 && (!chart->picked || look_is_fault(look))) {
+        if (counts[look] > 0 && (!(chart->picked || by_signal) || look_is_fault(look))) {
             key_kind_t kind = look_is_fault(look) ? KEY_FAULT
                               : look == LOOK_FILE ? KEY_FILES
                                                   : KEY_PLAIN;
@@ -63,9 +68,9 @@ static size_t list_keys(const inspector_t *inspector, legend_key_t keys[MOST_KEY
 
 static double swatch_width(const legend_key_t *key)
 {
-    return key->kind == KEY_FILES || key->kind == KEY_ROUTE ? FILE_COLOURS * STRIPE
-           : key->kind == KEY_FAULT                         ? 2 * BADGE_RADIUS
-                                                            : SWATCH;
+    return key->kind >= KEY_FILES && key->kind <= KEY_SIGNAL ? FILE_COLOURS * STRIPE
+           : key->kind == KEY_FAULT                          ? 2 * BADGE_RADIUS
+                                                             : SWATCH;
 }
 
 static void draw_swatch(canvas_t *canvas, box_t box, const legend_key_t *key)
@@ -78,8 +83,9 @@ static void draw_swatch(canvas_t *canvas, box_t box, const legend_key_t *key)
         canvas_fill(canvas, box, 0, key->colour, 1);
     } else {
         for (unsigned i = 0; i < FILE_COLOURS; i++) {
-            uint32_t colour = key->kind == KEY_FILES ? file_colour_of_rank(i)
-                                                     : route_colour(i / (FILE_COLOURS - 1.0));
+            uint32_t colour = key->kind == KEY_FILES    ? file_colour_of_rank(i)
+                              : key->kind == KEY_SIGNAL ? signal_colour((int)i * NOISE_STEP)
+                                                        : route_colour(i / (FILE_COLOURS - 1.0));
             canvas_fill(canvas, cut_left(&box, STRIPE), 0, colour, 1);
         }
     }

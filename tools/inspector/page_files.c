@@ -11,6 +11,30 @@ static const char *plural_of(size_t count)
     return count == 1 ? "" : "s";
 }
 
+void add_flux_link(const inspector_t *inspector, sheet_t *sheet, const cell_t *cell,
+                   const char *text)
+{
+    const chart_t *chart = inspector->chart;
+    if (cell && inspector->session &&
+        track_has_cells(disk_track(chart->disk, cell->cylinder, cell->head))) {
+        row_t *row = sheet_add(sheet, ROW_ITEM, "%s →", text);
+        row->indent = TEXT_INDENT;
+        row->colour = THEME_ACCENT;
+        row->action = (action_t){DO_FLUX, cell - chart->cells};
+    }
+}
+
+static const cell_t *first_bad_cell(const chart_t *chart, const cpmfs_file_t *file)
+{
+    for (size_t i = 0; i < chart->faults.count; i++) {
+        const cpmfs_fault_t *fault = &chart->faults.faults[i];
+        if (fault->file == file && fault->kind == FAULT_SECTOR) {
+            return chart_cell_of_fault(chart, fault);
+        }
+    }
+    return NULL;
+}
+
 static void add_file(const inspector_t *inspector, sheet_t *sheet, const cpmfs_file_t *file)
 {
     const chart_t *chart = inspector->chart;
@@ -24,6 +48,8 @@ static void add_file(const inspector_t *inspector, sheet_t *sheet, const cpmfs_f
     row->colour = hurt ? THEME_WARNING : file->deleted ? THEME_FAINT : THEME_TEXT;
     row->chosen = file == chart->picked;
     row->action = (action_t){DO_PICK, chart_file_index(chart, file)};
+    add_flux_link(inspector, sheet, hurt ? first_bad_cell(chart, file) : NULL,
+                  "the flux that hurts it");
 }
 
 void page_files(const inspector_t *inspector, sheet_t *sheet)
@@ -198,6 +224,7 @@ static void add_fault(const inspector_t *inspector, sheet_t *sheet, const cpmfs_
     }
     sheet_wrap(sheet, (row_t){.kind = ROW_TEXT, .colour = THEME_FAINT, .indent = TEXT_INDENT},
                fault->text);
+    add_flux_link(inspector, sheet, fault->has_place ? cell : NULL, "its flux");
     sheet_add(sheet, ROW_GAP, " ");
 }
 

@@ -1,4 +1,5 @@
 /* One sector: what it is, what can be decoded in it, and its bytes. */
+#include "images/recovery.h"
 #include "tools/inspector/parts.h"
 
 enum { DPB_SIZE = 15, MOST_BYTES_SHOWN = 16384, ENTRY_INDENT = 20 };
@@ -18,10 +19,52 @@ static void append_data(const chart_t *chart, const cell_t *cell, size_t most, b
 static void add_marks(sheet_t *sheet, const cell_t *cell)
 {
     unsigned flags = cell->sector->flags;
-    sheet_field(sheet, "Marks", "%s; %s", flags & SECTOR_ID_ERROR ? "bad ID CRC" : "good ID",
-                flags & SECTOR_NO_DATA   ? "no data field"
-                : flags & SECTOR_DELETED ? "deleted-data mark (F8)"
-                                         : "data mark (FB)");
+    unsigned mark = flags & SECTOR_DELETED ? MARK_DELETED : MARK_DATA;
+    if (cell->sector->capture.mark && sector_is_as_captured(cell->sector)) {
+        mark = cell->sector->capture.mark;
+    }
+    const char *id = flags & SECTOR_ID_ERROR ? "bad ID CRC" : "good ID";
+    if (flags & SECTOR_NO_DATA) {
+        sheet_field(sheet, "Marks", "%s; no data field", id);
+    } else {
+        sheet_field(sheet, "Marks", "%s; %s mark (%02X)", id,
+                    flags & SECTOR_DELETED ? "deleted-data" : "data", mark);
+    }
+}
+
+/* How the sector was read, and what each revolution alone made of it. */
+static void add_readings(const inspector_t *inspector, sheet_t *sheet, const cell_t *cell)
+{
+    const flux_track_t *flux = flux_of_cursor(inspector);
+    recovery_t recovery = cell->sector ? sector_recovery(cell->sector) : RECOVERY_NONE;
+    unsigned readings = cell->sector ? sector_reading_count(cell->sector) : 1;
+    int index = flux && cell->sector ? flux_track_sector(flux, cell->id.number, cell->start) : -1;
+    if (!recovery && readings == 1 &&
+        !track_has_cells(disk_track(inspector->chart->disk, cell->cylinder, cell->head))) {
+        return;
+    }
+    sheet_heading(sheet, "In the capture");
+    if (recovery) {
+        sheet_text(sheet, recovery >= RECOVERY_REPAIRED ? THEME_WARNING : THEME_TEXT, "It %s.",
+                   recovery_text(recovery));
+    }
+    if (readings > 1) {
+        sheet_text(sheet, THEME_WARNING, "It is weak: the drive gives its %u readings in turn.",
+                   readings);
+    }
+    for (unsigned revolution = 1; index >= 0 && revolution <= flux->revolutions; revolution++) {
+        verdict_t verdict = flux->report.verdicts[index][revolution];
+        row_t *row = sheet_add(sheet, ROW_ITEM, "Revolution %u", revolution);
+        row_label(row, "%s", verdict_text(verdict));
+        row->swatch = verdict_colour(verdict);
+        if (inspector->flux.shown) {
+            row->chosen = revolution == flux->revolution;
+            row->action = (action_t){DO_REVOLUTION, revolution};
+        }
+    }
+    add_flux_link(inspector, sheet, cell,
+                  recovery || cell->health >= HEALTH_CRC_ERROR ? "the worst of its flux"
+                                                               : "its flux");
 }
 
 static void add_place(const chart_t *chart, sheet_t *sheet, const cell_t *cell)
@@ -216,6 +259,7 @@ void page_sector(const inspector_t *inspector, sheet_t *sheet)
     sheet_add(sheet, ROW_HEADING, "Track %u, side %u, sector %u", cell->cylinder, cell->head,
               cell->id.number);
     add_facts(chart, sheet, cell);
+    add_readings(inspector, sheet, cell);
     buffer_t bytes = {0};
     append_data(chart, cell, MOST_BYTES_SHOWN, &bytes);
     if (cell->use.role == ROLE_DIRECTORY) {

@@ -64,7 +64,36 @@ const cell_t *sector_table_cell_at(const inspector_t *inspector, unsigned head, 
 void draw_strip(const inspector_t *inspector, canvas_t *canvas);
 const cell_t *strip_cell_at(const inspector_t *inspector, double x, double y);
 
-/* bars.c */
+/* The flux view: see flux_view.h. The second gives NULL unless the cursor's track is loaded. */
+void flux_follow_cursor(inspector_t *inspector);
+const flux_track_t *flux_of_cursor(const inspector_t *inspector);
+void flux_forget(inspector_t *inspector);
+void flux_reveal_cursor(inspector_t *inspector);
+/* The whole of the track that has the cursor, or else a fault, or else the directory. */
+void flux_show_first(inspector_t *inspector);
+void flux_show_track(inspector_t *inspector, unsigned cylinder, unsigned head);
+void flux_show_cell(inspector_t *inspector, const cell_t *cell);
+void flux_act(inspector_t *inspector, action_t action);
+void flux_press(inspector_t *inspector, unsigned key);
+void flux_scroll(inspector_t *inspector, int rows);
+bool flux_click(inspector_t *inspector, double x, double y);
+
+void draw_flux(inspector_t *inspector, canvas_t *canvas, box_t box);
+void draw_flux_title(inspector_t *inspector, canvas_t *canvas);
+void draw_flux_overview(const inspector_t *inspector, canvas_t *canvas);
+void draw_flux_plot(const inspector_t *inspector, canvas_t *canvas);
+void draw_flux_lanes(const inspector_t *inspector, canvas_t *canvas);
+void draw_caption(canvas_t *canvas, box_t lane, uint32_t colour, const char *text);
+uint32_t verdict_colour(verdict_t verdict);
+uint32_t pulse_colour(unsigned error);
+
+/* A row that leads to a cell's flux, if there is any. */
+void add_flux_link(const inspector_t *inspector, sheet_t *sheet, const cell_t *cell,
+                   const char *text);
+
+/* bars.c. A control is cut off the right of `rest`. */
+void add_control(inspector_t *inspector, canvas_t *canvas, box_t *rest, const char *text, bool on,
+                 action_t action);
 void draw_header(inspector_t *inspector, canvas_t *canvas);
 void draw_tabs(inspector_t *inspector, canvas_t *canvas);
 void draw_footer(const inspector_t *inspector, canvas_t *canvas);

@@ -81,6 +81,7 @@ static void paint_texture(const inspector_t *inspector, unsigned head)
     static const uint32_t plain[BAND_FIRST_TRACK] = {GROUND, SURFACE, RIM, HUB};
     const chart_t *chart = inspector->chart;
     uint32_t *row = inspector->polar.texture;
+    bool by_signal = shown_colouring(inspector) == BY_SIGNAL;
     for (unsigned band = 0; band < BAND_FIRST_TRACK; band++, row += ANGLES) {
         paint_arc(row, 0, 1, plain[band]);
     }
@@ -94,6 +95,10 @@ static void paint_texture(const inspector_t *inspector, unsigned head)
             done = cell->end;
         }
         paint_arc(row, done, 1, SURFACE);
+        for (unsigned arc = 0; by_signal && arc < TRACK_ARCS; arc++) {
+            paint_arc(row, (double)arc / TRACK_ARCS, (arc + 1.0) / TRACK_ARCS,
+                      signal_colour(noise_at(chart, cylinder, head, arc)));
+        }
     }
 }
 

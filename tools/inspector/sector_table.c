@@ -67,6 +67,23 @@ static void paint_cell(const inspector_t *inspector, const raster_t *raster, con
     }
 }
 
+static void paint_signal(const inspector_t *inspector, const raster_t *raster, unsigned head)
+{
+    for (unsigned i = 0; i < inspector->chart->cylinders * TRACK_ARCS; i++) {
+        unsigned cylinder = i / TRACK_ARCS, arc = i % TRACK_ARCS;
+        box_t box =
+            span_box(inspector, head, cylinder, (double)arc / TRACK_ARCS, (arc + 1.0) / TRACK_ARCS);
+        run_t columns = pixels_of(box.x, box.width, 2 * box.width, raster->zoom, raster->width);
+        run_t rows = pixels_of(box.y, box.height, 2 * box.height, raster->zoom, raster->height);
+        uint32_t colour = signal_colour(noise_at(inspector->chart, cylinder, head, arc));
+        for (int y = rows.from; y < rows.to; y++) {
+            for (int x = columns.from; x < columns.to; x++) {
+                raster->pixels[y * raster->stride + x] = colour;
+            }
+        }
+    }
+}
+
 static void draw_axis(const inspector_t *inspector, canvas_t *canvas, unsigned head)
 {
     enum { WIDTH_FOR_HINT = 160 };
@@ -128,8 +145,12 @@ void draw_grid(const inspector_t *inspector, canvas_t *canvas, unsigned head)
     const chart_t *chart = inspector->chart;
     canvas_fill(canvas, inspector->layout.grids[head], 0, SURFACE, 1);
     raster_t raster = canvas_begin_raster(canvas, inspector->layout.grids[head]);
+    bool by_signal = shown_colouring(inspector) == BY_SIGNAL;
+    if (by_signal) {
+        paint_signal(inspector, &raster, head);
+    }
     for (const cell_t *cell = chart->cells; cell < chart->cells + chart->cell_count; cell++) {
-        if (cell->head == head) {
+        if (cell->head == head && !by_signal) {
             paint_cell(inspector, &raster, cell);
         }
     }

@@ -121,6 +121,7 @@ file_source_t *file_source_adopt(int handle, const char *path, problem_t *proble
     }
     const char *slash = strrchr(copy, '/');
     *file = (file_source_t){.source = {.name = slash ? slash + 1 : copy,
+                                       .workers = host_workers(),
                                        .read = read_range,
                                        .list = list_neighbours,
                                        .open = open_neighbour,

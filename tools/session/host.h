@@ -32,6 +32,9 @@ double host_clock(void);
 /* The date and time on the user's own clock, as seconds since 1970 began there. */
 int64_t host_local_time(void);
 
+/* The cores and the progress line that a long decode may use. May be NULL. */
+const image_workers_t *host_workers(void);
+
 /* Names in folders. */
 
 typedef enum { HOST_MISSING, HOST_FILE, HOST_FOLDER, HOST_LINK, HOST_OTHER } host_kind_t;

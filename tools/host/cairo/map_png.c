@@ -28,17 +28,13 @@ static bool draw(inspector_t *inspector, buffer_t *png)
     return drawn;
 }
 
-bool map_png_draw(const image_t *image, const char *name, colouring_t colouring, long picked,
-                  buffer_t *png)
+bool map_png_draw(const image_t *image, const char *name, const map_wish_t *wish, buffer_t *png)
 {
     inspector_t *inspector = inspector_open_image(image, name);
     if (!inspector) {
         return false;
     }
-    chart_t *chart = inspector->chart;
-    inspector->colouring = colouring;
-    chart_pick(chart, chart_file(chart, picked));
-    inspector->cursor = chart->route_length ? chart_find(chart, chart->route[0].place) : NULL;
+    map_picture_prepare(inspector, wish);
     bool drawn = draw(inspector, png);
     inspector_close(inspector);
     return drawn;

@@ -3,11 +3,11 @@
 #define COBRA80_TOOLS_HOST_CAIRO_MAP_PNG_H
 
 #include "images/image.h"
-#include "tools/chart/legend.h"
+#include "tools/chart/map_wish.h"
 
-/* `picked` is an index for chart_file, or -1. Appends the file's bytes. False without memory. */
-typedef bool map_png_draw_t(const image_t *image, const char *name, colouring_t colouring,
-                            long picked, buffer_t *png);
+/* Appends the file's bytes. False without memory. */
+typedef bool map_png_draw_t(const image_t *image, const char *name, const map_wish_t *wish,
+                            buffer_t *png);
 map_png_draw_t map_png_draw;
 
 #endif
