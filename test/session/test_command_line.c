@@ -126,7 +126,7 @@ END_TEST
 START_TEST(sixteen_drives_take_floppies_and_folders_in_any_mix)
 {
     buffer_t keys = {0};
-    for (char drive = 'A'; drive <= 'P'; drive++) {
+    for (int drive = 'A'; drive <= 'P'; drive++) {
         buffer_printf(&keys, "SAVE 1 %c:NEW%c\nDIR %c:\n", drive, drive, drive);
     }
     run_t run =
@@ -136,7 +136,7 @@ START_TEST(sixteen_drives_take_floppies_and_folders_in_any_mix)
                   "cobra80 --headless --save-snapshot all -P p -E e a b c d f g h i j k l m n o &&"
                   "ls o && cobra80 disk ls p");
     ck_assert_msg(run.status == 0 && !*run.err, "%s", run.err);
-    for (char drive = 'A'; drive <= 'P'; drive++) {
+    for (int drive = 'A'; drive <= 'P'; drive++) {
         ck_assert_contains(run.out, text("%c: NEW%c ", drive, drive));
     }
     ck_assert_contains(strstr(run.out, "P: NEWP"), "NEWO\n");
