@@ -206,6 +206,10 @@ bool command_bios(request_t *request)
     } else {
         SAY(debugger, "No BIOS is running.\n");
     }
+    wait_reason_t reason = waiting_reason(&debugger->session->waiting, computer);
+    if (reason != WAIT_NONE) {
+        SAY(debugger, "The guest waits: %s.\n", waiting_text(reason));
+    }
     if (table) {
         SAY(debugger, "Page zero: BDOS entry %04Xh, IOBYTE %02Xh, drive %c:, user %u\n",
             guest_bdos_entry(machine), machine_peek(machine, PAGE_ZERO_IOBYTE),
