@@ -156,6 +156,45 @@ START_TEST(the_largest_disk_gets_its_room_at_the_next_warm_boot)
 }
 END_TEST
 
+static void expect_shares_apart(const bios_t *bios)
+{
+    for (unsigned i = 0; i < BIOS_DRIVES * BIOS_DRIVES; i++) {
+        const bios_share_t *a = &bios->drives[i / BIOS_DRIVES].share;
+        const bios_share_t *b = &bios->drives[i % BIOS_DRIVES].share;
+        bool inside = a->address > bios->system.work && a->address + a->size <= MACHINE_ADDRESSES;
+        bool apart =
+            a == b || a->address + a->size <= b->address || b->address + b->size <= a->address;
+        if (a->size > 0 && !(inside && apart)) {
+            ck_abort_msg("%u bytes at %04X, and %u at %04X", a->size, a->address, b->size,
+                         b->address);
+        }
+    }
+}
+
+START_TEST(tables_never_overlap_however_the_media_change)
+{
+    bios_rig_t *rig = set_up(_i == 2 ? BIOS_HIGHEST_POSSIBLE : BIOS_RIG_TABLE, _i > 0);
+    insert_floppy(rig, 0, "ibm-3740");
+    bios_rig_settle(rig);
+    uint64_t seed = _i;
+    for (unsigned step = 1; step <= 150; step++) {
+        unsigned drive = 1 + random_below(&seed, BIOS_DRIVES - 1);
+        bios_share_t first = rig->computer.bios.drives[0].share;
+        if (random_below(&seed, 3) == 0) {
+            computer_insert(&rig->computer, drive, NULL);
+        } else {
+            insert_volume(rig, drive, 300 + random_below(&seed, 3000));
+        }
+        ck_assert_mem_eq(&rig->computer.bios.drives[0].share, &first, sizeof first);
+        if (step % 25 == 0) {
+            bios_rig_type(rig, "\x03");
+        }
+        expect_shares_apart(&rig->computer.bios);
+    }
+    expect_save(rig, 0);
+}
+END_TEST
+
 START_TEST(the_most_memory_leaves_only_what_the_tables_need)
 {
     bios_rig_t *rig = set_up(BIOS_HIGHEST_POSSIBLE, true);
@@ -230,6 +269,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, a_makers_system_takes_what_fits_and_says_what_does_not);
     tcase_add_test(tests, sixteen_floppies_fit_under_a_makers_system);
     tcase_add_test(tests, the_largest_disk_gets_its_room_at_the_next_warm_boot);
+    tcase_add_loop_test(tests, tables_never_overlap_however_the_media_change, 0, 3);
     tcase_add_test(tests, the_most_memory_leaves_only_what_the_tables_need);
     tcase_add_test(tests, a_disk_that_no_8272_reads_is_served_without_it);
     tcase_add_loop_test(tests, irregular_formats_put_each_record_where_the_disk_commands_find_it, 0,

@@ -395,6 +395,29 @@ START_TEST(a_snapshot_keeps_the_banks_and_the_clock)
 }
 END_TEST
 
+START_TEST(any_registers_are_safe_at_every_entry)
+{
+    start(_i);
+    uint64_t seed = _i;
+    for (unsigned i = 0; i < 400; i++) {
+        unsigned jump = HOME + random_below(&seed, RESERV2 + 1 - HOME);
+        /* A wild move or read may have hit the BIOS itself. */
+        bios_install(&rig->computer.bios, machine);
+        bios_rig_aim(rig, jump, random_below(&seed, 0x10000) >> (i % 16),
+                     random_below(&seed, 0x10000));
+        cpu->hl = random_below(&seed, 0x10000);
+        cpu->a = random_below(&seed, 4);
+        computer_run(&rig->computer, cpu->now + 100);
+        while (rig->computer.bios.call.active) {
+            computer_run(&rig->computer, cpu->now + 1000);
+        }
+    }
+    computer_input(&rig->computer, (input_t){INPUT_POWER_ON, 0});
+    bios_rig_settle(rig);
+    ck_assert_uint_eq(bios_rig_byte(rig, CCP_STARTS), 1);
+}
+END_TEST
+
 static void hear_polls(void *context, const event_t *event)
 {
     waiting_hear(context, machine, event);
@@ -432,5 +455,6 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, the_bdos_is_told_of_a_changed_disk, 0, 2);
     tcase_add_test(tests, sixteen_drives_fit_into_the_least_common_memory);
     tcase_add_test(tests, a_snapshot_keeps_the_banks_and_the_clock);
+    tcase_add_loop_test(tests, any_registers_are_safe_at_every_entry, 0, 2);
     tcase_add_loop_test(tests, work_in_the_programs_bank_is_not_taken_for_waiting, 0, 2);
 }

@@ -154,7 +154,8 @@ START_TEST(the_debugger_knows_the_banks_and_the_scb)
 {
     const char *out = debug_machine(
         text("--scratch --clock 1988-05-17T09:30 '%s'", plus_disk(systems[0])),
-        "until key\nbios\nscb\ndump 1:100 1\npoke 0:8000 55\npoke 1:8000 66\ndump 0:8000 1\ndump 1:8000 "
+        "until key\nbios\nscb\ndump 1:100 1\npoke 0:8000 55\npoke 1:8000 66\ndump 0:8000 1\ndump "
+        "1:8000 "
         "1\n"
         "print {SCB+58}\nwatch 0:8000\nbreak program\nkeys DATE\\r\ncontinue\nwho 100\n"
         "delete\nbreak TIME\ncontinue\nback 2000\nrcontinue\n");
