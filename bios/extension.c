@@ -17,7 +17,7 @@ enum {
     PLAN_TRACK,
 };
 
-enum { NOT_THERE = 0xFF, IS_FOLDER = 2, UNKNOWN_NAME = 1, NO_FLOPPY = 2, OTHER_SIZE = 3 };
+enum { NOT_THERE = 0xFF, IS_NO_FLOPPY = 2, UNKNOWN_NAME = 1, NO_FLOPPY = 2, OTHER_SIZE = 3 };
 
 static medium_t *chosen_medium(bios_t *bios, const machine_t *machine)
 {
@@ -36,7 +36,7 @@ static uint8_t get_format(bios_t *bios, machine_t *machine)
     if (!medium || !medium_dpb(medium)) {
         return NOT_THERE;
     }
-    return medium->disk && !medium->disk->hard ? medium->disk->media == MEDIA_5_INCH : IS_FOLDER;
+    return medium_is_floppy(medium) ? medium->disk->media == MEDIA_5_INCH : IS_NO_FLOPPY;
 }
 
 static uint8_t choose_format(bios_t *bios, machine_t *machine)
@@ -48,7 +48,7 @@ static uint8_t choose_format(bios_t *bios, machine_t *machine)
     if (!system_disk_format(name, &format)) {
         return UNKNOWN_NAME;
     }
-    if (!medium || !medium->disk || medium->disk->hard) {
+    if (!medium || !medium_is_floppy(medium)) {
         return NO_FLOPPY;
     }
     if (format.media != medium->disk->media) {
@@ -69,7 +69,7 @@ static uint8_t plan_track(bios_t *bios, machine_t *machine)
     uint8_t place[2];
     track_plan_t plan;
     machine_peek_bytes(machine, machine->cpu.hl, place, sizeof place);
-    track_plan_result_t result = medium && medium->disk && !medium->volume
+    track_plan_result_t result = medium && medium_is_floppy(medium)
                                      ? track_plan_make(&plan, medium, place[0], place[1])
                                      : TRACK_IMPOSSIBLE;
     if (result == TRACK_PLANNED) {

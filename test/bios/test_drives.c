@@ -6,6 +6,7 @@
 #include <string.h>
 
 enum { DIRECTORY_WRITE = 1, KEPT_RECORDS = 2048 };
+enum { EXTENSION_JUMP = 31, GET_FORMAT = 4, NO_FLOPPY = 2 };
 
 /* A volume keeps only its first records, where the directory and a small file are. */
 typedef struct {
@@ -222,6 +223,8 @@ START_TEST(a_disk_that_no_8272_reads_is_served_without_it)
         ck_assert_uint_eq(*bios_rig_stored(rig, 1, record), record % 200);
     }
     ck_assert_uint_eq(machine_drive_last_used(&rig->computer.machine, 1), 0);
+    rig->computer.machine.cpu.hl = 0x3000;
+    ck_assert_uint_eq(bios_rig_call(rig, EXTENSION_JUMP, GET_FORMAT, 1), NO_FLOPPY);
     bios_rig_sector(rig, 1, records - 1)->flags = SECTOR_DATA_ERROR;
     ck_assert_uint_eq(bios_rig_read(rig, 1, records - 1), 1);
     ck_assert_uint_eq(bios_rig_byte(rig, BIOS_RIG_DMA), (records - 1) % 200);

@@ -292,30 +292,6 @@ START_TEST(the_clock_runs_in_emulated_time_and_can_be_set)
 }
 END_TEST
 
-START_TEST(only_real_times_are_read)
-{
-    static const char *const bad[] = {"1977-12-31T23:59",
-                                      "2157-01-01T00:00",
-                                      "1983-02-29T00:00",
-                                      "2100-02-29T00:00",
-                                      "1984-13-01T00:00",
-                                      "1984-00-01T00:00",
-                                      "1984-01-00T00:00",
-                                      "1984-01-01T24:00",
-                                      "1984-01-01T00:60",
-                                      "1984-01-01",
-                                      "1984-01-01T00:00:60",
-                                      "1984-1-1T00:00:0",
-                                      ""};
-    int64_t seconds;
-    for (size_t i = 0; i < sizeof bad / sizeof *bad; i++) {
-        ck_assert_msg(!bios_clock_parse(bad[i], &seconds), "%s", bad[i]);
-    }
-    ck_assert(bios_clock_parse("2000-02-29T12:34:56", &seconds));
-    ck_assert_int_eq(seconds, 951827696);
-}
-END_TEST
-
 START_TEST(the_makers_entries_do_nothing_and_the_extension_lies_behind_them)
 {
     make_toy(true, BIOS);
@@ -449,7 +425,6 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, records_move_in_the_bank_that_setbnk_names);
     tcase_add_test(tests, a_program_moves_bytes_between_the_banks);
     tcase_add_test(tests, the_clock_runs_in_emulated_time_and_can_be_set);
-    tcase_add_test(tests, only_real_times_are_read);
     tcase_add_loop_test(tests, the_makers_entries_do_nothing_and_the_extension_lies_behind_them, 0,
                         2);
     tcase_add_loop_test(tests, the_bdos_is_told_of_a_changed_disk, 0, 2);

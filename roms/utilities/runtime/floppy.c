@@ -72,7 +72,7 @@ void need_floppy(void)
         fail_on_drive("has no disk");
     }
     if (medium == MEDIUM_FOLDER) {
-        fail_on_drive("is a folder, not a disk");
+        fail_on_drive(*format_name ? "is no floppy disk" : "is a folder, not a disk");
     }
     if (chosen_format && chosen_format->medium != medium) {
         fail_on_drive(medium == MEDIUM_8_INCH ? "holds an 8\" disk, but\nthat is a 5.25\" format"

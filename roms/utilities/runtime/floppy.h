@@ -6,7 +6,8 @@
 
 enum { FLOPPY_DRIVES = 4, FORMAT_COUNT = 6 };
 
-/* What a drive holds, as EXTENSION_GET_FORMAT says. */
+/* What a drive holds, as EXTENSION_GET_FORMAT says. A disk that the 8272 cannot reach counts as a
+ * folder, but has a format's name. */
 enum { MEDIUM_8_INCH, MEDIUM_5_INCH, MEDIUM_FOLDER, MEDIUM_NONE = 0xFF };
 
 typedef struct {
