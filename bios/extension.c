@@ -36,7 +36,8 @@ static uint8_t get_format(bios_t *bios, machine_t *machine)
     if (!medium || !medium_dpb(medium)) {
         return NOT_THERE;
     }
-    return medium_is_floppy(medium) ? medium->disk->media == MEDIA_5_INCH : IS_NO_FLOPPY;
+    return medium->disk && medium_is_floppy(medium) ? medium->disk->media == MEDIA_5_INCH
+                                                    : IS_NO_FLOPPY;
 }
 
 static uint8_t choose_format(bios_t *bios, machine_t *machine)

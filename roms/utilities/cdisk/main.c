@@ -9,7 +9,7 @@ static void show_drive(void)
     if (medium == MEDIUM_NONE) {
         put_text("no disk");
     } else if (medium == MEDIUM_FOLDER) {
-        put_text(*format_name ? format_name : "a folder");
+        put_text(*format_name ? (const char *)format_name : "a folder");
     } else {
         put_text(medium == MEDIUM_8_INCH ? "8\"    " : "5.25\" ");
         put_text(format_name);
