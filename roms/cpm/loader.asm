@@ -82,5 +82,4 @@ program_fcb:                            ; done with before the stack grows down 
 program_stack:
         else
 program_fcb     equ file
-program_stack   equ ccp_stack
         endif

@@ -39,6 +39,9 @@ ccp:
         endif
         fill_to ccp + CCP_SIZE, CCP_STACK_SIZE
 ccp_stack:
+        if ! PERSONAL
+program_stack:
+        endif
 
 bdos:
         include "bdos/entry.asm"

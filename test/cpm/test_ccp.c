@@ -166,6 +166,14 @@ START_TEST(personal_loads_up_to_the_bdos)
 }
 END_TEST
 
+START_TEST(a_program_starts_with_its_stack_below_the_bdos)
+{
+    start(RIG_OURS);
+    put_program("SP.COM", " ld hl,0\n add hl,sp\n ld a,(7)\n sub h\n add a,'0'\n ld e,a\n ld c,2\n jp 5\n");
+    ck_assert_contains(session("sp\r"), "\r\n1\r\nA>");
+}
+END_TEST
+
 START_TEST(personal_gives_a_program_32_levels_of_stack)
 {
     start(RIG_PERSONAL);
@@ -222,6 +230,7 @@ void add_tests(TCase *tests)
     rig_add_for_both(tests, for_both);
     tcase_add_loop_test(tests, built_in_commands, 0, 2 * COMMANDS);
     tcase_add_test(tests, personal_loads_up_to_the_bdos);
+    tcase_add_test(tests, a_program_starts_with_its_stack_below_the_bdos);
     tcase_add_test(tests, personal_gives_a_program_32_levels_of_stack);
     tcase_add_test(tests, personal_shows_the_user_and_runs_shared_programs);
     tcase_add_test(tests, personal_resets_the_modes_for_each_program);
