@@ -28,7 +28,8 @@ typedef enum {
     STOP_DEBUGGER = 2,
     STOP_TRACE = 4,
     STOP_OTHER = 8,
-    STOP_RECALL = 16
+    STOP_RECALL = 16,
+    STOP_STRAY = 32,
 } stop_owner_t;
 
 typedef struct {

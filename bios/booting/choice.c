@@ -4,7 +4,6 @@
 #include "bios/booting/our_ccp.h"
 #include "bios/booting/trial.h"
 #include "bios/system_disk.h"
-#include "images/cpmfs.h"
 #include "images/system/code.h"
 #include "images/system_names.h"
 
@@ -23,6 +22,7 @@ typedef struct {
     boot_choice_t *choice;
     cause_t cause;
     boot_choice_t candidate;
+    bool has_prompted;   /* the candidate, before it failed */
     bios_system_t usual; /* a CCP and BDOS of the usual sizes, on the system tracks */
     bool has_usual;
     system_image_t tracks, file;
@@ -60,13 +60,17 @@ static bool reject_candidate(chooser_t *chooser, const char *why)
 
 static void start_candidate(chooser_t *chooser, const char *origin)
 {
+    chooser->has_prompted = false;
     chooser->candidate = (boot_choice_t){.system.follows_disk = true};
     snprintf(chooser->candidate.origin, sizeof chooser->candidate.origin, "%s", origin);
 }
 
 static trial_result_t boot_candidate(chooser_t *chooser, problem_t *why)
 {
-    return trial_boot(&chooser->candidate.system, chooser->media, chooser->count, why);
+    trial_result_t result =
+        trial_boot(&chooser->candidate.system, chooser->media, chooser->count, why);
+    chooser->has_prompted = chooser->has_prompted || result == TRIAL_FAILS_AFTER_PROMPT;
+    return result;
 }
 
 static const system_image_t *search_tracks(chooser_t *chooser)
@@ -87,10 +91,10 @@ static bool boots_with_makers_bios(chooser_t *chooser, const system_image_t *ima
     boot_choice_t *candidate = &chooser->candidate;
     image = image ? image : search_tracks(chooser);
     maker_use_t use = {0};
-    for (stand_in_t stand_in = 0; stand_in < STAND_IN_KINDS; stand_in++) {
+    for (unsigned way = 0; way < 4; way++) {
+        stand_in_t stand_in = {.prints = way & 1, .for_all = way & 2};
         bool would_differ =
-            stand_in == STAND_IN_RETURNS ||
-            (stand_in == STAND_IN_PRINTS ? use.replaced > 0 : use.replaced < use.routines);
+            way == 0 || (stand_in.prints ? use.replaced > 0 : use.replaced < use.routines);
         problem_t why;
         if (!would_differ || !maker_provide(&candidate->system, image, stand_in, &use)) {
             continue;
@@ -120,7 +124,7 @@ static bool try_candidate(chooser_t *chooser, const system_image_t *image, bool 
     bool needs_maker = maker_is_needed(system);
     if (!needs_maker || !boots_with_makers_bios(chooser, image)) {
         trial_result_t result = boot_candidate(chooser, &why);
-        if (result == TRIAL_FAILS || (result == TRIAL_ASKS && needs_maker)) {
+        if (result < TRIAL_ASKS || (result == TRIAL_ASKS && needs_maker)) {
             return reject_candidate(chooser, why.text);
         }
     }
@@ -129,6 +133,41 @@ static bool try_candidate(chooser_t *chooser, const system_image_t *image, bool 
                          "its system is damaged: it cannot save a file and load it again");
     }
     keep_candidate(chooser, true);
+    return true;
+}
+
+/* Some CCPs leave it to their maker's warm boot to reset the disks. The call goes at the far end of
+ * the command line, which every warm boot puts back. */
+static bool try_with_disk_reset(chooser_t *chooser, const system_image_t *image, bool is_certain)
+{
+    enum { LINE_SIZE_AT = 6, CALL_AT = 0x70, RESET_DISK_SYSTEM = 13 };
+    bios_system_t *system = &chooser->candidate.system;
+    uint8_t *ccp = system->bytes;
+    if (ccp[0] != CODE_JUMP || ccp[LINE_SIZE_AT] != RECORD_SIZE - 1) {
+        return false;
+    }
+    /* PUSH BC; LD C,13; CALL 5; POP BC; JP to the CCP's start */
+    const uint8_t call[] = {0xC5, 0x0E, RESET_DISK_SYSTEM, CODE_CALL, 5,
+                            0,    0xC1, CODE_JUMP,         ccp[1],    ccp[2]};
+    memcpy(ccp + CALL_AT, call, sizeof call);
+    ccp[1] = (uint8_t)(system->layout.ccp + CALL_AT);
+    ccp[2] = (uint8_t)((system->layout.ccp + CALL_AT) >> 8);
+    system->layout.piece_count = 0;
+    return try_candidate(chooser, image, is_certain);
+}
+
+static bool try_with_its_ccp(chooser_t *chooser, const system_image_t *image, bool is_certain)
+{
+    cause_t cause = chooser->cause;
+    problem_t reason = chooser->choice->reason;
+    if (try_candidate(chooser, image, is_certain)) {
+        return true;
+    }
+    if (!chooser->has_prompted || !try_with_disk_reset(chooser, image, is_certain)) {
+        return false;
+    }
+    chooser->cause = cause;
+    chooser->choice->reason = reason;
     return true;
 }
 
@@ -167,7 +206,7 @@ static bool try_usual(chooser_t *chooser, bool is_certain, bool with_our_ccp)
 {
     start_candidate(chooser, "the system tracks");
     chooser->candidate.system = chooser->usual;
-    return (with_our_ccp ? try_with_our_ccp : try_candidate)(chooser, NULL, is_certain);
+    return (with_our_ccp ? try_with_our_ccp : try_with_its_ccp)(chooser, NULL, is_certain);
 }
 
 static bool try_image(chooser_t *chooser, const system_image_t *image, bool with_our_ccp)
@@ -178,8 +217,8 @@ static bool try_image(chooser_t *chooser, const system_image_t *image, bool with
     start_candidate(chooser, image->origin);
     chooser->candidate.system.layout = image->layout;
     memcpy(chooser->candidate.system.bytes, image->bytes, sizeof image->bytes);
-    return (with_our_ccp ? try_with_our_ccp : try_candidate)(chooser, image,
-                                                             image == &chooser->file);
+    return (with_our_ccp ? try_with_our_ccp : try_with_its_ccp)(chooser, image,
+                                                                image == &chooser->file);
 }
 
 static bool same_as_usual(const chooser_t *chooser, const system_image_t *image)
@@ -300,21 +339,4 @@ bool bios_system_from_disk(bios_system_t *system, const medium_t *medium, proble
     }
     *system = choice.system;
     return true;
-}
-
-boot_loader_t boot_find_loader(disk_t *disk, const format_t *format)
-{
-    cpmfs_t fs;
-    if (!cpmfs_open(&fs, disk, format, NULL)) {
-        return BOOT_NO_LOADER;
-    }
-    boot_loader_t loader = cpmfs_find(&fs, 0, SYSTEM_FILE_NAME) ? BOOT_SYS_COM : BOOT_NO_LOADER;
-    for (size_t i = 0; loader == BOOT_NO_LOADER && i < fs.file_count; i++) {
-        const char *type = strchr(fs.files[i].text, '.');
-        if (fs.files[i].user == 0 && type && strcmp(type, ".SYS") == 0) {
-            loader = BOOT_80K_LOADER;
-        }
-    }
-    cpmfs_close(&fs);
-    return loader;
 }

@@ -28,9 +28,4 @@ typedef struct {
  * false if the disk's format is only a stand-in. Returns `choice->boots`. */
 bool boot_choose(boot_choice_t *choice, const medium_t *media, unsigned count, bool is_cpm);
 
-/* What a CoBra's boot ROM would load from a disk. */
-typedef enum { BOOT_NO_LOADER, BOOT_SYS_COM, BOOT_80K_LOADER } boot_loader_t;
-
-boot_loader_t boot_find_loader(disk_t *disk, const format_t *format);
-
 #endif

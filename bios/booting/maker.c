@@ -9,6 +9,7 @@
 enum {
     TABLE_SIZE = SYSTEM_BIOS_ENTRIES * CODE_JUMP_SIZE,
     OUR_TABLE_SIZE = 100, /* with the extension's entry and its signature */
+    SIGNATURE_AT = 96,
     CONOUT_AT = BIOS_CONOUT * CODE_JUMP_SIZE,
     LEAST_TABLE_WORDS = 6,
     MOST_ROUTINES = 32,
@@ -32,6 +33,7 @@ typedef struct {
     uint16_t routines[MOST_ROUTINES]; /* where the system enters the BIOS */
     unsigned routine_count;
     bool has_variables, needs_hardware;
+    bool knows_extension; /* it looks for our signature, as our own BDOS does */
 } survey_t;
 
 static bool is_standard_entry(const survey_t *survey, unsigned address)
@@ -92,7 +94,9 @@ static void note_data(survey_t *survey, const uint8_t *code, unsigned length)
     if (address < survey->bios + TABLE_SIZE) {
         return;
     }
-    if ((opcode & 0xE7) == 0x22 || opcode == 0xED) {
+    if (address - survey->bios - SIGNATURE_AT < OUR_TABLE_SIZE - SIGNATURE_AT) {
+        survey->knows_extension = true;
+    } else if ((opcode & 0xE7) == 0x22 || opcode == 0xED) {
         mark(survey, address, 2, KEPT);
         survey->has_variables = true;
     } else if ((opcode & 0xCF) == 0x01 && address < SMALL_NEGATIVE) {
@@ -164,6 +168,11 @@ static survey_t *survey_system(const bios_system_t *system)
     follow(survey, layout->ccp);
     follow(survey, layout->bdos + (unsigned)SYSTEM_SERIAL_SIZE);
     follow_tables(survey);
+    for (unsigned i = 0; survey->knows_extension && i < survey->routine_count; i++) {
+        if (survey->routines[i] == survey->bios + SIGNATURE_AT - CODE_JUMP_SIZE) {
+            survey->routines[i] = survey->routines[--survey->routine_count];
+        }
+    }
     return survey;
 }
 
@@ -224,9 +233,9 @@ static void find_room(const survey_t *survey, unsigned *room, unsigned *room_end
 static void write_stand_in(survey_t *survey, unsigned at, stand_in_t stand_in)
 {
     enum { XOR_A = 0xAF, LOAD_C_FROM_A = 0x4F };
-    survey->memory[at] = stand_in == STAND_IN_PRINTS ? LOAD_C_FROM_A : XOR_A;
+    survey->memory[at] = stand_in.prints ? LOAD_C_FROM_A : XOR_A;
     survey->memory[at + 1] = CODE_RETURN;
-    if (stand_in == STAND_IN_PRINTS) {
+    if (stand_in.prints) {
         write_jump(survey, at + 1, survey->bios + CONOUT_AT);
     }
 }
@@ -238,7 +247,7 @@ static bool keep_what_can_run(survey_t *survey, stand_in_t stand_in)
     unsigned left = 0;
     for (unsigned i = 0; saved_marks && i < survey->routine_count; i++) {
         unsigned entry = survey->routines[i];
-        if (stand_in == STAND_IN_RETURNS_FOR_ALL || !keep_routine(survey, entry, saved_marks)) {
+        if (stand_in.for_all || !keep_routine(survey, entry, saved_marks)) {
             mark(survey, entry, CODE_JUMP_SIZE, KEPT);
             survey->routines[left++] = (uint16_t)entry;
         }

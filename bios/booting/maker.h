@@ -11,11 +11,9 @@
 #include "images/system_image.h"
 
 /* What takes a routine's place. Only a trial can tell which of these suits a system. */
-typedef enum {
-    STAND_IN_RETURNS,         /* with 0 in A */
-    STAND_IN_PRINTS,          /* the character in A */
-    STAND_IN_RETURNS_FOR_ALL, /* also for those that seem to need nothing */
-    STAND_IN_KINDS,
+typedef struct {
+    bool prints;  /* the character in A; otherwise it only returns, with 0 in A */
+    bool for_all; /* also for those that seem to need nothing, as hardware may be memory-mapped */
 } stand_in_t;
 
 typedef struct {

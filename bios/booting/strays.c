@@ -1,6 +1,7 @@
 #include "bios/booting/strays.h"
 
 #include "bios/guest.h"
+#include "bios/tables.h"
 #include "images/system/code.h"
 
 enum { PLUS_ENTRIES = 33, EXTENSION_JUMP = 31 };
@@ -43,6 +44,28 @@ stray_t stray_in_event(const computer_t *computer, const event_t *event)
                ? (stray_t){STRAY_ENTERS_BIOS, (uint16_t)target}
            : event->value == BIOS_UNUSED ? (stray_t){STRAY_ENTERS_BIOS, 0}
                                          : (stray_t){0};
+}
+
+void stray_set_stops(computer_t *computer, bool on)
+{
+    const bios_system_t *system = &computer->bios.system;
+    if (!on) {
+        computer_clear_stops(computer, STOP_STRAY);
+    } else if (computer->machine.definition->hosted && system->maker.size == 0) {
+        computer_set_stop(computer, TPA_START, STOP_STRAY, true);
+        for (unsigned at = system->work + (unsigned)TABLES_HOOKS_SIZE; at < MACHINE_ADDRESSES;
+             at++) {
+            computer_set_stop(computer, (uint16_t)at, STOP_STRAY, true);
+        }
+    }
+}
+
+stray_t stray_at_stop(const computer_t *computer)
+{
+    uint16_t address = computer->machine.cpu.pc;
+    bool strays = computer->stops[address] & STOP_STRAY && address != TPA_START &&
+                  address >= computer->bios.system.work + TABLES_HOOKS_SIZE;
+    return strays ? (stray_t){STRAY_ENTERS_BIOS, address} : (stray_t){0};
 }
 
 stray_t stray_at_port(const computer_t *computer, uint32_t *ports_seen)

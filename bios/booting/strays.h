@@ -1,6 +1,8 @@
 /* Notices a guest that reaches for what only its maker's machine has: a port at which nothing
- * answers, or an address inside the BIOS that is none of its entries. It costs the guest no speed,
- * because it looks only at BIOS calls and between stretches of running. It changes nothing. */
+ * answers, or an address inside the BIOS that is none of its entries. Nothing here changes a run.
+ *
+ * Ports and BIOS calls can be looked at for free. A jump into the BIOS's tables shows only at a
+ * stop, and stops slow the CPU, so whoever wants those sets them for a short while. */
 #ifndef COBRA80_BIOS_BOOTING_STRAYS_H
 #define COBRA80_BIOS_BOOTING_STRAYS_H
 
@@ -15,6 +17,12 @@ typedef struct {
 
 /* What this event shows, if it is a call of our BIOS that the guest did not mean. */
 stray_t stray_in_event(const computer_t *computer, const event_t *event);
+
+/* Sets or clears STOP_STRAY on a program's start, and on all of the BIOS that is no code. */
+void stray_set_stops(computer_t *computer, bool on);
+
+/* After COMPUTER_BREAK. */
+stray_t stray_at_stop(const computer_t *computer);
 
 /* The last port that went unanswered, if any has since `*ports_seen` was brought up to date. */
 stray_t stray_at_port(const computer_t *computer, uint32_t *ports_seen);

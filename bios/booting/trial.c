@@ -102,6 +102,23 @@ static void insert(trial_t *trial, unsigned drive, medium_t medium, bool may_wri
     computer_insert(&trial->computer, drive, &medium);
 }
 
+/* A system may show its prompt before it has ever been near a disk. */
+static bool survives_a_command(trial_t *trial, problem_t *why)
+{
+    problem_t cause;
+    bool had_read = trial->watch.has_read;
+    boot_state_t state = BOOT_AT_PROMPT;
+    for (const char *key = "DIR\r"; *key && state != BOOT_STUCK; key++) {
+        trial->watch = (boot_watch_t){.began_at = computer_now(&trial->computer)};
+        give_key(trial, *key);
+        state = run_boot(trial, &cause);
+    }
+    if (state == BOOT_STUCK) {
+        return FAIL(why, "at its first command, %s", cause.text);
+    }
+    return had_read || trial->watch.has_read || FAIL(why, "it never reads its disk");
+}
+
 /* A user would press Enter at an error, and may get past it so. */
 static trial_result_t answer_until_prompt(trial_t *trial, problem_t *why)
 {
@@ -113,6 +130,9 @@ static trial_result_t answer_until_prompt(trial_t *trial, problem_t *why)
         }
         give_key(trial, '\r');
         state = run_boot(trial, NULL);
+    }
+    if (state == BOOT_AT_PROMPT && !watch->is_submitted && !survives_a_command(trial, why)) {
+        return TRIAL_FAILS_AFTER_PROMPT;
     }
     bool seems_well = watch->printed > 0 && !watch->failure.text[0] && !watch->stray.kind;
     return state == BOOT_AT_PROMPT            ? TRIAL_PROMPTS

@@ -7,11 +7,13 @@
 
 typedef enum {
     TRIAL_FAILS,
+    TRIAL_FAILS_AFTER_PROMPT,
     TRIAL_ASKS, /* it says something and waits for the user, with no sign of a fault */
     TRIAL_PROMPTS,
 } trial_result_t;
 
-/* On our BIOS, with `count` drives from A. Unless it prompts, `why` says what it does instead. */
+/* On our BIOS, with `count` drives from A. It must also come back from DIR. Unless it prompts,
+ * `why` says what it does instead. */
 trial_result_t trial_boot(const bios_system_t *system, const medium_t *media, unsigned count,
                           problem_t *why);
 

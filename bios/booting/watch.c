@@ -6,7 +6,7 @@
 #include <string.h>
 
 enum {
-    HOSTED_PATIENCE = 2 * MACHINE_HZ,
+    HOSTED_PATIENCE = MACHINE_HZ,
     POLLING_PATIENCE = 5 * MACHINE_HZ, /* enough to be seen to wait for a key */
     NATIVE_PATIENCE = 10 * MACHINE_HZ, /* a maker's loader may test memory, or wait for a motor */
     LONGEST_BOOT = 90 * MACHINE_HZ,
@@ -71,6 +71,7 @@ static void hear_return(boot_watch_t *watch, const computer_t *computer, const e
                         event->value == BIOS_READ ? "read" : "write", computer->bios.track,
                         computer->bios.sector);
         }
+        watch->has_read = watch->has_read || cpu->a == 0;
         hear_read(watch, computer);
     }
 }

@@ -26,7 +26,7 @@ typedef struct {
     uint8_t last_mark; /* the last visible character */
     char line[BOOT_LINE_SIZE], last_line[BOOT_LINE_SIZE]; /* the latter is not blank */
     uint8_t places_read[BOOT_PLACES / 8];
-    bool has_called;
+    bool has_called, has_read; /* the latter with success */
     bios_entry_t last_call;
     problem_t failure; /* the last thing that our BIOS could not do for it */
     stray_t stray;     /* the first */

@@ -178,7 +178,8 @@ static bool is_jump_table(const uint8_t *bytes, unsigned bios)
     return jumps >= LEAST_TABLE_JUMPS;
 }
 
-/* The table starts a page, so it lies in its record as the BDOS's head does. */
+/* The table starts a page, so it lies in its record as the BDOS's head does. The BDOS is placed
+ * again with it, to show the order of the sectors. */
 static void take_makers_bios(search_t *search, unsigned head_position)
 {
     system_image_t *image = search->image;
@@ -187,7 +188,9 @@ static void take_makers_bios(search_t *search, unsigned head_position)
          at + SYSTEM_BIOS_ENTRIES * CODE_JUMP_SIZE <= search->size; at += RECORD_SIZE) {
         code_t code;
         if (is_jump_table(search->bytes + at, bios) &&
-            assemble(search, (anchor_t){at, bios}, bios, bios + SYSTEM_MAX_MAKERS_BIOS, &code)) {
+            assemble(search, (anchor_t){at, bios}, bios - LARGEST_CCP,
+                     bios + SYSTEM_MAX_MAKERS_BIOS, &code)) {
+            code = code_part(code, bios, code.origin + code.size);
             memcpy(image->makers_bios, code.bytes, code.size);
             image->makers_size = (uint16_t)code.size;
             return;

@@ -10,9 +10,11 @@ enum {
     CALL_LANDS = 16,
     JUMP_LANDS = 8,
     TEXT_LANDS = 8,
-    CALL_MISSES = -3,
+    MEETS_INSTRUCTION = 2,
+    SPLITS_INSTRUCTION = -8,
     JUMP_IS_SHORT = 4,
     JUMP_IS_WILD = -3,
+    IS_BLANK = -12,
     ENOUGH_TO_PLACE = 36,
     WRONG_SIDE = -24,
     IN_LINE = 8,          /* it is as far from a placed tile on the disk as in memory */
@@ -30,6 +32,8 @@ enum {
     NONE = -1,
     NEAR = 64,
     ROUNDS = 3,
+    OUT_OF_STEP = 4,
+    LEAST_TABLE_WORDS = 12,
     MOST_CANDIDATES = 1024,
     MOST_REFERENCES = 8192,
     TEXT_RUN = 4
@@ -39,6 +43,7 @@ enum { CALLED = 1, JUMPED_TO = 2, POINTED_AT = 4, LARGEST_TILE = 32 * RECORD_SIZ
 /* A sector, or a record of one. */
 typedef struct {
     const uint8_t *bytes;
+    const bool *starts; /* whether an instruction may, at each byte */
     const pool_record_t *source;
     unsigned index, track_size; /* in tiles */
     int slot;
@@ -66,7 +71,10 @@ typedef struct {
     uint8_t uses[CODE_MAX_SIZE + 2 * LARGEST_TILE]; /* of each address from `grid` on */
     uint16_t references[MOST_REFERENCES]; /* where each tile has jumps and calls into the range */
     unsigned reference_count;
-    int16_t fit[POOL_MOST_RECORDS][JIGSAW_MOST_SLOTS];
+    bool starts[POOL_MOST_RECORDS * RECORD_SIZE];
+    uint16_t targets[CODE_MAX_SIZE + 2 * LARGEST_TILE]; /* the places in `uses` that are entered */
+    unsigned target_count;
+    int fit[POOL_MOST_RECORDS][JIGSAW_MOST_SLOTS];
     const tile_t *before[POOL_MOST_RECORDS]; /* by index: what a proved one followed */
     unsigned steps[POOL_MOST_RECORDS],
         step_count; /* how often proved neighbours are so far apart */
@@ -106,21 +114,57 @@ static uint8_t use_by(uint8_t opcode)
                                                           : 0;
 }
 
+/* A table of routines is a long run of words that all point into the program. */
+static void note_tables(board_t *board, const tile_t *tile)
+{
+    unsigned words[2] = {0};
+    for (unsigned at = 0; at + 2 <= board->tile_size; at++) {
+        bool is_entry = code_word(tile->bytes + at) - board->grid < board->span;
+        unsigned run = words[at % 2] = is_entry ? words[at % 2] + 1 : 0;
+        for (size_t i = 0; run >= LEAST_TABLE_WORDS && i < LEAST_TABLE_WORDS; i++) {
+            board->uses[code_word(tile->bytes + at - 2 * i) - board->grid] |= JUMPED_TO;
+        }
+    }
+}
+
+/* Taken from a tile's first byte, instructions fall into step with the true ones within a few. */
+static void sweep(board_t *board, tile_t *tile, bool *starts)
+{
+    tile->starts = starts;
+    for (unsigned at = 0; at < board->tile_size;) {
+        starts[at] = true;
+        at += at + 1 < board->tile_size ? code_length(tile->bytes[at], tile->bytes[at + 1]) : 1;
+    }
+    for (unsigned at = 0; at < board->tile_size; at++) {
+        starts[at] = starts[at] || at < OUT_OF_STEP || code_begins_routine(tile->bytes, at);
+    }
+}
+
+/* Of a jump or a call to this place in the tile. */
+static int worth_of_arriving(const tile_t *tile, unsigned at, uint8_t use)
+{
+    return !tile->starts[at]                       ? SPLITS_INSTRUCTION
+           : !code_begins_routine(tile->bytes, at) ? MEETS_INSTRUCTION
+           : use & CALLED                          ? CALL_LANDS
+                                                   : JUMP_LANDS;
+}
+
 static void note_uses(board_t *board, const tile_t *tile)
 {
     for (unsigned at = 0; at + CODE_JUMP_SIZE <= board->tile_size; at++) {
         unsigned target = code_word(tile->bytes + at + 1) - board->grid;
-        if (target < board->span) {
+        if (tile->starts[at] && target < board->span) {
             board->uses[target] |= use_by(tile->bytes[at]);
         }
     }
+    note_tables(board, tile);
 }
 
 static void list_references(board_t *board, tile_t *tile)
 {
     tile->first_reference = board->reference_count;
     for (unsigned at = 0; at + CODE_JUMP_SIZE <= board->tile_size; at++) {
-        if (use_by(tile->bytes[at]) & (CALLED | JUMPED_TO) &&
+        if (tile->starts[at] && use_by(tile->bytes[at]) & (CALLED | JUMPED_TO) &&
             code_word(tile->bytes + at + 1) - board->grid < board->span &&
             board->reference_count < MOST_REFERENCES) {
             board->references[board->reference_count++] = (uint16_t)at;
@@ -151,57 +195,64 @@ static bool is_on_wrong_side(const board_t *board, unsigned tile, unsigned slot)
     return slot > board->anchor_slot ? side < 0 : side > 0;
 }
 
-/* Each routine and each message of the tile votes for the slots where something refers to it. */
-static void weigh_tile(board_t *board, unsigned number, const int *worth_of_slots,
-                       const int *calls_into_slots)
+/* A tile's own jumps are mostly short, and its messages are pointed at. Returns what holds for
+ * every slot alike. */
+static int weigh_contents(const board_t *board, const tile_t *tile, int *fit)
 {
-    const uint8_t *bytes = board->tiles[number].bytes;
     unsigned size = board->tile_size;
-    int fit[JIGSAW_MOST_SLOTS] = {0};
-    int starts = 0;
-    int wild = 0;
-    for (unsigned at = 1; at < size; at++) {
-        bool routine = code_begins_routine(bytes, at);
-        bool message = at + TEXT_RUN <= size && (bytes[at - 1] == '$' || bytes[at - 1] == 0) &&
-                       is_text(bytes + at);
-        starts += routine;
-        for (unsigned slot = 0; (routine || message) && slot < board->slot_count; slot++) {
-            uint8_t use = board->uses[slot * size + at];
-            fit[slot] += routine ? landing_worth(use) - (use & CALLED ? CALL_MISSES : 0) : 0;
-            fit[slot] += message && use & POINTED_AT ? TEXT_LANDS : 0;
+    int everywhere = -tile->disagreement;
+    for (unsigned at = 1; at + TEXT_RUN <= size; at++) {
+        const uint8_t *before = tile->bytes + at - 1;
+        bool is_message = (*before == '$' || *before == 0) && is_text(before + 1);
+        for (unsigned slot = 0; is_message && slot < board->slot_count; slot++) {
+            fit[slot] += board->uses[slot * size + at] & POINTED_AT ? TEXT_LANDS : 0;
         }
-        if (at + 2 <= size && code_is_jump(bytes[at - 1])) {
-            unsigned target = code_word(bytes + at) - board->grid;
-            wild += target >= board->span && code_word(bytes + at) >= CODE_PAGE;
-            unsigned slot = (target + NEAR - at) / size;
-            if (target < board->span && slot < board->slot_count &&
-                (target + NEAR - at) % size < 2 * NEAR) {
-                fit[slot] += JUMP_IS_SHORT;
+        if (code_is_jump(*before) && tile->starts[at - 1]) {
+            unsigned target = code_word(before + 1) - board->grid;
+            unsigned reach = target + NEAR - at;
+            everywhere += target >= board->span && before[2] != 0 ? JUMP_IS_WILD : 0;
+            if (target < board->span && reach < board->span && reach % size < 2 * NEAR) {
+                fit[reach / size] += JUMP_IS_SHORT;
             }
         }
     }
+    return everywhere;
+}
+
+static void weigh_tile(board_t *board, unsigned number)
+{
+    const tile_t *tile = &board->tiles[number];
+    unsigned size = board->tile_size;
+    int fit[JIGSAW_MOST_SLOTS] = {0};
+    int everywhere = weigh_contents(board, tile, fit);
+    /* A tile that is full of jumps, or of one-byte instructions, would do well anywhere. */
+    int by_chance = 0;
+    for (unsigned at = 0; at < size; at++) {
+        by_chance += worth_of_arriving(tile, at, JUMPED_TO);
+    }
+    by_chance = by_chance > 0 ? (by_chance + (int)size - 1) / (int)size : 0;
+    for (unsigned i = 0; i < board->target_count; i++) {
+        unsigned target = board->targets[i];
+        fit[target / size] +=
+            worth_of_arriving(tile, target % size, board->uses[target]) - by_chance;
+    }
     for (unsigned slot = 0; slot < board->slot_count; slot++) {
-        /* A tile that is full of jumps would be landed on anywhere. */
-        int by_chance = worth_of_slots[slot] * starts / (int)size;
-        int total = fit[slot] - by_chance + calls_into_slots[slot] * CALL_MISSES +
-                    wild * JUMP_IS_WILD - board->tiles[number].disagreement;
-        total = total > 0 && is_on_wrong_side(board, number, slot) ? total / 2 : total;
-        board->fit[number][slot] = (int16_t)(total < INT16_MIN   ? INT16_MIN
-                                             : total > INT16_MAX ? INT16_MAX
-                                                                 : total);
+        int total = fit[slot] + everywhere;
+        board->fit[number][slot] =
+            total > 0 && is_on_wrong_side(board, number, slot) ? total / 2 : total;
     }
 }
 
 static void weigh_tiles(board_t *board)
 {
-    int worth[JIGSAW_MOST_SLOTS] = {0};
-    int calls[JIGSAW_MOST_SLOTS] = {0};
+    board->target_count = 0;
     for (unsigned at = 0; at < board->span; at++) {
-        worth[at / board->tile_size] += landing_worth(board->uses[at]);
-        calls[at / board->tile_size] += board->uses[at] & CALLED;
+        if (board->uses[at] & (CALLED | JUMPED_TO)) {
+            board->targets[board->target_count++] = (uint16_t)at;
+        }
     }
     for (unsigned tile = 0; tile < board->tile_count; tile++) {
-        weigh_tile(board, tile, worth, calls);
+        weigh_tile(board, tile);
     }
 }
 
@@ -237,11 +288,7 @@ static int worth_of_references(const board_t *board, const tile_t *from, const t
     for (unsigned i = 0; i < from->reference_count; i++) {
         const uint8_t *jump = from->bytes + board->references[from->first_reference + i];
         unsigned at = code_word(jump + 1) - board->grid - slot * board->tile_size;
-        if (at >= CODE_JUMP_SIZE && at < board->tile_size) {
-            worth += code_begins_routine(to->bytes, at) ? landing_worth(use_by(jump[0]))
-                     : jump[0] == CODE_CALL             ? 2 * CALL_MISSES
-                                                        : 0;
-        }
+        worth += at < board->tile_size ? worth_of_arriving(to, at, use_by(jump[0])) : 0;
     }
     return worth;
 }
@@ -291,6 +338,24 @@ static void grow(board_t *board)
     }
 }
 
+static int find_disagreement(const board_t *board, const tile_t *tile)
+{
+    int worth = 0;
+    for (unsigned i = 0; i < tile->reference_count; i++) {
+        const uint8_t *jump = tile->bytes + board->references[tile->first_reference + i];
+        unsigned target = code_word(jump + 1) - board->grid;
+        const slot_t *slot = &board->slots[target / board->tile_size];
+        unsigned at = target % board->tile_size;
+        if (slot->proved) {
+            worth += board->uses[target] & (CALLED | JUMPED_TO)
+                         ? JUMP_LANDS
+                         : worth_of_arriving(&board->tiles[slot->tile], at, JUMPED_TO);
+        }
+    }
+    bool is_blank = tile->bytes[0] == FORMAT_FILLER && is_uniform(tile->bytes, board->tile_size);
+    return is_blank ? -IS_BLANK : worth < 0 ? -worth : 0;
+}
+
 /* From now on only the program itself has a say, and a tile's own calls must land in it. */
 static void weigh_again(board_t *board)
 {
@@ -301,14 +366,7 @@ static void weigh_again(board_t *board)
         }
     }
     for (tile_t *tile = board->tiles; tile < board->tiles + board->tile_count; tile++) {
-        int worth = 0;
-        for (unsigned slot = 0; tile->slot == NONE && slot < board->slot_count; slot++) {
-            if (board->slots[slot].proved) {
-                worth +=
-                    worth_of_references(board, tile, &board->tiles[board->slots[slot].tile], slot);
-            }
-        }
-        tile->disagreement = worth < 0 ? -worth : 0;
+        tile->disagreement = tile->slot == NONE ? find_disagreement(board, tile) : 0;
     }
     weigh_tiles(board);
 }
@@ -499,6 +557,7 @@ bool jigsaw_solve(const pool_t *pool, const puzzle_t *puzzle, solution_t *soluti
     cut_tiles(board, pool);
     place_anchor(board, pool, puzzle->anchor);
     for (unsigned tile = 0; tile < board->tile_count; tile++) {
+        sweep(board, &board->tiles[tile], board->starts + (size_t)tile * board->tile_size);
         note_uses(board, &board->tiles[tile]);
         list_references(board, &board->tiles[tile]);
     }

@@ -37,7 +37,8 @@ static unsigned read_records(const file_t *file, size_t position, unsigned size,
 static bool is_scb(const uint8_t *scb)
 {
     return scb[PLUS_SCB_SELF] == PLUS_SCB_AT && (scb[PLUS_SCB_VERSION] & 0xF0) == VERSION_3 &&
-           scb[PLUS_SCB_ERROR_JUMP] == CODE_JUMP && scb[PLUS_SCB_TOP_OF_TPA] == ENTRY_OFFSET;
+           scb[PLUS_SCB_ERROR_JUMP] == CODE_JUMP && scb[PLUS_SCB_TOP_OF_TPA] == ENTRY_OFFSET &&
+           scb[PLUS_SCB_TOP_OF_TPA + 1] != 0; /* as it is in a module that is not linked yet */
 }
 
 static bool take_banked_at(const file_t *file, size_t position, unsigned address,

@@ -169,7 +169,8 @@ END_TEST
 START_TEST(a_program_starts_with_its_stack_below_the_bdos)
 {
     start(RIG_OURS);
-    put_program("SP.COM", " ld hl,0\n add hl,sp\n ld a,(7)\n sub h\n add a,'0'\n ld e,a\n ld c,2\n jp 5\n");
+    put_program("SP.COM",
+                " ld hl,0\n add hl,sp\n ld a,(7)\n sub h\n add a,'0'\n ld e,a\n ld c,2\n jp 5\n");
     ck_assert_contains(session("sp\r"), "\r\n1\r\nA>");
 }
 END_TEST

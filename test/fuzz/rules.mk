@@ -6,7 +6,7 @@ FUZZERS ?= $(patsubst test/fuzz/fuzz_%.c,%,$(sort $(wildcard test/fuzz/fuzz_*.c)
 FUZZ_BUILD := $(BUILD)/fuzz
 FUZZ_PACKAGES := $(BUILD_PACKAGES) clang libclang-rt-dev
 FUZZ_CC ?= clang
-FUZZ_SUPPORT := $(filter-out test/fuzz/fuzz_%,$(call sources,test/fuzz))
+FUZZ_SUPPORT := $(filter-out test/fuzz/fuzz_%,$(call sources,test/fuzz)) test/images/system_samples.c
 
 .PHONY: fuzz fuzz-short fuzz-build fuzz-programs
 

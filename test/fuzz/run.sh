@@ -13,6 +13,7 @@ teledisk) size=50000 runs=300 ;;
 raw) size=8192 runs=100 ;;
 directory) size=4200 runs=500 ;;
 machine) size=512 runs=200 ;;
+system) size=20000 runs=200 ;;
 snapshot) size=1024 runs=200 ;;
 *) size=1024 runs=2000 ;;
 esac

@@ -1,9 +1,9 @@
 #include "bios/own_system.h"
 #include "images/cpmfs.h"
 #include "images/system.h"
-#include "roms/roms.h"
 #include "test/images/invented.h"
 #include "test/images/sample_disks.h"
+#include "test/images/system_samples.h"
 #include "test/support/support.h"
 
 #include <string.h>
@@ -67,7 +67,8 @@ static const layout_t LAYOUTS[] = {
 static disk_t *lay_out(const donor_t *system, const layout_t *layout)
 {
     const format_t *format = known_format(layout->format);
-    const rom_t *other = rom_find("PIP.COM");
+    uint8_t other[0x2000];
+    sample_code(other, 0x100, sizeof other, 0, 1);
     disk_t *disk = format_blank_disk(format);
     size_t at = 0;
     for (unsigned track = 0; at < layout->start + system->size; track += layout->track_step) {
@@ -81,7 +82,7 @@ static disk_t *lay_out(const donor_t *system, const layout_t *layout)
             sector_t *sector = disk_find_sector(disk, place.cylinder, place.head, place.id.number);
             for (size_t n = 0; n < sector->size; n++, at++) {
                 uint8_t byte = at - layout->start < system->size ? system->bytes[at - layout->start]
-                                                                 : other->bytes[at % other->size];
+                                                                 : other[at % sizeof other];
                 sector->data[n] = layout->inverted ? (uint8_t)~byte : byte;
             }
         }

@@ -1,6 +1,7 @@
 #include "tools/disk/info_system.h"
 
 #include "bios/booting/choice.h"
+#include "bios/booting/loader.h"
 #include "bios/booting/trial.h"
 #include "roms/roms.h"
 #include "tools/disk/describe.h"
@@ -13,7 +14,8 @@ enum { FIRST_MFM_DRIVE = 2 };
 static const char *find_cobra_board(const medium_t *medium)
 {
     boot_loader_t loader = boot_find_loader(medium->disk, &medium->format);
-    if (loader == BOOT_NO_LOADER) {
+    if (loader == BOOT_NO_LOADER ||
+        (loader == BOOT_80K_LOADER && !boot_80k_is_worth_trying(medium->disk, &medium->format))) {
         return NULL;
     }
     board_t board = loader == BOOT_SYS_COM ? BOARD_64K : BOARD_80K;

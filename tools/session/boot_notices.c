@@ -1,11 +1,15 @@
 #include "tools/session/boot_notices.h"
 
 #include "bios/booting/watch.h"
+#include "bios/guest.h"
 #include "tools/session/notice.h"
 
 #include <stdlib.h>
 
 enum { CCP_COMMAND = 8 };
+
+/* A program calls its maker's BIOS as it starts, or in answer to a line that was typed. */
+enum { STOPS_TIME = MACHINE_HZ / 20, LONGEST_LOAD = 20 * MACHINE_HZ };
 
 typedef struct {
     watcher_t watcher;
@@ -16,7 +20,8 @@ typedef struct {
     tstates_t called_at; /* the last call of our BIOS that was no poll */
     bool has_had_key;
     uint32_t ports_seen;
-    bool has_told; /* of this program */
+    tstates_t stops_until, loads_until; /* both 0 while the stops are off */
+    bool has_told;                      /* of this program */
     stray_t told;
 } follower_t;
 
@@ -81,6 +86,35 @@ static void look_at_ports(follower_t *follower)
     }
 }
 
+static void set_stops(follower_t *follower, tstates_t loading_time)
+{
+    computer_t *computer = &follower->session->computer;
+    if (follower->stops_until == 0) {
+        stray_set_stops(computer, true);
+    }
+    follower->stops_until = computer_now(computer) + STOPS_TIME;
+    follower->loads_until = computer_now(computer) + loading_time;
+}
+
+static void clear_stops(follower_t *follower)
+{
+    stray_set_stops(&follower->session->computer, false);
+    follower->stops_until = follower->loads_until = 0;
+}
+
+static void look_at_stop(void *context)
+{
+    follower_t *follower = context;
+    const computer_t *computer = &follower->session->computer;
+    stray_t stray = stray_at_stop(computer);
+    if (stray.kind) {
+        tell_of_stray(follower, stray);
+        clear_stops(follower);
+    } else if (follower->stops_until != 0 && computer->machine.cpu.pc == TPA_START) {
+        set_stops(follower, 0);
+    }
+}
+
 static void hear(void *context, const event_t *event)
 {
     follower_t *follower = context;
@@ -88,7 +122,10 @@ static void hear(void *context, const event_t *event)
     if (follower->is_booting) {
         boot_watch_hear(&follower->boot, computer, event);
     }
-    if (event->kind == EVENT_BIOS_CALL) {
+    if (event->kind == EVENT_BIOS_RETURN && event->value == BIOS_READ &&
+        computer_now(computer) < follower->loads_until) {
+        follower->stops_until = computer_now(computer) + STOPS_TIME;
+    } else if (event->kind == EVENT_BIOS_CALL) {
         look_at_ports(follower);
         tell_of_stray(follower, stray_in_event(computer, event));
         follower->has_told = follower->has_told && event->value != BIOS_WBOOT;
@@ -132,6 +169,7 @@ static void stop_expecting(void *context, const char *why)
     follower_t *follower = context;
     follower->is_booting = false;
     follower->has_had_key = true;
+    clear_stops(follower);
     follower->ports_seen = follower->session->computer.machine.unanswered.count;
 }
 
@@ -149,6 +187,10 @@ static void follow(void *context)
     follower_t *follower = context;
     session_t *session = follower->session;
     look_at_ports(follower);
+    if (follower->stops_until != 0 && !session->computer.bios.call.active &&
+        computer_now(&session->computer) > follower->stops_until) {
+        clear_stops(follower);
+    }
     if (!follower->has_had_key && is_being_debugged(session)) {
         stop_expecting(follower, NULL);
     } else if (follower->is_booting && !follower->needs_no_console &&
@@ -176,6 +218,9 @@ static void take_input(void *context, input_t input, tstates_t time)
     } else if (input.kind == INPUT_GIVE_KEY || input.kind == INPUT_TYPE) {
         follower->is_booting = false;
         follower->has_had_key = true;
+        if (input.value == '\r') {
+            set_stops(follower, LONGEST_LOAD);
+        }
     }
 }
 
@@ -195,6 +240,7 @@ bool boot_notices_open(session_t *session, bool boots_by_itself)
     follower->watcher = (watcher_t){.context = follower,
                                     .event = hear,
                                     .ran = follow,
+                                    .stopped = look_at_stop,
                                     .input = take_input,
                                     .jumped = stop_expecting,
                                     .close = close_follower};
@@ -203,6 +249,9 @@ bool boot_notices_open(session_t *session, bool boots_by_itself)
     follower->has_had_key = !follower->is_booting;
     follower->needs_no_console =
         boots_by_itself && session->front_end == FRONT_END_PIPES && !config->timed && !config->keys;
+    if (config->program) {
+        set_stops(follower, LONGEST_LOAD);
+    }
     session_watch(session, &follower->watcher);
     return true;
 }

@@ -1,5 +1,6 @@
 #include "tools/session/plan.h"
 
+#include "bios/booting/loader.h"
 #include "bios/booting/trial.h"
 #include "tools/session/boot_notices.h"
 #include "tools/session/files.h"
@@ -80,6 +81,10 @@ static bool boots(const session_t *session, board_t board, unsigned disk, unsign
 /* The 80K BIOSes take drives A and B for single density, and C and D for double. */
 static bool place_80k_disk(session_t *session, unsigned disk)
 {
+    const image_t *image = &session->drives[disk].file.image;
+    if (!boot_80k_is_worth_trying(image->disk, &image->format)) {
+        return false;
+    }
     if (boots(session, BOARD_80K, disk, disk)) {
         return true;
     }
