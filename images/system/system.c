@@ -13,6 +13,7 @@ enum {
     MOST_PASSED_OVER = 8,
     MOST_FACTOR = 17,
     ROUNDS = 2,
+    SHORTEST_SYSTEM = 0x1500,
     LEAST_IMPROVEMENT = 7, /* what a wrong sector can gain by chance */
 };
 
@@ -171,6 +172,16 @@ static bool accept(search_t *search, const best_t *best)
     return true;
 }
 
+/* The PL/M of CP/M 1 scores so little that chance can put another route ahead of the right one. */
+static bool accept_plain_route(search_t *search, route_t start, uint16_t ccp)
+{
+    best_t plain = {.area = &search->area};
+    try_order_throughout(&plain, start, 1, &ccp, 1);
+    search_t quiet = *search;
+    return code_find_flaw((code_t){plain.reading.bytes, ccp, SHORTEST_SYSTEM}) == 0 &&
+           accept(&quiet, &plain);
+}
+
 static bool try_start(search_t *search, const route_t *start, const uint8_t *head)
 {
     static const int USUAL_ORDERS[] = {1, 2, ORDER_OF_FORMAT, ORDER_ON_TRACK};
@@ -203,7 +214,7 @@ static bool try_start(search_t *search, const route_t *start, const uint8_t *hea
         improve(&other);
         best = other.score > best.score ? other : best;
     }
-    return accept(search, &best);
+    return accept(search, &best) || accept_plain_route(search, *start, best.ccp);
 }
 
 /* What a CCP's head may look like, from the most to the least telling. */
