@@ -87,10 +87,11 @@ static bool skips_sector(const fdc_t *fdc)
 }
 
 /* A field that is shorter than the command says runs on into the gap, and fails its CRC. */
-static void fetch_data(fdc_t *fdc, const sector_t *sector, uint32_t size)
+static void fetch_data(fdc_t *fdc, const sector_t *sector, uint32_t size, fdc_time_t now)
 {
     size_t stored = sector->size < size ? sector->size : size;
-    memcpy(fdc->buffer, sector->data, stored);
+    memcpy(fdc->buffer, sector_reading(sector, now / drive_revolution(fdc_transfer_drive(fdc))),
+           stored);
     memset(fdc->buffer + stored, sector->encoding == ENCODING_FM ? FM_GAP_BYTE : MFM_GAP_BYTE,
            size - stored);
     if (stored < size || sector->id.size_code != fdc->transfer.id.size_code) {
@@ -120,7 +121,7 @@ static void start_data_field(fdc_t *fdc, const sector_t *sector, fdc_time_t now)
     if (writing) {
         memset(fdc->buffer, 0, size);
     } else {
-        fetch_data(fdc, sector, size);
+        fetch_data(fdc, sector, size, now);
     }
     transfer->position = 0;
     transfer->length = bytes_to_move(fdc, size);

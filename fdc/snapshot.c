@@ -1,6 +1,9 @@
 #include "fdc/internal.h"
 
-enum { SLOWEST_BYTE_TIME = 224, LONGEST_DATA_DELAY = 64 * SLOWEST_BYTE_TIME };
+enum {
+    SLOWEST_BYTE_TIME = 224 + 224 / 8,
+    LONGEST_DATA_DELAY = TRACK_LONGEST_ID_GAP * SLOWEST_BYTE_TIME
+};
 
 /* A device may lag the CPU by an instruction. One far behind would take for ever to catch up. */
 static void archive_event(archive_t *archive, fdc_time_t *time, fdc_time_t now)

@@ -5,6 +5,8 @@ enum {
     FASTEST_BYTE_TIME = 56, /* 16 microseconds: MFM on an 8" drive */
     LONGEST_FIELD = 32768,
     SMALLEST_GAP = 1,
+    CLOSEST_IDS = TRACK_TURN / 230, /* any closer, and one could hide the next for good */
+    MARK_TO_ID_END = 1 + TRACK_ID_BYTES + TRACK_CRC_BYTES,
 };
 
 /* In bytes, as in the IBM 3740 and System 34 formats. */
@@ -45,6 +47,16 @@ sector_span_t track_span_at(media_t media, encoding_t encoding, size_t size, uin
     return span;
 }
 
+static uint32_t smaller(uint32_t a, uint32_t b)
+{
+    return a < b ? a : b;
+}
+
+static uint32_t clamp(uint32_t value, uint32_t least, uint32_t most)
+{
+    return value < least ? least : smaller(value, most);
+}
+
 static uint32_t usual_gap(const sector_t *sector)
 {
     unsigned kind = (unsigned)((sector->size > 128) + (sector->size > 256) + (sector->size > 512));
@@ -56,11 +68,17 @@ static uint32_t lay_out(const track_t *track, media_t media, uint32_t room_for_g
                         sector_span_t *spans)
 {
     uint32_t position = track_lead_in(media, track->sectors[0].encoding);
+    sector_span_t shape = {0};
+    uint32_t gap = 0;
     for (unsigned i = 0; i < track->count; i++) {
         const sector_t *sector = &track->sectors[i];
-        spans[i] = track_span_at(media, sector->encoding, sector->size, position);
-        uint32_t gap = usual_gap(sector) * spans[i].byte_time;
-        position = spans[i].end + (gap < room_for_gap ? gap : room_for_gap);
+        if (i == 0 || sector->size != sector[-1].size || sector->encoding != sector[-1].encoding) {
+            shape = track_span_at(media, sector->encoding, sector->size, 0);
+            gap = smaller(usual_gap(sector) * shape.byte_time, room_for_gap);
+        }
+        spans[i] = (sector_span_t){position, position + shape.id_end, position + shape.data_start,
+                                   position + shape.end, shape.byte_time};
+        position += shape.end + gap;
     }
     return position;
 }
@@ -83,10 +101,54 @@ static void squeeze(sector_span_t *span, uint32_t revolution, uint32_t length)
     span->end = scale(span->end, revolution, length);
 }
 
+static bool is_measured(const track_t *track)
+{
+    for (unsigned i = 0; i < track->count; i++) {
+        const sector_capture_t *capture = &track->sectors[i].capture;
+        if (capture->end == 0 || capture->id_at >= TRACK_TURN ||
+            (i > 0 && capture->id_at < track->sectors[i - 1].capture.id_at + CLOSEST_IDS)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+/* The bytes come at the rate that was measured, within an eighth of the usual one. */
+static sector_span_t measured_span(const sector_t *sector, media_t media)
+{
+    const sector_capture_t *capture = &sector->capture;
+    uint32_t revolution = track_revolution(media);
+    sector_span_t span = track_span_at(media, sector->encoding, sector->size, 0);
+    uint32_t usual = span.byte_time;
+    uint32_t bytes = (span.end - span.data_start) / usual;
+    uint32_t mark = scale(capture->id_at, revolution, TRACK_TURN);
+    uint32_t before_mark = span.id_end - MARK_TO_ID_END * usual;
+    uint32_t id_gap = span.data_start - span.id_end;
+    span.start = mark - smaller(mark, before_mark);
+    span.id_end = mark + MARK_TO_ID_END * usual;
+    if (capture->end > capture->data_at && capture->data_at > capture->id_at) {
+        uint32_t measured = scale(capture->end - capture->data_at, revolution, TRACK_TURN);
+        uint32_t data_start = scale(capture->data_at, revolution, TRACK_TURN);
+        span.byte_time =
+            clamp((measured + bytes / 2) / bytes, usual - usual / 8, usual + usual / 8);
+        id_gap = clamp(data_start - smaller(data_start, span.id_end), usual,
+                       TRACK_LONGEST_ID_GAP * usual);
+    }
+    span.data_start = span.id_end + id_gap;
+    span.end = span.data_start + bytes * span.byte_time;
+    return span;
+}
+
 void track_layout(const track_t *track, media_t media, sector_span_t spans[TRACK_MAX_SECTORS])
 {
     uint32_t revolution = track_revolution(media);
-    if (track->count == 0 || lay_out(track, media, UINT32_MAX, spans) <= revolution) {
+    if (is_measured(track)) {
+        for (unsigned i = 0; i < track->count; i++) {
+            spans[i] = measured_span(&track->sectors[i], media);
+        }
+        return;
+    }
+    if (lay_out(track, media, UINT32_MAX, spans) <= revolution) {
         return;
     }
     uint32_t smallest_gap = SMALLEST_GAP * spans[0].byte_time;

@@ -1,6 +1,8 @@
-/* Where a track's sectors lie. Images keep only their order and sizes, so they are laid out as an
- * IBM formatter would lay them: with the usual gaps, or smaller ones where those do not fit. A
- * track that is too full even then is squeezed into one revolution. Times are in T-states. */
+/* Where a track's sectors lie. A capture knows where they really were, and there a sector may run
+ * over the index hole or over the next. Other images keep only their order and sizes, so they are
+ * laid out as an IBM formatter would lay them: with the usual gaps, or smaller ones where those do
+ * not fit. A track that is too full even then is squeezed into one revolution. Times are in
+ * T-states. */
 #ifndef COBRA80_FDC_TRACK_H
 #define COBRA80_FDC_TRACK_H
 
@@ -14,6 +16,8 @@ typedef uint64_t fdc_time_t;
 #define FDC_LATEST (UINT64_C(1) << 62)
 
 enum { FDC_MILLISECOND = 3500, TRACK_CRC_BYTES = 2, TRACK_ID_BYTES = 4 };
+enum { TRACK_LONGEST_ID_GAP = 64 };  /* in bytes, from the ID to the data */
+enum { TRACK_LEAST_BYTE_TIME = 49 }; /* seven eighths of the fastest recording's */
 
 /* Times after the index hole. Divide by track_revolution for an angle. */
 typedef struct {

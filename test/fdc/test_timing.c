@@ -120,8 +120,84 @@ START_TEST(every_track_fits_one_revolution_and_can_be_read)
 }
 END_TEST
 
+static uint32_t at_byte(unsigned byte)
+{
+    return (uint32_t)(((uint64_t)byte * TRACK_TURN + 6249) / 6250); /* of 112 T-states each */
+}
+
+/* Sector 1 lies late in the turn, and sector 2, written in a fast drive, runs over the index hole.
+ */
+START_TEST(a_captured_track_turns_as_it_was_measured)
+{
+    disk_t *disk = floppy_disk(MEDIA_5_INCH, ENCODING_MFM, 1, 2, 2, 1);
+    sector_t *sectors = disk->tracks[0][0].sectors;
+    sectors[0].capture = (sector_capture_t){at_byte(4000), at_byte(4050), at_byte(4050 + 514)};
+    sectors[1].capture = (sector_capture_t){at_byte(6100), at_byte(6145), at_byte(6145 + 532)};
+    floppy_t *floppy = floppy_start(disk);
+    ck_assert_str_eq(floppy_command(floppy, "4A 00"), "00 00 00 00 00 01 02");
+    ck_assert_uint_eq(floppy->now, 4007 * 112);
+    floppy_send(floppy, "46 00 00 00 02 02 02 2A FF");
+    floppy_move(floppy, 1);
+    ck_assert_uint_eq(floppy->now, 6145 * 112 + 116);
+    ck_assert_str_eq(floppy_finish(floppy), "40 80 00 00 00 02 02");
+    ck_assert_uint_eq(floppy->now, 6145 * 112 + 514 * 116);
+
+    ck_assert_str_eq(floppy_command(floppy, "4D 00 02 02 2A E5") + 18, "02");
+    sector_span_t spans[TRACK_MAX_SECTORS];
+    track_layout(disk_track(disk, 0, 0), disk->media, spans);
+    ck_assert_uint_eq(spans[0].start, track_lead_in(MEDIA_5_INCH, ENCODING_MFM));
+}
+END_TEST
+
+START_TEST(wild_measurements_still_give_every_sector)
+{
+    disk_t *disk = floppy_disk(MEDIA_8_INCH, ENCODING_MFM, 1, 4, 1, 1);
+    uint64_t seed = 4;
+    for (unsigned round = 0; round < 200; round++) {
+        for (unsigned i = 0; i < 4; i++) {
+            uint32_t id_at = i * (round % 2 ? 1 : TRACK_TURN / 4) + (round % 4 < 2 ? 0 : round);
+            disk->tracks[0][0].sectors[i].capture = (sector_capture_t){
+                id_at, random_below(&seed, 2 * TRACK_TURN), random_below(&seed, UINT32_MAX)};
+        }
+        floppy_t *floppy = floppy_start(disk);
+        floppy_command(floppy,
+                       text("46 00 00 00 %02X 01 %02X 07 FF", round % 3 + 1, round % 3 + 1));
+        ck_assert(floppy->count == 256 && floppy->data[255] == round % 3 + 1);
+    }
+}
+END_TEST
+
+START_TEST(a_weak_sector_changes_with_each_turn_until_it_is_written)
+{
+    disk_t *disk = floppy_standard_disk();
+    sector_t *sector = &disk->tracks[0][0].sectors[0];
+    sector->flags = SECTOR_DATA_ERROR;
+    sector_add_reading(sector, (uint8_t[128]){2});
+    sector_add_reading(sector, (uint8_t[128]){3});
+    for (unsigned run = 0; run < 2; run++) {
+        floppy_t *floppy = floppy_start(disk);
+        for (unsigned turn = 0; turn < 6; turn++) {
+            ck_assert_str_eq(floppy_command(floppy, "06 00 00 00 01 00 01 07 80"),
+                             "40 20 20 00 00 01 00");
+            ck_assert_uint_eq(floppy->data[0], turn % 3 + 1);
+        }
+    }
+    floppy_t *floppy = floppy_start(disk);
+    floppy->data[0] = 9;
+    floppy_command(floppy, "05 00 00 00 01 00 01 07 80");
+    for (unsigned turn = 0; turn < 3; turn++) {
+        ck_assert_str_eq(floppy_command(floppy, "06 00 00 00 01 00 01 07 80"),
+                         "40 80 00 00 00 01 00");
+        ck_assert_uint_eq(floppy->data[0], 9);
+    }
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
+    tcase_add_test(tests, a_captured_track_turns_as_it_was_measured);
+    tcase_add_test(tests, wild_measurements_still_give_every_sector);
+    tcase_add_test(tests, a_weak_sector_changes_with_each_turn_until_it_is_written);
     tcase_add_loop_test(tests, bytes_and_sectors_come_at_the_drives_own_rate, 0, 4);
     tcase_add_loop_test(tests, a_late_cpu_is_overrun, 0, 4);
     tcase_add_test(tests, dma_mode_overruns_as_nothing_answers);
