@@ -53,7 +53,7 @@ static device_t file_or_serial(const bios_t *bios, device_t file, bool chosen)
     return chosen && is_connected(bios, file) ? file : DEVICE_SERIAL;
 }
 
-static device_t chosen_by_iobyte(const bios_t *bios, unsigned iobyte, channel_t channel)
+static inline device_t chosen_by_iobyte(const bios_t *bios, unsigned iobyte, channel_t channel)
 {
     enum { CRT = 1, BAT = 2, PAPER_TAPE = 1, LPT = 2 };
     unsigned console = iobyte & 3;
@@ -76,12 +76,15 @@ static unsigned mask_address(const bios_t *bios, channel_t channel)
 }
 
 /* A mask of the devices that a channel really reaches. */
-static unsigned devices_of(const bios_t *bios, const machine_t *machine, channel_t channel)
+static inline unsigned devices_of(const bios_t *bios, const machine_t *machine, channel_t channel)
 {
-    unsigned mask =
-        bios_is_plus(bios)
-            ? guest_word(machine, mask_address(bios, channel))
-            : mask_of(chosen_by_iobyte(bios, machine_peek(machine, PAGE_ZERO_IOBYTE), channel));
+    unsigned mask = bios_is_plus(bios)
+                        ? guest_word(machine, mask_address(bios, channel))
+                        : mask_of(chosen_by_iobyte(
+                              bios, *machine_view(machine, PAGE_ZERO_IOBYTE, NULL, 1), channel));
+    if (mask == mask_of(DEVICE_CONSOLE)) {
+        return mask;
+    }
     unsigned mode = channel == CONSOLE_IN || channel == READER ? CAN_READ : CAN_WRITE;
     unsigned usable = 0;
     for (device_t device = 0; device < DEVICE_NONE && usable != mask; device++) {
@@ -143,7 +146,7 @@ static bool has_byte(const bios_t *bios, machine_t *machine, device_t device)
 }
 
 /* The first of a channel's devices that has a byte; failing that, the first. */
-static device_t source_of(const bios_t *bios, machine_t *machine, channel_t channel)
+static inline device_t source_of(const bios_t *bios, machine_t *machine, channel_t channel)
 {
     unsigned devices = devices_of(bios, machine, channel);
     device_t first = DEVICE_NONE;
@@ -204,7 +207,7 @@ static void write_console(bios_t *bios, machine_t *machine, uint8_t byte)
     bios_emit(bios, (event_t){.kind = EVENT_CONSOLE, .value = byte});
 }
 
-static bool send(bios_t *bios, machine_t *machine, channel_t channel)
+static inline bool send(bios_t *bios, machine_t *machine, channel_t channel)
 {
     uint8_t byte = register_c(machine);
     unsigned devices = devices_of(bios, machine, channel);

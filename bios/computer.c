@@ -85,7 +85,7 @@ static tstates_t next_service(const computer_t *computer)
 }
 
 /* Returns when the next is due, which is later than now. */
-static tstates_t service_console(computer_t *computer)
+static tstates_t service_busy_console(computer_t *computer)
 {
     tstates_t now = computer_now(computer);
     tstates_t next = next_service(computer);
@@ -94,6 +94,13 @@ static tstates_t service_console(computer_t *computer)
         next = next_service(computer);
     }
     return next > now ? next : now + 1;
+}
+
+static inline tstates_t service_console(computer_t *computer)
+{
+    return console_is_at_rest(&computer->bios.console, &computer->machine)
+               ? MACHINE_NEVER
+               : service_busy_console(computer);
 }
 
 static computer_stop_t arrive_natively(computer_t *computer)
@@ -156,6 +163,12 @@ static computer_stop_t run_call(computer_t *computer, tstates_t until)
     bios_call_t *call = &bios->call;
     if (computer_now(computer) < call->resume_at) {
         machine_idle(&computer->machine, earlier(call->resume_at, until));
+        if (call->resume_at >= until) {
+            return COMPUTER_TIME_UP;
+        }
+    }
+    if (bios->driver.stage != DRIVER_IDLE &&
+        floppy_driver_hurry(&bios->driver, &computer->machine, until, &call->resume_at)) {
         return COMPUTER_TIME_UP;
     }
     bios_wait_t waited = call->wait;
@@ -163,6 +176,13 @@ static computer_stop_t run_call(computer_t *computer, tstates_t until)
     bios_step(bios, &computer->machine);
     if (bios->installed != was_installed) {
         set_native_stops(computer);
+    }
+    /* Most calls are over at once, but for their cost, with nothing to serve meanwhile. */
+    if (call->active && call->finished && call->resume_at < until &&
+        bios->driver.stage == DRIVER_IDLE && !bios->exited &&
+        console_is_at_rest(&bios->console, &computer->machine)) {
+        machine_idle(&computer->machine, call->resume_at);
+        bios_step(bios, &computer->machine);
     }
     if (!call->active) {
         bool at_stop = computer->stops[computer->machine.cpu.pc] & ~STOP_NATIVE;

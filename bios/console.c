@@ -67,7 +67,9 @@ bool console_can_write(const console_t *console)
 
 static void finish_scroll(console_t *console, machine_t *machine)
 {
-    console_screen_scroll(&console->screen, machine, &console->terminal, GLYPH_HEIGHT);
+    if (console->screen.lines_to_scroll > 0) {
+        console_screen_scroll(&console->screen, machine, &console->terminal, GLYPH_HEIGHT);
+    }
 }
 
 static void apply_effects(console_t *console, machine_t *machine, uint8_t argument)
@@ -98,7 +100,9 @@ tstates_t console_write(console_t *console, machine_t *machine, uint8_t byte, ui
     unsigned effects = terminal_write(&console->terminal, byte);
     if (console->started) {
         console_screen_update(&console->screen, machine, &console->terminal);
-        apply_effects(console, machine, argument);
+        if (effects) {
+            apply_effects(console, machine, argument);
+        }
     }
     bool whole_screen =
         effects & (TERMINAL_SCROLLED_UP | TERMINAL_SCROLLED_DOWN | TERMINAL_CLEARED);

@@ -48,6 +48,13 @@ bool console_screen_function(console_t *console, machine_t *machine, unsigned nu
 tstates_t console_next_service(const console_t *console, const machine_t *machine);
 void console_service(console_t *console, machine_t *machine);
 
+/* A quick way to tell that no service is due, however much time passes. */
+static inline bool console_is_at_rest(const console_t *console, const machine_t *machine)
+{
+    return (console->pressed | console->screen.lines_to_scroll) == 0 &&
+           keyboard_is_at_rest(&machine->keyboard);
+}
+
 /* The type-ahead queue. console_give_key passes the matrix by, and fails when the queue is full. */
 bool console_has_key(const console_t *console);
 uint8_t console_take_key(console_t *console);

@@ -10,27 +10,36 @@ enum {
     ATTRIBUTES = SCREEN_BITMAP_SIZE,
     CELLS = TERMINAL_ROWS * WIDTH,
     LINE_STRIDE = 0x100, /* from one line of a cell to the next */
+    THIRD_ROWS = 8,
     LAST_FIRST_COLUMN = TERMINAL_COLUMNS - WIDTH,
 };
 
+/* Every printed character goes through these loops. */
+#define UNROLLED _Pragma("GCC unroll 8")
+
 static uint8_t *cell_dots(uint8_t *video, unsigned row, unsigned column)
 {
-    return video + screen_bitmap_offset(row * GLYPH_HEIGHT) + column;
+    return video + row / THIRD_ROWS * GLYPH_HEIGHT * LINE_STRIDE + row % THIRD_ROWS * WIDTH +
+           column;
 }
 
 static void draw_cell(console_screen_t *screen, const machine_t *machine, uint8_t *video,
                       terminal_cell_t cell, unsigned row, unsigned column)
 {
-    uint8_t in_ram[GLYPH_HEIGHT];
+    uint8_t spare[GLYPH_HEIGHT];
     uint8_t lines[GLYPH_HEIGHT];
     unsigned offset = cell_font_offset(cell, GLYPH_HEIGHT);
-    if (screen->font_address) {
-        machine_peek_bytes(machine, (uint16_t)(screen->font_address + offset), in_ram,
-                           GLYPH_HEIGHT);
+    const uint8_t *letter =
+        screen->font_address
+            ? machine_view(machine, (uint16_t)(screen->font_address + offset), spare, GLYPH_HEIGHT)
+            : screen->built_in_font + offset;
+    if (cell.style != 0 || cell.glyph >= GLYPH_QUADRANTS) {
+        cell_lines(cell, letter, GLYPH_HEIGHT, lines);
+    } else {
+        memcpy(lines, letter, sizeof lines);
     }
-    cell_lines(cell, screen->font_address ? in_ram : screen->built_in_font + offset, GLYPH_HEIGHT,
-               lines);
     uint8_t *dots = cell_dots(video, row, column);
+    UNROLLED
     for (unsigned line = 0; line < GLYPH_HEIGHT; line++) {
         dots[line * LINE_STRIDE] = lines[line];
     }
@@ -65,6 +74,7 @@ static void show_cursor(console_screen_t *screen, uint8_t *video, const terminal
     screen->cursor_row = terminal->row;
     screen->cursor_column = (uint8_t)column;
     uint8_t *dots = cell_dots(video, terminal->row, column);
+    UNROLLED
     for (unsigned line = 0; line < GLYPH_HEIGHT; line++) {
         screen->under_cursor[line] = dots[line * LINE_STRIDE];
         dots[line * LINE_STRIDE] ^= UINT8_MAX;
@@ -79,6 +89,7 @@ static void hide_cursor(console_screen_t *screen, uint8_t *video)
     }
     screen->cursor_drawn = false;
     uint8_t *dots = cell_dots(video, screen->cursor_row, screen->cursor_column);
+    UNROLLED
     for (unsigned line = 0; line < GLYPH_HEIGHT; line++) {
         if ((dots[line * LINE_STRIDE] ^ screen->under_cursor[line]) == UINT8_MAX) {
             dots[line * LINE_STRIDE] = screen->under_cursor[line];
@@ -160,8 +171,19 @@ void console_screen_scroll(console_screen_t *screen, machine_t *machine, const t
     show_cursor(screen, video, terminal);
 }
 
+static bool happens_out_of_sight(const console_screen_t *screen, const terminal_t *terminal)
+{
+    terminal_span_t damage = terminal->damage;
+    return !screen->cursor_drawn && terminal->effects == 0 && damage.end - damage.start <= 1 &&
+           (unsigned)damage.start % TERMINAL_COLUMNS - screen->first_column >= WIDTH &&
+           (unsigned)terminal->column - screen->first_column >= WIDTH;
+}
+
 void console_screen_update(console_screen_t *screen, machine_t *machine, const terminal_t *terminal)
 {
+    if (happens_out_of_sight(screen, terminal)) {
+        return;
+    }
     uint8_t *video = machine_edit_screen(machine);
     hide_cursor(screen, video);
     if (terminal->effects & TERMINAL_SCROLLED_UP) {

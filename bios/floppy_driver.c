@@ -251,6 +251,51 @@ driver_outcome_t floppy_driver_step(floppy_driver_t *driver, machine_t *machine,
     return outcome;
 }
 
+static bool stream(floppy_driver_t *driver, machine_t *machine, tstates_t until,
+                   tstates_t *resume_at)
+{
+    if (driver->command_sent < driver->command_size || driver->moved >= DRIVER_MAX_SECTOR_SIZE) {
+        return false;
+    }
+    size_t count = machine_stream_fdc(machine, driver->data + driver->moved,
+                                      DRIVER_MAX_SECTOR_SIZE - driver->moved,
+                                      earlier_time(until, driver->deadline));
+    if (count > 0) {
+        driver->moved += (uint16_t)count;
+        *resume_at = machine->cpu.now + DATA_BYTE_COST;
+    }
+    return count > 0;
+}
+
+/* Until a head takes its next step, one poll is like the next, unless somebody watches them. The
+ * last is made, so that the controller is left as it would have been. */
+static bool skip_polls(const floppy_driver_t *driver, const machine_t *machine, tstates_t until,
+                       tstates_t *resume_at)
+{
+    enum { PERIOD = SEEK_POLL + 2 * CONTROL_BYTE_COST };
+    const fdc_t *fdc = &machine->fdc;
+    if (driver->command_sent > 0 || driver->result[0] != ST0_INVALID || fdc->observers ||
+        fdc->unsensed || fdc->phase != FDC_PHASE_COMMAND || fdc->command_size > 0) {
+        return false;
+    }
+    tstates_t now = machine->cpu.now;
+    tstates_t end =
+        earlier_time(earlier_time(until, driver->deadline), machine_next_event(machine));
+    if (end <= now + 2 * PERIOD) {
+        return false;
+    }
+    *resume_at = now + ((end - now - 1) / PERIOD - 1) * PERIOD;
+    return true;
+}
+
+bool floppy_driver_hurry(floppy_driver_t *driver, machine_t *machine, tstates_t until,
+                         tstates_t *resume_at)
+{
+    return driver->stage == DRIVER_SENSING
+               ? skip_polls(driver, machine, until, resume_at)
+               : driver->stage == DRIVER_TRANSFERRING && stream(driver, machine, until, resume_at);
+}
+
 const char *floppy_driver_failure(const floppy_driver_t *driver)
 {
     if (driver->result_size == 0) {

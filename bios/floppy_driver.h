@@ -47,6 +47,12 @@ void floppy_driver_start(floppy_driver_t *driver, unsigned drive, const sector_p
 driver_outcome_t floppy_driver_step(floppy_driver_t *driver, machine_t *machine,
                                     tstates_t *resume_at);
 
+/* Tried before floppy_driver_step, it stands for many steps that are all alike and come before
+ * `until`, with the same outcome and times. False, having done nothing, if the next step is not one
+ * of those. */
+bool floppy_driver_hurry(floppy_driver_t *driver, machine_t *machine, tstates_t until,
+                         tstates_t *resume_at);
+
 /* Why the last transfer failed, in words. */
 const char *floppy_driver_failure(const floppy_driver_t *driver);
 

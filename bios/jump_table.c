@@ -47,8 +47,8 @@ void jump_table_write_stub(machine_t *machine, unsigned address, bios_entry_t en
 
 bool guest_stub(const machine_t *machine, unsigned address, bios_entry_t *entry)
 {
-    uint8_t stub[STUB_SIZE];
-    machine_peek_bytes(machine, (uint16_t)address, stub, sizeof stub);
+    uint8_t spare[STUB_SIZE];
+    const uint8_t *stub = machine_view(machine, (uint16_t)address, spare, sizeof spare);
     if (memcmp(stub, stub_start, sizeof stub_start) != 0 || stub[STUB_SIZE - 1] >= BIOS_ENTRIES) {
         return false;
     }

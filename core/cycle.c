@@ -44,7 +44,7 @@ static inline void write_memory(const z80_run_t *run, uint16_t address, uint8_t 
     }
 }
 
-static uint8_t transfer(z80_run_t *run, z80_cycle_kind_t kind, uint16_t address, uint8_t data)
+INLINE uint8_t transfer(z80_run_t *run, z80_cycle_kind_t kind, uint16_t address, uint8_t data)
 {
     const z80_bus_t *bus = run->bus;
     switch (kind) {
@@ -66,6 +66,15 @@ static uint8_t transfer(z80_run_t *run, z80_cycle_kind_t kind, uint16_t address,
         run->finished = true;
         return bus->acknowledge ? bus->acknowledge(bus->context) : FLOATING_BUS;
     }
+}
+
+INLINE uint8_t strobe(z80_run_t *run, z80_cycle_kind_t kind, uint16_t address, uint8_t data)
+{
+    run->cpu->now += timings[kind].strobe;
+    data = transfer(run, kind, address, data);
+    run->cpu->now -= timings[kind].strobe;
+    run->finished |= run->bus->stop_requested;
+    return data;
 }
 
 /* The cycle runs from the end of the last one to `end`. */
@@ -99,49 +108,22 @@ static void trace_cycle(z80_run_t *run, z80_cycle_kind_t kind, uint16_t address,
 
 uint8_t z80_cycle(z80_run_t *run, z80_cycle_kind_t kind, uint16_t address, uint8_t data)
 {
-    z80_t *cpu = run->cpu;
-    z80_trace_internal(run, cpu->now);
-    cpu->now += timings[kind].strobe;
-    data = transfer(run, kind, address, data);
-    cpu->now -= timings[kind].strobe;
+    z80_trace_internal(run, run->cpu->now);
+    data = strobe(run, kind, address, data);
     if (run->bus->trace) {
         trace_cycle(run, kind, address, data);
     }
-    run->finished |= run->bus->stop_requested;
     return data;
 }
 
-static z80_outcome_t full_cycle(z80_run_t *run, z80_cycle_kind_t kind, uint16_t address,
+/* Ports and shared code are common, so a cycle that is not traced has a short way of its own. */
+z80_outcome_t z80_clocked_cycle(z80_run_t *run, z80_cycle_kind_t kind, uint16_t address,
                                 uint8_t data, z80_clock_t clock)
 {
     store_clock(run, clock);
-    data = z80_cycle(run, kind, address, data);
+    data = run->bus->trace ? z80_cycle(run, kind, address, data) : strobe(run, kind, address, data);
     if (run->finished) {
         run->deadline = run->cpu->now;
     }
     return (z80_outcome_t){load_clock(run), data};
-}
-
-/* Code may run from shared memory, and a display be drawn through the bus. So a memory cycle that
- * is not traced has a short way of its own. */
-z80_outcome_t z80_clocked_cycle(z80_run_t *run, z80_cycle_kind_t kind, uint16_t address,
-                                uint8_t data, z80_clock_t clock)
-{
-    const z80_bus_t *bus = run->bus;
-    if (run->ignoring_pages || run->flat || kind == Z80_CYCLE_IN || kind == Z80_CYCLE_OUT) {
-        return full_cycle(run, kind, address, data, clock);
-    }
-    tstates_t strobe = time_of(run, clock) + timings[kind].strobe;
-    run->cpu->now = strobe;
-    if (kind == Z80_CYCLE_WRITE) {
-        write_memory(run, address, data);
-    } else {
-        data = read_memory(run, address, kind == Z80_CYCLE_FETCH ? Z80_FETCH : Z80_READ);
-    }
-    clock += (z80_clock_t)(run->cpu->now - strobe) * CLOCK_TSTATE;
-    if (bus->stop_requested) {
-        run->finished = true;
-        clock = deadline_now(run, clock);
-    }
-    return (z80_outcome_t){clock, data};
 }

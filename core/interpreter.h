@@ -69,8 +69,8 @@ INLINE void store_registers(const execution_t *z)
     const z80_run_t *run = z->run;
     run->cpu->bc = (uint16_t)run->bc;
     run->cpu->de = (uint16_t)run->de;
-    run->cpu->sp = (uint16_t)run->sp;
-    run->cpu->wz = (uint16_t)run->wz;
+    run->cpu->sp = run->sp;
+    run->cpu->wz = run->wz;
     run->cpu->q = run->q;
     store_clock(run, z->clock);
     leave(z);

@@ -20,7 +20,7 @@ INLINE uint16_t get_pair(const execution_t *z, pair_t pair)
     case HL:
         return z->hl;
     case SP:
-        return (uint16_t)z->run->sp;
+        return z->run->sp;
     case AF:
         return word(z->a, z->f);
     default:

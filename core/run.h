@@ -40,17 +40,17 @@ typedef struct {
 
     /* The interpreter's. Its registers are wide, so that no half of one is ever stored alone: the
      * host would stall at the next load of the whole. */
-    unsigned bc, de, sp, wz;
+    unsigned bc, de;
+    uint16_t sp, wz;
     uint8_t q;
     uint8_t *flat;
     const z80_bus_t *pages;
     const uint8_t *stops;
 
-    tstates_t deadline;  /* of this stretch */
-    bool finished;       /* z80_run returns after this instruction */
-    bool holding_pc;     /* the instruction came from an interrupt in mode 0 */
-    bool ignoring_pages; /* the watched path makes every memory cycle a z80_cycle */
-    tstates_t traced;    /* the end of the last cycle given to the trace */
+    tstates_t deadline; /* of this stretch */
+    bool finished;      /* z80_run returns after this instruction */
+    bool holding_pc;    /* the instruction came from an interrupt in mode 0 */
+    tstates_t traced;   /* the end of the last cycle given to the trace */
     uint16_t traced_address;
 } z80_run_t;
 

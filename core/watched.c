@@ -77,8 +77,8 @@ void z80_interpret_watched(z80_run_t *run)
     static const z80_bus_t no_pages;
     static const uint8_t no_stops[UINT16_MAX + 1];
     const z80_bus_t *bus = run->bus;
-    run->ignoring_pages = bus->flat || bus->trace || run->holding_pc;
-    run->pages = run->ignoring_pages ? &no_pages : bus;
+    bool ignoring_pages = bus->flat || bus->trace || run->holding_pc;
+    run->pages = ignoring_pages ? &no_pages : bus;
     run->stops = bus->stops ? bus->stops : no_stops;
     interpret(run);
 }

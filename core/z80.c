@@ -142,7 +142,7 @@ static void stay_halted(z80_run_t *run, tstates_t until)
     count_refreshes(cpu, fetches);
 }
 
-static void run_stretch(z80_run_t *run, tstates_t until)
+static inline void run_stretch(z80_run_t *run, tstates_t until)
 {
     z80_t *cpu = run->cpu;
     const z80_bus_t *bus = run->bus;
@@ -164,7 +164,7 @@ bool z80_run(z80_t *cpu, z80_bus_t *bus, tstates_t until)
     until = until < END_OF_TIME ? until : END_OF_TIME;
     bus->stop_requested = false;
     while (cpu->now < until && !run.finished && !at_stop) {
-        if (z80_interrupt_due(cpu)) {
+        if ((cpu->int_line || cpu->nmi_pending) && z80_interrupt_due(cpu)) {
             answer_interrupt(&run);
         } else if (cpu->halted) {
             stay_halted(&run, until);
@@ -173,7 +173,9 @@ bool z80_run(z80_t *cpu, z80_bus_t *bus, tstates_t until)
         }
         at_stop = bus->stops && bus->stops[cpu->pc] && !cpu->halted && !cpu->latched;
     }
-    z80_trace_internal(&run, cpu->now);
+    if (bus->trace) {
+        z80_trace_internal(&run, cpu->now);
+    }
     return at_stop;
 }
 

@@ -3,7 +3,7 @@
 #include <string.h>
 
 /* Until Specify: 8 ms steps, 240 ms to unload, 16 ms to load, and no DMA. */
-enum { DEFAULT_STEP_AND_UNLOAD = 0x8F, DEFAULT_LOAD_AND_MODE = 0x11, NON_DMA = 1 };
+enum { DEFAULT_STEP_AND_UNLOAD = 0x8F, DEFAULT_LOAD_AND_MODE = 0x11 };
 
 typedef struct {
     const char *name;
@@ -135,16 +135,6 @@ void fdc_connect(fdc_t *fdc, unsigned unit, unsigned drive, fdc_time_t now)
     }
 }
 
-static bool uses_dma(const fdc_t *fdc)
-{
-    return !(fdc->specification[1] & NON_DMA);
-}
-
-static bool requests_byte(const fdc_t *fdc)
-{
-    return fdc->phase == FDC_PHASE_REQUEST && !uses_dma(fdc);
-}
-
 uint8_t fdc_read_status(const fdc_t *fdc)
 {
     unsigned status = FDC_MAIN_BUSY;
@@ -152,7 +142,7 @@ uint8_t fdc_read_status(const fdc_t *fdc)
         status = FDC_MAIN_REQUEST | (fdc->command_size ? FDC_MAIN_BUSY : 0);
     } else if (fdc->phase == FDC_PHASE_RESULT) {
         status |= FDC_MAIN_REQUEST | FDC_MAIN_TO_CPU;
-    } else if (!uses_dma(fdc) && fdc->decoded_at == FDC_NEVER) {
+    } else if (!fdc_uses_dma(fdc) && fdc->decoded_at == FDC_NEVER) {
         status |= FDC_MAIN_EXECUTING | (fdc->transfer.to_cpu ? FDC_MAIN_TO_CPU : 0U) |
                   (fdc->phase == FDC_PHASE_REQUEST ? FDC_MAIN_REQUEST : 0U);
     }
@@ -165,7 +155,7 @@ bool fdc_interrupt(const fdc_t *fdc)
     if (fdc->phase == FDC_PHASE_COMMAND) {
         return fdc->unsensed && fdc->command_size == 0;
     }
-    return fdc->result_interrupt || requests_byte(fdc);
+    return fdc->result_interrupt || fdc_requests_byte(fdc);
 }
 
 static void await_command(fdc_t *fdc)
@@ -176,7 +166,7 @@ static void await_command(fdc_t *fdc)
 
 uint8_t fdc_read_data(fdc_t *fdc, fdc_time_t now)
 {
-    if (requests_byte(fdc) && fdc->transfer.to_cpu) {
+    if (fdc_requests_byte(fdc) && fdc->transfer.to_cpu) {
         fdc->data_register = fdc_transfer_byte(fdc, 0, now);
     } else if (fdc->phase == FDC_PHASE_RESULT) {
         fdc->result_interrupt = false;
@@ -202,7 +192,7 @@ static void take_command_byte(fdc_t *fdc, uint8_t value, fdc_time_t now)
 void fdc_write_data(fdc_t *fdc, uint8_t value, fdc_time_t now)
 {
     fdc->data_register = value;
-    if (requests_byte(fdc) && !fdc->transfer.to_cpu) {
+    if (fdc_requests_byte(fdc) && !fdc->transfer.to_cpu) {
         fdc_transfer_byte(fdc, value, now);
     } else if (fdc->phase == FDC_PHASE_COMMAND) {
         take_command_byte(fdc, value, now);

@@ -126,6 +126,11 @@ uint8_t fdc_read_status(const fdc_t *fdc);
 uint8_t fdc_read_data(fdc_t *fdc, fdc_time_t now);
 void fdc_write_data(fdc_t *fdc, uint8_t value, fdc_time_t now);
 
+/* When a data byte has been requested just at `*now`: moves it and those after it in the sector,
+ * each at the moment of its request, for as long as that is before `until`. Returns how many, at
+ * most `limit`, and leaves `*now` at the last. INT falls and rises between them unseen. */
+size_t fdc_stream(fdc_t *fdc, uint8_t *bytes, size_t limit, fdc_time_t *now, fdc_time_t until);
+
 /* A pulse on TC. A byte that is already requested is still moved. */
 void fdc_terminal_count(fdc_t *fdc, fdc_time_t now);
 

@@ -24,6 +24,17 @@ static inline bool fdc_is_executing(const fdc_t *fdc)
     return fdc->phase != FDC_PHASE_COMMAND && fdc->phase != FDC_PHASE_RESULT;
 }
 
+static inline bool fdc_uses_dma(const fdc_t *fdc)
+{
+    enum { NON_DMA = 1 };
+    return !(fdc->specification[1] & NON_DMA);
+}
+
+static inline bool fdc_requests_byte(const fdc_t *fdc)
+{
+    return fdc->phase == FDC_PHASE_REQUEST && !fdc_uses_dma(fdc);
+}
+
 static inline drive_t *fdc_unit_drive(const fdc_t *fdc, unsigned unit)
 {
     return &fdc->drives[fdc->connected[unit]];

@@ -134,6 +134,27 @@ uint8_t fdc_transfer_byte(fdc_t *fdc, uint8_t from_cpu, fdc_time_t now)
     return *byte;
 }
 
+size_t fdc_stream(fdc_t *fdc, uint8_t *bytes, size_t limit, fdc_time_t *now, fdc_time_t until)
+{
+    fdc_transfer_t *transfer = &fdc->transfer;
+    until = fdc->next_step < until ? fdc->next_step : until;
+    if (!fdc_requests_byte(fdc) || *now != transfer->byte_at || *now >= until || limit == 0 ||
+        transfer->terminal_count || transfer->byte_time < TRACK_LEAST_BYTE_TIME ||
+        fdc->decoded_at != FDC_NEVER || fdc_command_scans(fdc)) {
+        return 0;
+    }
+    size_t count = transfer->length - transfer->position;
+    fdc_time_t in_time = (until - *now - 1) / transfer->byte_time + 1;
+    count = count < limit ? count : limit;
+    count = count < in_time ? count : (size_t)in_time;
+    uint8_t *field = fdc->buffer + transfer->position;
+    memcpy(transfer->to_cpu ? bytes : field, transfer->to_cpu ? field : bytes, count);
+    transfer->position += (uint32_t)count - 1;
+    *now = transfer->byte_at += (count - 1) * transfer->byte_time;
+    fdc->data_register = fdc_transfer_byte(fdc, bytes[count - 1], *now);
+    return count;
+}
+
 void fdc_terminal_count(fdc_t *fdc, fdc_time_t now)
 {
     if (!fdc_is_executing(fdc) || fdc_opcode(fdc) == FDC_READ_ID) {

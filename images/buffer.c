@@ -47,7 +47,10 @@ void buffer_append(buffer_t *buffer, const void *bytes, size_t count)
 
 void buffer_append_byte(buffer_t *buffer, uint8_t value)
 {
-    buffer_append(buffer, &value, 1);
+    uint8_t *added = extend(buffer, 1);
+    if (added) {
+        *added = value;
+    }
 }
 
 void buffer_printf(buffer_t *buffer, const char *format, ...)

@@ -18,6 +18,7 @@ enum {
     PPI_RESET_MODE = 0x9B, /* every port an input */
     PPI_USUAL_MODE = 0x92, /* port C an output */
     FLOATING_BUS = 0xFF,
+    R_STARTUP = 0x80, /* the bit of R that asks for the startup map */
     POWER_ON_HOLD_TIME = 10 * MACHINE_MILLISECOND,
 };
 
@@ -58,6 +59,12 @@ void board_check_r(machine_t *machine);
 void board_refresh_cycle(machine_t *machine);
 uint8_t board_read(void *context, uint16_t address, z80_read_t kind);
 void board_write(void *context, uint16_t address, uint8_t value);
+
+/* A quick way to tell that board_check_r has nothing to do. */
+static inline bool board_map_is_steady(const machine_t *machine)
+{
+    return machine->map != MAP_STARTUP && !(machine->cpu.r & R_STARTUP) && !machine->map_switch_due;
+}
 
 /* banks.c */
 void board_archive_banks(machine_t *machine, archive_t *archive);

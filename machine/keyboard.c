@@ -95,10 +95,11 @@ bool keyboard_is_typing(const keyboard_t *keyboard)
 
 tstates_t keyboard_next_activity(const keyboard_t *keyboard)
 {
-    if (keyboard->phase != TYPIST_IDLE || keyboard_read_held(keyboard, 0, 0) != COLUMN_MASK) {
-        return 0;
+    if (keyboard_is_at_rest(keyboard)) {
+        return MACHINE_NEVER;
     }
-    return keyboard->count > 0 ? later_time(keyboard->free_at, keyboard->start_at) : MACHINE_NEVER;
+    bool moves = keyboard->phase != TYPIST_IDLE || keyboard_held_keys(keyboard) != 0;
+    return moves ? 0 : later_time(keyboard->free_at, keyboard->start_at);
 }
 
 /* A pause runs from the release of the key before it, whether or not the guest looks again. */

@@ -8,6 +8,8 @@
 #include "machine/chords.h"
 #include "machine/clock.h"
 
+#include <string.h>
+
 enum { KEYBOARD_QUEUE_SIZE = 256 };
 
 /* Who reads the matrix, which sets the typist's pace. */
@@ -74,6 +76,20 @@ uint8_t keyboard_read_as(keyboard_t *keyboard, keyboard_reader_t reader, uint8_t
 
 /* The same for the keys that are held and those in `extra`, unknown to the typist. */
 uint8_t keyboard_read_held(const keyboard_t *keyboard, chord_t extra, uint8_t select);
+
+/* Non-zero while the user holds a key down. */
+static inline uint64_t keyboard_held_keys(const keyboard_t *keyboard)
+{
+    uint64_t rows = 0;
+    memcpy(&rows, keyboard->held, sizeof keyboard->held);
+    return rows & UINT64_MAX / UINT8_MAX * ((1U << KEYBOARD_COLUMNS) - 1);
+}
+
+/* Whether no key is down or on its way. */
+static inline bool keyboard_is_at_rest(const keyboard_t *keyboard)
+{
+    return (keyboard->count | keyboard->phase | keyboard_held_keys(keyboard)) == 0;
+}
 
 void keyboard_archive(keyboard_t *keyboard, archive_t *archive);
 

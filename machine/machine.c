@@ -252,11 +252,11 @@ void machine_reset(machine_t *machine)
 }
 
 /* Brings the devices and the CPU's inputs up to the CPU's time. */
-static void settle(machine_t *machine)
+static inline void settle(machine_t *machine)
 {
     board_catch_up(machine);
     machine->cpu.int_line = interrupt_line(machine);
-    if (!machine->definition->hosted) {
+    if (!machine->definition->hosted && !board_map_is_steady(machine)) {
         board_check_r(machine);
     }
 }
@@ -296,6 +296,21 @@ void machine_idle(machine_t *machine, tstates_t until)
     }
     board_catch_up(machine);
     advance_typist(machine);
+}
+
+size_t machine_stream_fdc(machine_t *machine, uint8_t *bytes, size_t limit, tstates_t until)
+{
+    if (machine->fdc.phase != FDC_PHASE_REQUEST || ctc_listens(&machine->ctc, FDC_CHANNEL)) {
+        return 0;
+    }
+    for (event_source_t source = 0; source < EVENT_SOURCES; source++) {
+        until =
+            source == EVENT_SOURCE_FDC ? until : earlier_time(until, machine->events.due[source]);
+    }
+    size_t count = fdc_stream(&machine->fdc, bytes, limit, &machine->cpu.now, until);
+    board_fdc_changed(machine, machine->cpu.now);
+    advance_typist(machine);
+    return count;
 }
 
 tstates_t machine_next_event(const machine_t *machine)

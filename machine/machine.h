@@ -151,11 +151,28 @@ bool machine_interrupt_due(const machine_t *machine);
 uint8_t machine_in(machine_t *machine, uint16_t port);
 void machine_out(machine_t *machine, uint16_t port, uint8_t value);
 
+/* fdc_stream, for a hosted BIOS that polls. Time passes up to the last byte that it moves. It moves
+ * none while another device could tell the difference. */
+size_t machine_stream_fdc(machine_t *machine, uint8_t *bytes, size_t limit, tstates_t until);
+
 /* Memory in the current map, with no wait states. Addresses wrap. */
 uint8_t machine_peek(const machine_t *machine, uint16_t address);
 void machine_poke(machine_t *machine, uint16_t address, uint8_t value);
 void machine_peek_bytes(const machine_t *machine, uint16_t address, uint8_t *bytes, size_t count);
 void machine_poke_bytes(machine_t *machine, uint16_t address, const uint8_t *bytes, size_t count);
+
+/* The same bytes where they lie, or else copied to `spare`. Good until memory or its map changes.
+ */
+static inline const uint8_t *machine_view(const machine_t *machine, uint16_t address,
+                                          uint8_t *spare, size_t count)
+{
+    size_t offset = address % Z80_PAGE_SIZE;
+    if (offset + count <= Z80_PAGE_SIZE) {
+        return machine->pages[address >> Z80_PAGE_SHIFT].read + offset;
+    }
+    machine_peek_bytes(machine, address, spare, count);
+    return spare;
+}
 
 /* Banks, which only a hosted board has: memory from `base` up is common to them all. Setting the
  * base selects bank 0, which is the memory that there was before; the others start as zeros. A

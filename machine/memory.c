@@ -3,7 +3,7 @@
 
 #include <string.h>
 
-enum { PAGE_MASK = Z80_PAGE_SIZE - 1, R_STARTUP = 0x80 };
+enum { PAGE_MASK = Z80_PAGE_SIZE - 1 };
 
 static machine_page_t find_page(machine_t *machine, board_page_t page)
 {

@@ -180,6 +180,8 @@ void board_out(void *context, uint16_t port, uint8_t value)
     board_watch(machine, ACCESS_OUT, port, value);
     machine->trapped = (uint8_t)port == MACHINE_TRAP_PORT;
     note_if_unanswered(machine, port, true);
-    begin_guest_access(machine, port);
-    machine_out(machine, port, value);
+    if (machine->chips[(uint8_t)port]) {
+        begin_guest_access(machine, port);
+        machine_out(machine, port, value);
+    }
 }

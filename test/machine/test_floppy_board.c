@@ -244,8 +244,47 @@ START_TEST(sixteen_drives_share_the_four_units_and_a_guest_gets_the_first_four)
 }
 END_TEST
 
+/* Writes a sector and reads it back, with the driver's short cuts tried up to `reach` ahead. */
+static buffer_t drive_with_reach(tstates_t reach, unsigned *steps)
+{
+    static floppy_driver_t driver;
+    const sector_place_t place = {2, 0, {2, 0, 5, 2}, ENCODING_MFM};
+    machine_t *machine = board_with_program(BOARD_PLAIN, " nop");
+    driver = (floppy_driver_t){0};
+    machine_insert(machine, 0, floppy_disk(MEDIA_5_INCH, ENCODING_MFM, 1, 9, 2, 1), false);
+    machine_out(machine, 0xFB, 0x27); /* a timer, whose events cut across the sector */
+    machine_out(machine, 0xFB, 100);
+    for (unsigned reading = 0; reading < 2; reading++) {
+        for (unsigned i = 0; i < 512; i++) {
+            driver.data[i] = reading ? 0 : i * 7;
+        }
+        floppy_driver_start(&driver, 0, &place, !reading, machine->cpu.now);
+        for (tstates_t at = 0; driver.stage != DRIVER_IDLE; machine_idle(machine, at), ++*steps) {
+            if (!floppy_driver_hurry(&driver, machine, machine->cpu.now + reach, &at)) {
+                ck_assert_int_ne(floppy_driver_step(&driver, machine, &at), DRIVER_FAILED);
+            }
+        }
+    }
+    for (unsigned i = 0; i < 512; i++) {
+        ck_assert_uint_eq(driver.data[i], (uint8_t)(i * 7));
+    }
+    return board_snapshot(machine);
+}
+
+START_TEST(the_drivers_short_cuts_change_no_byte_and_no_time)
+{
+    static const tstates_t reaches[] = {1000, 5000, MACHINE_HZ};
+    unsigned slow = 0, quick = 0;
+    buffer_t expected = drive_with_reach(0, &slow);
+    buffer_t found = drive_with_reach(reaches[_i], &quick);
+    ck_assert(found.size == expected.size && !memcmp(found.bytes, expected.bytes, found.size));
+    ck_assert_uint_lt(quick, slow / 2);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
+    tcase_add_loop_test(tests, the_drivers_short_cuts_change_no_byte_and_no_time, 0, 3);
     tcase_add_test(tests, sixteen_drives_share_the_four_units_and_a_guest_gets_the_first_four);
     tcase_add_loop_test(tests, z80_code_formats_writes_and_reads_a_track, 0, 3);
     tcase_add_test(tests, int_is_low_after_reset_and_rises_for_a_seek_to_the_same_cylinder);

@@ -150,8 +150,11 @@ void pipes_run(session_t *session, bool has_no_keys)
                      .input = {.stream = host_standard_stream(HOST_INPUT), .ended = has_no_keys},
                      .output = host_standard_stream(HOST_OUTPUT),
                      .has_no_keys = has_no_keys};
-    watcher_t watcher = {
-        .context = &pipes, .event = print_console, .key_wanted = give_key, .ran = after_slice};
+    watcher_t watcher = {.context = &pipes,
+                         .skips_chatter = true,
+                         .event = print_console,
+                         .key_wanted = give_key,
+                         .ran = after_slice};
     session_watch(session, &watcher);
     while (!session_is_finished(session)) {
         unsigned sleep = session_advance(session);

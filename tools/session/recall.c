@@ -140,6 +140,7 @@ void recall_start(session_t *session)
         recall->session = session;
         recall->watcher = (watcher_t){.context = recall,
                                       .name = watcher_name,
+                                      .skips_chatter = true,
                                       .event = hear_event,
                                       .input = hear_input,
                                       .stopped = hear_stop,

@@ -17,7 +17,7 @@ static void hear(void *context, const event_t *event)
 void scrollback_open(scrollback_t *scrollback, session_t *session)
 {
     scrollback->session = session;
-    scrollback->watcher = (watcher_t){.context = scrollback, .event = hear};
+    scrollback->watcher = (watcher_t){.context = scrollback, .skips_chatter = true, .event = hear};
     session_watch(session, &scrollback->watcher);
 }
 

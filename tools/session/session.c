@@ -65,13 +65,16 @@ void *session_find_watcher(const session_t *session, const char *name)
     return watcher ? watcher->context : NULL;
 }
 
-static void hear(void *context, const event_t *event)
+/* The calls that come by the million, and say little. */
+static bool is_chatter(const event_t *event)
 {
-    session_t *session = context;
-    if (session_is_replaying(session)) {
-        return;
-    }
-    waiting_hear(&session->waiting, &session->computer.machine, event);
+    return (event->kind == EVENT_BIOS_CALL || event->kind == EVENT_BIOS_RETURN) &&
+           (event->value == BIOS_CONST || event->value == BIOS_CONOUT ||
+            event->value == BIOS_SELMEM);
+}
+
+static void hear_rare_event(session_t *session, const event_t *event)
+{
     devices_hear(&session->devices, event);
     media_hear(session, event);
     host_keys_hear(session, event);
@@ -81,8 +84,25 @@ static void hear(void *context, const event_t *event)
         problem_set(&session->last_notice, "%s", event->text);
         notice("%s", event->text);
     }
+}
+
+static void hear(void *context, const event_t *event)
+{
+    session_t *session = context;
+    if (session->run.replaying) {
+        return;
+    }
+    bool chatter = is_chatter(event);
+    if (event->kind == EVENT_BIOS_CALL) {
+        waiting_hear(&session->waiting, &session->computer.machine, event);
+    }
+    if (event->kind == EVENT_CONSOLE) {
+        host_keys_hear(session, event);
+    } else if (!chatter) {
+        hear_rare_event(session, event);
+    }
     for (watcher_t *watcher = session->watchers; watcher; watcher = watcher->next) {
-        if (watcher->event) {
+        if (watcher->event && !(chatter && watcher->skips_chatter)) {
             watcher->event(watcher->context, event);
         }
     }

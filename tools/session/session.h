@@ -27,8 +27,9 @@ typedef enum { FRONT_END_WINDOW, FRONT_END_TERMINAL, FRONT_END_PIPES } front_end
 /* For whoever follows a run. Any function may be NULL. */
 typedef struct watcher {
     void *context;
-    const char *name;  /* for session_find_watcher; may be NULL */
-    bool takes_stalls; /* see session_stall */
+    const char *name;   /* for session_find_watcher; may be NULL */
+    bool takes_stalls;  /* see session_stall */
+    bool skips_chatter; /* it need not hear the calls of CONST, CONOUT and SELMEM */
     /* Not while replaying. */
     void (*event)(void *context, const event_t *event);
     /* The computer has taken this input, which it was given at `time`. */

@@ -247,7 +247,7 @@ void terminal_front_end_run(session_t *session)
     if (!session->config.program) {
         introduce(&host);
     }
-    watcher_t watcher = {.context = &host, .event = hear};
+    watcher_t watcher = {.context = &host, .skips_chatter = true, .event = hear};
     running = &host;
     session_watch(session, &watcher);
     if (isatty(STDERR_FILENO)) {
