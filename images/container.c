@@ -230,7 +230,8 @@ disk_t *container_read_source(container_t container, image_source_t *source, uns
         problem_set(problem, "%s", "");
     }
     if (remarks) {
-        *remarks = (container_remarks_t){reader.note, reader.slices, reader.write_protected};
+        *remarks = (container_remarks_t){reader.note, reader.slices, reader.write_protected,
+                                         reader.slice_start, reader.slice_end};
     }
     disk->media = container_infer_media(disk);
     disk->revision = 0;

@@ -96,6 +96,7 @@ typedef struct {
     problem_t note;  /* what is odd but harmless */
     unsigned slices; /* how many disks it holds, if more than one */
     bool write_protected;
+    size_t slice_start, slice_end; /* the bytes of the disk that was read, if there may be others */
 } container_remarks_t;
 
 /* The same from a source, which may hold several disks. `remarks` may be NULL. */

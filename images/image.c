@@ -265,6 +265,10 @@ static bool open_tracks(image_t *image, image_source_t *source, const image_choi
     }
     image->note = remarks.note;
     image->slices = remarks.slices;
+    if (remarks.slice_end > 0 && remarks.slice_end - remarks.slice_start < source->size) {
+        image->slice_start = remarks.slice_start;
+        image->slice_end = remarks.slice_end;
+    }
     image->write_protected = remarks.write_protected;
     return choose_format(image, &(specimen_t){.disk = image->disk}, choice, NULL, problem);
 }
@@ -309,7 +313,8 @@ static bool open_unpacked(image_t *image, image_source_t *source, const image_ch
                       image, source, choice, problem) &&
                   (image->slices > 1 || choose_side(image, choice, problem)) &&
                   image_has_slice(image->slice, image->slices, problem);
-    if (opened && (image->disk->hard || container_describe(image->container)->ranged)) {
+    if (opened && (image->disk->hard || image->slice_end > 0 ||
+                   container_describe(image->container)->ranged)) {
         image->source = source_share(source);
     }
     source_close(held);

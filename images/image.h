@@ -25,8 +25,9 @@ typedef struct {
     char member[64];              /* the name of this one, in an archive of several */
     uint8_t wrapper[RECORD_SIZE]; /* the header around a raw image, if it is saved with one */
     size_t wrapper_size;
-    bool stands_alone;      /* a hard disk is to be encoded without the rest of its file */
-    image_source_t *source; /* a share of the file, if it is read in ranges; else NULL */
+    size_t slice_start, slice_end; /* where a floppy lies in a `source` that holds more; or 0 */
+    bool stands_alone;             /* it is to be encoded without the rest of its file */
+    image_source_t *source;        /* a share of the file, if more of it may be needed; else NULL */
 } image_t;
 
 /* `chosen`, when not NULL, always wins. Fails on an empty or foreign file. */
@@ -58,6 +59,9 @@ bool image_encode(const image_t *image, buffer_t *out, problem_t *problem);
 
 /* A copy of the disk, with a hard disk laid out as tracks. The caller frees it. */
 disk_t *image_tracks(const image_t *image, problem_t *problem);
+
+/* Lays a hard disk out as tracks, for a command that shows sectors. It is then not to be saved. */
+bool image_expand(image_t *image, problem_t *problem);
 
 /* Makes a copy of the struct stand for a new file of this one disk, in that container. */
 void image_retarget(image_t *image, container_t container);

@@ -7,6 +7,8 @@
 
 #include <string.h>
 
+static const char lost_neighbours[] = "the other disks in the file cannot be read";
+
 static bool encode_floppy(const image_t *image, buffer_t *file, problem_t *problem)
 {
     const buffer_t *old = &image->raw_file;
@@ -98,7 +100,8 @@ static bool encode_records(const image_t *image, buffer_t *out, problem_t *probl
 disk_t *image_tracks(const image_t *image, problem_t *problem)
 {
     if (image->disk->hard && !format_fits_tracks(&image->format)) {
-        problem_set(problem, "a hard disk of this size fits only a raw or a YAZE file");
+        problem_set(problem, "a hard disk of this size has no tracks and sectors, and fits only a "
+                             "raw or a YAZE file");
         return NULL;
     }
     buffer_t file = {0};
@@ -119,10 +122,33 @@ disk_t *image_tracks(const image_t *image, problem_t *problem)
     return disk;
 }
 
+bool image_expand(image_t *image, problem_t *problem)
+{
+    disk_t *disk = image->disk->hard ? image_tracks(image, problem) : image->disk;
+    if (disk && disk != image->disk) {
+        disk_free(image->disk);
+        image->disk = disk;
+    }
+    return disk != NULL;
+}
+
+static bool append_neighbours(const image_t *image, uint64_t start, uint64_t end, buffer_t *out)
+{
+    uint8_t *bytes = buffer_fill(out, 0, (size_t)(end - start));
+    return bytes && source_read(image->source, start, bytes, (size_t)(end - start)) == end - start;
+}
+
 static bool encode_tracks(const image_t *image, buffer_t *out, problem_t *problem)
 {
     disk_t *disk = image->disk->hard ? image_tracks(image, problem) : image->disk;
-    bool whole = disk && container_write(image->container, disk, out, problem);
+    bool is_alone = image->stands_alone || image->slice_end == 0;
+    bool whole =
+        disk &&
+        (is_alone || append_neighbours(image, 0, image->slice_start, out) ||
+         FAIL(problem, "%s", lost_neighbours)) &&
+        container_write(image->container, disk, out, problem) &&
+        (is_alone || append_neighbours(image, image->slice_end, image->source->size, out) ||
+         FAIL(problem, "%s", lost_neighbours));
     if (disk != image->disk) {
         disk_free(disk);
     }

@@ -31,14 +31,8 @@ enum {
 enum { IS_FM = 0x40, DELETED = 0x10, ID_CRC = 0xA0, DATA_CRC = 0xB0, NO_ID = 0xE0, NO_DATA = 0xF0 };
 enum { MOST_DISKS = 64 };
 
-/* The model's `header` is this mark, the disk's own header, the size of the disks before it in the
- * file, those disks, and the disks after it. */
+/* The model's `header` is this mark and the disk's own header. */
 static const char mark[] = "D88:";
-enum {
-    KEPT_HEADER = sizeof mark - 1,
-    KEPT_SIZE = KEPT_HEADER + HEADER_SIZE,
-    KEPT_DISKS = KEPT_SIZE + PLACE_SIZE
-};
 
 typedef struct {
     const uint8_t *bytes;
@@ -169,19 +163,6 @@ static unsigned sides_in_table(const floppy_t *floppy)
     return 1;
 }
 
-static void keep_surroundings(reader_t *reader, const floppy_t *floppy)
-{
-    size_t before = (size_t)(floppy->bytes - reader->bytes);
-    buffer_t *kept = &reader->disk->header;
-    buffer_printf(kept, "%s", mark);
-    buffer_append(kept, floppy->bytes, HEADER_SIZE);
-    append_long(kept, before);
-    buffer_append(kept, reader->bytes, before);
-    buffer_append(kept, floppy->bytes + floppy->size, reader->size - before - floppy->size);
-    buffer_append(&reader->disk->comment, floppy->bytes,
-                  strnlen((const char *)floppy->bytes, NAME_SIZE));
-}
-
 static void read_disk(reader_t *reader)
 {
     floppy_t floppy = {0}, next;
@@ -194,7 +175,12 @@ static void read_disk(reader_t *reader)
         return;
     }
     reader->write_protected = floppy.bytes[AT_PROTECTED] != 0;
-    keep_surroundings(reader, &floppy);
+    reader->slice_start = (size_t)(floppy.bytes - reader->bytes);
+    reader->slice_end = reader->slice_start + floppy.size;
+    buffer_printf(&reader->disk->header, "%s", mark);
+    buffer_append(&reader->disk->header, floppy.bytes, HEADER_SIZE);
+    buffer_append(&reader->disk->comment, floppy.bytes,
+                  strnlen((const char *)floppy.bytes, NAME_SIZE));
     unsigned sides = sides_in_table(&floppy);
     for (unsigned i = 0; i < floppy.tracks && !reader->refused; i++) {
         size_t at = place_of(&floppy, i);
@@ -238,8 +224,24 @@ static void write_sector(const sector_t *sector, unsigned count, buffer_t *out)
     buffer_append(out, storage->surplus.bytes, surplus);
 }
 
-static void write_floppy(const disk_t *disk, uint8_t header[DATA_START], buffer_t *out)
+static void make_header(const disk_t *disk, uint8_t *header)
 {
+    const buffer_t *kept = &disk->header;
+    if (kept->size == strlen(mark) + HEADER_SIZE && starts_with(kept->bytes, kept->size, mark)) {
+        memcpy(header, kept->bytes + strlen(mark), HEADER_SIZE);
+        return;
+    }
+    memcpy(header, buffer_text(&disk->comment),
+           disk->comment.size < NAME_SIZE ? disk->comment.size : NAME_SIZE);
+    header[AT_MEDIA] = disk->media == MEDIA_8_INCH           ? MEDIA_2HD
+                       : disk->cylinders > MOST_2D_CYLINDERS ? MEDIA_2DD
+                                                             : MEDIA_2D;
+}
+
+static void write_disk(const disk_t *disk, buffer_t *out)
+{
+    uint8_t header[DATA_START] = {0};
+    make_header(disk, header);
     size_t start = out->size;
     buffer_fill(out, 0, DATA_START);
     for (unsigned i = 0; i < TRACKS; i++) {
@@ -254,27 +256,6 @@ static void write_floppy(const disk_t *disk, uint8_t header[DATA_START], buffer_
     if (!out->failed) {
         memcpy(out->bytes + start, header, DATA_START);
     }
-}
-
-static void write_disk(const disk_t *disk, buffer_t *out)
-{
-    uint8_t header[DATA_START] = {0};
-    const buffer_t *kept = &disk->header;
-    if (kept->size < KEPT_DISKS || !starts_with(kept->bytes, kept->size, mark) ||
-        long_at(kept->bytes + KEPT_SIZE) > kept->size - KEPT_DISKS) {
-        memcpy(header, buffer_text(&disk->comment),
-               disk->comment.size < NAME_SIZE ? disk->comment.size : NAME_SIZE);
-        header[AT_MEDIA] = disk->media == MEDIA_8_INCH           ? MEDIA_2HD
-                           : disk->cylinders > MOST_2D_CYLINDERS ? MEDIA_2DD
-                                                                 : MEDIA_2D;
-        write_floppy(disk, header, out);
-        return;
-    }
-    size_t before = long_at(kept->bytes + KEPT_SIZE);
-    memcpy(header, kept->bytes + KEPT_HEADER, HEADER_SIZE);
-    buffer_append(out, kept->bytes + KEPT_DISKS, before);
-    write_floppy(disk, header, out);
-    buffer_append(out, kept->bytes + KEPT_DISKS + before, kept->size - KEPT_DISKS - before);
 }
 
 const container_descriptor_t d88_container = {

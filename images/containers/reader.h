@@ -21,6 +21,7 @@ typedef struct container_reader {
     problem_t note;    /* what is odd but harmless */
     unsigned slice,
         slices; /* of a file with several disks: the one wanted, and how many there are */
+    size_t slice_start, slice_end; /* where that one lies; 0 if the rest is not to be kept */
     bool write_protected;
     bool refused; /* past a limit: no part of the disk is to be used */
 } reader_t;

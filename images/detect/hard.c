@@ -224,7 +224,7 @@ static void cut_to_a_slice(const card_t *card, candidate_t *inferred)
     unsigned block_size = format_block_size(&inferred->format);
     int best = 0;
     candidate_t cut = *inferred;
-    for (size_t i = 0; i < sizeof strides / sizeof *strides && size > strides[i]; i++) {
+    for (size_t i = 0; i < sizeof strides / sizeof *strides && size >= strides[i] + MEGABYTE; i++) {
         window_t first = window_of(card, strides[i], 0), second = window_of(card, strides[i], 1);
         candidate_t trial, next;
         bool is_followed = hard_infer(&second, offset, &next) && has_files(&next);

@@ -90,7 +90,7 @@ static moment_t this_moment(void)
         ck_assert_uint_eq(this_moment().checksum, (wanted).checksum);                              \
     } while (0)
 
-/* Each has a medium in drive B, but for the last. */
+/* Each has a medium in drive B, but for the fourth. */
 static const char *machine_of_kind(int kind)
 {
     run_shell("", "cobra80 disk new --format junior-5 b.imd; mkdir folder");
@@ -101,6 +101,9 @@ static const char *machine_of_kind(int kind)
         return text("--scratch --board 64k -B %s", scratch_path("b.imd"));
     case 2:
         return text("--board plain -B %s", scratch_path("folder"));
+    case 4:
+        run_shell("", "cobra80 disk new --format z80pack-hd b.img");
+        return text("--scratch --board plain -B %s", scratch_path("b.img"));
     default:
         return text("--scratch %s", corpus_path("disks/cobra-860k.dsk"));
     }
@@ -345,7 +348,7 @@ END_TEST
 
 void add_tests(TCase *tests)
 {
-    tcase_add_loop_test(tests, a_thousand_steps_back_and_forth_across_a_write_change_nothing, 0, 4);
+    tcase_add_loop_test(tests, a_thousand_steps_back_and_forth_across_a_write_change_nothing, 0, 5);
     tcase_add_loop_test(tests, any_moment_of_a_run_comes_back_as_it_was, 0, 4);
     tcase_add_test(tests, steps_are_the_same_both_ways_through_halts_and_interrupts);
     tcase_add_loop_test(tests, looking_changes_nothing, 0, 4);

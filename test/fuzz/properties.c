@@ -96,7 +96,10 @@ void check_container(container_t container, feed_t file)
         return;
     }
     check_disk(disk);
-    if (!problem.text[0] && container != CONTAINER_TELEDISK) {
+    /* A D88 with one side can have more tracks than we write. */
+    if (container == CONTAINER_D88) {
+        check_saving(container, disk);
+    } else if (!problem.text[0] && container_is_written(container)) {
         buffer_t saved = {0};
         REQUIRE(container_write(container, disk, &saved, NULL));
         buffer_free(&saved);

@@ -339,8 +339,68 @@ START_TEST(a_deleted_file_is_whole_in_any_order_of_its_entries)
 }
 END_TEST
 
+START_TEST(cdos_counts_extents_past_31_in_ex)
+{
+    cpmfs_t *fs = sample_file_system("cdos 8in mfm 77x2x16x512 reserved=2 block=2048 entries=256");
+    buffer_t noise = sample_noise(1, 640 << 10);
+    if (_i) {
+        SET_ENTRY(fs, 0, "\x81MYDISK  \1\2\x53\x10\x80\0\x40");
+        ck_assert_str_eq(fs->label.text, "MYDISK");
+    }
+    put(fs, 0, "BIG.DAT", noise);
+    for (unsigned i = 32; !_i && i < 40; i++) {
+        entry_t entry;
+        memcpy(entry, fs->entries[i], sizeof entry);
+        entry[12] = (uint8_t)i;
+        entry[14] = 0;
+        sample_set_entry(fs, i, entry);
+    }
+    ck_assert(fs->entries[39 + _i][12] == 39 && fs->entries[39 + _i][14] == 0);
+    assert_holds(fs, 0, "BIG.DAT", noise);
+    ck_assert_str_eq(findings(fs, false), "");
+}
+END_TEST
+
+START_TEST(apples_blocks_go_on_at_track_0)
+{
+    cpmfs_t *fs = sample_file_system("apple2-dos-order");
+    buffer_t noise = sample_noise(2, 2048);
+    for (unsigned i = 0; i < 8; i++) {
+        memcpy(disk_find_sector(fs->disk, 0, 0, fs->format.skew[i])->data, noise.bytes + 256 * i,
+               256);
+    }
+    SET_ENTRY(fs, 0, "\x1FSYSTEM  SYS\0\0\0\x10\x80\x81");
+    assert_holds(fs, 31, "SYSTEM.SYS", noise);
+    ck_assert_str_eq(findings(fs, false), "");
+    SET_ENTRY(fs, 0, "\x1FSYSTEM  SYS\0\0\0\x10\x80\x8C");
+    ck_assert_str_eq(findings(fs, false), "block-out-of-range ");
+}
+END_TEST
+
+/* In the first entry it leaves no doubt of the file's length; in the last, a repair keeps all. */
+START_TEST(a_record_count_that_leaves_out_blocks_is_a_fault)
+{
+    cpmfs_t *fs = sample_file_system("ibm-3740");
+    buffer_t noise = sample_noise(3, 20 << 10);
+    put(fs, 0, "A.DAT", noise);
+    entry_t entry;
+    memcpy(entry, fs->entries[_i], sizeof entry);
+    entry[15] = 9;
+    sample_set_entry(fs, (unsigned)_i, entry);
+    ck_assert_str_eq(findings(fs, false), "record-count ");
+    ck_assert_uint_eq(fs->files[0].records, _i ? 137 : 160);
+    ck_assert(!_i || cpmfs_repair(fs, NULL));
+    assert_holds(fs, 0, "A.DAT", noise);
+    ck_assert(cpmfs_repair(fs, NULL));
+    ck_assert_str_eq(findings(fs, false), "");
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
+    tcase_add_loop_test(tests, cdos_counts_extents_past_31_in_ex, 0, 2);
+    tcase_add_test(tests, apples_blocks_go_on_at_track_0);
+    tcase_add_loop_test(tests, a_record_count_that_leaves_out_blocks_is_a_fault, 0, 2);
     tcase_add_loop_test(tests, a_deleted_file_is_whole_in_any_order_of_its_entries, 0, 6);
     enum { LAYOUTS = sizeof layouts / sizeof layouts[0] };
     tcase_add_loop_test(tests, files_of_every_length_come_back_with_every_extent_mask, 0, LAYOUTS);

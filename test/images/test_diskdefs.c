@@ -1,5 +1,6 @@
 #include "images/cpmfs.h"
 #include "images/diskdefs.h"
+#include "images/hard_disk.h"
 #include "test/images/invented.h"
 #include "test/support/support.h"
 
@@ -210,8 +211,62 @@ START_TEST(cpmtools_reads_by_what_we_print)
 }
 END_TEST
 
+START_TEST(an_odd_definition_is_skipped_with_its_line)
+{
+    const char *source = "diskdef odd\nsides = alt\n" BODY "end\nstray words\ndiskdef good\n" BODY
+                         "boottrk 1\nend\n";
+    catalogue_t catalogue = {0};
+    problem_t notice;
+    ck_assert(catalogue_add_diskdefs(&catalogue, (const uint8_t *)source, strlen(source), &notice));
+    ck_assert(catalogue.count == 1 && catalogue_find(&catalogue, "good"));
+    ck_assert_contains(notice.text,
+                       "line 2: diskdef odd: '= alt' is not a value for sides; line 9: ");
+    catalogue_free(&catalogue);
+}
+END_TEST
+
+/* The file reaches the second side, and cpmtools goes through libdsk for these. */
+START_TEST(libdsk_formats_give_the_order_of_the_sides)
+{
+    static const struct {
+        const char *name;
+        unsigned sectors;
+    } kinds[] = {{"ibm720", 9}, {"mgt800", 10}, {"pcw800", 10}};
+    if (run_shell("", "ldd \"$(command -v cpmcp)\" | grep libdsk").status != 0) {
+        skip_test("cpmtools with libdsk");
+    }
+    const char *source = text("diskdef x\nseclen 512\ntracks 160\nsectrk %u\nblocksize "
+                              "2048\nmaxdir 128\nboottrk 2\nos 2.2\nlibdsk:format %s\nend\n",
+                              kinds[_i].sectors, kinds[_i].name);
+    write_file(scratch_path("diskdefs"), source, strlen(source));
+    run_t run = run_shell(
+        "", "seq 1 90000 | head -c 512000 >big && x='--diskdefs diskdefs --format x' && "
+            "cobra80 disk new $x a.img && cp a.img b.img && cobra80 disk put $x a.img big && "
+            "cpmcp -T raw -f x a.img 0:big theirs && cmp theirs big && "
+            "cpmcp -T raw -f x b.img big 0:big && cobra80 disk get $x b.img BIG -o - | cmp - big");
+    ck_assert_msg(run.status == 0, "%s%s", run.out, run.err);
+}
+END_TEST
+
+START_TEST(a_hard_disk_keeps_its_records_in_place_on_tracks_of_any_length)
+{
+    format_t format = parse_one("diskdef h\nseclen 512\ntracks 100\nsectrk 1001\nblocksize "
+                                "8192\nmaxdir 2048\nboottrk 3\noffset 1M\nend\n");
+    uint32_t place;
+    ck_assert(format_is_hard(&format) && hard_disk_place(&format, 5, &place));
+    ck_assert_uint_eq(format.raw_header + place * RECORD_SIZE,
+                      (1 << 20) + 3 * 1001 * 512 + 5 * RECORD_SIZE);
+    ck_assert(format.dpb.dsm == 97 * 1001 / 16 - 1 && format.dpb.drm == 2047);
+    format_t again = parse_one(printed(&format));
+    ck_assert(format_same_layout(&format, &again));
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
+    tcase_add_test(tests, an_odd_definition_is_skipped_with_its_line);
+    tcase_add_loop_test(tests, libdsk_formats_give_the_order_of_the_sides, 0, 3);
+    tcase_add_test(tests, a_hard_disk_keeps_its_records_in_place_on_tracks_of_any_length);
     tcase_add_loop_test(tests, any_spelling_gives_the_same_format, 0,
                         sizeof SPELLINGS / sizeof *SPELLINGS);
     tcase_add_loop_test(tests, a_mistake_is_told_with_its_line, 0,

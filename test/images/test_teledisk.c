@@ -218,8 +218,33 @@ START_TEST(the_old_compression_is_read)
 }
 END_TEST
 
+START_TEST(a_track_may_have_a_check_byte_of_0)
+{
+    buffer_t file = small_teledisk();
+    file.bytes[33] = 0;
+    ck_assert_uint_eq(sample_decode(&file)->tracks[0][0].count, 5);
+    buffer_free(&file);
+}
+END_TEST
+
+/* The packed bytes go on in the next file, wherever the cut falls. */
+START_TEST(the_volumes_of_a_set_are_joined)
+{
+    scratch_copy(corpus_path("cpm3/morrow-md11.td0"), "whole.td0");
+    run_t run = run_shell("", "head -c 50001 whole.td0 >A.TD0 && head -c 12 whole.td0 >header && "
+                              "(cat header; tail -c +50002 whole.td0 | head -c 777) >A.TD1 && "
+                              "(cat header; tail -c +50779 whole.td0) >A.TD2 && "
+                              "cobra80 disk diff whole.td0 A.TD0");
+    ck_assert_msg(run.status == 0 && !*run.err, "%s", run.err);
+    ck_assert_contains(run_shell("", "cobra80 disk ls A.TD1").err, "not the first file");
+    ck_assert_contains(run_shell("", "rm A.TD1; cobra80 disk ls A.TD0").err, "cut short");
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
+    tcase_add_test(tests, a_track_may_have_a_check_byte_of_0);
+    tcase_add_test(tests, the_volumes_of_a_set_are_joined);
     tcase_add_test(tests, a_sector_seen_on_two_revolutions_is_one_sector);
     tcase_add_loop_test(tests, the_rate_has_three_bits, 0, 6);
     tcase_add_loop_test(tests, the_old_compression_is_read, 0, 2);

@@ -116,7 +116,8 @@ static bool find_losses(const request_t *request, image_t *source, const image_t
                            problem)) {
         return false;
     }
-    if (!copy.disk) {
+    if (!copy.disk || !image_expand(&copy, problem)) {
+        image_close(&copy);
         return false;
     }
     losses_t losses = losses_between(converted->disk, copy.disk);

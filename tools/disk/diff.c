@@ -238,7 +238,7 @@ static int run(const request_t *request)
 {
     comparison_t both = {0};
     problem_t problem;
-    need_t need = request->options[OPTION_FILES] ? NEED_FILES : NEED_DISK;
+    need_t need = request->options[OPTION_FILES] ? NEED_FILES : NEED_TRACKS;
     int status = STATUS_FAILURE;
     if (operand_open(&both.first, request, request->arguments[0], need, &problem) &&
         operand_open(&both.second, request, request->arguments[1], need, &problem)) {

@@ -193,7 +193,7 @@ static int run(const request_t *given)
         return request_misuse(given, "--block takes a number");
     }
     return report_on_images(&request,
-                            &(reporter_t){sector ? NEED_DISK : NEED_FILES, describe, print});
+                            &(reporter_t){sector ? NEED_TRACKS : NEED_FILES, describe, print});
 }
 
 const subcommand_t dump_command = {

@@ -200,7 +200,7 @@ static int run(const request_t *request)
     if (picture && host_file_is_same(picture, request->arguments[0])) {
         return request_misuse(request, "%s is the image itself", picture);
     }
-    return report_on_images(request, &(reporter_t){NEED_DISK, describe, print_nothing});
+    return report_on_images(request, &(reporter_t){NEED_TRACKS, describe, print_nothing});
 }
 
 const subcommand_t map_command = {

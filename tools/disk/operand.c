@@ -10,7 +10,10 @@ static bool meets_need(image_operand_t *operand, need_t need, problem_t *problem
 {
     image_t *image = &operand->file.image;
     operand->is_cpm = image->certainty != CERTAINTY_NOT_CPM;
-    if (!operand->is_cpm && need != NEED_DISK) {
+    if (need == NEED_TRACKS && !image_expand(image, problem)) {
+        return false;
+    }
+    if (!operand->is_cpm && need > NEED_DISK) {
         return FAIL(problem,
                     "it is not CP/M, as far as can be told; --format names a format to try");
     }

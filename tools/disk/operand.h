@@ -11,8 +11,9 @@
 enum { MAX_TOTAL_SIZE = 256 << 20 };
 
 typedef enum {
-    NEED_DISK,  /* it need not be CP/M */
-    NEED_FILES, /* a guessed format will do */
+    NEED_TRACKS, /* the same as the next, and a hard disk is laid out as tracks */
+    NEED_DISK,   /* it need not be CP/M */
+    NEED_FILES,  /* a guessed format will do */
     NEED_WRITING,
 } need_t;
 

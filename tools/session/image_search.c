@@ -97,6 +97,10 @@ static bool choose_file(search_t *search, package_t *package, unsigned *index, p
     if (count == 0 && search->choice.format && package_count(package) == 1) {
         count = 1;
     }
+    image_source_t *first = count == 0 ? package_file(package, 0) : NULL;
+    count +=
+        first && first->held == 0 && first->damage.text[0]; /* for the cause, such as a password */
+    source_close(first);
     if (count == 0) {
         search->holds_loose_files = true;
         return FAIL(problem, "it is an archive with no disk image in it");

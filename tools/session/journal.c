@@ -184,7 +184,9 @@ static bool commit(file_source_t *file, journal_t *journal, problem_t *problem)
                                                .mode = file->status.mode},
                                 problem);
     buffer_free(&bytes);
-    bool saved = noted && patch(file, journal, &journal->wanted, problem);
+    bool saved = noted && patch(file, journal, &journal->wanted, problem) &&
+                 (!(compare(file->handle, journal) & (HAS_OLD | HAS_OTHER)) ||
+                  FAIL(problem, "it did not read back as it was written"));
     if (noted && !saved) {
         patch(file, journal, &journal->stored, NULL);
     }

@@ -186,7 +186,7 @@ static size_t read_range(image_source_t *source, uint64_t offset, uint8_t *to, s
     }
     if (got < 0) {
         problem_set(&source->damage,
-                    "the %s file is damaged or cut short (%s); %llu bytes were unpacked",
+                    "the %s file is damaged, cut short or locked (%s); %llu bytes were unpacked",
                     package->kind->name, cause.text, (unsigned long long)package->position);
         host_archive_close(package->reader);
         package->reader = NULL;

@@ -1,0 +1,274 @@
+/* Hard disks and cards, in memory. */
+#include "images/hard_disk.h"
+#include "test/images/invented.h"
+#include "test/images/sample_disks.h"
+
+#include <string.h>
+
+enum { MEGABYTE = 1 << 20 };
+
+/* It has no mark, so that only its contents tell its format. */
+static image_t hard_image(const format_t *format, unsigned files, uint64_t seed)
+{
+    image_t image = {
+        .disk = hard_disk_blank(format), .format = *format, .certainty = CERTAINTY_SURE};
+    cpmfs_t fs;
+    ck_assert(cpmfs_open(&fs, image.disk, format, NULL));
+    for (unsigned i = 0; i < files; i++) {
+        buffer_t contents = {0};
+        for (unsigned lines = 1 + random_below(&seed, i == 2 ? 9000 : 400); lines > 0; lines--) {
+            buffer_printf(&contents, "line %u of file %u\r\n", lines, i);
+        }
+        ck_assert(cpmfs_write(&fs, i % 3, text("F%u.TXT", i), contents.bytes, contents.size, NULL));
+        buffer_free(&contents);
+    }
+    cpmfs_close(&fs);
+    return image;
+}
+
+static void append_slice(buffer_t *card, const char *format, unsigned files)
+{
+    image_t image = hard_image(known_format(format), files, card->size);
+    ck_assert(image_encode(&image, card, NULL));
+    image_close(&image);
+}
+
+static image_t open_slice(const buffer_t *card, unsigned slice, const catalogue_t *catalogue)
+{
+    image_source_t source = source_of_bytes(card->bytes, card->size);
+    image_t image;
+    problem_t problem;
+    ck_assert_msg(
+        image_open_source(&image, &source, &(image_choice_t){catalogue, NULL, slice}, &problem),
+        "%s", problem.text);
+    return image;
+}
+
+static void assert_slice(const buffer_t *card, unsigned slice, unsigned slices, const char *format,
+                         size_t files)
+{
+    image_t image = open_slice(card, slice, builtin_catalogue());
+    cpmfs_t fs;
+    ck_assert_uint_eq(image.slices, slices);
+    ck_assert_str_eq(image.certainty == CERTAINTY_SURE ? image.format.name
+                                                       : certainty_name(image.certainty),
+                     format);
+    ck_assert(cpmfs_open(&fs, image.disk, &image.format, NULL));
+    ck_assert(image.certainty != CERTAINTY_SURE || fs.file_count == files);
+    cpmfs_close(&fs);
+    image_close(&image);
+}
+
+static const char *const known[] = {"z80pack-hd", "simh-hd",  "romwbw-hd512", "romwbw-hd1k",
+                                    "myz80",      "rc2014-a", "rc2014"};
+
+START_TEST(a_known_hard_disk_is_found_with_or_without_the_catalogue)
+{
+    image_t made = hard_image(known_format(known[_i / 2]), 9, (uint64_t)_i);
+    image_t found = reopen(&made, _i % 2 ? builtin_catalogue() : NULL);
+    ck_assert_ptr_nonnull(found.disk->hard);
+    ck_assert_int_eq(found.certainty, CERTAINTY_SURE);
+    ck_assert_str_eq(found.format.name, _i % 2 ? known[_i / 2] : "inferred");
+    ck_assert(found.format.dpb.dsm == made.format.dpb.dsm &&
+              found.format.dpb.drm == made.format.dpb.drm);
+    ck_assert(same_files(&made, &found));
+    image_close(&made);
+    image_close(&found);
+}
+END_TEST
+
+START_TEST(a_seeded_layout_is_inferred)
+{
+    uint64_t seed = 40 + (uint64_t)_i;
+    file_system_t fs = {.block_size = 2048U << random_below(&seed, 4)};
+    fs.entries = (fs.block_size / FORMAT_ENTRY_SIZE) << random_below(&seed, 5);
+    fs.blocks = (3 * MEGABYTE + random_below(&seed, 4 * MEGABYTE)) / fs.block_size;
+    unsigned track = RECORD_SIZE * (32 + random_below(&seed, 200));
+    format_t format = {.name = "seeded"};
+    ck_assert(
+        format_set_linear(&format, RECORD_SIZE, track, track * random_below(&seed, 5), &fs, NULL));
+    image_t made = hard_image(&format, 12, seed);
+    image_t found = reopen(&made, builtin_catalogue());
+    ck_assert(same_files(&made, &found));
+    ck_assert_int_eq(found.certainty, CERTAINTY_SURE);
+    ck_assert_uint_eq(found.format.dpb.drm, format.dpb.drm);
+    image_close(&made);
+    image_close(&found);
+}
+END_TEST
+
+START_TEST(the_largest_dpb_holds_files_in_its_last_block_and_entry)
+{
+    format_t format = {.name = "largest"};
+    file_system_t wanted = {.block_size = 16384, .entries = 8192, .blocks = 65536};
+    ck_assert(format_set_linear(&format, RECORD_SIZE, 65535 * RECORD_SIZE, 0, &wanted, NULL));
+    disk_t *disk = sample_keep(hard_disk_blank(&format));
+    uint8_t record[RECORD_SIZE];
+    uint32_t place;
+    memset(record, FORMAT_FILLER, sizeof record);
+    memcpy(record + 96, "\0LAST    DAT\0\0\0\x80\xFF\xFF\0\0\0\0\0\0\0\0\0\0\0\0\0\0", 32);
+    ck_assert(hard_disk_write(disk, 2047, record));
+    ck_assert(hard_disk_place(&format, 65536 * 128 - 1, &place) &&
+              hard_disk_write(disk, place, record));
+    cpmfs_t fs;
+    buffer_t contents = {0};
+    ck_assert(cpmfs_open(&fs, disk, &format, NULL) &&
+              cpmfs_read(&fs, cpmfs_find(&fs, 0, "LAST.DAT"), &contents, NULL));
+    ck_assert_mem_eq(contents.bytes + 16384 - RECORD_SIZE, record, RECORD_SIZE);
+    ck_assert_uint_eq(cpmfs_free_blocks(&fs), 65536 - 16 - 1);
+    buffer_free(&contents);
+    cpmfs_close(&fs);
+}
+END_TEST
+
+static void set_partition(buffer_t *card, unsigned index, uint8_t type, uint32_t start,
+                          uint32_t size)
+{
+    uint8_t *entry = card->bytes + 446 + 16 * index;
+    memset(entry, 0, 16);
+    entry[4] = type;
+    for (unsigned i = 0; i < 4; i++) {
+        entry[8 + i] = (uint8_t)(start / 512 >> 8 * i);
+        entry[12 + i] = (uint8_t)(size / 512 >> 8 * i);
+    }
+    memcpy(card->bytes + 510, "\x55\xAA", 2);
+}
+
+START_TEST(slices_lie_in_their_partition)
+{
+    buffer_t card = {0};
+    buffer_fill(&card, 0, MEGABYTE);
+    append_slice(&card, "romwbw-hd1k", 0);
+    append_slice(&card, "romwbw-hd1k", 3);
+    buffer_fill(&card, 0, 10 * MEGABYTE);
+    set_partition(&card, 0, 0x06, 25 * MEGABYTE, 2 * MEGABYTE);
+    set_partition(&card, 1, 0x2E, MEGABYTE, 24 * MEGABYTE);
+    assert_slice(&card, 0, 3, "romwbw-hd1k", 0);
+    assert_slice(&card, 1, 3, "romwbw-hd1k", 3);
+    assert_slice(&card, 2, 3, "not-cpm", 0);
+    buffer_free(&card);
+}
+END_TEST
+
+START_TEST(slices_end_where_another_systems_partition_begins)
+{
+    buffer_t card = {0};
+    append_slice(&card, "romwbw-hd512", 2);
+    append_slice(&card, "romwbw-hd512", 0);
+    uint32_t end = (uint32_t)card.size;
+    buffer_fill(&card, FORMAT_FILLER, 2 * MEGABYTE);
+    set_partition(&card, 0, 0x06, end, 2 * MEGABYTE);
+    assert_slice(&card, 1, 2, "romwbw-hd512", 0);
+    buffer_free(&card);
+}
+END_TEST
+
+START_TEST(only_the_first_slice_of_an_rc2014_has_a_system_track)
+{
+    buffer_t card = {0};
+    append_slice(&card, "rc2014-a", _i ? 4 : 0);
+    append_slice(&card, "rc2014", _i ? 0 : 4);
+    buffer_fill(&card, FORMAT_FILLER, 2 * MEGABYTE);
+    assert_slice(&card, 0, 3, "rc2014-a", _i ? 4 : 0);
+    assert_slice(&card, 1, 3, "rc2014", _i ? 0 : 4);
+    image_t last = open_slice(&card, 2, builtin_catalogue());
+    ck_assert_uint_eq(last.format.dpb.dsm, 511);
+    image_close(&last);
+    buffer_free(&card);
+}
+END_TEST
+
+START_TEST(a_blank_disk_that_several_formats_fit_is_a_guess)
+{
+    buffer_t card = {0};
+    append_slice(&card, "simh-hd", 0);
+    assert_slice(&card, 0, 1, "guess", 0);
+    buffer_free(&card);
+}
+END_TEST
+
+START_TEST(a_short_file_is_blank_at_its_end_unless_a_file_is_cut)
+{
+    buffer_t file = {0}, again = {0}, contents = {0};
+    append_slice(&file, "myz80", 3);
+    while (file.bytes[file.size - 1] == FORMAT_FILLER) {
+        file.size--;
+    }
+    image_t image = open_slice(&file, 0, builtin_catalogue());
+    ck_assert_str_eq(image.format.name, "myz80");
+    ck_assert(image_is_writable(&image, NULL) && image_encode(&image, &again, NULL));
+    assert_same_bytes(again, file);
+    image_close(&image);
+    file.size -= RECORD_SIZE;
+    image = open_slice(&file, 0, builtin_catalogue());
+    cpmfs_t fs;
+    ck_assert_contains(image.damage.text, "cut short");
+    ck_assert(cpmfs_open(&fs, image.disk, &image.format, NULL));
+    ck_assert(cpmfs_read(&fs, cpmfs_find(&fs, 0, "F0.TXT"), &contents, NULL));
+    ck_assert(!cpmfs_read(&fs, cpmfs_find(&fs, 2, "F2.TXT"), &contents, NULL));
+    cpmfs_close(&fs);
+    image_close(&image);
+    buffer_free(&file);
+    buffer_free(&again);
+    buffer_free(&contents);
+}
+END_TEST
+
+static size_t count_changes(const disk_t *disk)
+{
+    buffer_t changes = {0};
+    hard_disk_changes(disk, &changes);
+    size_t count = changes.size / sizeof(hard_change_t);
+    buffer_free(&changes);
+    return count;
+}
+
+/* As a rewind needs: the file has gone on, and an older copy takes it back. */
+START_TEST(a_copy_is_not_touched_by_a_later_save)
+{
+    disk_t *disk = sample_keep(hard_disk_blank(known_format("simh-hd")));
+    uint8_t record[RECORD_SIZE] = {1};
+    ck_assert(hard_disk_write(disk, 10, record));
+    const disk_t *older = sample_keep(disk_copy(disk));
+    ck_assert(hard_disk_write(disk, 20, record) && hard_disk_write(disk, 30, record));
+    ck_assert_uint_eq(count_changes(disk), 3);
+    ck_assert(hard_disk_saved(disk));
+    ck_assert_uint_eq(count_changes(disk), 0);
+    ck_assert_uint_eq(count_changes(older), 2);
+    ck_assert(hard_disk_read(older, 20, record) && record[0] == FORMAT_FILLER);
+    ck_assert(!hard_disk_write(disk, hard_disk_records(disk), record));
+}
+END_TEST
+
+START_TEST(a_snapshot_holds_the_records_and_little_for_the_blank_ones)
+{
+    image_t made = hard_image(known_format("simh-hd"), 2, 1);
+    buffer_t saved = {0};
+    archive_t archive = archive_for_saving(&saved);
+    disk_archive(made.disk, &archive);
+    ck_assert_uint_lt(saved.size, 100000);
+    disk_t *loaded = sample_keep(disk_new(MEDIA_8_INCH));
+    archive = archive_for_loading(saved.bytes, saved.size);
+    disk_archive(loaded, &archive);
+    ck_assert(!archive.failed && hard_disk_same(made.disk, loaded));
+    archive = archive_for_loading(saved.bytes, saved.size - 100);
+    disk_archive(loaded, &archive);
+    ck_assert(archive.failed);
+    buffer_free(&saved);
+    image_close(&made);
+}
+END_TEST
+
+void add_tests(TCase *tests)
+{
+    tcase_add_loop_test(tests, a_known_hard_disk_is_found_with_or_without_the_catalogue, 0, 14);
+    tcase_add_loop_test(tests, a_seeded_layout_is_inferred, 0, 20);
+    tcase_add_test(tests, the_largest_dpb_holds_files_in_its_last_block_and_entry);
+    tcase_add_test(tests, slices_lie_in_their_partition);
+    tcase_add_test(tests, slices_end_where_another_systems_partition_begins);
+    tcase_add_loop_test(tests, only_the_first_slice_of_an_rc2014_has_a_system_track, 0, 2);
+    tcase_add_test(tests, a_blank_disk_that_several_formats_fit_is_a_guess);
+    tcase_add_test(tests, a_short_file_is_blank_at_its_end_unless_a_file_is_cut);
+    tcase_add_test(tests, a_copy_is_not_touched_by_a_later_save);
+    tcase_add_test(tests, a_snapshot_holds_the_records_and_little_for_the_blank_ones);
+}
