@@ -65,23 +65,43 @@ bool bdos_hook_answer(machine_t *machine, uint8_t result)
     return bios_result(machine, result);
 }
 
+/* Most BDOSes begin with a jump. A CP/M 3 without banks begins with EX DE,HL and LD (nn),HL, which
+ * are moved into the hook. Returns the address behind that, or 0. */
+static unsigned write_way_on(machine_t *machine, unsigned address, unsigned entry)
+{
+    static const uint8_t plus_start[] = {0xEB, 0x22};
+    uint8_t start[sizeof plus_start + 2];
+    machine_peek_bytes(machine, (uint16_t)entry, start, sizeof start);
+    if (start[0] == OPCODE_JP) {
+        return bdos_hook_write(machine, address, BIOS_BDOS_CALL, entry + 1);
+    }
+    if (memcmp(start, plus_start, sizeof plus_start) != 0) {
+        return 0;
+    }
+    jump_table_write_stub(machine, address, BIOS_BDOS_CALL);
+    address += STUB_SIZE;
+    machine_poke_bytes(machine, (uint16_t)address, start, sizeof start);
+    poke_jump(machine, address + sizeof start, entry + sizeof start);
+    return address + sizeof start + JUMP_SIZE;
+}
+
 unsigned bdos_hook_install(bios_t *bios, machine_t *machine)
 {
     /* LD A,C; CP first; JR C past the stub */
     const uint8_t filter[] = {0x79, 0xFE, bios->job.in_ccp ? 0 : RESET_DISKS, 0x38, STUB_SIZE};
-    unsigned jump = bios->system.layout.bdos + (unsigned)BDOS_ENTRY_OFFSET;
+    unsigned entry = bios->system.layout.bdos + (unsigned)BDOS_ENTRY_OFFSET;
     unsigned start = bios->system.work;
     bios->hook = (bios_hook_t){0};
-    if (machine_peek(machine, (uint16_t)jump) != OPCODE_JP) {
+    /* No warm boot reloads CP/M 3's BDOS, and a program may have put a jump of its own there. */
+    if (bios_is_plus(bios) && bios->call.entry == BIOS_WBOOT) {
         return 0;
     }
-    machine_poke_bytes(machine, (uint16_t)start, filter, sizeof filter);
-    /* A BDOS that no boot reloads has it already. */
-    if (guest_word(machine, jump + 1) != start) {
-        bdos_hook_write(machine, start + sizeof filter, BIOS_BDOS_CALL, jump + 1);
-        poke_word(machine, jump + 1, start);
+    unsigned end = write_way_on(machine, start + sizeof filter, entry);
+    if (end != 0) {
+        machine_poke_bytes(machine, (uint16_t)start, filter, sizeof filter);
+        poke_jump(machine, entry, start);
     }
-    return start + sizeof filter + STUB_SIZE + JUMP_SIZE;
+    return end;
 }
 
 /* A program may have loaded code of its own where the CCP was. */
@@ -229,7 +249,5 @@ void bdos_hook_write_map(bios_t *bios, machine_t *machine, unsigned drive, const
         }
     }
     tables_extend_directory(bios, machine, drive, entries);
-    if (bios_is_plus(bios)) {
-        tables_forget_directory(bios, machine);
-    }
+    tables_accept_directory(bios, machine, drive);
 }

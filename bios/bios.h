@@ -133,7 +133,7 @@ typedef struct {
     bool failed;
     uint16_t printed_failure;        /* 1 for the first of the program's `failures`; or 0 */
     bool ccp_speaks, ccp_spoke_last; /* in this call to the BDOS; and the last printable byte */
-    bool types_a_file, may_find_nothing;
+    bool types_a_file, has_searched, may_find_nothing;
     bool after_command, in_line;
     char held[BIOS_HELD_SIZE];                  /* output that may be the start of a prompt */
     char recent[2 * BIOS_LONGEST_FAILURE_TEXT]; /* the last of the output */

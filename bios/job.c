@@ -7,7 +7,7 @@
 enum { READ_KEY = 1, WRITE_CHARACTER = 2, WRITE_TEXT = 9, READ_LINE = 10, RETURN_CODE = 108 };
 enum { FAILURE_CODES = 0xFF00, GET_RETURN_CODE = 0xFFFF, NOT_FOUND = 0xFF, CHARACTER_BITS = 0x7F };
 
-enum { FCB_NEW_NAME = 17 };
+enum { TRUNCATE = 99, FCB_NEW_NAME = 17 };
 
 static const char new_line[] = "\r\n";
 
@@ -30,6 +30,7 @@ static void release_output(bios_t *bios, machine_t *machine)
 {
     bios_job_t *job = &bios->job;
     if (job->held[0]) {
+        job->ccp_spoke_last = job->ccp_spoke_last || job->held[strspn(job->held, new_line)];
         show(bios, machine, job->held + (job->after_command ? strspn(job->held, new_line) : 0));
         job->held[0] = '\0';
         job->after_command = false;
@@ -91,19 +92,11 @@ static bool ends_with(const char *text, const char *end)
     return length >= strlen(end) && strcasecmp(text + length - strlen(end), end) == 0;
 }
 
-/* Scripts erase and list files that may well not be there. */
 static void judge_line(bios_job_t *job, const char *line)
 {
     static const char *const complaints[] = {"FILE EXISTS", "NO SPACE",      "BAD LOAD",
                                              "READ ERROR",  ".COM required", "Cannot load Program"};
-    size_t prompt = prompt_length(line);
-    if (prompt > 0) {
-        const char *command = line + prompt + strspn(line + prompt, " ");
-        job->may_find_nothing =
-            strncasecmp(command, "ERA", 3) == 0 || strncasecmp(command, "DIR", 3) == 0;
-        job->types_a_file = false;
-    }
-    if (prompt > 0 || !job->ccp_spoke_last || job->types_a_file) {
+    if (prompt_length(line) > 0 || !job->ccp_spoke_last || job->types_a_file) {
         return;
     }
     job->failed = job->failed || (ends_with(line, "?") && !strchr(line, ' ')) ||
@@ -113,20 +106,39 @@ static void judge_line(bios_job_t *job, const char *line)
     }
 }
 
-/* Whether the output so far ends with the text, in which [0-9] stands for any digit. */
-static bool was_printed(const char *recent, const char *text)
+/* A class such as [0-9A-F] has a range in it; any other bracket stands for itself. Returns the
+ * length of the class that ends at `end`, or else 1. */
+static size_t last_item_length(const char *text, size_t end)
 {
-    static const char any_digit[] = "[0-9]";
-    const size_t any_length = strlen(any_digit);
-    size_t at = strlen(recent);
+    size_t start = end - 1;
+    while (text[end - 1] == ']' && start > 0 && text[start] != '[') {
+        start--;
+    }
+    bool is_class = text[start] == '[' && end - start >= strlen("[0-9]") &&
+                    memchr(text + start + 2, '-', end - start - 4);
+    return is_class ? end - start : 1;
+}
+
+static bool item_matches(const char *item, size_t length, char c)
+{
+    bool matches = length == 1 && item[0] == c;
+    for (size_t i = 1; i + 1 < length; i++) {
+        bool is_range = item[i + 1] == '-' && i + 3 < length;
+        matches = matches || (c >= item[i] && c <= item[is_range ? i + 2 : i]);
+        i += is_range ? 2 : 0;
+    }
+    return matches;
+}
+
+/* Whether the output so far ends with the text. */
+static bool was_printed(const char *recent, size_t at, const char *text)
+{
     for (size_t rest = strlen(text); rest > 0;) {
-        bool is_any =
-            rest >= any_length && memcmp(text + rest - any_length, any_digit, any_length) == 0;
-        if (at-- == 0 ||
-            (is_any ? !isdigit((unsigned char)recent[at]) : recent[at] != text[rest - 1])) {
+        size_t length = last_item_length(text, rest);
+        rest -= length;
+        if (at-- == 0 || !item_matches(text + rest, length, recent[at])) {
             return false;
         }
-        rest -= is_any ? any_length : 1;
     }
     return true;
 }
@@ -149,21 +161,27 @@ static void hear_output(bios_t *bios, char c)
     job->recent[length] = c;
     job->recent[length + 1] = '\0';
     for (size_t i = 0; i < bios->program.failure_count && !job->failed; i++) {
-        if (was_printed(job->recent, bios->program.failures[i])) {
+        if (was_printed(job->recent, length + 1, bios->program.failures[i])) {
             job->failed = true;
             job->printed_failure = (uint16_t)(i + 1);
         }
     }
 }
 
-/* Whether it may be the next byte of a line end and a prompt. */
-static bool continues_prompt(const char *held, char c)
+/* Whether it may be the next byte of a line end and a prompt. CP/M 3 first ends a program's line.
+ */
+static bool continues_prompt(const bios_job_t *job, char c)
 {
+    const char *held = job->held;
+    if (!job->ccp_spoke_last && strncmp(held, new_line, 2) == 0 &&
+        (held[2] ? held[2] : c) == '\r') {
+        held += strlen(new_line);
+    }
     size_t length = strlen(held);
     if (length <= 1) {
         return c == new_line[length];
     }
-    return length < BIOS_HELD_SIZE - 1 && held[length - 1] != '>' &&
+    return strlen(job->held) < BIOS_HELD_SIZE - 1 && held[length - 1] != '>' &&
            (isdigit((unsigned char)c) || (c >= 'A' && c <= 'P') || c == '>');
 }
 
@@ -174,17 +192,17 @@ bool job_keeps_output(bios_t *bios, machine_t *machine, uint8_t byte)
     if (c != '\0' && (job->in_ccp || bios->program.failure_count > 0)) {
         hear_output(bios, c);
     }
-    if (!job->ccp_speaks || !continues_prompt(job->held, c)) {
+    if (!job->ccp_speaks || !continues_prompt(job, c)) {
         release_output(bios, machine);
     }
-    if (c != '\r' && c != '\n') {
-        job->ccp_spoke_last = job->ccp_speaks;
-    }
-    if (job->ccp_speaks && continues_prompt(job->held, c)) {
+    if (job->ccp_speaks && continues_prompt(job, c)) {
         size_t length = strlen(job->held);
         job->held[length] = c;
         job->held[length + 1] = '\0';
         return true;
+    }
+    if (c != '\r' && c != '\n') {
+        job->ccp_spoke_last = job->ccp_speaks;
     }
     job->in_line = c != '\n';
     job->after_command = false;
@@ -233,9 +251,18 @@ static bool hear_ccp(bios_t *bios, machine_t *machine, const bdos_call_t *call, 
     }
     if (call->action != BDOS_OTHER) {
         job->types_a_file = call->action == BDOS_READS && !on_script && !on_program;
+        /* Scripts erase and list files that may well not be there. REN searches twice. */
+        job->may_find_nothing =
+            job->script_drives != 0 &&
+            (call->action == BDOS_DELETES || (call->action == BDOS_SEARCHES && !job->has_searched));
     }
-    /* A script from before this run is not ours to run, or to erase. */
-    return on_script && job->script_drives == 0 && bdos_hook_answer(machine, NOT_FOUND);
+    job->has_searched = call->action == BDOS_SEARCHES || (job->has_searched && !job->ccp_speaks);
+    /* A script from before this run is not ours to run, or to erase. And CP/M 3's CCP truncates a
+     * used-up one after erasing it, which its BDOS takes for an error if the directory is fresh. */
+    bool is_gone =
+        job->script_drives == 0 || (call->function == TRUNCATE &&
+                                    guest_fcb(machine, machine->cpu.de).random_record == UINT8_MAX);
+    return on_script && is_gone && bdos_hook_answer(machine, NOT_FOUND);
 }
 
 bool job_answers(bios_t *bios, machine_t *machine, const bdos_call_t *call)
@@ -281,7 +308,8 @@ void job_archive(bios_t *bios, archive_t *archive)
     }
     bool *const flags[] = {&job->in_ccp,           &job->command_given,  &job->failed,
                            &job->ccp_speaks,       &job->ccp_spoke_last, &job->types_a_file,
-                           &job->may_find_nothing, &job->after_command,  &job->in_line};
+                           &job->may_find_nothing, &job->after_command,  &job->in_line,
+                           &job->has_searched};
     for (size_t i = 0; i < sizeof flags / sizeof *flags; i++) {
         ARCHIVE(archive, *flags[i], true);
     }

@@ -493,6 +493,25 @@ void tables_extend_directory(const bios_t *bios, machine_t *machine, unsigned dr
     }
 }
 
+void tables_accept_directory(const bios_t *bios, machine_t *machine, unsigned drive)
+{
+    enum { ENTRY_SIZE = 32 };
+    const volume_t *volume = bios->drives[drive].medium.volume;
+    uint8_t record[RECORD_SIZE];
+    tables_forget_directory(bios, machine);
+    if (!bios_is_plus(bios) || bios->drives[drive].changed || !volume ||
+        !volume->read(volume->context, 0, record)) {
+        return;
+    }
+    /* Each entry's bytes are added up, and the four sums are joined by exclusive or. */
+    unsigned checksum = 0;
+    for (unsigned i = 0, sum = 0; i < RECORD_SIZE; i++) {
+        sum = (i % ENTRY_SIZE == 0 ? 0 : sum) + record[i];
+        checksum ^= i % ENTRY_SIZE == ENTRY_SIZE - 1 ? sum : 0;
+    }
+    store_byte(machine, tables_dph(bios, drive) + vectors_end(bios, drive), checksum & UINT8_MAX);
+}
+
 void tables_fence_blocks(const bios_t *bios, machine_t *machine, unsigned drive)
 {
     const medium_t *medium = &bios->drives[drive].medium;

@@ -52,6 +52,9 @@ void tables_mark_block(const bios_t *bios, machine_t *machine, unsigned drive, u
 void tables_extend_directory(const bios_t *bios, machine_t *machine, unsigned drive,
                              unsigned entries);
 
+/* A volume's directory has changed, and CP/M 3 is not to take that for a change of disk. */
+void tables_accept_directory(const bios_t *bios, machine_t *machine, unsigned drive);
+
 /* Marks the blocks that the drive's DPB claims only to get block numbers of 16 bits. */
 void tables_fence_blocks(const bios_t *bios, machine_t *machine, unsigned drive);
 

@@ -247,56 +247,93 @@ START_TEST(a_large_file_is_copied_whole)
 }
 END_TEST
 
-/* POKE NAME X writes its own code to a random record, chosen by the letter, with zero fill. */
-static const char poker[] =
-    " org 100h\n ld a,(6Dh)\n sub 'A'\n ld l,a\n ld h,0\n add hl,hl\n add hl,hl\n add hl,hl\n"
-    " add hl,hl\n add hl,hl\n push hl\n ld de,5Ch\n ld c,15\n call 5\n inc a\n ld de,5Ch\n"
-    " ld c,22\n call z,5\n pop hl\n ld (7Dh),hl\n xor a\n ld (7Fh),a\n ld de,100h\n ld c,26\n"
-    " call 5\n ld de,5Ch\n ld c,40\n call 5\n ld de,5Ch\n ld c,16\n call 5\n rst 0\n";
-
-static const char *random_command(uint64_t *seed, char drive)
+START_TEST(a_new_file_is_there_for_any_command_and_for_a_running_program)
 {
-    const char *a = text("%c:F%u", drive, random_below(seed, 6));
-    const char *b = text("%c:F%u", drive, random_below(seed, 6));
-    switch (random_below(seed, 8)) {
-    case 0:
-        return text("ERA %s\n", a);
-    case 1:
-    case 2:
-        return text("REN %s=%s\n", a, b);
-    case 3:
-        return text("B:PIP %s=%s[O],A:SEED%u[O]\n", a, b, random_below(seed, 3));
-    case 4:
-        /* PIP stops at a hole, whose edges depend on the block size, so it gets no such file. */
-        return text("A:POKE %s.RND %c\n", a, 'A' + random_below(seed, 12));
-    case 5:
-        return text("B:PIP %s=A:SEED%u[O]\n", a, random_below(seed, 3));
-    case 6:
-        return text("SAVE 0 %s\n", a);
-    default:
-        return text("B:PIP %s=%s[O]\n", a, b);
-    }
-}
-
-START_TEST(random_operations_give_the_same_files_as_on_a_floppy)
-{
-    assemble(poker, "POKE.COM");
-    start("mv ../POKE.COM .; for n in 0 1 2; do seq $n 9000 | head -c $((4096 * (n + 1))) >SEED$n;"
-          "done; mkdir ../folder; cobra80 disk new --format cobra-860 ../floppy.imd");
-    problem_t problem;
-    ck_assert(session_insert(session, 2, scratch_path("folder"), NULL, &problem));
-    ck_assert(session_insert(session, 3, scratch_path("floppy.imd"), NULL, &problem));
-    uint64_t seed = _i;
-    for (unsigned step = 0; step < 40; step++) {
-        uint64_t again = seed;
-        guest(random_command(&seed, 'C'));
-        guest(random_command(&again, 'D'));
-        ck_assert(random_below(&seed, 3) != 0 || session_save(session));
-    }
+    /* After a key, it prints Y if its file opens. */
+    assemble(" org 100h\n ld c,1\n call 5\n ld de,5Ch\n ld c,15\n call 5\n inc a\n ret z\n"
+             " ld e,'Y'\n ld c,2\n jp 5\n",
+             "LOOK.COM");
+    start(": >OLD");
+    host("cp ../LOOK.COM Look.com; printf a >Gone.txt; printf b >before");
+    guest("ERA GONE.TXT\nREN AFTER=BEFORE\nLOOK LATE\n");
+    host(": >late");
+    ck_assert_contains(guest("!"), "!Y");
+    guest("B:\nDIR A:\n");
+    host(": >Mixed.new");
+    ck_assert_contains(guest("STAT A:*.NEW\nERA A:*.NEW\n"), "MIXED.NEW");
     finish();
-    ck_assert_str_ne(host("cd ..; cobra80 disk get floppy.imd -o floppy && diff -r folder floppy &&"
-                          "find folder -size +4k"),
-                     "");
+    ck_assert_str_eq(host("ls"), "AFTER\nLook.com\nOLD\nlate\n");
+    ck_assert_str_eq(buffer_text(&notices), "");
+}
+END_TEST
+
+START_TEST(a_new_file_takes_no_block_of_one_that_is_being_written)
+{
+    /* It writes 40 records of its own code, waits for a key, opens LATE, and writes 80 more. */
+    assemble(" org 100h\n ld de,100h\n ld c,26\n call 5\n ld de,5Ch\n ld c,22\n call 5\n"
+             " ld b,40\n call put\n ld c,1\n call 5\n ld de,late\n ld c,15\n call 5\n ld b,80\n"
+             " call put\n ld de,5Ch\n ld c,16\n jp 5\nput: push bc\n ld de,5Ch\n ld c,21\n"
+             " call 5\n pop bc\n djnz put\n ret\n org 180h\nlate: db 0,'LATE       '\n ds 24\n",
+             "FILL.COM");
+    start("cp ../FILL.COM .");
+    guest("FILL OUT\n");
+    host("seq 9000 | head -c 8192 >LATE");
+    guest("!B:PIP COPY=LATE[O]\n");
+    finish();
+    host("cmp LATE COPY && for n in $(seq 120); do head -c 128 FILL.COM; done | cmp - OUT");
+}
+END_TEST
+
+START_TEST(a_file_held_open_across_a_reset_keeps_both_versions)
+{
+    /* It opens its file, waits for a key, resets the disks, and appends its command tail. */
+    assemble(" org 100h\n ld de,5Ch\n ld c,15\n call 5\n ld c,1\n call 5\n ld c,13\n call 5\n"
+             " ld de,5Ch\n ld c,35\n call 5\n ld de,5Ch\n ld c,34\n call 5\n ld de,5Ch\n"
+             " ld c,16\n jp 5\n",
+             "ADD.COM");
+    start("cp ../ADD.COM .; printf old >LOG");
+    guest("ADD LOG GUEST\n");
+    host("printf host >LOG");
+    guest("!");
+    finish();
+    ck_assert_str_eq(host("cat LOG; head -c 3 LOG~1; grep -ac GUEST LOG~1"), "hostold1\n");
+}
+END_TEST
+
+START_TEST(a_file_that_comes_back_has_its_old_name_mode_and_length)
+{
+    const char *listing = "stat -c '%n %a %s' *";
+    start("printf a >Run.sh; chmod 750 Run.sh; printf b >keep.txt; chmod 660 keep.txt");
+    const char *before = host(listing);
+    guest("B:PIP COPY=RUN.SH[O]\nERA RUN.SH\nREN K=KEEP.TXT\nB:STAT K $R/O\n\x03");
+    ck_assert_str_eq(host("ls"), "COPY\nK\n");
+    guest("B:STAT K $R/W\nREN KEEP.TXT=K\nB:PIP RUN.SH=COPY[O]\nERA COPY\n");
+    finish();
+    ck_assert_str_eq(host(listing), before);
+}
+END_TEST
+
+START_TEST(one_file_that_cannot_be_saved_holds_back_no_other)
+{
+    start("printf a >OLD; : >5; : >LOCK");
+    guest("USER 5\nSAVE 1 U\nUSER 0\nREN NEW=OLD\nSAVE 1 MADE\nB:STAT LOCK $R/O\n");
+    ck_assert(!session_save(session));
+    ck_assert_str_eq(host("ls; stat -c %A LOCK | cut -c 3"), "5\nLOCK\nMADE\nNEW\n-\n");
+    ck_assert_int_eq(session_close(session), 1);
+    ck_assert_str_eq(host("cd ../cobra80; find . -type f"), "./unsaved-f-1/5/U\n");
+    ck_assert_lacks(buffer_text(&notices), "lost");
+}
+END_TEST
+
+START_TEST(only_what_no_folder_would_take_is_called_lost)
+{
+    host(": >5");
+    run_t run = run_shell("USER 5\nSAVE 100 LARGE\nSAVE 1 SMALL\n",
+                          "ulimit -f 8; TMPDIR=$PWD cobra80 --headless f");
+    ck_assert_int_eq(run.status, 1);
+    ck_assert_contains(run.err, "unsaved-f-1: SMALL\n");
+    ck_assert_contains(run.err, "unsaved-f-1: LARGE: it cannot be written");
+    ck_assert_str_eq(host("wc -c <../cobra80/unsaved-f-1/5/SMALL"), "256\n");
 }
 END_TEST
 
@@ -363,5 +400,10 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, attributes_and_lower_case_names_last);
     tcase_add_test(tests, an_overfull_folder_says_what_is_left_out);
     tcase_add_test(tests, a_large_file_is_copied_whole);
-    tcase_add_loop_test(tests, random_operations_give_the_same_files_as_on_a_floppy, 0, 4);
+    tcase_add_test(tests, a_new_file_is_there_for_any_command_and_for_a_running_program);
+    tcase_add_test(tests, a_new_file_takes_no_block_of_one_that_is_being_written);
+    tcase_add_test(tests, a_file_held_open_across_a_reset_keeps_both_versions);
+    tcase_add_test(tests, a_file_that_comes_back_has_its_old_name_mode_and_length);
+    tcase_add_test(tests, one_file_that_cannot_be_saved_holds_back_no_other);
+    tcase_add_test(tests, only_what_no_folder_would_take_is_called_lost);
 }

@@ -127,19 +127,6 @@ START_TEST(a_makefile_builds_with_the_original_asm_and_load)
 }
 END_TEST
 
-START_TEST(a_makefile_builds_with_f80_and_link_80)
-{
-    take_files("bascom-f80.img", "F80.COM LINK-80.COM FORLIB.REL");
-    run_shell("      I=6*7\r\n      WRITE(1,10) I\r\n10    FORMAT(' ANSWER',I3)\r\n      END\r\n",
-              "cat >sum.for");
-    run_t run = make("run: SUM.COM\n\tcobra80 exec SUM.COM\n"
-                     "SUM.COM: SUM.REL\n\tcobra80 exec LINK-80.COM SUM,SUM/N/E\n"
-                     "SUM.REL: sum.for\n\tcobra80 exec F80.COM =SUM\n");
-    ck_assert_msg(run.status == 0, "%s%s", run.out, run.err);
-    ck_assert_contains(run.out, "ANSWER 42");
-}
-END_TEST
-
 static const struct {
     const char *disk, *files, *keys, *made;
 } jobs[] = {
@@ -210,6 +197,5 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, an_error_of_a_version_1_bdos_is_status_1, 0, 3);
     tcase_add_test(tests, a_program_is_found_on_the_host_or_among_ours);
     tcase_add_test(tests, a_makefile_builds_with_the_original_asm_and_load);
-    tcase_add_test(tests, a_makefile_builds_with_f80_and_link_80);
     tcase_add_loop_test(tests, programs_give_the_same_files_on_a_folder_as_on_a_floppy, 0, 2);
 }

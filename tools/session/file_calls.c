@@ -124,11 +124,32 @@ static void tell_bare_text(session_t *session, folder_t *folder, const bdos_call
     free(path);
 }
 
+static void end_program(session_t *session)
+{
+    for (unsigned drive = 0; drive < BIOS_DRIVES; drive++) {
+        if (session->drives[drive].folder) {
+            folder_end_program(session->drives[drive].folder);
+        }
+    }
+}
+
+static bool begins_a_command(const bdos_call_t *call)
+{
+    uint8_t name[CPMFS_NAME_SIZE];
+    bdos_hook_file_name(call, name);
+    return call->by_ccp && !bdos_hook_is_script(name) &&
+           (call->action == BDOS_OPENS || call->action == BDOS_SEARCHES ||
+            call->action == BDOS_DELETES || call->action == BDOS_RENAMES);
+}
+
 static void hear_call(session_t *session)
 {
     machine_t *machine = &session->computer.machine;
     bdos_call_t call = bdos_hook_call(&session->computer.bios, machine);
     folder_t *folder = session->drives[call.drive].folder;
+    if (begins_a_command(&call)) {
+        end_program(session);
+    }
     if (call.action == BDOS_SEEKS_COMMAND) {
         find_command(session, &call);
     } else if (folder) {
@@ -145,10 +166,6 @@ void file_calls_hear(session_t *session, const event_t *event)
     if (event->kind == EVENT_BDOS_CALL) {
         hear_call(session);
     } else if (event->kind == EVENT_BIOS_CALL && event->value <= BIOS_WBOOT) {
-        for (unsigned drive = 0; drive < BIOS_DRIVES; drive++) {
-            if (session->drives[drive].folder) {
-                folder_end_program(session->drives[drive].folder);
-            }
-        }
+        end_program(session);
     }
 }

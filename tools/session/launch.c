@@ -37,7 +37,8 @@ static bool is_tree(const char *path)
     return has_subfolder(path, "A/0") && !has_subfolder(path, "0");
 }
 
-/* The tree's drives keep their letters, and any other disk that is in their way moves on. */
+/* The tree's A takes the drive that the tree was given, and any other disk that is in their way
+ * moves on. */
 static bool plant_tree(session_t *session, unsigned given, problem_t *problem)
 {
     disk_config_t *disks = session->config.disks;

@@ -318,7 +318,7 @@ bool media_save_or_rescue(session_t *session)
               rescue_into(drive, data, &problem)) &&
             !rescue_into(drive, temporary ? temporary : "/tmp", &problem)) {
             notice("%s: %s could not be saved anywhere, and are lost (%s)", drive->path,
-                   drive->folder ? "the changes to these files" : "its changes", problem.text);
+                   drive->folder ? "some of its changes" : "its changes", problem.text);
         }
     }
     return saved;

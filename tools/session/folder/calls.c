@@ -41,6 +41,7 @@ void folder_end_program(folder_t *folder)
     buffer_free(&folder->uses);
     buffer_free(&folder->patterns);
     folder->shortage_told = false;
+    folder->listing_due = true;
 }
 
 static void tell_shortage(folder_t *folder, const file_key_t *key, const char *what)
@@ -79,7 +80,9 @@ static void fall_short(folder_t *folder, const file_key_t *key, const char *what
     folder->fell_short = true;
 }
 
-/* A job can replace its old result, however large: the file is erased without being on the disk. */
+/* A job can replace its old result, however large: the file is erased without being on the disk.
+ * But not once an open has failed, since the program may be making the file only for that reason.
+ */
 static void erase_from_afar(folder_t *folder, const host_entry_t *entry)
 {
     pairing_add(folder, &(pairing_t){.guest.key = entry->key,
@@ -101,7 +104,8 @@ static void bring(folder_t *folder, const host_entry_t *listed, bdos_action_t ac
             pairing->unseen = !same_version(&known, &entry.status);
         } else if (action != BDOS_DELETES && action != BDOS_MAKES) {
             fall_short(folder, &entry.key, "there is no room for it");
-        } else if (folder->rules.for_job && !(entry.attributes & CPMFS_READ_ONLY)) {
+        } else if (action == BDOS_DELETES && folder->rules.for_job && !folder->fell_short &&
+                   !(entry.attributes & CPMFS_READ_ONLY)) {
             entry.status = known;
             erase_from_afar(folder, &entry);
         }
@@ -379,8 +383,7 @@ bool folder_hear(folder_t *folder, bdos_call_t *call)
     if (folder->apart) {
         return false;
     }
-    if (call->by_ccp && !transfers && !bdos_hook_is_script(key.name)) {
-        folder_end_program(folder);
+    if (folder->listing_due) {
         folder_catch_up(folder, REFRESH_NAMES);
     }
     folder->calls++;

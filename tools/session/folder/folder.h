@@ -53,7 +53,8 @@ void folder_follow(folder_t *folder, const folder_client_t *client);
  * because its file has moved to other blocks. */
 bool folder_hear(folder_t *folder, bdos_call_t *call);
 
-/* The guest's program has ended, so none of its files is open any more. */
+/* The guest's program has ended, so none of its files is open any more. The next command is to see
+ * the names that the host has by then. */
 void folder_end_program(folder_t *folder);
 
 /* The run of `exec` is over, so the next save takes its temporary files too. */

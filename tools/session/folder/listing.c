@@ -8,9 +8,6 @@
 #include <string.h>
 #include <strings.h>
 
-/* It holds the 11 bytes of the directory entry's name. */
-static const char name_attribute[] = "user.cobra80.name";
-
 /* One folder's turn in a listing. */
 typedef struct {
     listing_t *listing;
@@ -50,7 +47,7 @@ void listing_leave_out(listing_t *listing, left_reason_t reason, const char *pat
 static void read_name_attribute(host_entry_t *entry)
 {
     uint8_t stored[CPMFS_NAME_SIZE];
-    if (!host_attribute_get(entry->path, name_attribute, stored, sizeof stored)) {
+    if (!host_attribute_get(entry->path, NAME_ATTRIBUTE, stored, sizeof stored)) {
         return;
     }
     host_entry_t exact = *entry;
@@ -379,7 +376,7 @@ void entry_set_attributes(const char *path, const file_key_t *key, uint16_t attr
     if (!(status.mode & HOST_WRITE_BITS)) {
         host_set_mode(path, status.mode | HOST_OWNER_WRITES | write_bits);
     }
-    host_attribute_set(path, name_attribute, needed ? stored : NULL, sizeof stored);
+    host_attribute_set(path, NAME_ATTRIBUTE, needed ? stored : NULL, sizeof stored);
     if (attributes & CPMFS_READ_ONLY) {
         host_set_mode(path, status.mode & ~(unsigned)HOST_WRITE_BITS);
     }

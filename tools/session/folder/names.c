@@ -112,7 +112,8 @@ void name_to_host(const uint8_t name[CPMFS_NAME_SIZE], unsigned variant,
     }
     size_t stem = trimmed(name, NAME_STEM_SIZE - strlen(suffix));
     size_t type = trimmed(name + NAME_STEM_SIZE, CPMFS_NAME_SIZE - NAME_STEM_SIZE);
-    char *out = stpcpy(write_field(host_name, name, stem > 0 ? stem : 1), suffix);
+    char *out = write_field(host_name, name, stem > 0 ? stem : 1);
+    out += snprintf(out, sizeof suffix, "%s", suffix);
     if (type > 0) {
         *out++ = '.';
     }

@@ -9,6 +9,9 @@
 
 enum { NAME_STEM_SIZE = 8, HOST_NAME_SIZE = 3 * CPMFS_NAME_SIZE + 2, AREA_NAME_SIZE = 3 };
 
+/* A host file's extended attribute that holds the 11 bytes of its directory entry's name. */
+#define NAME_ATTRIBUTE "user.cobra80.name"
+
 /* It has no padding, so memcmp orders it. */
 typedef struct {
     uint8_t user;

@@ -13,7 +13,8 @@ static const room_size_t spare_room = {.blocks = 256, .entries = 64};
 typedef struct {
     const host_entry_t *entry;
     uint32_t records;
-    bool paired;
+    bool paired; /* with a file of the guest's */
+    enum { NAME_FREE, NAME_IN_USE, NAME_STOOD_IN_FOR } name;
 } arrival_t;
 
 typedef struct {
@@ -74,21 +75,36 @@ static void review(refresh_t *refresh, pairing_t *pairing)
     }
 }
 
+static void mark_name(refresh_t *refresh, const file_key_t *key, bool stands_in)
+{
+    const listing_t *listing = &refresh->folder->listing;
+    const host_entry_t *entry = listing_find(listing, key);
+    if (entry) {
+        refresh->arrivals[entry - listing->entries].name =
+            stands_in ? NAME_STOOD_IN_FOR : NAME_IN_USE;
+    }
+}
+
 /* Of names that differ only in case, the one that is there stays; else the first in byte order. */
 static void keep_new_entries(refresh_t *refresh)
 {
     folder_t *folder = refresh->folder;
+    for (size_t i = 0; i < refresh->guest->count; i++) {
+        mark_name(refresh, &refresh->guest->files[i].key, false);
+    }
+    for (const pairing_t *pairing = folder->pairings; pairing; pairing = pairing->next) {
+        mark_name(refresh, &pairing->guest.key, pairing->displaced || pairing->borrowed);
+    }
     for (size_t i = 0; i < folder->listing.count; i++) {
         const host_entry_t *entry = &folder->listing.entries[i];
-        if (refresh->arrivals[i].paired) {
+        arrival_t seen = refresh->arrivals[i];
+        if (seen.paired || seen.name == NAME_STOOD_IN_FOR) {
             continue;
         }
-        const pairing_t *holder = pairing_find(folder, &entry->key);
-        if (!holder && !guest_files_find(refresh->guest, &entry->key) &&
-            (i == 0 || !same_key(&entry[-1].key, &entry->key))) {
+        if (seen.name == NAME_FREE && (i == 0 || !same_key(&entry[-1].key, &entry->key))) {
             refresh->arrivals[refresh->count++] =
                 (arrival_t){.entry = entry, .records = entry_records(folder, entry)};
-        } else if (!holder || !(holder->displaced || holder->borrowed)) {
+        } else {
             listing_leave_out(&folder->listing, LEFT_CLASH, entry->path);
         }
     }
@@ -242,6 +258,7 @@ static bool job_can_skip_it(const folder_t *folder)
 void folder_catch_up(folder_t *folder, refresh_depth_t depth)
 {
     problem_t problem;
+    folder->listing_due = false;
     if (!(folder->rules.for_job && job_can_skip_it(folder)) &&
         !folder_refresh(folder, depth, &problem) &&
         strcmp(problem.text, folder->trouble.text) != 0) {

@@ -10,7 +10,7 @@
 #include <zlib.h>
 
 /* Another writer may come between the look at a name and the write to it. */
-enum { ATTEMPTS = 3 };
+enum { ATTEMPTS = 100 };
 
 typedef struct {
     folder_t *folder;
@@ -94,14 +94,18 @@ static bool write_file(store_t *store, bool replace, problem_t *problem)
     store->replaced = replace ? store->replaced : (host_status_t){0};
     store->linked = change->renamed && pairing_host_state(&change->origin, NULL) == HOST_SAME &&
                     host_link(change->origin.host.path, store->path, replace);
-    return store->linked || host_file_save(store->path,
-                                           &(host_save_t){.bytes = store->bytes.bytes,
-                                                          .size = store->bytes.size,
-                                                          .only_new = !replace,
-                                                          .replaces_link = true,
-                                                          .may_replace = is_as_it_was,
-                                                          .context = store},
-                                           problem);
+    bool written = store->linked || host_file_save(store->path,
+                                                   &(host_save_t){.bytes = store->bytes.bytes,
+                                                                  .size = store->bytes.size,
+                                                                  .only_new = !replace,
+                                                                  .replaces_link = true,
+                                                                  .may_replace = is_as_it_was,
+                                                                  .context = store},
+                                                   problem);
+    if (!written && !replace) {
+        store->overtaken = host_status(store->path, false).kind != HOST_MISSING;
+    }
+    return written;
 }
 
 static bool has_other_heir(const save_t *save, const pairing_t *old, const guest_file_t *file)

@@ -57,6 +57,7 @@ struct folder {
     size_t next_block;                /* where the search for a host file's room begins */
     bool rearranged;                  /* files have come or gone, and the client has yet to hear */
 
+    bool listing_due;  /* a command has ended since the last */
     buffer_t uses;     /* of file_use_t */
     buffer_t patterns; /* of file_key_t: the program works through these, so their files stay */
     uint64_t calls;
