@@ -11,6 +11,7 @@ bench:
 	@cd $(BENCH) && ./bench $(BENCH_PROGRAMS)
 
 bench-files: $(addprefix $(BENCH)/,bench z80ex_peer bench.imd peer_system.com trivial.com \
+	toolbox/tool.com \
 	$(BENCH_PROGRAMS:=.simh) scale1/disk.gz scale10/disk.gz inspector_frames 860k.imd)
 
 $(BENCH)/bench: $(call objects,tools/bench/bench.c tools/bench/growth.c tools/bench/measure.c)
@@ -32,6 +33,12 @@ $(BENCH)/%.com: tools/bench/programs/%.asm tools/bench/programs/common.inc
 $(BENCH)/%.simh: $(BENCH)/%.com
 	@printf '%s\n' 'set cpu z80' 'set cpu nommu' 'set cpu stoponhalt' 'load peer_system.com 0' \
 		'load $*.com 100' 'go 100' quit >$@
+
+# Its name is in lower case, so that it is found only by going through them all.
+$(BENCH)/toolbox/tool.com: $(BENCH)/trivial.com
+	@mkdir -p $(@D)
+	@for n in $$(seq 999); do echo $$n >$(@D)/lib$$n.h; done
+	@cp $< $@
 
 $(BENCH)/job.asm: tools/bench/job.awk
 	@mkdir -p $(@D)
