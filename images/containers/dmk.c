@@ -215,7 +215,9 @@ static stepping_t read_tracks(reader_t *reader)
         reader_take_track(reader, cylinder * 2 + side, &track, ok);
     }
     measure(reader->disk);
-    return stepping_settle(reader->disk, &reader->note);
+    const uint8_t *tail = reader->bytes + reader->size - STEPPING_MARK_SIZE;
+    return stepping_settle(reader->disk, memcmp(tail, STEPPING_MARK, STEPPING_MARK_SIZE) == 0,
+                           &reader->note);
 }
 
 static void read_disk(reader_t *reader)
@@ -386,6 +388,8 @@ static void write_disk(const disk_t *disk, buffer_t *out)
     size_t end = track_place(old, old.cylinders, 0);
     if (writer.file && end < kept.held) {
         buffer_append(out, kept.bytes + end, kept.held - end);
+    } else if (!writer.file && stepping_would_mislead(disk)) {
+        buffer_append(out, STEPPING_MARK, STEPPING_MARK_SIZE);
     }
     disk_free(writer.old);
 }

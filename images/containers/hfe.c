@@ -12,7 +12,7 @@
 #include <string.h>
 
 enum { AT_REVISION = 8, AT_CYLINDERS, AT_SIDES, AT_ENCODING, AT_RATE, AT_SPEED = 14 };
-enum { AT_INTERFACE = 16, AT_TABLE = 18, AT_TRACK_0_ENCODINGS = 22 };
+enum { AT_INTERFACE = 16, AT_TABLE = 18, AT_TRACK_0_ENCODINGS = 22, AT_MARK = 480 };
 enum { BLOCK = 512, HALF_BLOCK = 256, ENTRY_SIZE = 4, LONGEST_SIDE = 0x7FFF, MOST_CYLINDERS = 255 };
 enum { SAYS_MFM = 0, SAYS_FM = 2, SHUGART = 7, USUAL_RATE = 250, WEAK_READINGS = 4 };
 enum { OP_NOTHING = 0xF0, OP_INDEX, OP_RATE, OP_SKIP, OP_WEAK, OP_CLOCK_MHZ = 36 };
@@ -217,7 +217,9 @@ static stepping_t read_tracks(reader_t *reader)
         }
         reader_take_track(reader, number, &track, ok);
     }
-    return stepping_settle(reader->disk, &reader->note);
+    return stepping_settle(reader->disk,
+                           memcmp(file + AT_MARK, STEPPING_MARK, STEPPING_MARK_SIZE) == 0,
+                           &reader->note);
 }
 
 static void read_disk(reader_t *reader)
@@ -261,6 +263,9 @@ static void start_file(writer_t *writer)
     put_word(header + AT_SPEED, writer->usual == LENGTH_8_INCH * BYTE_CELLS ? 360 : 300);
     put_word(header + AT_INTERFACE, SHUGART | 1 << 8);
     put_word(header + AT_TABLE, 0);
+    if (stepping_would_mislead(disk)) {
+        memcpy(header + AT_MARK, STEPPING_MARK, STEPPING_MARK_SIZE);
+    }
     for (unsigned side = 0; side < DISK_MAX_HEADS; side++) {
         uint8_t its = stated_encoding(disk_track(disk, 0, side), header[AT_ENCODING]);
         if (its != header[AT_ENCODING]) {

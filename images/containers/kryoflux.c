@@ -150,7 +150,7 @@ static int parse_name(const char *name, size_t *prefix)
     return ((place[0] - '0') * 10 + place[1] - '0') * 2 + place[3] - '0';
 }
 
-/* The files of the set that `source` is one of. It has no name itself here, as it is open. */
+/* The files of the set that `source` is one of. Its own name is left out, as it is open already. */
 typedef struct {
     buffer_t listing;
     const char *names[MOST_TRACKS];
@@ -182,6 +182,11 @@ static bool read_track(image_source_t *source, const set_t *set, unsigned number
         return read_file(source, flux);
     }
     image_source_t *file = source_open_neighbour(source, set->names[number]);
+    if (file && gzip_recognise(file->bytes, file->held)) {
+        image_source_t *unpacked = gzip_open(file);
+        source_close(file);
+        file = unpacked;
+    }
     bool is_whole = file && read_file(file, flux);
     source_close(file);
     return is_whole;
@@ -205,7 +210,7 @@ static void read_disk(reader_t *reader)
     }
     intake_finish(&intake);
     buffer_free(&set.listing);
-    stepping_settle(reader->disk, &reader->note);
+    stepping_settle(reader->disk, false, &reader->note);
 }
 
 static bool read_flux(image_source_t *source, unsigned number, flux_t *flux)

@@ -151,7 +151,7 @@ static void read_disk(reader_t *reader)
     if (source->bytes[AT_SIDES] != 0) {
         stepping_unfold_sides(reader->disk);
     }
-    stepping_settle(reader->disk, &reader->note);
+    stepping_settle(reader->disk, false, &reader->note);
 }
 
 static bool read_flux(image_source_t *source, unsigned number, flux_t *flux)

@@ -37,6 +37,11 @@ static votes_t vote(const disk_t *disk, unsigned first, unsigned head)
     return votes;
 }
 
+static votes_t sum_of(votes_t a, votes_t b)
+{
+    return (votes_t){a.halved + b.halved, a.straight + b.straight};
+}
+
 static bool is_halved(votes_t votes)
 {
     return votes.halved > 3 * votes.straight;
@@ -168,23 +173,38 @@ static void trim(disk_t *disk)
     disk->cylinders = cylinders ? cylinders : disk->cylinders;
 }
 
-stepping_t stepping_settle(disk_t *disk, problem_t *note)
+/* On which of two tracks a double-stepped format starts, or -1. */
+static int first_of_double_steps(const disk_t *disk, votes_t *front, votes_t *back)
+{
+    for (unsigned first = 0; first < 2; first++) {
+        *front = vote(disk, first, 0);
+        *back = vote(disk, first, 1);
+        if (is_halved(*front) || is_halved(sum_of(*front, *back))) {
+            return tracks_between_matter(disk, first, 0) ? -1 : (int)first;
+        }
+    }
+    return -1;
+}
+
+bool stepping_would_mislead(const disk_t *disk)
+{
+    votes_t front, back;
+    return first_of_double_steps(disk, &front, &back) >= 0;
+}
+
+stepping_t stepping_settle(disk_t *disk, bool every_track_counts, problem_t *note)
 {
     stepping_t stepping = {0, 1};
-    for (unsigned first = 0; first < 2 && stepping.step == 1; first++) {
-        votes_t front = vote(disk, first, 0), back = vote(disk, first, 1);
-        votes_t both = {front.halved + back.halved, front.straight + back.straight};
-        if (!(is_halved(front) || is_halved(both)) || tracks_between_matter(disk, first, 0)) {
-            continue;
-        }
-        if (!is_halved(both) && !has_cpm_directory(disk, first)) {
-            problem_set(note,
-                        "side 0 has a double-stepped format, written over another that side 1 "
-                        "still has; every track is shown where it lies");
-            break;
-        }
-        stepping = (stepping_t){first, 2};
-        unsigned older = take_every_second(disk, first, back.straight > back.halved ? 1 : 2);
+    votes_t front = {0}, back = {0};
+    int first = every_track_counts ? -1 : first_of_double_steps(disk, &front, &back);
+    if (first >= 0 && !is_halved(sum_of(front, back)) &&
+        !has_cpm_directory(disk, (unsigned)first)) {
+        problem_set(note, "side 0 has a double-stepped format, written over another that side 1 "
+                          "still has; every track is shown where it lies");
+    } else if (first >= 0) {
+        stepping = (stepping_t){(unsigned)first, 2};
+        unsigned older =
+            take_every_second(disk, stepping.first, back.straight > back.halved ? 1 : 2);
         if (older > 0) {
             problem_set(note,
                         "the disk lies on every second track of the file; %u other tracks hold an "

@@ -14,7 +14,13 @@ typedef struct {
 /* A 40-track disk in an 80-track drive lies on every second track. Those between are dropped, once
  * any that are copies have mended their neighbours. So are blank cylinders at the end, and a blank
  * second side. `note` gets what a user should know. */
-stepping_t stepping_settle(disk_t *disk, problem_t *note);
+stepping_t stepping_settle(disk_t *disk, bool every_track_counts, problem_t *note);
+
+/* Whether the disk, written track for track, would be taken for a double-stepped one. A file of our
+ * making then carries these words, and its reader says that every track counts. */
+bool stepping_would_mislead(const disk_t *disk);
+#define STEPPING_MARK "cobra80: every track counts"
+enum { STEPPING_MARK_SIZE = sizeof STEPPING_MARK - 1 };
 
 /* Old one-sided SCP files number their tracks 0, 1, 2, which reads as two sides. For a file that
  * claims one side: if the IDs show that, this puts them all on side 0. */

@@ -10,6 +10,8 @@ corpus=$work/corpus
 case $target in
 imd | dsk) size=40000 runs=1000 ;;
 teledisk) size=50000 runs=300 ;;
+scp | kryoflux | hfe | dmk) size=40000 runs=150 ;;
+flux) size=8000 runs=150 ;;
 raw) size=8192 runs=100 ;;
 directory) size=4200 runs=500 ;;
 machine) size=512 runs=200 ;;

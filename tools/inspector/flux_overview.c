@@ -122,10 +122,8 @@ static void draw_window(const flux_view_t *view, canvas_t *canvas)
     canvas_line(canvas, (point_t){below.x + below.width, below.y - 2});
     canvas_line(canvas, (point_t){below.x, below.y - 2});
     canvas_paint(canvas, WHITE, 0.07, 0);
-    if (view->span < 1) {
-        canvas_outline(canvas, box_inset(box, -1, -1), 0, GROUND);
-        canvas_outline(canvas, box, 0, WHITE);
-    }
+    canvas_outline(canvas, box_inset(box, -1, -1), 0, GROUND);
+    canvas_outline(canvas, box, 0, WHITE);
 }
 
 static void draw_key(canvas_t *canvas, box_t *rest, uint32_t colour, const char *name)
@@ -165,7 +163,9 @@ void draw_flux_overview(const inspector_t *inspector, canvas_t *canvas)
 {
     draw_signal(&inspector->flux, canvas);
     draw_verdicts(&inspector->flux, canvas);
-    draw_window(&inspector->flux, canvas);
+    if (inspector->flux.span < 1) {
+        draw_window(&inspector->flux, canvas);
+    }
     if (inspector->flux.layout.legend.height > 0) {
         draw_flux_legend(&inspector->flux, canvas);
     }

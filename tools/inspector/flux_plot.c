@@ -6,6 +6,7 @@
 #include <stdio.h>
 
 enum { BINS = 110, LABEL_SIZE = 64, TICK_ROOM = 90, POINTS_FOR_DOT = 2, AXIS_SIZE = 10 };
+enum { TALL_PLOT = 260, FILE_HEIGHT = 20, LEAST_FOR_NAME = 44 };
 
 uint32_t pulse_colour(unsigned error)
 {
@@ -26,9 +27,9 @@ static double longest_shown(const flux_track_t *track)
 static double y_of(const flux_view_t *view, double interval)
 {
     box_t plot = view->layout.plot;
-    double longest = longest_shown(view->track), shortest = longest / 6;
-    return plot.y + fmax(3, fmin(plot.height - 3,
-                                 plot.height * (longest - interval) / (longest - shortest)));
+    double longest = longest_shown(view->track), shortest = longest / 6,
+           height = plot.height - FILE_HEIGHT;
+    return plot.y + fmax(3, fmin(height - 3, height * (longest - interval) / (longest - shortest)));
 }
 
 /* The same revolution's own mark tells where a sector is, if the drive's speed wavers. */
@@ -52,21 +53,42 @@ static void label_sector(const inspector_t *inspector, canvas_t *canvas, box_t b
                          const cell_t *cell, uint32_t ground)
 {
     text_style_t style = {SMALL_SIZE, ink_on(ground), FACE_PLAIN};
-    buffer_t texts[3] = {{0}};
-    buffer_printf(&texts[0], "sector %u:  ", cell->id.number);
-    describe_cell_use(inspector->chart, cell, &texts[0]);
-    buffer_printf(&texts[1], "%u  %s", cell->id.number,
-                  cell->use.file ? file_label(cell->use.file).text : "");
-    buffer_printf(&texts[2], "%u", cell->id.number);
-    bool is_drawn = false;
-    for (int i = 0; i < 3; i++) {
-        const char *text = buffer_text(&texts[i]);
-        if (!is_drawn && (i != 1 || cell->use.file) &&
-            canvas_text_width(canvas, style, text) + 2 <= box.width) {
-            text_centred(canvas, box, style, text);
-            is_drawn = true;
+    buffer_t text = {0};
+    buffer_printf(&text, "sector %u:  ", cell->id.number);
+    describe_cell_use(inspector->chart, cell, &text);
+    if (canvas_text_width(canvas, style, buffer_text(&text)) + PADDING > box.width) {
+        buffer_truncate(&text, 0);
+        buffer_printf(&text, "%u", cell->id.number);
+    }
+    if (canvas_text_width(canvas, style, buffer_text(&text)) <= box.width) {
+        text_centred(canvas, box, style, buffer_text(&text));
+    }
+    buffer_free(&text);
+}
+
+/* Neighbouring sectors of one file share its name. */
+static void draw_files(const inspector_t *inspector, canvas_t *canvas, const chart_track_t *track)
+{
+    const flux_view_t *view = &inspector->flux;
+    box_t lane = view->layout.plot;
+    lane = cut_bottom(&lane, FILE_HEIGHT);
+    for (unsigned first = 0, end = 0; first < track->count; first = end) {
+        const cpmfs_use_t *use = &track->cells[first].use;
+        while (end < track->count && track->cells[end].use.role == use->role &&
+               track->cells[end].use.file == use->file) {
+            end++;
         }
-        buffer_free(&texts[i]);
+        box_t box = flux_view_box(view, lane, track->cells[first].start, track->cells[end - 1].end);
+        if ((use->role == ROLE_FILE || use->role == ROLE_DIRECTORY) &&
+            box.width >= LEAST_FOR_NAME) {
+            uint32_t colour = use->file ? file_colour(inspector->chart, use->file)
+                                        : legend[LOOK_DIRECTORY].colour;
+            file_label_t label = use->file ? file_label(use->file) : (file_label_t){"directory"};
+            canvas_fill(canvas, cut_bottom(&box, 2), 0, colour, 1);
+            text_centred(canvas, box,
+                         (text_style_t){AXIS_SIZE, mix_colours(colour, WHITE, 0.45), FACE_BOLD},
+                         label.text);
+        }
     }
 }
 
@@ -109,7 +131,8 @@ static void draw_bands(const flux_view_t *view, canvas_t *canvas)
                     THEME_LINE, 0.8);
     }
     draw_caption(canvas, (box_t){plot.x, plot.y, 0, 16}, THEME_FAINT, "longer");
-    draw_caption(canvas, (box_t){plot.x, plot.y + plot.height - 16, 0, 16}, THEME_FAINT, "shorter");
+    draw_caption(canvas, (box_t){plot.x, plot.y + plot.height - FILE_HEIGHT, 0, FILE_HEIGHT},
+                 THEME_FAINT, "files");
 }
 
 static void blend(uint32_t *pixel, uint32_t colour, unsigned share)
@@ -136,8 +159,9 @@ static void draw_specks(const flux_view_t *view, canvas_t *canvas, size_t first,
     }
     raster_t raster = canvas_begin_raster(canvas, plot);
     double crowding = (double)(end - first) / plot.width;
-    unsigned share = (unsigned)fmax(80, fmin(230, 640 / sqrt(crowding + 1)));
-    int size = (int)fmax(1, round(raster.zoom * (crowding < 16 ? 2 : 1)));
+    unsigned share = (unsigned)fmax(64, fmin(230, 560 / sqrt(crowding + 1)));
+    int size =
+        (int)fmax(1, round(raster.zoom * (crowding < 16 || plot.height > TALL_PLOT ? 2 : 1)));
     int left = (int)fmax(0, ceil(plot.x * raster.zoom)),
         top = (int)fmax(0, ceil(plot.y * raster.zoom));
     int right = (int)fmin(raster.width, (plot.x + plot.width) * raster.zoom);
@@ -210,7 +234,7 @@ static void trace_histogram(const flux_view_t *view, canvas_t *canvas, double fr
         heights[i] = sqrt((i ? bins[i - 1] : 0) + 2.0 * bins[i] + bins[i + 1]);
         most = fmax(most, heights[i]);
     }
-    canvas_move(canvas, (point_t){box.x, box.y + box.height});
+    canvas_move(canvas, (point_t){box.x, y_of(view, 0)});
     for (unsigned i = 0; i < BINS; i++) {
         canvas_line(canvas,
                     (point_t){box.x + (box.width - 4) * heights[i] / most, y_of(view, i * width)});
@@ -278,6 +302,7 @@ void draw_flux_plot(const inspector_t *inspector, canvas_t *canvas)
     draw_silences(view, canvas, first, end);
     ((double)(end - first) * POINTS_FOR_DOT < view->layout.plot.width ? draw_dots : draw_specks)(
         view, canvas, first, end);
+    draw_files(inspector, canvas, track);
     draw_histogram(view, canvas);
     draw_time_axis(view, canvas);
 }

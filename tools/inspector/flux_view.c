@@ -139,7 +139,10 @@ void flux_show_first(inspector_t *inspector)
     const cell_t *cell = inspector->cursor;
     for (size_t i = 0; !cell && i < chart->faults.count; i++) {
         const cpmfs_fault_t *fault = &chart->faults.faults[i];
-        cell = fault->kind == FAULT_SECTOR ? chart_cell_of_fault(chart, fault) : NULL;
+        const track_t *track = disk_track(chart->disk, fault->place.cylinder, fault->place.head);
+        cell = fault->kind == FAULT_SECTOR && track_has_cells(track)
+                   ? chart_cell_of_fault(chart, fault)
+                   : NULL;
     }
     cell = cell ? cell : chart_cell_of_record(chart, 0);
     cell = cell || chart->cell_count == 0 ? cell : chart->cells;
