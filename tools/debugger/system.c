@@ -187,8 +187,6 @@ static void show_own_bios(debugger_t *debugger, const bios_t *bios)
 
 bool command_bios(request_t *request)
 {
-    static const char *const boards[] = {
-        [BOARD_PLAIN] = "plain", [BOARD_64K] = "64k", [BOARD_80K] = "80k"};
     static const char *const maps[] = {
         [MAP_STARTUP] = "startup", [MAP_CPM] = "CP/M", [MAP_BASIC] = "BASIC"};
     debugger_t *debugger = request->debugger;
@@ -198,7 +196,7 @@ bool command_bios(request_t *request)
     if (!request_end(request)) {
         return false;
     }
-    SAY(debugger, "The %s board, in its %s map\n", boards[machine->board], maps[machine->map]);
+    SAY(debugger, "The %s board, in its %s map\n", machine->definition->name, maps[machine->map]);
     if (computer->bios.installed) {
         show_own_bios(debugger, &computer->bios);
     } else if (table) {

@@ -57,7 +57,7 @@ static bool load_roms(session_t *session, problem_t *problem)
 
 static machine_config_t cobra_config(const session_t *session, board_t board)
 {
-    const rom_t *ours = rom_find(board == BOARD_64K ? "boot64.rom" : "boot80.rom");
+    const rom_t *ours = rom_find(board_definition(board)->rom_name);
     bool theirs = session->config.rom != NULL;
     return (machine_config_t){
         .board = board,
@@ -125,7 +125,7 @@ static board_t board_for_loader(session_t *session, unsigned disk, boot_loader_t
     if (is_cobra_disk(&session->drives[disk])) {
         notice("%s: its %s does not reach a prompt on the %s board, so the plain board is used",
                session->drives[disk].path, loader == BOOT_SYS_COM ? "SYS.COM" : ".SYS loader",
-               loader == BOOT_SYS_COM ? "64k" : "80k");
+               board_definition(loader == BOOT_SYS_COM ? BOARD_64K : BOARD_80K)->name);
     }
     return BOARD_PLAIN;
 }
@@ -184,14 +184,16 @@ static bool add_our_disk(session_t *session, problem_t *problem)
 static void tell_missing_loader(const session_t *session, board_t board)
 {
     unsigned disk = first_disk(session);
-    bool is_64k = board == BOARD_64K;
+    bool loads_sys_com = board_definition(board)->loads_sys_com;
     if (disk == BIOS_DRIVES) {
         notice("the boot ROM has no disk to start; without --board, our own CP/M is used");
-    } else if (find_loader(&session->drives[disk]) != (is_64k ? BOOT_SYS_COM : BOOT_80K_LOADER) &&
+    } else if (find_loader(&session->drives[disk]) !=
+                   (loads_sys_com ? BOOT_SYS_COM : BOOT_80K_LOADER) &&
                !boots(session, board, disk, disk)) {
         notice("%s: the %s board's ROM will find no %s on it; use --board plain%s",
-               session->drives[disk].path, is_64k ? "64k" : "80k",
-               is_64k ? "SYS.COM" : ".SYS loader", is_64k ? ", or --system builtin" : "");
+               session->drives[disk].path, board_definition(board)->name,
+               loads_sys_com ? "SYS.COM" : ".SYS loader",
+               loads_sys_com ? ", or --system builtin" : "");
     }
 }
 
@@ -217,13 +219,13 @@ static bool plan_cobra(plan_t *plan, session_t *session, board_t board, problem_
 {
     const session_config_t *config = &session->config;
     plan->config.machine = cobra_config(session, board);
+    bool loads_sys_com = board_definition(board)->loads_sys_com;
     bool a_is_free = session->drives[0].kind == DRIVE_EMPTY;
     /* The BDOS starts in drive A, whichever drive the ROM has read. */
-    if (board == BOARD_64K && config->system == SYSTEM_DISK &&
-        !session->drives[0].file.image.disk) {
+    if (loads_sys_com && config->system == SYSTEM_DISK && !session->drives[0].file.image.disk) {
         return FAIL(problem, "--system disk needs a disk image in drive A");
     }
-    if (board == BOARD_64K && a_is_free) {
+    if (loads_sys_com && a_is_free) {
         if (!add_our_disk(session, problem)) {
             return false;
         }
@@ -233,7 +235,7 @@ static bool plan_cobra(plan_t *plan, session_t *session, board_t board, problem_
                    session->drives[0].path);
             plan->config.skip_rom = true;
         }
-    } else if (board == BOARD_64K && !config->rom && needs_our_sys_com(session)) {
+    } else if (loads_sys_com && !config->rom && needs_our_sys_com(session)) {
         plan->config.skip_rom = true;
         if (!add_our_disk(session, problem)) {
             return false;
@@ -241,7 +243,7 @@ static bool plan_cobra(plan_t *plan, session_t *session, board_t board, problem_
     } else if (config->board_chosen && !config->rom && !plan->config.machine.menu) {
         tell_missing_loader(session, board);
     }
-    if (board == BOARD_80K) {
+    if (!loads_sys_com) {
         tell_unreadable_folders(session);
     }
     plan->boots_by_itself =
@@ -366,6 +368,6 @@ bool plan_make(plan_t *plan, session_t *session, problem_t *problem)
     }
     board_t board = choose_board(session);
     choose_terminal(&plan->config, session, board);
-    return board == BOARD_PLAIN ? plan_plain(plan, session, problem)
-                                : plan_cobra(plan, session, board, problem);
+    return board_definition(board)->hosted ? plan_plain(plan, session, problem)
+                                           : plan_cobra(plan, session, board, problem);
 }
