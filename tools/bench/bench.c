@@ -2,6 +2,7 @@
  * the folder that rules.mk fills. A missed goal is marked; only a failed run gives status 1. */
 #include "tools/bench/growth.h"
 #include "tools/bench/measure.h"
+#include "tools/bench/work.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -14,12 +15,12 @@
 #define FRAME_PREFIX "frame "
 
 enum { SPEED_ROUNDS = 3, ANSWER_LENGTH = sizeof "answer 0000" - 1 };
-typedef enum { Z80EX, SIMH, PLAIN, BOARD_64K, EMULATORS } emulator_t;
+typedef enum { Z80EX, SIMH, PLAIN, COBRA_64K, COBRA_80K, EMULATORS } emulator_t;
 
 static const struct {
     const char *name;
     double goal;
-} emulators[EMULATORS] = {{"libz80ex", 0}, {"simh", 0}, {"plain", 4.5}, {"64k", 2}};
+} emulators[EMULATORS] = {{"libz80ex", 0}, {"simh", 0}, {"plain", 7}, {"64k", 5}, {"80k", 5}};
 
 typedef enum { CPU_MS, WALL_MS, MS_OVER_TRUE, PERCENT_OF_CORE, PEAK_MB, FRAME_MS } figure_t;
 
@@ -36,16 +37,12 @@ typedef struct {
     command_t command;
 } row_t;
 
-#define DISK_JOB                                                                                   \
-    {                                                                                              \
-        .arguments = {HEADLESS}, .expected = "job done",                                           \
-        .input = "ASM JOB.BBB\nLOAD B:JOB\nPIP B:COPY.PRN=B:JOB.PRN[V]\n"                          \
-                 "PIP B:COPY.COM=B:JOB.COM[V]\nB:COPY\n"                                           \
-    }
-
 static const row_t rows[] = {
-    {"assemble and copy through the 8272", CPU_MS, 3, 0, DISK_JOB},
-    {"peak memory in that job", PEAK_MB, 1, 16, DISK_JOB},
+    {"peak memory in the 8272 job",
+     PEAK_MB,
+     1,
+     16,
+     {.arguments = {HEADLESS}, .input = DISK_JOB_INPUT, .expected = "job done"}},
     {"exec, over /bin/true", MS_OVER_TRUE, 50, 5, {.arguments = {COBRA80, "exec", "trivial.com"}}},
     {"exec, from a tool folder of 1,000",
      MS_OVER_TRUE,
@@ -71,16 +68,21 @@ static void run_program(const char *name, cost_t costs[EMULATORS])
     char file[64];
     char script[64];
     char typed[64];
+    char disk[64];
     char answer[ANSWER_LENGTH + 1] = "answer";
     snprintf(file, sizeof file, "%s.com", name);
     snprintf(script, sizeof script, "%s.simh", name);
     snprintf(typed, sizeof typed, "B:%s\n", name);
+    snprintf(disk, sizeof disk, "%s-80k.imd", name);
     const command_t commands[EMULATORS] = {
         [Z80EX] = {.arguments = {"./z80ex_peer", "peer_system.com", file}, .expected = answer},
         [SIMH] = {.arguments = {"altairz80", script}, .expected = answer},
         [PLAIN] = {.arguments = {HEADLESS, "--board", "plain"}, .input = typed, .expected = answer},
-        [BOARD_64K] = {.arguments = {HEADLESS, "--board", "64k"},
+        [COBRA_64K] = {.arguments = {HEADLESS, "--board", "64k"},
                        .input = typed,
+                       .expected = answer},
+        [COBRA_80K] = {.arguments = {COBRA80, "--headless", "--scratch", "--board", "80k", disk},
+                       .input = "\n",
                        .expected = answer},
     };
     /* Taking turns spreads any other load evenly. All must repeat the answer of libz80ex. */
@@ -101,7 +103,7 @@ static void print_ratio(double ratio)
 
 static bool report_speed(char **programs, int count)
 {
-    double means[EMULATORS] = {1, 1, 1, 1};
+    double means[EMULATORS] = {1, 1, 1, 1, 1};
     bool passed = true;
     printf("Speed, as a multiple of libz80ex (CPU time, best of %d)\n%-10s", SPEED_ROUNDS, "");
     for (emulator_t emulator = SIMH; emulator < EMULATORS; emulator++) {
@@ -184,6 +186,7 @@ int main(int argc, char **argv)
     setvbuf(stdout, NULL, _IOLBF, 0);
     bool passed = argc < 2 || report_speed(argv + 1, argc - 1);
     putchar('\n');
+    passed &= report_work();
     for (size_t i = 0; i < sizeof rows / sizeof *rows; i++) {
         passed &= report_row(&rows[i]);
     }

@@ -1,8 +1,9 @@
 # make bench      install missing packages, and measure the program against its peers and its goals
+#                 BASELINE=/path/to/cobra80 also runs the real work on that build
 
 BENCH := $(BUILD)/bench
 BENCH_PROGRAMS := sieve crc pi queens sort text
-BENCH_DISK_FILES := $(BENCH_PROGRAMS:%=$(BENCH)/%.com) $(BENCH)/poll.com $(BENCH)/job.asm
+BENCH_DISK_FILES := $(BENCH_PROGRAMS:%=$(BENCH)/%.com) $(addprefix $(BENCH)/,poll.com watch.com print.com job.asm)
 
 .PHONY: bench bench-files
 bench:
@@ -16,6 +17,7 @@ bench-files: $(addprefix $(BENCH)/,bench z80ex_peer bench.imd peer_system.com tr
 
 $(BENCH)/bench: $(call objects,tools/bench/bench.c tools/bench/growth.c tools/bench/measure.c)
 $(BENCH)/bench: BENCH_LIBS = -lutil -lm
+$(BENCH)/bench: $(call objects,tools/bench/work.c)
 $(BENCH)/z80ex_peer: $(call objects,tools/bench/z80ex_peer.c)
 $(BENCH)/z80ex_peer: BENCH_LIBS = -lz80ex
 $(BUILD)/obj/tools/bench/inspector_frames.o: FOLDER_FLAGS = $(DRAWING_FLAGS)
@@ -56,3 +58,21 @@ $(BENCH)/860k.imd: $(BUILD)/cobra80
 	@mkdir -p $(@D)
 	@rm -f $@
 	@$< disk new --format cobra-860 $@ >/dev/null
+
+bench-files: $(BENCH_PROGRAMS:%=$(BENCH)/%-80k.imd) $(BENCH)/big.img
+
+$(BENCH)/%-80k.imd: $(BENCH)/%.com tools/bench/programs/cobra_system.inc $(BUILD)/cobra80
+	@rm -f $@
+	@printf ' include "%s"\n' cobra_system.inc $*.asm >$(@:.imd=.asm)
+	@pasmo -I tools/bench/programs $(@:.imd=.asm) $(BENCH)/$*.sys
+	@$(BUILD)/cobra80 disk new --format junior-5 $@ >/dev/null
+	@$(BUILD)/cobra80 disk put $@ $(BENCH)/$*.sys >/dev/null
+
+$(BENCH)/big/big.txt: $(BENCH)/job.asm
+	@mkdir -p $(@D)
+	@yes "$$(tr -d '\032' <$<)" | head -c 3M >$@
+
+$(BENCH)/big.img: $(BENCH)/big/big.txt $(BUILD)/cobra80
+	@rm -f $@
+	@$(BUILD)/cobra80 disk new --format romwbw-hd1k $@ >/dev/null
+	@$(BUILD)/cobra80 disk put $@ $< >/dev/null

@@ -1,6 +1,6 @@
 ; Works in small steps, and looks for a key between them, as BASIC does between statements.
 
-ROUNDS  equ     10000
+ROUNDS  equ     5000
         include "common.inc"
 
 console_status  equ     11
