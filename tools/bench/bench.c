@@ -1,5 +1,6 @@
 /* bench PROGRAM...: the report of `make bench`, as docs/performance.md describes it. It runs in
  * the folder that rules.mk fills. A missed goal is marked; only a failed run gives status 1. */
+#include "tools/bench/banks.h"
 #include "tools/bench/growth.h"
 #include "tools/bench/measure.h"
 #include "tools/bench/work.h"
@@ -190,6 +191,7 @@ int main(int argc, char **argv)
     for (size_t i = 0; i < sizeof rows / sizeof *rows; i++) {
         passed &= report_row(&rows[i]);
     }
+    passed &= report_banks();
     passed &= report_growth();
     return passed ? EXIT_SUCCESS : EXIT_FAILURE;
 }

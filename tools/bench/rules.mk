@@ -15,7 +15,7 @@ bench-files: $(addprefix $(BENCH)/,bench z80ex_peer bench.imd peer_system.com tr
 	toolbox/tool.com \
 	$(BENCH_PROGRAMS:=.simh) scale1/disk.gz scale10/disk.gz inspector_frames 860k.imd)
 
-$(BENCH)/bench: $(call objects,tools/bench/bench.c tools/bench/growth.c tools/bench/measure.c)
+$(BENCH)/bench: $(call objects,$(addprefix tools/bench/,bench.c banks.c growth.c measure.c))
 $(BENCH)/bench: BENCH_LIBS = -lutil -lm
 $(BENCH)/bench: $(call objects,tools/bench/work.c)
 $(BENCH)/z80ex_peer: $(call objects,tools/bench/z80ex_peer.c)
