@@ -7,7 +7,8 @@
 #include "images/catalogue.h"
 #include "images/raw.h"
 
-enum { DETECT_MAX_CANDIDATES = 6 };
+/* Detection is for floppies, and passes over formats with more blocks or entries than this. */
+enum { DETECT_MAX_CANDIDATES = 6, DETECT_MAX_BLOCKS = 2048, DETECT_MAX_ENTRIES = 1024 };
 
 typedef enum {
     CERTAINTY_NOT_CPM, /* no format makes sense of it; `format` gives only the geometry */
@@ -21,6 +22,7 @@ typedef enum {
     ORIGIN_CATALOGUE, /* built in, or from --diskdefs */
     ORIGIN_BIOS,      /* a DPB on the system tracks */
     ORIGIN_INFERRED,
+    ORIGIN_STATED, /* by the disk's first sector, as on the Amstrad PCW */
 } origin_t;
 
 typedef struct {
@@ -40,11 +42,11 @@ typedef struct {
     unsigned records;
     unsigned blank;      /* of those, the ones that were never written */
     unsigned missing;    /* and the ones that the image lacks */
-    unsigned lapses;     /* those two again, but only a few to an entry, since some files are so */
+    unsigned lapses;     /* the weight of those two, which is limited, since some files are so */
     unsigned patchy;     /* files that have both written and never-written records */
-    unsigned joins;      /* places where a file goes on in another sector */
-    unsigned smooth;     /* of those, where the four bytes across the join recur on the disk */
-    unsigned right_ends; /* programs that begin like one, and texts that end in ^Z */
+    unsigned joins;      /* places where a text or a program goes on in another sector */
+    unsigned smooth;     /* of those, where the bytes across the join recur on the disk */
+    unsigned right_ends; /* files that begin as their type does, and texts that end in ^Z */
     unsigned wrong_ends;
     unsigned stray;      /* records with data in the file area of a disk whose directory is empty */
     unsigned continuity; /* the weight of the smooth joins, in the units of the score */
@@ -54,6 +56,14 @@ typedef struct {
     unsigned misfits;    /* how many of its IDs, density and size contradict the format */
     bool other_lead;     /* it has that size only with other first tracks than the format lists */
     bool in_bios;        /* the system tracks hold this DPB */
+    bool oversize;       /* its one misfit is that it has more tracks than the format */
+    bool other_header;   /* it has another header than the format lists */
+    bool stated;         /* the disk's first sector describes or names this format */
+    bool known_skew;     /* the BIOS on the disk, or a listed format, has this skew table */
+    /* More of the directory and the files. */
+    unsigned ornaments; /* entries with no blocks and no proper name, as in a decorated listing */
+    unsigned rough_places; /* logical sectors of a track into which files do not run on */
+    int ends;              /* the weight of how the files begin and end */
 } evidence_t;
 
 typedef struct {
@@ -69,6 +79,9 @@ typedef struct {
     unsigned count;                                /* 0 if it is not CP/M */
     certainty_t certainty;
     problem_t verdict; /* why it is sure, a guess, or not CP/M */
+    problem_t rival;   /* names a layout that is about as likely and reads otherwise; or empty */
+    uint8_t disputed[DETECT_MAX_ENTRIES / 8]; /* see detection_disputes */
+    problem_t unread; /* says where there are files that the choice does not reach; or empty */
 } detection_t;
 
 /* What is examined: a disk, or with `disk` NULL the bytes of a raw image, without framing. */
@@ -90,6 +103,9 @@ bool detect_score(const specimen_t *specimen, const format_t *format, bool thoro
 /* A valid format with the specimen's geometry, for a disk that is not CP/M. False for a raw image
  * whose size is no floppy's. */
 bool detect_geometry(const specimen_t *specimen, const catalogue_t *catalogue, format_t *format);
+
+/* Whether the rival gives other bytes for the directory entry with this index. */
+bool detection_disputes(const detection_t *detection, unsigned entry);
 
 /* Appends the evidence in words: lines that end in \n, and begin with "+ " (for) or "- ". */
 void candidate_explain(const candidate_t *candidate, buffer_t *out);

@@ -24,6 +24,7 @@ enum {
     FORMAT_MAX_ZONES = 10,
     FORMAT_MAX_SKIPS = 8,
     FORMAT_NARROW_BLOCKS = 256, /* as many as block numbers of one byte can name */
+    FORMAT_TAG_SIZE = 8,
     FORMAT_NAME_SIZE = 32,
     FORMAT_ENTRY_SIZE = 32,
     FORMAT_FILLER = 0xE5,
@@ -92,7 +93,9 @@ typedef struct {
     bool standard;       /* what a disk of its geometry is taken for, until evidence says not */
     bool loose;          /* from a diskdef, which leaves sides, IDs and density open */
 
-    bool wide_blocks;    /* block numbers have 16 bits, however few blocks there are */
+    char
+        tag[FORMAT_TAG_SIZE + 1]; /* what the maker puts at byte 78h of such a disk; may be empty */
+    bool wide_blocks;             /* block numbers have 16 bits, however few blocks there are */
     bool each_side;      /* the format is one side's; the other side is a second drive like it */
     bool gcr;            /* recorded in a way that no 8272 reads; `encoding` is only a stand-in */
     unsigned zone_count; /* with zones, `sectors` is the most on a track, and the skew a factor */
@@ -186,6 +189,11 @@ bool format_place_record(const format_t *format, uint32_t record, sector_place_t
 
 /* The logical track, and the index for format_place_physical, of a sector of the file area. */
 bool format_locate(const format_t *format, uint32_t sector, unsigned *track, unsigned *index);
+
+/* The indexes of a logical track's share of the file area, in order and whatever `shift` is. With a
+ * skew across the cylinder they count from its first side. Returns how many. */
+unsigned format_track_order(const format_t *format, unsigned track,
+                            uint8_t order[FORMAT_MAX_SECTORS]);
 
 /* For snapshots. A format that is not valid fails the load. */
 void format_archive(format_t *format, archive_t *archive);

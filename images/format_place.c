@@ -79,29 +79,45 @@ uint32_t format_room(const format_t *format)
     return sectors > format->shift ? sectors - format->shift : 0;
 }
 
-/* Turns a logical sector of `*track` into an index, which a skew across the cylinder may find on
- * the other side. */
-static unsigned translate(const format_t *format, unsigned *track, unsigned logical)
+/* A track's order, before it is turned. `own` is room for that of a zone. */
+static const uint8_t *table_of_track(const format_t *format, unsigned track, uint8_t *own)
 {
-    unsigned sectors = sectors_on_track(format, *track);
+    unsigned sectors = sectors_on_track(format, track);
     if (format->spans_cylinder) {
-        unsigned index = format->cylinder_skew[*track % 2 * sectors + logical];
-        *track = *track / 2 * 2 + index / sectors;
-        return index % sectors;
+        return format->cylinder_skew + track % 2 * sectors;
     }
-    unsigned index = format->skew[logical];
-    if (sectors != format->sectors) {
-        uint8_t skew[FORMAT_MAX_SECTORS];
-        skew_from_factor(skew, sectors, format->skew[1]);
-        index = skew[logical];
+    if (sectors == format->sectors) {
+        return format->skew;
     }
+    skew_from_factor(own, sectors, format->skew[1]);
+    return own;
+}
+
+static unsigned turned(const format_t *format, unsigned track, unsigned index)
+{
     if (format->turn + format->cylinder_turn == 0) {
         return index;
     }
-    unsigned steps = position_of(format, *track).cylinder + sectors -
+    unsigned sectors = sectors_on_track(format, track);
+    unsigned steps = position_of(format, track).cylinder + sectors -
                      position_of(format, format->dpb.off).cylinder % sectors;
-    return (index + (*track - format->dpb.off) * format->turn + steps * format->cylinder_turn) %
+    return (index + (track - format->dpb.off) * format->turn + steps * format->cylinder_turn) %
            sectors;
+}
+
+unsigned format_track_order(const format_t *format, unsigned track,
+                            uint8_t order[FORMAT_MAX_SECTORS])
+{
+    uint8_t own[FORMAT_MAX_SECTORS];
+    const uint8_t *table = table_of_track(format, track, own);
+    share_t share = share_of_track(format, track);
+    unsigned sectors = sectors_on_track(format, track);
+    unsigned turn = turned(format, track, 0);
+    for (unsigned i = 0; i < share.count; i++) {
+        unsigned index = table[share.first + i] + turn;
+        order[i] = (uint8_t)(turn > 0 && index >= sectors ? index - sectors : index);
+    }
+    return share.count;
 }
 
 bool format_locate(const format_t *format, uint32_t sector, unsigned *track, unsigned *index)
@@ -125,7 +141,12 @@ bool format_locate(const format_t *format, uint32_t sector, unsigned *track, uns
     if (*track >= format_tracks(format)) {
         return false;
     }
-    *index = translate(format, track, logical);
+    uint8_t own[FORMAT_MAX_SECTORS];
+    *index = turned(format, *track, table_of_track(format, *track, own)[logical]);
+    if (format->spans_cylinder) {
+        *track = *track / 2 * 2 + *index / format->sectors;
+        *index %= format->sectors;
+    }
     return true;
 }
 

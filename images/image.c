@@ -573,12 +573,16 @@ void image_adopt_format(image_t *image, const format_t *format)
         buffer_free(&image->raw_file);
         image->raw_order = RAW_LOGICAL;
     }
-    image->format = *format;
-    /* Files speak for themselves, and a mere change of view must not touch the disk. */
+    /* Files speak for themselves, and a mere change of view must not touch the disk. A format may
+     * take only a part of the disk, if that hides no files. */
+    const specimen_t specimen = {.disk = image->disk};
     candidate_t seen;
-    if (detect_score(&(specimen_t){.disk = image->disk}, format, false, &seen) &&
-        seen.evidence.misfits == 0 && seen.evidence.unused == format->dpb.drm + 1U &&
-        seen.evidence.stray == 0) {
+    bool had_files =
+        !detect_score(&specimen, &image->format, false, &seen) || seen.evidence.files > 0;
+    image->format = *format;
+    if (detect_score(&specimen, format, false, &seen) &&
+        (seen.evidence.misfits == 0 || (seen.evidence.oversize && !had_files)) &&
+        seen.evidence.unused == format->dpb.drm + 1U && seen.evidence.stray == 0) {
         label_new_disk(image);
     }
 }
@@ -586,6 +590,16 @@ void image_adopt_format(image_t *image, const format_t *format)
 void image_record_format(image_t *image)
 {
     label_write_comment(image->disk, &image->format);
+}
+
+bool image_copy(image_t *copy, const image_t *image)
+{
+    *copy = *image;
+    copy->source = NULL;
+    copy->disk = disk_copy(image->disk);
+    copy->raw_file = (buffer_t){0};
+    buffer_append(&copy->raw_file, image->raw_file.bytes, image->raw_file.size);
+    return copy->disk && !copy->raw_file.failed;
 }
 
 void image_close(image_t *image)

@@ -86,6 +86,9 @@ void image_adopt_format(image_t *image, const format_t *format);
 /* Writes the format into the disk's comment, in place of any that was recorded there. */
 void image_record_format(image_t *image);
 
+/* A copy to try things on, which shares nothing. False without memory; it must be closed anyway. */
+bool image_copy(image_t *copy, const image_t *image);
+
 void image_close(image_t *image);
 
 #endif

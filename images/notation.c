@@ -160,6 +160,10 @@ static bool parse_setting(span_t key, span_t value, draft_t *draft)
         format->id_head_fixed = true;
         return parse_bytes(value, &format->id_head, 1);
     }
+    if (span_is(key, "tag")) {
+        span_copy(value, format->tag, sizeof format->tag);
+        return value.length <= FORMAT_TAG_SIZE;
+    }
     if (span_is(key, "terminal")) {
         span_copy(value, format->terminal, sizeof format->terminal);
         return true;
@@ -314,6 +318,9 @@ void notation_print(const format_t *format, buffer_t *out)
         if (*(const bool *)((const char *)format + FLAGS[i].field)) {
             buffer_printf(out, " %s", FLAGS[i].word);
         }
+    }
+    if (format->tag[0]) {
+        buffer_printf(out, " tag=%s", format->tag);
     }
     if (format->terminal[0]) {
         buffer_printf(out, " terminal=%s", format->terminal);

@@ -5,8 +5,7 @@
 #include "images/detect/geometry.h"
 #include "images/detect/infer.h"
 #include "images/detect/leftovers.h"
-#include "images/detect/ranking.h"
-#include "images/detect/search.h"
+#include "images/detect/verdict.h"
 #include "images/notation.h"
 
 #include <stdio.h>
@@ -14,12 +13,22 @@
 
 static bool rank_everything(sample_t *sample, const catalogue_t *catalogue, detection_t *detection)
 {
-    sample_find_directories(sample);
     if (!sample_learn_joins(sample)) {
         return false;
     }
-    search_formats(sample, catalogue, detection);
-    leftovers_set_aside(sample, catalogue, detection);
+    maker_t maker;
+    maker_scan(&maker, sample);
+    search_t search = {.sample = sample, .catalogue = catalogue, .maker = &maker};
+    search_formats(&search);
+    problem_t doubt = {0};
+    leftovers_set_aside(&search, &doubt);
+    if (!verdict_reach(sample, &search.ranking, detection)) {
+        return false;
+    }
+    if (doubt.text[0]) {
+        detection->certainty = CERTAINTY_GUESS;
+        detection->verdict = doubt;
+    }
     return true;
 }
 
@@ -41,21 +50,25 @@ static bool score_best_way(sample_t *sample, const format_t *format, effort_t ef
     if ((effort == EFFORT_THOROUGH || count > 1) && !sample_learn_joins(sample)) {
         return false;
     }
-    detection_t ranking = {0};
     for (unsigned i = 0; i < count; i++) {
+        entries_t listing;
         ways[i].origin = ORIGIN_USER;
-        evidence_gather(sample, &ways[i], true);
-        ranking_add(sample, &ranking, &ways[i]);
+        evidence_gather_directory(sample, &ways[i], &listing);
+        evidence_gather_files(sample, &ways[i], &listing);
+        *best = i == 0 || ways[i].score > best->score ? ways[i] : *best;
     }
-    *best = ranking.candidates[0];
     return true;
 }
 
 static bool score(const specimen_t *specimen, const format_t *format, effort_t effort,
                   candidate_t *candidate)
 {
+    if (!fit_is_floppy(format)) {
+        *candidate = (candidate_t){.format = *format};
+        return true;
+    }
     sample_t sample;
-    bool scored = sample_open(&sample, specimen, format->raw_header, format->inverted) &&
+    bool scored = sample_open(&sample, specimen, format) &&
                   score_best_way(&sample, format, effort, candidate);
     sample_close(&sample);
     return scored;
@@ -72,7 +85,7 @@ static bool bears_out_label(const candidate_t *candidate)
 {
     const evidence_t *evidence = &candidate->evidence;
     bool has_files = evidence->files + evidence->deleted > 0;
-    return evidence->misfits == 0 && (has_files || evidence->stray == 0) &&
+    return evidence->misfits == evidence->oversize && (has_files || evidence->stray == 0) &&
            evidence_shows_directory(evidence);
 }
 
@@ -87,11 +100,12 @@ bool detect_format(const specimen_t *specimen, const catalogue_t *catalogue,
     bool ranked = true;
     if (!recorded || !bears_out_label(&labelled)) {
         sample_t sample;
-        ranked = sample_open(&sample, specimen, 0, false) &&
-                 rank_everything(&sample, catalogue, detection);
+        ranked =
+            sample_open(&sample, specimen, NULL) && rank_everything(&sample, catalogue, detection);
         sample_close(&sample);
     }
-    if (recorded && detection->count == 0 && labelled.evidence.misfits == 0) {
+    if (recorded && detection->count == 0 &&
+        labelled.evidence.misfits == labelled.evidence.oversize) {
         *detection =
             (detection_t){.candidates = {labelled}, .count = 1, .certainty = CERTAINTY_SURE};
         detection->candidates[0].origin = ORIGIN_IMAGE;
@@ -104,20 +118,26 @@ static bool find_geometry(const specimen_t *specimen, const catalogue_t *catalog
                           format_t *format)
 {
     sample_t sample;
-    candidate_t grids[GRID_MOST_SHAPES];
-    unsigned count = sample_open(&sample, specimen, 0, false) ? geometry_shapes(&sample, grids) : 0;
-    sample_close(&sample);
-    for (size_t i = 0; i < count + catalogue->count; i++) {
-        *format = i < count ? grids[i].format : catalogue->formats[i - count];
-        if (specimen->disk ? i < count && infer_usual_file_system(format)
-                           : specimen->size == raw_size(format, RAW_LOGICAL) &&
-                                 infer_usual_file_system(format)) {
-            return true;
-        }
+    candidate_t grid = {0};
+    plot_t plots[GEOMETRY_MOST_PLOTS];
+    bool is_open = sample_open(&sample, specimen, NULL);
+    bool found = is_open && specimen->disk && geometry_of_disk(&sample, &grid);
+    unsigned count = is_open && !specimen->disk ? geometry_plots(&sample, plots) : 0;
+    for (unsigned i = 0; i < count && !found; i++) {
+        grid = geometry_of_plot(&sample, plots[i]);
+        found = grid.evidence.exact_geometry && plots[i].cost <= GEOMETRY_COST_OF_ODD_SIZE &&
+                specimen->size == raw_size(&grid.format, RAW_LOGICAL);
     }
-    /* No format can describe these tracks, but callers rely on having a valid one. */
+    sample_close(&sample);
+    *format = grid.format;
+    for (size_t i = 0; i < catalogue->count && !found && !specimen->disk; i++) {
+        *format = catalogue->formats[i];
+        found = fit_is_floppy(format) && specimen->size == raw_size(format, RAW_LOGICAL);
+    }
+    /* Where no format can describe a disk's tracks, callers still rely on having a valid one. */
     static const char STAND_IN[] = "none 8in fm 77x1x26x128 reserved=2 block=1024 entries=64";
-    return specimen->disk && notation_parse(STAND_IN, strlen(STAND_IN), format, NULL);
+    return (found && infer_usual_file_system(format)) ||
+           (specimen->disk && notation_parse(STAND_IN, strlen(STAND_IN), format, NULL));
 }
 
 bool detect_geometry(const specimen_t *specimen, const catalogue_t *catalogue, format_t *format)

@@ -1,283 +1,233 @@
 #include "images/detect/evidence.h"
 
 #include "images/detect/order.h"
-
-#include <stdlib.h>
-#include <string.h>
+#include "images/detect/prior.h"
 
 /* Weights, in rough bits. */
 enum {
-    FOR_SOUND_ENTRY = 12,
-    FOR_EMPTY_ENTRY = 4,
-    FOR_DELETED_ENTRY = 4,
-    AGAINST_FAULTY_ENTRY = 20,
-    AGAINST_JUNK_ENTRY = 3,
-    AGAINST_UNREADABLE_RECORD = 2,
-    AGAINST_GAP = 8,
-    FOR_FIRST_BLOCK = 14,
-    AGAINST_SHORT_DIRECTORY = 60,
-    AGAINST_LAPSE = 2,
-    MOST_LAPSES_PER_ENTRY = 5,
-    AGAINST_BLANK_BLOCK = 30, /* once: with the sides in the wrong order it may be all that shows */
-    FOR_RIGHT_END = 5,
-    AGAINST_WRONG_END = 4,
-    FOR_CATALOGUE = 40,
-    FOR_CATALOGUE_OF_OTHER_SIZE = 13,
-    FOR_STANDARD = 16,
-    FOR_EXACT_GEOMETRY = 14,
-    AGAINST_MISFIT = 24,
-    FOR_BIOS = 42,
+    FOR_TEXT_END = 4,
+    AGAINST_EARLY_TEXT_END = 3,
+    AGAINST_LAPSE = 9,
+    MOST_AGAINST_LONG_LAPSE = 10,
+    MOST_AGAINST_MISSING = 10, /* for each file */
 };
 
-enum { OPCODE_JUMP = 0xC3, OPCODE_LOAD_SP = 0x31, MOST_STRAY_RECORDS = 8, MOST_JUNK_PER_FILE = 8 };
+enum { MOST_STRAY_RECORDS = 8, LEAST_TELLING_JOINS = 16, LEAST_JOINS_AT_A_PLACE = 4 };
 
 typedef struct {
-    sector_map_t view;
-    dpb_t dpb; /* as a BDOS would see it */
+    file_area_t area;
+    const entries_t *listing;
     evidence_t *evidence;
-    slot_t entries[FORMAT_MAX_ENTRIES]; /* of live files */
-    unsigned count;
-    unsigned lowest_deleted_block;
-    bool has_files[ORDER_MOST_TRACKS];
+    int gain, continuity;
+    struct {
+        int weight;
+        unsigned joins;
+    } places[FORMAT_MAX_SECTORS];
 } reading_t;
 
-static unsigned lowest_block(const slot_t *entry, const dpb_t *dpb, unsigned lowest)
-{
-    for (unsigned slot = 0; slot < slot_block_count(dpb); slot++) {
-        unsigned block = slot_block(entry, dpb, slot);
-        lowest = block != 0 && (lowest == 0 || block < lowest) ? block : lowest;
-    }
-    return lowest;
-}
-
-/* CP/M takes the first free entry, so one that was never used has none that was behind it. */
-static void read_directory(reading_t *reading)
-{
-    const format_t *format = reading->view.format;
-    evidence_t *evidence = reading->evidence;
-    bool after_virgin = false;
-    int32_t record = NO_RECORD;
-    for (unsigned i = 0; i <= format->dpb.drm; i++) {
-        if (i % ENTRIES_PER_RECORD == 0) {
-            record = sector_map_record(&reading->view, i / ENTRIES_PER_RECORD);
-            evidence->unreadable += record == NO_RECORD;
-        }
-        if (record == NO_RECORD) {
-            continue;
-        }
-        slot_t entry = sample_entry(reading->view.sample, record, i % ENTRIES_PER_RECORD);
-        evidence->junk += entry.kind == ENTRY_JUNK;
-        evidence->unused += entry.kind != ENTRY_JUNK && entry.kind < ENTRY_DELETED;
-        evidence->gaps += after_virgin && entry.kind >= ENTRY_DELETED;
-        after_virgin = entry.kind == ENTRY_VIRGIN || (after_virgin && entry.kind < ENTRY_DELETED);
-        if (entry.kind == ENTRY_FILE) {
-            reading->entries[reading->count++] = entry;
-        } else if (entry.kind == ENTRY_DELETED &&
-                   slot_fits(&entry, &reading->dpb, format_directory_blocks(format))) {
-            evidence->deleted++;
-            reading->lowest_deleted_block =
-                lowest_block(&entry, &reading->dpb, reading->lowest_deleted_block);
-        }
-    }
-}
-
-static int compare_entries(const void *a, const void *b)
-{
-    const slot_t *first = a;
-    const slot_t *second = b;
-    int order = memcmp(first->key, second->key, ENTRY_KEY_SIZE);
-    return order != 0 ? order : first->extent - second->extent;
-}
-
-static bool continues_file(const reading_t *reading, unsigned i)
-{
-    return i > 0 && i < reading->count &&
-           memcmp(reading->entries[i - 1].key, reading->entries[i].key, ENTRY_KEY_SIZE) == 0;
-}
-
-static bool claim_blocks(const slot_t *entry, const dpb_t *dpb, bool *taken, evidence_t *evidence)
-{
-    bool alone = true;
-    for (unsigned slot = 0; slot < slot_block_count(dpb); slot++) {
-        unsigned block = slot_block(entry, dpb, slot);
-        if (block != 0) {
-            alone = alone && !taken[block];
-            taken[block] = true;
-            evidence->last_block = block > evidence->last_block ? block : evidence->last_block;
-        }
-    }
-    evidence->first_block = lowest_block(entry, dpb, evidence->first_block);
-    return alone;
-}
-
-static void judge_entries(reading_t *reading)
-{
-    const dpb_t *dpb = &reading->dpb;
-    unsigned directory_blocks = format_directory_blocks(reading->view.format);
-    evidence_t *evidence = reading->evidence;
-    bool taken[FORMAT_MAX_BLOCKS] = {0};
-    qsort(reading->entries, reading->count, sizeof *reading->entries, compare_entries);
-    for (unsigned i = 0; i < reading->count; i++) {
-        const slot_t *entry = &reading->entries[i];
-        bool continues = continues_file(reading, i);
-        unsigned expected = continues ? (entry[-1].extent | dpb->exm) + 1U : 0;
-        evidence->files += !continues;
-        evidence->gaps += (entry->extent & ~(unsigned)dpb->exm) != expected;
-        bool sound =
-            slot_fits(entry, dpb, directory_blocks) && claim_blocks(entry, dpb, taken, evidence);
-        evidence->sound += sound;
-        evidence->faulty += !sound;
-        evidence->empty += sound && slot_records(entry, dpb) == 0;
-    }
-}
-
-/* CP/M also takes the first free block, so blank ones before the first file are the directory's. */
-static bool directory_may_be_longer(reading_t *reading)
-{
-    const format_t *format = reading->view.format;
-    unsigned next = format_directory_blocks(format);
-    if (reading->evidence->first_block <= next || reading->lowest_deleted_block == next) {
-        return false;
-    }
-    for (unsigned i = 0; i <= format->dpb.blm; i++) {
-        int32_t record = sector_map_record(&reading->view, (next << format->dpb.bsh) + i);
-        if (record == NO_RECORD || !sample_suits_directory(reading->view.sample, record)) {
-            return false;
-        }
-    }
-    return true;
-}
-
 typedef struct {
-    int32_t last;       /* the record before */
-    unsigned records;   /* so far */
-    unsigned blank;     /* of those, how many were never written */
-    unsigned text;      /* how many are text */
-    unsigned text_ends; /* and how many end a text that goes on in them */
+    int32_t last; /* the record before */
+    unsigned records, blank, missing;
+    unsigned lapse;      /* unwritten records in a row */
+    unsigned early_ends; /* records that end a text, and are not the last */
+    bool may_run_backwards;
+    int backwards; /* how much better it would, then */
 } file_walk_t;
 
-static void judge_start(const reading_t *reading, const slot_t *entry, int32_t record)
+int evidence_of_end(const sample_t *sample, int32_t record)
 {
-    const sample_t *sample = reading->view.sample;
-    if (memcmp(entry->key + ENTRY_TYPE_AT, "COM", 3) == 0) {
-        uint8_t opcode = sample->records[record].bytes[0] ^ sample->flip;
-        reading->evidence->right_ends += opcode == OPCODE_JUMP || opcode == OPCODE_LOAD_SP;
-        reading->evidence->wrong_ends += sample_content(sample, record) == CONTENT_TEXT;
+    return sample_has_data(sample, record) && sample->records[record].content == CONTENT_TEXT_END
+               ? FOR_TEXT_END
+               : 0;
+}
+
+static void add_end(evidence_t *evidence, int weight)
+{
+    evidence->ends += weight;
+    evidence->right_ends += weight > 1;
+    evidence->wrong_ends += weight < -1;
+}
+
+static void note_join(reading_t *reading, int32_t before, int32_t record, uint32_t place)
+{
+    const sample_t *sample = reading->area.sample;
+    const format_t *format = reading->area.format;
+    if (sample->known_joins && content_has_pattern((content_t)sample->records[before].content) &&
+        content_has_pattern((content_t)sample->records[record].content)) {
+        int weight = sample_join(sample, before, record);
+        unsigned sector = ((place >> reading->area.size_code) + format->shift) % format->sectors;
+        reading->evidence->joins++;
+        reading->evidence->smooth += weight > 0;
+        reading->continuity += weight > 0 ? weight : 0;
+        reading->places[sector].weight += weight;
+        reading->places[sector].joins++;
     }
 }
 
-static void judge_end(const reading_t *reading, const file_walk_t *walk)
+/* A file's own filling begins anywhere; a sector that it never had begins at the edge. */
+static void note_lapse(reading_t *reading, file_walk_t *walk, int32_t record)
 {
-    if (walk->last == NO_RECORD) {
-        return;
-    }
-    bool ends_text = sample_content(reading->view.sample, walk->last) == CONTENT_TEXT_END;
-    bool is_text = walk->text + walk->text_ends == walk->records;
-    /* A file of E5h bytes may have a last record that is padded with something else. */
-    reading->evidence->patchy += walk->blank > 0 && walk->blank + 1 < walk->records;
-    reading->evidence->right_ends += is_text && ends_text;
-    reading->evidence->wrong_ends += !is_text && 2 * walk->text > walk->records;
+    const record_t *records = reading->area.sample->records;
+    bool is_abrupt = walk->last == NO_RECORD ||
+                     records[walk->last].bytes[RECORD_SIZE - 1] != records[record].bytes[0];
+    reading->evidence->lapses += walk->lapse == 0 && is_abrupt ? AGAINST_LAPSE : 0U;
+    reading->evidence->lapses += walk->lapse % 2 == 0 && walk->lapse / 2 < MOST_AGAINST_LONG_LAPSE;
+    walk->lapse++;
+    walk->blank++;
 }
 
-static void walk_record(reading_t *reading, file_walk_t *walk, int32_t record, bool starts_sector)
+static void walk_record(reading_t *reading, file_walk_t *walk, uint32_t place, bool starts_block)
 {
-    const sample_t *sample = reading->view.sample;
-    evidence_t *evidence = reading->evidence;
-    evidence->records++;
-    evidence->missing += record == NO_RECORD;
+    const file_area_t *area = &reading->area;
+    const sample_t *sample = area->sample;
+    int32_t record = file_area_record(area, place);
+    walk->records++;
+    walk->missing += record == NO_RECORD;
+    walk->early_ends += evidence_of_end(sample, walk->last) > 0;
     if (record != NO_RECORD) {
-        content_t content = sample_content(sample, record);
-        bool is_join = starts_sector && walk->last != NO_RECORD && sample->pairs;
-        unsigned weight = is_join ? sample_join(sample, walk->last, record) : 0;
-        evidence->blank += content == CONTENT_VIRGIN;
-        evidence->continuity += weight;
-        evidence->joins += is_join;
-        evidence->smooth += is_join && weight > 0;
-        walk->records++;
-        walk->blank += content == CONTENT_VIRGIN;
-        walk->text += content == CONTENT_TEXT;
-        walk->text_ends += content == CONTENT_TEXT_END;
+        /* The file says what comes before this block, in place of the block before. */
+        int32_t neighbour = starts_block ? file_area_record(area, place - 1) : walk->last;
+        if (neighbour != walk->last) {
+            reading->gain +=
+                sample_join(sample, walk->last, record) - sample_join(sample, neighbour, record);
+        }
+        if (walk->may_run_backwards) {
+            walk->backwards +=
+                sample_join(sample, record, walk->last) - sample_join(sample, walk->last, record);
+        } else if (walk->last != NO_RECORD && (place & ((1U << area->size_code) - 1)) == 0) {
+            note_join(reading, walk->last, record, place);
+        }
+        if (sample->records[record].unwritten) {
+            note_lapse(reading, walk, record);
+        } else {
+            walk->lapse = 0;
+        }
     }
     walk->last = record;
 }
 
-static void mark_tracks(reading_t *reading, unsigned block)
-{
-    const format_t *format = reading->view.format;
-    unsigned first = (block << format->dpb.bsh) + format->shift * format->sector_size / RECORD_SIZE;
-    for (unsigned track = first / format->dpb.spt;
-         track <= (first + format->dpb.blm) / format->dpb.spt; track++) {
-        reading->has_files[format->dpb.off + track] = true;
-    }
-}
-
 static void walk_entry(reading_t *reading, file_walk_t *walk, const slot_t *entry)
 {
-    const format_t *format = reading->view.format;
-    const dpb_t *dpb = &reading->dpb;
-    unsigned within_sector = format->sector_size / RECORD_SIZE - 1;
-    for (unsigned i = 0; i < slot_records(entry, dpb); i++) {
-        unsigned block = slot_block(entry, dpb, i >> dpb->bsh);
-        if (block == 0 || block > format->dpb.dsm) {
+    const dpb_t *dpb = &reading->listing->dpb;
+    unsigned records = slot_records(entry, dpb);
+    walk->may_run_backwards = type_may_run_backwards(entry->key + SLOT_TYPE_AT);
+    for (unsigned done = 0; done < records; done += dpb->blm + 1U) {
+        unsigned block = slot_block(entry, dpb, done >> dpb->bsh);
+        if (block == 0 || block > reading->area.format->dpb.dsm) {
             walk->last = NO_RECORD;
             continue;
         }
-        bool starts_sector = (i & within_sector) == 0;
-        int32_t record =
-            starts_sector || walk->last == NO_RECORD
-                ? sector_map_record(&reading->view, (block << dpb->bsh) + (i & dpb->blm))
-                : walk->last + 1;
-        if (i == 0 && entry->extent <= dpb->exm && record != NO_RECORD) {
-            judge_start(reading, entry, record);
+        int32_t first = file_area_record(&reading->area, block << dpb->bsh);
+        if (done == 0 && entry->extent <= dpb->exm && first != NO_RECORD) {
+            const record_t *start = &reading->area.sample->records[first];
+            add_end(reading->evidence, content_start_weight(entry->key + SLOT_TYPE_AT, start->bytes,
+                                                            (content_t)start->content));
         }
-        if ((i & dpb->blm) == 0) {
-            /* The file says what comes before this block, in place of the block before. */
-            int32_t before = sector_map_record(&reading->view, (block << dpb->bsh) - 1);
-            reading->evidence->order_gain +=
-                order_gain_of_join(reading->view.sample, walk->last, before, record);
-            mark_tracks(reading, block);
+        for (unsigned i = 0; i <= dpb->blm && done + i < records; i++) {
+            walk_record(reading, walk, (block << dpb->bsh) + i, i == 0);
         }
-        walk_record(reading, walk, record, starts_sector);
     }
+}
+
+static void end_file(reading_t *reading, const file_walk_t *walk)
+{
+    evidence_t *evidence = reading->evidence;
+    reading->gain += walk->backwards > 0 ? walk->backwards : 0;
+    evidence->records += walk->records;
+    evidence->blank += walk->blank;
+    evidence->missing += walk->missing;
+    evidence->lapses += walk->missing < MOST_AGAINST_MISSING ? walk->missing : MOST_AGAINST_MISSING;
+    /* A file of E5h bytes may have a last record that is padded with something else. */
+    evidence->patchy += walk->blank > 0 && walk->blank + 1 < walk->records;
+    add_end(evidence, evidence_of_end(reading->area.sample, walk->last));
+    evidence->ends -= walk->early_ends > 0 ? AGAINST_EARLY_TEXT_END : 0;
 }
 
 static void walk_files(reading_t *reading)
 {
+    const entries_t *listing = reading->listing;
     file_walk_t walk = {.last = NO_RECORD};
-    for (unsigned i = 0; i < reading->count; i++) {
-        evidence_t *evidence = reading->evidence;
-        unsigned before = evidence->blank + evidence->missing;
-        walk_entry(reading, &walk, &reading->entries[i]);
-        unsigned lapses = evidence->blank + evidence->missing - before;
-        evidence->lapses += lapses < MOST_LAPSES_PER_ENTRY ? lapses : MOST_LAPSES_PER_ENTRY;
-        if (!continues_file(reading, i + 1)) {
-            judge_end(reading, &walk);
+    for (unsigned i = 0; i < listing->count; i++) {
+        walk_entry(reading, &walk, &listing->entries[i]);
+        if (!entries_continue(listing, i + 1)) {
+            end_file(reading, &walk);
             walk = (file_walk_t){.last = NO_RECORD};
         }
+    }
+    for (unsigned i = 0; i < reading->area.format->sectors; i++) {
+        reading->evidence->rough_places +=
+            reading->places[i].joins >= LEAST_JOINS_AT_A_PLACE && reading->places[i].weight < 0;
     }
 }
 
 /* Stops counting when it is clear that the disk is not blank. */
-static unsigned count_stray_records(reading_t *reading)
+static unsigned count_stray_records(const file_area_t *area)
 {
-    const format_t *format = reading->view.format;
-    uint32_t end = (format->dpb.dsm + 1U) << format->dpb.bsh;
+    const dpb_t *dpb = &area->format->dpb;
     unsigned stray = 0;
-    for (uint32_t i = format_directory_blocks(format) << format->dpb.bsh;
-         i < end && stray <= MOST_STRAY_RECORDS; i++) {
-        int32_t record = sector_map_record(&reading->view, i);
-        stray +=
-            record != NO_RECORD && sample_content(reading->view.sample, record) > CONTENT_UNIFORM;
+    for (uint32_t i = format_directory_blocks(area->format) << dpb->bsh;
+         i < (dpb->dsm + 1U) << dpb->bsh && stray <= MOST_STRAY_RECORDS; i++) {
+        stray += sample_has_data(area->sample, file_area_record(area, i));
     }
     return stray;
 }
 
-bool evidence_shows_directory(const evidence_t *evidence)
+static bool has_other_side(const sample_t *sample, const candidate_t *candidate)
 {
-    unsigned telling = evidence->sound - evidence->empty + evidence->deleted;
-    unsigned good = evidence->sound + evidence->deleted + evidence->unused;
-    return good > evidence->junk + evidence->faulty &&
-           evidence->junk <= telling * MOST_JUNK_PER_FILE;
+    return candidate->format.heads == 1 &&
+           (sample->specimen.disk
+                ? sample->survey.heads == 2
+                : candidate->raw_order != RAW_LOGICAL || candidate->format.each_side);
+}
+
+static candidate_t other_side_of(const candidate_t *candidate)
+{
+    candidate_t other = {.format = candidate->format, .raw_order = candidate->raw_order};
+    other.format.sides_swapped = !other.format.sides_swapped;
+    return other;
+}
+
+void evidence_gather_directory(const sample_t *sample, candidate_t *candidate, entries_t *listing)
+{
+    evidence_t *evidence = &candidate->evidence;
+    *evidence = (evidence_t){.exact_geometry = evidence->exact_geometry,
+                             .misfits = evidence->misfits,
+                             .other_lead = evidence->other_lead,
+                             .in_bios = evidence->in_bios,
+                             .other_header = evidence->other_header,
+                             .oversize = evidence->oversize,
+                             .stated = evidence->stated,
+                             .known_skew = evidence->known_skew};
+    if (has_other_side(sample, candidate) && candidate->origin > ORIGIN_IMAGE) {
+        candidate_t other = other_side_of(candidate);
+        entries_read(listing, view_of(sample, &other), &other.evidence);
+        candidate->format.each_side |= other.evidence.sound > other.evidence.empty &&
+                                       other.evidence.junk + other.evidence.faulty == 0;
+    }
+    entries_read(listing, view_of(sample, candidate), evidence);
+}
+
+void evidence_gather_files(const sample_t *sample, candidate_t *candidate, const entries_t *listing)
+{
+    evidence_t *evidence = &candidate->evidence;
+    reading_t reading = {.listing = listing, .evidence = evidence};
+    file_area_open(&reading.area, view_of(sample, candidate));
+    if (evidence->files + evidence->deleted == 0) {
+        evidence->stray = count_stray_records(&reading.area);
+    } else {
+        walk_files(&reading);
+        reading.gain += sample->known_joins ? order_gain(&reading.area, listing->taken) : 0;
+        if (sample->known_joins && has_other_side(sample, candidate)) {
+            const candidate_t other = other_side_of(candidate);
+            file_area_open(&reading.area, view_of(sample, &other));
+            reading.gain += order_gain(&reading.area, NULL);
+        }
+    }
+    evidence->continuity = (unsigned)reading.continuity / SEAM_BIT;
+    evidence->order_gain = reading.gain / SEAM_BIT;
+    candidate->score = prior_score(sample, candidate) + directory_score(candidate) +
+                       evidence->ends + evidence->order_gain -
+                       (int)(evidence->lapses + evidence->stray);
 }
 
 bool evidence_is_blank(const evidence_t *evidence)
@@ -285,60 +235,9 @@ bool evidence_is_blank(const evidence_t *evidence)
     return evidence->files + evidence->deleted == 0 && evidence->stray <= MOST_STRAY_RECORDS;
 }
 
-bool evidence_gather(const sample_t *sample, candidate_t *candidate, bool always)
+/* Three in four true joins are smooth, and one in eight false ones. */
+bool evidence_is_smooth(const evidence_t *evidence)
 {
-    evidence_t *evidence = &candidate->evidence;
-    *evidence = (evidence_t){.exact_geometry = evidence->exact_geometry,
-                             .misfits = evidence->misfits,
-                             .other_lead = evidence->other_lead,
-                             .in_bios = evidence->in_bios};
-    reading_t reading;
-    reading.view = sector_map_of(sample, &candidate->format, candidate->raw_order);
-    reading.dpb = format_bdos_dpb(&candidate->format);
-    reading.evidence = evidence;
-    memset(reading.has_files, false, sizeof reading.has_files);
-    reading.count = reading.lowest_deleted_block = 0;
-    read_directory(&reading);
-    judge_entries(&reading);
-    bool makes_sense = evidence_shows_directory(evidence);
-    if (!makes_sense && !always) {
-        return false;
-    }
-    if (evidence->files + evidence->deleted == 0) {
-        evidence->stray = count_stray_records(&reading);
-        return makes_sense && evidence_is_blank(evidence);
-    }
-    evidence->may_be_longer = directory_may_be_longer(&reading);
-    walk_files(&reading);
-    evidence->order_gain +=
-        sample->pairs ? order_gain_of_disk(&reading.view, reading.has_files) : 0;
-    return makes_sense;
-}
-
-static unsigned head_start(const candidate_t *candidate)
-{
-    const evidence_t *evidence = &candidate->evidence;
-    bool is_known = candidate->origin <= ORIGIN_CATALOGUE;
-    unsigned for_being_known =
-        evidence->exact_geometry ? FOR_CATALOGUE : FOR_CATALOGUE_OF_OTHER_SIZE;
-    return (is_known ? for_being_known : 0U) +
-           (is_known && candidate->format.standard && evidence->misfits == 0 ? FOR_STANDARD : 0U) +
-           (evidence->exact_geometry ? FOR_EXACT_GEOMETRY : 0U) +
-           (evidence->in_bios ? FOR_BIOS : 0U);
-}
-
-int evidence_score(const candidate_t *candidate)
-{
-    const evidence_t *e = &candidate->evidence;
-    bool follows_directory = e->first_block == format_directory_blocks(&candidate->format);
-    unsigned in_favour = head_start(candidate) + (e->sound - e->empty) * FOR_SOUND_ENTRY +
-                         e->empty * FOR_EMPTY_ENTRY + e->deleted * FOR_DELETED_ENTRY +
-                         (follows_directory ? FOR_FIRST_BLOCK : 0U) + e->right_ends * FOR_RIGHT_END;
-    unsigned against = e->faulty * AGAINST_FAULTY_ENTRY + e->junk * AGAINST_JUNK_ENTRY +
-                       e->unreadable * AGAINST_UNREADABLE_RECORD + e->gaps * AGAINST_GAP +
-                       (e->may_be_longer ? AGAINST_SHORT_DIRECTORY : 0U) +
-                       e->lapses * AGAINST_LAPSE +
-                       (e->blank > candidate->format.dpb.blm ? AGAINST_BLANK_BLOCK : 0U) +
-                       e->wrong_ends * AGAINST_WRONG_END + e->stray + e->misfits * AGAINST_MISFIT;
-    return (int)in_favour - (int)against + e->order_gain;
+    return evidence->joins >= LEAST_TELLING_JOINS && 8 * evidence->smooth >= 5 * evidence->joins &&
+           evidence->rough_places == 0;
 }

@@ -1,23 +1,24 @@
-/* Reading a sample through a candidate's format, to see how much sense it makes. */
+/* Reading a sample's files through a candidate's format, to see how much sense they make. */
 #ifndef COBRA80_IMAGES_DETECT_EVIDENCE_H
 #define COBRA80_IMAGES_DETECT_EVIDENCE_H
 
-#include "images/detect/sample.h"
+#include "images/detect/directory.h"
 
-/* True joins are smooth about half the time, and false ones about a tenth. */
-enum { JOINS_PER_SMOOTH_ONE = 4 };
+/* Starts the candidate's evidence afresh, but for what it says of the image, and adds the
+ * directory's. A one-sided format becomes `each_side` if the other side has files in it too. */
+void evidence_gather_directory(const sample_t *sample, candidate_t *candidate, entries_t *listing);
 
-/* Fills in what the candidate's evidence says of the directory and the files. Unless `always`, it
- * leaves the files alone when the directory makes no sense. Returns whether it does make sense. */
-bool evidence_gather(const sample_t *sample, candidate_t *candidate, bool always);
+/* Adds the rest, and sets the score. */
+void evidence_gather_files(const sample_t *sample, candidate_t *candidate,
+                           const entries_t *listing);
 
-/* The score: roughly the bits of evidence for the candidate, with its origin's head start. */
-int evidence_score(const candidate_t *candidate);
+/* The evidence, in bits, that a file ends with this record. */
+int evidence_of_end(const sample_t *sample, int32_t record);
 
-/* Blank records with junk among them are found on any kind of disk, and are no directory. */
-bool evidence_shows_directory(const evidence_t *evidence);
-
-/* No file, live or deleted, and nothing in the file area. */
+/* No file, live or deleted, and next to nothing in the file area. */
 bool evidence_is_blank(const evidence_t *evidence);
+
+/* Whether the files run on so well that no other order of the sectors need be sought. */
+bool evidence_is_smooth(const evidence_t *evidence);
 
 #endif

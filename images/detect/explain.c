@@ -4,7 +4,7 @@
 
 const char *origin_name(origin_t origin)
 {
-    static const char *const NAMES[] = {"user", "image", "catalogue", "bios", "inferred"};
+    static const char *const NAMES[] = {"user", "image", "catalogue", "bios", "inferred", "stated"};
     return NAMES[origin];
 }
 
@@ -39,6 +39,7 @@ static void explain_directory(const candidate_t *candidate, buffer_t *out)
             "+ the first file starts right behind the directory");
     count_line(out, '-', "entries with wrong or shared blocks", evidence->faulty);
     count_line(out, '-', "junk entries", evidence->junk);
+    count_line(out, '-', "entries with no blocks and no proper name", evidence->ornaments);
     count_line(out, '-', "directory records that the image lacks", evidence->unreadable);
     count_line(out, '-', "extents or entries out of sequence", evidence->gaps);
     line_if(out, evidence->may_be_longer, "- the block behind the directory looks like more of it");
@@ -49,11 +50,12 @@ static void explain_files(const evidence_t *evidence, buffer_t *out)
 {
     if (evidence->joins > 0) {
         buffer_printf(out, "%c files run on smoothly at %u of %u sector boundaries\n",
-                      evidence->smooth * JOINS_PER_SMOOTH_ONE >= evidence->joins ? '+' : '-',
-                      evidence->smooth, evidence->joins);
+                      2 * evidence->smooth >= evidence->joins ? '+' : '-', evidence->smooth,
+                      evidence->joins);
     }
-    count_line(out, '+', "programs and texts that begin or end as such", evidence->right_ends);
-    count_line(out, '-', "files that mix text and other data", evidence->wrong_ends);
+    count_line(out, '-', "places on each track where they do not", evidence->rough_places);
+    count_line(out, '+', "beginnings and ends that suit their files", evidence->right_ends);
+    count_line(out, '-', "files that do not begin as their type does", evidence->wrong_ends);
     count_line(out, '-', "records in files that were never written", evidence->blank);
     count_line(out, '-', "records in files that the image lacks", evidence->missing);
 }
@@ -66,6 +68,9 @@ void candidate_explain(const candidate_t *candidate, buffer_t *out)
     line_if(out, evidence->misfits > 0, "- the sector IDs, density or size are not this format's");
     line_if(out, evidence->other_lead, "- its first tracks are not of the usual size");
     line_if(out, evidence->in_bios, "+ the BIOS on the system tracks has this DPB");
+    line_if(out, evidence->other_header, "- the file has a header");
+    line_if(out, evidence->stated, "+ the disk's first sector states this format");
+    line_if(out, candidate->format.each_side, "+ the other side has files in the same format");
     explain_directory(candidate, out);
     explain_files(evidence, out);
 }

@@ -6,6 +6,7 @@
 
 enum {
     MOST_TRAILER = 2048,
+    MOST_HEADER_OF_SHORT_FILE = 512,
     SPARE_CYLINDERS = 6, /* imaging programs read a few beyond the last */
 };
 
@@ -94,6 +95,7 @@ static bool fit_disk(const sample_t *sample, candidate_t *way)
     unsigned changes = fit_to_survey(sample, format);
     bool oversize = cylinders > format->cylinders + SPARE_CYLINDERS;
     way->evidence.misfits = (format->loose ? 0 : changes) + oversize;
+    way->evidence.oversize = oversize && way->evidence.misfits == 1;
     way->evidence.exact_geometry = way->evidence.misfits == 0 && cylinders >= format->cylinders;
     return format->heads <= survey->heads && format_validate(format, NULL);
 }
@@ -127,32 +129,71 @@ static format_t with_lead_that_fits(const sample_t *sample, const format_t *form
     return *format;
 }
 
+static unsigned add_raw_orders(const sample_t *sample, const format_t *format, candidate_t *ways)
+{
+    unsigned count = 0;
+    ways[count++] = raw_way(sample, format, RAW_LOGICAL);
+    for (raw_order_t order = RAW_ALTERNATE; order <= RAW_OUT_AND_BACK; order++) {
+        bool is_logical = format->heads == 2 && !format->sides_swapped &&
+                          order - 1 == (unsigned)format->side_order;
+        ways[count] = raw_way(sample, format, order);
+        count += format->heads == 2
+                     ? !is_logical
+                     : order != RAW_OUT_AND_BACK && ways[count].evidence.exact_geometry;
+    }
+    return count;
+}
+
+/* A header is as long as it takes to bring the directory to where it is seen. 0 if none does. */
+static uint32_t header_that_fits(const sample_t *sample, const format_t *format)
+{
+    size_t size = sample->specimen.size;
+    size_t whole = raw_size(format, RAW_LOGICAL);
+    unsigned track;
+    unsigned index;
+    if (format->raw_header > 0 || sample->seed == 0 || !format_locate(format, 0, &track, &index)) {
+        return 0;
+    }
+    size_t directory =
+        raw_track_offset(format, RAW_LOGICAL, track) + (size_t)index * format->sector_size;
+    size_t header = sample->seed > directory ? sample->seed - directory : 0;
+    bool is_short = size < whole && header <= MOST_HEADER_OF_SHORT_FILE;
+    return is_short || fit_is_whole(size, whole + header) ? (uint32_t)header : 0;
+}
+
 static unsigned fit_raw(const sample_t *sample, const format_t *listed, candidate_t *ways)
 {
     format_t format = with_lead_that_fits(sample, listed);
-    unsigned count = 0;
-    ways[count++] = raw_way(sample, &format, RAW_LOGICAL);
-    for (raw_order_t order = RAW_ALTERNATE; order <= RAW_OUT_AND_BACK; order++) {
-        bool is_logical =
-            format.heads == 2 && !format.sides_swapped && order - 1 == (unsigned)format.side_order;
-        ways[count] = raw_way(sample, &format, order);
-        if (format.heads == 2 ? !is_logical
-                              : order == RAW_ALTERNATE && ways[count].evidence.exact_geometry) {
-            count++;
-        }
-    }
+    bool has_other_lead = raw_size(&format, RAW_LOGICAL) != raw_size(listed, RAW_LOGICAL);
+    unsigned count = format.raw_header % RECORD_SIZE == sample->phase
+                         ? add_raw_orders(sample, &format, ways)
+                         : 0;
     for (unsigned i = 0; i < count; i++) {
-        ways[i].evidence.other_lead =
-            raw_size(&format, RAW_LOGICAL) != raw_size(listed, RAW_LOGICAL);
+        ways[i].evidence.other_lead = has_other_lead;
+    }
+    format = *listed;
+    format.raw_header = header_that_fits(sample, listed);
+    for (unsigned more = format.raw_header > 0 ? add_raw_orders(sample, &format, ways + count) : 0;
+         more > 0; more--) {
+        ways[count++].evidence.other_header = true;
     }
     return count;
 }
 
 unsigned fit_format(const sample_t *sample, const format_t *format, candidate_t ways[FIT_MOST_WAYS])
 {
+    if (!fit_is_floppy(format)) {
+        return 0;
+    }
     if (!sample->specimen.disk) {
         return fit_raw(sample, format, ways);
     }
     ways[0] = (candidate_t){.format = *format};
     return fit_disk(sample, &ways[0]);
+}
+
+bool fit_is_floppy(const format_t *format)
+{
+    return format->cylinders <= DISK_MAX_CYLINDERS && format->dpb.dsm < DETECT_MAX_BLOCKS &&
+           format->dpb.drm < DETECT_MAX_ENTRIES;
 }

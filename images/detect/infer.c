@@ -3,10 +3,9 @@
 #include "images/detect/blocks.h"
 #include "images/detect/evidence.h"
 #include "images/detect/geometry.h"
-#include "images/detect/ranking.h"
+#include "images/detect/prior.h"
 #include "images/detect/skews.h"
 
-#include <limits.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -14,43 +13,22 @@ enum {
     MOST_DIRECTORY_TRACKS = 3,
     USUAL_RESERVED_TRACKS = 2,
     MOST_USUAL_RESERVED_TRACKS = 12,
-    SHAPES_TO_FINISH = 4,
-    FOR_PLAIN_SHAPE = 1 << 20,
-    /* Work is counted in records read, and bounded so that time grows in line with the disk. */
-    WORK_PER_SHAPE = 24,
-    LEAST_WORK_PER_SHAPE = 30000,
-    WORK_PER_CANDIDATE = 300,
-    NO_SCORE = INT_MIN,
+    /* Of a raw image's plots, the likeliest are always tried, and a few that promise most. */
+    MOST_COST_OF_LIKELY_PLOT = 4,
+    LEAST_LIKELY_PLOTS = 4,
+    MOST_LIKELY_PLOTS = 18,
+    PLOTS_TO_SCREEN = 160,
+    PROMISING_PLOTS = 6,
+    /* Work is bounded, so that time grows only in line with the disk. */
+    READINGS_PER_GRID = 8,
+    LEAST_WORK_PER_GRID = 40000,
 };
 
-typedef struct {
-    const sample_t *sample;
-    const maker_t *maker;
-    detection_t *detection;
-    unsigned work;
-} inference_t;
-
-/* How a grid fared under one order of sides, which may be the wrong one and so mislead. */
-typedef struct {
-    int score;
-    skew_t best;      /* the skew that had that score */
-    skew_t smoothest; /* the one with the heaviest joins */
-} trial_t;
-
-static int higher(int a, int b)
+static void offer(search_t *search, candidate_t *candidate)
 {
-    return a > b ? a : b;
-}
-
-static int offer(inference_t *inference, candidate_t *candidate)
-{
-    bool makes_sense = evidence_gather(inference->sample, candidate, false);
-    inference->work += WORK_PER_CANDIDATE + (makes_sense ? (unsigned)inference->sample->count : 0);
-    if (!makes_sense) {
-        return NO_SCORE;
+    if (ranking_offer(search->sample, &search->ranking, candidate) > search->last_found.score) {
+        search->last_found = *candidate;
     }
-    ranking_add(inference->sample, inference->detection, candidate);
-    return candidate->score;
 }
 
 static bool take_dpb(const dpb_t *dpb, candidate_t *candidate)
@@ -69,50 +47,39 @@ static bool take_dpb(const dpb_t *dpb, candidate_t *candidate)
 /* A DPB for half of the disk is some other disk's, if the BIOS is one for several drives. */
 static bool fills_disk(const format_t *format)
 {
-    unsigned room = (format_tracks(format) - format->dpb.off) * format->dpb.spt;
+    unsigned room = format_room(format) * (format->sector_size / RECORD_SIZE);
     return 4 * ((format->dpb.dsm + 1U) << format->dpb.bsh) >= 3 * room;
 }
 
-static int try_makers_dpbs(inference_t *inference, const candidate_t *grid)
+static void try_makers_dpbs(search_t *search, const candidate_t *grid)
 {
-    int best = NO_SCORE;
-    for (unsigned i = 0; i < inference->maker->dpb_count; i++) {
+    for (unsigned i = 0; i < search->maker->dpb_count; i++) {
         candidate_t candidate = *grid;
-        if (maker_dpb_applies(inference->maker, i, inference->sample, grid) &&
-            take_dpb(&inference->maker->dpbs[i], &candidate) && fills_disk(&candidate.format)) {
-            best = higher(best, offer(inference, &candidate));
+        candidate.format.wide_blocks = false;
+        if (maker_dpb_applies(search->maker, i, search->sample, grid) &&
+            take_dpb(&search->maker->dpbs[i], &candidate) && fills_disk(&candidate.format)) {
+            offer(search, &candidate);
         }
     }
-    return best;
 }
 
-static int try_file_systems(inference_t *inference, const candidate_t *grid)
+void infer_file_systems(search_t *search, const candidate_t *grid)
 {
-    int best = try_makers_dpbs(inference, grid);
+    try_makers_dpbs(search, grid);
     candidate_t ways[BLOCKS_MOST_WAYS];
-    unsigned count = blocks_infer(inference->sample, grid, ways);
-    inference->work += WORK_PER_CANDIDATE;
+    unsigned count = blocks_infer(search->sample, grid, ways);
     for (unsigned i = 0; i < count; i++) {
-        best = higher(best, offer(inference, &ways[i]));
+        offer(search, &ways[i]);
     }
-    return best;
 }
 
-static unsigned entries_in_sector(sector_map_t *view, unsigned track, unsigned index)
-{
-    int32_t first = sector_map_sector(view, track, index);
-    unsigned entries = 0;
-    for (unsigned i = 0; first != NO_RECORD && i < view->format->sector_size / RECORD_SIZE; i++) {
-        entries += view->sample->records[first + (int32_t)i].entries;
-    }
-    return entries;
-}
-
-static unsigned entries_on_track(sector_map_t *view, unsigned track)
+/* Telling entries count for more, since data imitates the others. */
+static unsigned entries_in_sector(const view_t *view, int32_t first)
 {
     unsigned entries = 0;
-    for (unsigned index = 0; index < view->format->sectors; index++) {
-        entries += entries_in_sector(view, track, index);
+    for (int32_t i = first; i != NO_RECORD && i <= last_of_sector(view->format, first); i++) {
+        const record_t *record = &view->sample->records[i];
+        entries += (record->entries > 0) + (unsigned)SLOTS_PER_RECORD * record->telling;
     }
     return entries;
 }
@@ -121,97 +88,92 @@ static unsigned entries_on_track(sector_map_t *view, unsigned track)
 static unsigned find_directory_tracks(const sample_t *sample, const candidate_t *grid,
                                       unsigned tracks[MOST_DIRECTORY_TRACKS])
 {
-    sector_map_t view = sector_map_of(sample, &grid->format, grid->raw_order);
+    enum { WELL_FILLED = SLOTS_PER_RECORD * SLOTS_PER_RECORD };
+    view_t view = view_of(sample, grid);
     unsigned count = 0;
     unsigned most = 0;
     for (unsigned track = grid->format.lead_count;
-         track < format_tracks(&grid->format) && count < MOST_DIRECTORY_TRACKS; track++) {
-        unsigned entries = entries_on_track(&view, track);
-        if (entries > most || (entries > 0 && most < ENTRIES_PER_RECORD)) {
+         track < format_tracks(&grid->format) &&
+         (most < WELL_FILLED || track <= MOST_USUAL_RESERVED_TRACKS);
+         track++) {
+        unsigned entries = 0;
+        for (unsigned i = format_physical_shape(&grid->format, track).sectors; i-- > 0;) {
+            entries += entries_in_sector(&view, view_sector(&view, track, i));
+        }
+        if (entries > most || (entries > SLOTS_PER_RECORD && most < WELL_FILLED)) {
+            count = most < SLOTS_PER_RECORD && entries > SLOTS_PER_RECORD ? 0 : count;
+            count -= count == MOST_DIRECTORY_TRACKS;
             tracks[count++] = track;
             most = entries > most ? entries : most;
-        }
-        if (count > 0 && most >= ENTRIES_PER_RECORD && track > MOST_USUAL_RESERVED_TRACKS) {
-            break;
         }
     }
     return count;
 }
 
 /* A directory that does not start with its track's first sector may start further in. */
-static int try_skew(inference_t *inference, candidate_t grid, unsigned track, const skew_t *skew)
+static void try_skew(search_t *search, candidate_t grid, const skew_t *skew)
 {
-    format_t *format = &grid.format;
-    memcpy(format->skew, skew->table, format->sectors);
-    format->dpb.off = (uint16_t)track;
-    int score = try_file_systems(inference, &grid);
-    sector_map_t view = sector_map_of(inference->sample, format, grid.raw_order);
-    while (format->shift + 1 < format->sectors &&
-           entries_in_sector(&view, track, format->skew[format->shift]) == 0) {
-        format->shift++;
+    skew_apply(skew, &grid);
+    infer_file_systems(search, &grid);
+    view_t view = view_of(search->sample, &grid);
+    int32_t firsts[FORMAT_MAX_SECTORS];
+    unsigned count = view_track(&view, grid.format.dpb.off, firsts);
+    while (grid.format.shift < count && entries_in_sector(&view, firsts[grid.format.shift]) == 0) {
+        grid.format.shift++;
     }
-    return format->shift > 0 ? higher(score, try_file_systems(inference, &grid)) : score;
+    if (grid.format.shift > 0 && grid.format.shift < count) {
+        infer_file_systems(search, &grid);
+    }
 }
 
-static void try_skews(inference_t *inference, const candidate_t *grid, trial_t *trial)
+void infer_orders(search_t *search, const candidate_t *grid)
 {
-    const sample_t *sample = inference->sample;
+    skews_t suggested;
+    skews_suggest(search, grid, &suggested);
+    unsigned limit = search->ranking.work + LEAST_WORK_PER_GRID +
+                     READINGS_PER_GRID * (unsigned)search->sample->count;
+    for (unsigned i = 0; i < suggested.count && search->ranking.work < limit; i++) {
+        search->last_found.score = NO_SCORE;
+        try_skew(search, *grid, &suggested.skews[i]);
+        if (i == 0 && search->last_found.score > NO_SCORE &&
+            search->lead_count < SEARCH_MOST_LEADS) {
+            search->leads[search->lead_count++] = search->last_found;
+        }
+    }
+}
+
+static bool has_early_directory(const sample_t *sample, const candidate_t *grid)
+{
     unsigned tracks[MOST_DIRECTORY_TRACKS];
-    unsigned count = find_directory_tracks(sample, grid, tracks);
-    for (unsigned t = 0; t < count; t++) {
-        skews_t suggested;
-        skews_suggest(sample, inference->maker, grid, tracks[t], &suggested);
-        if (t == 0 || suggested.skews[0].weight > trial->smoothest.weight) {
-            trial->smoothest = suggested.skews[0];
-        }
-        unsigned limit =
-            inference->work + LEAST_WORK_PER_SHAPE +
-            (grid->evidence.exact_geometry ? WORK_PER_SHAPE : 0U) * (unsigned)sample->count;
-        for (unsigned i = 0; i < suggested.count && inference->work < limit; i++) {
-            const skew_t *skew = &suggested.skews[i];
-            int score = try_skew(inference, *grid, tracks[t], skew);
-            if (score > trial->score) {
-                trial->score = score;
-                trial->best = *skew;
-            }
-        }
-    }
+    return find_directory_tracks(sample, grid, tracks) > 0 &&
+           tracks[0] <= MOST_USUAL_RESERVED_TRACKS;
 }
 
-/* The order of the sides hardly matters to the joins within tracks, so any will do that has the
- * directory near the start. */
-static trial_t try_shape(inference_t *inference, const candidate_t *grid)
+static void try_directory_tracks(search_t *search, candidate_t grid)
 {
-    trial_t trial = {.score = NO_SCORE};
-    candidate_t ways[GRID_MOST_SIDE_ORDERS];
-    unsigned count = geometry_side_orders(inference->sample, grid, ways);
-    unsigned chosen = 0;
+    unsigned tracks[MOST_DIRECTORY_TRACKS];
+    unsigned count = find_directory_tracks(search->sample, &grid, tracks);
     for (unsigned i = 0; i < count; i++) {
-        unsigned tracks[MOST_DIRECTORY_TRACKS];
-        if (find_directory_tracks(inference->sample, &ways[i], tracks) > 0 &&
-            tracks[0] <= MOST_USUAL_RESERVED_TRACKS) {
-            chosen = i;
-            break;
-        }
+        grid.format.dpb.off = (uint16_t)tracks[i];
+        infer_orders(search, &grid);
     }
-    skew_from_factor(trial.smoothest.table, grid->format.sectors, 1);
-    try_skews(inference, &ways[chosen], &trial);
-    return trial;
 }
 
-static void try_side_orders(inference_t *inference, const candidate_t *grid, const trial_t *trial)
+/* The order of the sides hardly matters to the joins within tracks, so any will do for now that has
+ * the directory near the start. */
+static void try_grid(search_t *search, const candidate_t *plain)
 {
-    candidate_t ways[GRID_MOST_SIDE_ORDERS];
-    unsigned count = geometry_side_orders(inference->sample, grid, ways);
-    for (unsigned i = 1; i < count; i++) {
-        unsigned tracks[MOST_DIRECTORY_TRACKS];
-        unsigned track_count = find_directory_tracks(inference->sample, &ways[i], tracks);
-        for (unsigned t = 0; t < track_count; t++) {
-            try_skew(inference, ways[i], tracks[t], &trial->smoothest);
-            if (trial->score != NO_SCORE &&
-                memcmp(trial->best.table, trial->smoothest.table, grid->format.sectors) != 0) {
-                try_skew(inference, ways[i], tracks[t], &trial->best);
-            }
+    const sample_t *sample = search->sample;
+    try_directory_tracks(search, *plain);
+    side_way_t ways[GEOMETRY_MOST_SIDE_WAYS];
+    unsigned count = sample->telling == 0 || has_early_directory(sample, plain)
+                         ? 0
+                         : geometry_side_ways(sample, plain, ways);
+    for (unsigned i = 0; i < count; i++) {
+        const candidate_t other = geometry_with_sides(sample, plain, ways[i]);
+        if (has_early_directory(sample, &other)) {
+            try_directory_tracks(search, other);
+            break;
         }
     }
 }
@@ -231,62 +193,97 @@ bool infer_usual_file_system(format_t *format)
     return false;
 }
 
-/* With no entry to go by, there is only the maker's word, or custom. */
-static void try_blank(inference_t *inference, candidate_t grid)
+/* With no entry to go by, there is only the maker's word. */
+static void try_without_files(search_t *search, candidate_t grid)
 {
-    skews_t suggested;
-    skews_suggest(inference->sample, inference->maker, &grid, format_tracks(&grid.format),
-                  &suggested);
-    memcpy(grid.format.skew, suggested.skews[0].table, grid.format.sectors);
+    uint8_t tables[MAKER_MOST_SKEWS][FORMAT_MAX_SECTORS];
+    if (grid.format.zone_count == 0 &&
+        maker_skews(search->maker, grid.format.sectors, grid.format.sector_size, tables) > 0) {
+        memcpy(grid.format.skew, tables[0], grid.format.sectors);
+        grid.evidence.known_skew = true;
+    }
     for (unsigned track = 1; track <= MOST_USUAL_RESERVED_TRACKS; track++) {
         grid.format.dpb.off = (uint16_t)track;
-        try_makers_dpbs(inference, &grid);
-    }
-    if (infer_usual_file_system(&grid.format) && evidence_gather(inference->sample, &grid, false) &&
-        evidence_is_blank(&grid.evidence)) {
-        ranking_add(inference->sample, inference->detection, &grid);
+        try_makers_dpbs(search, &grid);
     }
 }
 
-static bool is_explained(const detection_t *detection)
+static bool is_explained(const sample_t *sample, const ranking_t *ranking)
 {
-    const evidence_t *best = &detection->candidates[0].evidence;
-    return detection->count > 0 && best->exact_geometry && best->smooth > 0 &&
-           best->smooth * JOINS_PER_SMOOTH_ONE >= best->joins;
+    const evidence_t *best = &ranking->candidates[0].evidence;
+    return ranking->count > 0 && best->exact_geometry &&
+           (evidence_is_smooth(best) || (best->stated && 2 * best->smooth > best->joins) ||
+            evidence_is_blank(best)) &&
+           prior_is_usual(sample, &ranking->candidates[0]);
 }
 
-static int promise(const candidate_t *grid, const trial_t *trial)
+static void try_promising_plots(search_t *search, const plot_t *plots, unsigned count)
 {
-    int merits = grid->evidence.exact_geometry ? 1 + (grid->format.lead_count == 0) : 0;
-    return trial->score == NO_SCORE ? NO_SCORE : trial->score + merits * FOR_PLAIN_SHAPE;
-}
-
-void infer_formats(const sample_t *sample, const maker_t *maker, detection_t *detection)
-{
-    inference_t inference = {sample, maker, detection, 0};
-    candidate_t grids[GRID_MOST_SHAPES];
-    trial_t trials[GRID_MOST_SHAPES];
-    unsigned count = geometry_shapes(sample, grids);
+    int promises[PLOTS_TO_SCREEN] = {0};
+    count = count < PLOTS_TO_SCREEN ? count : PLOTS_TO_SCREEN;
     for (unsigned i = 0; i < count; i++) {
-        if (!grids[i].evidence.exact_geometry && is_explained(detection)) {
-            count = i;
-            break;
+        candidate_t grid = geometry_of_plot(search->sample, plots[i]);
+        size_t start = raw_track_offset(&grid.format, RAW_LOGICAL, grid.format.lead_count);
+        if (search->sample->seed >= start) {
+            size_t track_size = (size_t)plots[i].sectors * plots[i].sector_size;
+            grid.format.dpb.off =
+                (uint16_t)(grid.format.lead_count + (search->sample->seed - start) / track_size);
+            promises[i] = skews_promise(search->sample, &grid);
         }
-        trials[i] = try_shape(&inference, &grids[i]);
     }
-    bool finished[GRID_MOST_SHAPES] = {0};
-    for (unsigned round = 0; round < SHAPES_TO_FINISH && round < count; round++) {
-        unsigned best = count;
-        for (unsigned i = 0; i < count; i++) {
-            if (!finished[i] && (best == count || promise(&grids[i], &trials[i]) >
-                                                      promise(&grids[best], &trials[best]))) {
-                best = i;
-            }
+    for (unsigned round = 0; round < PROMISING_PLOTS; round++) {
+        unsigned best = 0;
+        for (unsigned i = 1; i < count; i++) {
+            best = promises[i] > promises[best] ? i : best;
         }
-        try_side_orders(&inference, &grids[best], &trials[best]);
-        finished[best] = true;
+        if (promises[best] > 0) {
+            const candidate_t grid = geometry_of_plot(search->sample, plots[best]);
+            try_grid(search, &grid);
+        }
+        promises[best] = 0;
     }
-    if (detection->count == 0 && count > 0 && grids[0].evidence.exact_geometry) {
-        try_blank(&inference, grids[0]);
+}
+
+static void try_likely_grid(search_t *search, const candidate_t *grid)
+{
+    try_grid(search, grid);
+    if (search->ranking.best_directory == 0 && grid->evidence.exact_geometry) {
+        try_without_files(search, *grid);
+    }
+}
+
+static bool try_plots(search_t *search, candidate_t *likeliest)
+{
+    plot_t plots[GEOMETRY_MOST_PLOTS];
+    unsigned count = geometry_plots(search->sample, plots);
+    unsigned tried = 0;
+    for (; tried < count &&
+           (plots[tried].cost <= MOST_COST_OF_LIKELY_PLOT ||
+            ((tried < LEAST_LIKELY_PLOTS || plots[tried].cost <= GEOMETRY_COST_OF_ODD_SIZE) &&
+             tried < MOST_LIKELY_PLOTS && !is_explained(search->sample, &search->ranking)));
+         tried++) {
+        const candidate_t grid = geometry_of_plot(search->sample, plots[tried]);
+        try_likely_grid(search, &grid);
+        *likeliest = tried == 0 ? grid : *likeliest;
+    }
+    if (!is_explained(search->sample, &search->ranking)) {
+        try_promising_plots(search, plots + tried, count - tried);
+    }
+    return tried > 0;
+}
+
+void infer_formats(search_t *search)
+{
+    const sample_t *sample = search->sample;
+    candidate_t grid = {0};
+    bool has_grid =
+        sample->specimen.disk ? geometry_of_disk(sample, &grid) : try_plots(search, &grid);
+    if (has_grid && sample->specimen.disk) {
+        try_likely_grid(search, &grid);
+    }
+    /* Failing all else, a blank disk gets what is customary. */
+    if (has_grid && search->ranking.count == 0 && grid.evidence.exact_geometry &&
+        infer_usual_file_system(&grid.format)) {
+        ranking_offer(sample, &search->ranking, &grid);
     }
 }

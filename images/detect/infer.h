@@ -1,11 +1,17 @@
-/* Formats that no catalogue lists, worked out from the disk and from the BIOS on it. */
+/* Formats that no catalogue lists, worked out from the disk and from the BIOS on it. Each step adds
+ * what it finds to the search's ranking. */
 #ifndef COBRA80_IMAGES_DETECT_INFER_H
 #define COBRA80_IMAGES_DETECT_INFER_H
 
-#include "images/detect/maker.h"
+#include "images/detect/search.h"
 
-/* Adds what it finds to the ranking. The sample has its directories found and its joins learnt. */
-void infer_formats(const sample_t *sample, const maker_t *maker, detection_t *detection);
+void infer_formats(search_t *search);
+
+/* For a grid that has its directory's track in `dpb.off`: its orders, and their file systems. */
+void infer_orders(search_t *search, const candidate_t *grid);
+
+/* For one that has its order and its shift too. */
+void infer_file_systems(search_t *search, const candidate_t *grid);
 
 /* Gives a grid the file system that a maker would most likely have chosen for it. */
 bool infer_usual_file_system(format_t *format);

@@ -1,121 +1,98 @@
-/* Text and code repeat themselves, so the four bytes across a true join between two records are
- * likely to occur again inside some record, and those across a false one are not. A join's weight
- * is how much more often they do than chance would have it. Random data weighs nothing. */
+/* How well one record follows another. Text and code are left to images/proof/seams.h; here is what
+ * goes for blank records, compressed data and directories. */
 #include "images/detect/sample.h"
 
 #include <stdlib.h>
 
 enum {
-    PAIRS = 1 << 16,
-    MIN_QUAD_BITS = 10,
-    MAX_QUAD_BITS = 19,
-    QUADS_PER_RECORD = 32,
-    MOST_PROBES = 8,
-    MOST_WEIGHT = 10,
-    ENDS_A_RECORD = 1,
-    STARTS_A_RECORD = 2,
+    KNOWN_JOIN_BITS = 14,
+    RECORD_BITS = 24,
+    FOR_SAME_FILLING = 2 * SEAM_BIT,
+    AGAINST_CHANGE_OF_FILLING = -2 * SEAM_BIT,
+    FOR_SAME_KIND = SEAM_BIT / 2,
+    AGAINST_CHANGE_OF_KIND = -SEAM_BIT,
+    FOR_NEXT_BLOCK = 6 * SEAM_BIT,
 };
 
-#define GOLDEN_RATIO 2654435761U
-
-static unsigned pair_at(const uint8_t *bytes)
+/* Files mostly take the blocks in turn, so one directory record leads to the next. */
+static bool continues_blocks(const uint8_t *first, const uint8_t *second)
 {
-    return (unsigned)bytes[0] << 8 | bytes[1];
+    const uint8_t *last = first + RECORD_SIZE - 1;
+    while (*last == 0 && last > first + RECORD_SIZE - SLOT_MAP_SIZE) {
+        last--;
+    }
+    uint8_t before = (uint8_t)(second[FORMAT_ENTRY_SIZE - SLOT_MAP_SIZE] - 1);
+    return before == last[0] || before == last[-1];
 }
 
-/* The slot that holds these bytes, or an empty one for them; NULL in a crowded spot. */
-static run_count_t *find_quad(const sample_t *sample, uint32_t bytes)
+static bool is_filling(const record_t *record)
 {
-    uint32_t slot = bytes * GOLDEN_RATIO >> (32 - sample->quad_bits);
-    for (unsigned probe = 0; probe < MOST_PROBES; probe++) {
-        run_count_t *quad = &sample->quads[slot + probe];
-        if (quad->count == 0 || quad->bytes == bytes) {
-            return quad;
-        }
-    }
-    return NULL;
+    return record->content <= CONTENT_UNIFORM || record->unwritten;
 }
 
-/* Only four bytes whose halves end and start records can ever be asked for. */
-static void learn_record(sample_t *sample, const uint8_t *bytes, const uint8_t *roles)
+static int weigh(const sample_t *sample, const record_t *first, const record_t *second)
 {
-    uint32_t wanted[RECORD_SIZE];
-    unsigned count = 0;
-    uint32_t run = pair_at(bytes) << 8 | bytes[2];
-    for (unsigned i = 3; i < RECORD_SIZE; i++) {
-        run = run << 8 | bytes[i];
-        sample->pairs[run % PAIRS]++;
-        wanted[count] = run;
-        count += roles[run / PAIRS] & roles[run % PAIRS] / STARTS_A_RECORD & ENDS_A_RECORD;
+    const uint8_t *end = first->bytes + RECORD_SIZE;
+    const uint8_t *start = second->bytes;
+    if (first->telling > 0 && second->telling > 0) {
+        return continues_blocks(first->bytes, start) ? FOR_NEXT_BLOCK : FOR_SAME_FILLING;
     }
-    for (unsigned i = 0; i < count; i++) {
-        run_count_t *quad = find_quad(sample, wanted[i]);
-        if (quad) {
-            *quad = (run_count_t){wanted[i], quad->count + 1};
-        }
+    if (first->content == CONTENT_TEXT_END && !first->unwritten) {
+        return 0;
     }
-    sample->pair_total += RECORD_SIZE;
-}
-
-static bool is_varied(const sample_t *sample, int32_t record)
-{
-    return sample_content(sample, record) > CONTENT_UNIFORM;
+    if (is_filling(first) || is_filling(second)) {
+        bool goes_on = end[-1] == start[0] && end[-2] == start[1] && start[0] == start[1];
+        return goes_on ? FOR_SAME_FILLING : AGAINST_CHANGE_OF_FILLING;
+    }
+    if (first->content == CONTENT_NOISE || second->content == CONTENT_NOISE) {
+        return first->content == second->content ? FOR_SAME_KIND : AGAINST_CHANGE_OF_KIND;
+    }
+    return seams_weigh(&sample->seams, end, start);
 }
 
 bool sample_learn_joins(sample_t *sample)
 {
-    if (sample->pairs) {
+    if (sample->known_joins) {
         return true;
     }
-    uint8_t roles[PAIRS] = {0};
-    size_t varied = 0;
-    for (int32_t record = 0; record < sample->count; record++) {
-        const uint8_t *bytes = sample->records[record].bytes;
-        roles[pair_at(bytes)] |= STARTS_A_RECORD;
-        roles[pair_at(bytes + RECORD_SIZE - 2)] |= ENDS_A_RECORD;
-        varied += is_varied(sample, record);
+    record_t *const end = sample->records + sample->count;
+    size_t patterned = 0;
+    for (const record_t *record = sample->records; record < end; record++) {
+        patterned += content_has_pattern((content_t)record->content) && !record->unwritten;
     }
-    sample->quad_bits = MIN_QUAD_BITS;
-    while (sample->quad_bits < MAX_QUAD_BITS &&
-           (size_t)1 << sample->quad_bits < varied * QUADS_PER_RECORD) {
-        sample->quad_bits++;
+    if (!seams_open(&sample->seams, patterned)) {
+        return false;
     }
-    sample->quads = calloc(((size_t)1 << sample->quad_bits) + MOST_PROBES, sizeof(run_count_t));
-    sample->pairs = sample->quads ? calloc(PAIRS, sizeof *sample->pairs) : NULL;
-    for (int32_t record = 0; sample->pairs && record < sample->count; record++) {
-        if (is_varied(sample, record)) {
-            learn_record(sample, sample->records[record].bytes, roles);
+    for (const record_t *record = sample->records; record < end; record++) {
+        if (content_has_pattern((content_t)record->content) && !record->unwritten) {
+            seams_learn(&sample->seams, record->bytes);
         }
     }
-    return sample->pairs != NULL;
+    for (record_t *record = sample->records + 1; record < end; record++) {
+        record->natural_join = (int8_t)weigh(sample, record - 1, record);
+    }
+    sample->known_joins = calloc((size_t)1 << KNOWN_JOIN_BITS, sizeof *sample->known_joins);
+    return sample->known_joins != NULL;
 }
 
-static unsigned weigh(const sample_t *sample, int32_t first, int32_t second)
+int sample_join(const sample_t *sample, int32_t first, int32_t second)
 {
-    unsigned before = pair_at(sample->records[first].bytes + RECORD_SIZE - 2);
-    unsigned after = pair_at(sample->records[second].bytes);
-    bool is_filling = before == after && before >> 8 == (before & UINT8_MAX);
-    const run_count_t *quad = is_filling ? NULL : find_quad(sample, before << 16 | after);
-    if (!quad || quad->count == 0) {
+    if (!sample->known_joins || first == NO_RECORD || second == NO_RECORD) {
         return 0;
     }
-    double by_chance = (sample->pairs[before] + 1.0) * (sample->pairs[after] + 1.0);
-    uint64_t surprise = (uint64_t)((double)quad->count * sample->pair_total / by_chance);
-    unsigned bits = surprise == 0 ? 0 : 63 - (unsigned)__builtin_clzll(surprise);
-    return bits < MOST_WEIGHT ? bits : MOST_WEIGHT;
-}
-
-unsigned sample_join(const sample_t *sample, int32_t first, int32_t second)
-{
-    if (!sample->pairs || first == NO_RECORD || second == NO_RECORD) {
-        return 0;
+    const record_t *records = sample->records;
+    if (second == first + 1) {
+        return records[second].natural_join;
     }
-    if (second != first + 1) {
-        return weigh(sample, first, second);
+    if (!content_has_pattern((content_t)records[first].content) ||
+        !content_has_pattern((content_t)records[second].content)) {
+        return weigh(sample, &records[first], &records[second]);
     }
-    record_t *record = &sample->records[first];
-    if (record->next_join == 0) {
-        record->next_join = (uint8_t)(1 + weigh(sample, first, second));
+    uint64_t pair = ((uint64_t)first + 1) << RECORD_BITS | (uint64_t)second;
+    uint64_t *known =
+        &sample->known_joins[pair * UINT64_C(0x9E3779B97F4A7C15) >> (64 - KNOWN_JOIN_BITS)];
+    if (*known >> 8 != pair) {
+        *known = pair << 8 | (uint8_t)weigh(sample, &records[first], &records[second]);
     }
-    return record->next_join - 1U;
+    return (int8_t)*known;
 }

@@ -1,5 +1,7 @@
 #include "images/detect/maker.h"
 
+#include "images/detect/view.h"
+
 #include <string.h>
 
 enum { DPB_SIZE = 15, LEAST_BLOCKS = 32, LEAST_RECORDS_ON_TRACK = 8, LEAST_SECTORS_TO_SKEW = 4 };
@@ -9,7 +11,7 @@ static uint16_t word_at(const uint8_t *bytes)
     return (uint16_t)(bytes[0] | bytes[1] << 8);
 }
 
-static bool read_dpb(const uint8_t *bytes, dpb_t *dpb)
+bool maker_read_dpb(const uint8_t *bytes, dpb_t *dpb)
 {
     if (bytes[2] < LEAST_BSH || bytes[2] > MOST_BSH || bytes[3] != (1U << bytes[2]) - 1) {
         return false;
@@ -26,23 +28,34 @@ static bool read_dpb(const uint8_t *bytes, dpb_t *dpb)
                    .off = word_at(bytes + 13)};
     uint16_t unreserved = (uint16_t) ~(dpb->al0 << 8 | dpb->al1);
     return dpb->spt >= LEAST_RECORDS_ON_TRACK && dpb->spt <= 2 * FORMAT_MAX_RECORDS &&
-           dpb->dsm >= LEAST_BLOCKS && dpb->dsm < FORMAT_MAX_BLOCKS &&
-           dpb->drm < FORMAT_MAX_ENTRIES && (dpb->drm + 1) % ENTRIES_PER_RECORD == 0 &&
+           dpb->dsm >= LEAST_BLOCKS && dpb->dsm < DETECT_MAX_BLOCKS &&
+           dpb->drm < DETECT_MAX_ENTRIES && (dpb->drm + 1) % SLOTS_PER_RECORD == 0 &&
            dpb->al0 != 0 && (unreserved & (unreserved + 1)) == 0;
+}
+
+/* A BIOS often has the same DPB for each of its drives. */
+static bool is_new(const maker_t *maker)
+{
+    const dpb_t *last = &maker->dpbs[maker->dpb_count];
+    for (const dpb_t *dpb = maker->dpbs; dpb < last; dpb++) {
+        if (dpb->spt == last->spt && dpb->bsh == last->bsh && dpb->exm == last->exm &&
+            dpb->dsm == last->dsm && dpb->drm == last->drm && dpb->al0 == last->al0 &&
+            dpb->off == last->off) {
+            return false;
+        }
+    }
+    return true;
 }
 
 void maker_scan(maker_t *maker, const sample_t *sample)
 {
     maker->size = maker->dpb_count = 0;
     for (int32_t record = 0; record < sample->count && record < MAKER_RECORDS; record++) {
-        const uint8_t *bytes = sample->records[record].bytes;
-        for (unsigned i = 0; i < RECORD_SIZE; i++) {
-            maker->bytes[maker->size + i] = bytes[i] ^ sample->flip;
-        }
+        memcpy(maker->bytes + maker->size, sample->records[record].bytes, RECORD_SIZE);
         maker->size += RECORD_SIZE;
     }
     for (size_t at = 0; at + DPB_SIZE <= maker->size && maker->dpb_count < MAKER_MOST_DPBS; at++) {
-        if (read_dpb(maker->bytes + at, &maker->dpbs[maker->dpb_count])) {
+        if (maker_read_dpb(maker->bytes + at, &maker->dpbs[maker->dpb_count]) && is_new(maker)) {
             maker->dpb_records[maker->dpb_count++] = (int32_t)(at / RECORD_SIZE);
         }
     }
@@ -55,32 +68,30 @@ bool maker_dpb_applies(const maker_t *maker, unsigned index, const sample_t *sam
     const format_t *format = &candidate->format;
     const dpb_t *dpb = &maker->dpbs[index];
     unsigned reserved = (format->dpb.off * format->sectors + format->shift) * format->sector_size;
-    sector_map_t view = sector_map_of(sample, format, candidate->raw_order);
-    int32_t directory = sector_map_sector(&view, format->dpb.off, 0);
+    view_t view = view_of(sample, candidate);
+    int32_t directory = view_sector(&view, format->dpb.off, 0);
     int32_t reserved_records = __builtin_popcount((unsigned)dpb->al0) << dpb->bsh;
     return (unsigned)dpb->off * dpb->spt == reserved / RECORD_SIZE && dpb->off > 0 &&
            maker->dpb_records[index] < directory + reserved_records;
 }
 
-void maker_confirm(const maker_t *maker, const sample_t *sample, candidate_t *candidate)
+unsigned maker_confirm(const maker_t *maker, const sample_t *sample, candidate_t *candidate)
 {
-    dpb_t *own = &candidate->format.dpb;
+    const dpb_t *own = &candidate->format.dpb;
     unsigned dsm = 0;
     for (unsigned i = 0; i < maker->dpb_count; i++) {
         const dpb_t *dpb = &maker->dpbs[i];
         /* The same BIOS may have a DPB for one side that differs only by having half the blocks. */
         bool agrees = dpb->bsh == own->bsh && dpb->exm == own->exm && dpb->drm == own->drm &&
                       dpb->al0 == own->al0 && dpb->al1 == own->al1 &&
-                      slot_block_count(dpb) == slot_block_count(own) &&
+                      (dpb->dsm >= FORMAT_NARROW_BLOCKS) == (own->dsm >= FORMAT_NARROW_BLOCKS) &&
                       8U * dpb->dsm >= 7U * own->dsm && 7U * dpb->dsm <= 8U * own->dsm;
         if (agrees && dpb->dsm > dsm && maker_dpb_applies(maker, i, sample, candidate)) {
             dsm = dpb->dsm;
         }
     }
     candidate->evidence.in_bios = dsm > 0;
-    if (dsm > 0 && dsm < own->dsm && dsm >= candidate->evidence.last_block) {
-        own->dsm = (uint16_t)dsm;
-    }
+    return dsm;
 }
 
 /* A table of `run` consecutive numbers for each sector, which count from `base`. */

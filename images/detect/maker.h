@@ -15,14 +15,17 @@ typedef struct {
     unsigned dpb_count;
 } maker_t;
 
+/* Whether 15 bytes could be the DPB of a floppy. */
+bool maker_read_dpb(const uint8_t *bytes, dpb_t *dpb);
+
 void maker_scan(maker_t *maker, const sample_t *sample);
 
 /* Whether DPB `index` lies before the candidate's files and puts the directory on its track. */
 bool maker_dpb_applies(const maker_t *maker, unsigned index, const sample_t *sample,
                        const candidate_t *candidate);
 
-/* Sets `in_bios` if a DPB agrees with the candidate's, and takes that one's DSM if it is lower. */
-void maker_confirm(const maker_t *maker, const sample_t *sample, candidate_t *candidate);
+/* Sets `in_bios` if a DPB agrees with the candidate's, and returns that one's DSM; else 0. */
+unsigned maker_confirm(const maker_t *maker, const sample_t *sample, candidate_t *candidate);
 
 /* Finds translation tables for such tracks, by sector or by record. Returns how many. */
 unsigned maker_skews(const maker_t *maker, unsigned sectors, unsigned sector_size,

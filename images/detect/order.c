@@ -1,122 +1,101 @@
 #include "images/detect/order.h"
 
-enum { MOST_FACTOR = 13, MOST_SECTOR_RECORDS = FORMAT_MAX_SECTOR_SIZE / RECORD_SIZE };
+enum {
+    MOST_FACTOR = 13,
+    MOST_FROM_FREE_SPACE = 24 * SEAM_BIT,
+};
 
-typedef struct {
-    const sample_t *sample;
-    int32_t firsts[FORMAT_MAX_SECTORS]; /* each sector's first record; none for a blank one */
-    unsigned sectors, written;
-    int32_t sector_records;
-} track_records_t;
-
-int order_gain_of_join(const sample_t *sample, int32_t before, int32_t instead_of, int32_t record)
+static int weigh_order(const file_area_t *area, const int32_t *firsts, const uint8_t *order,
+                       unsigned count)
 {
-    if (before == instead_of) {
-        return 0;
-    }
-    return (int)sample_join(sample, before, record) - (int)sample_join(sample, instead_of, record);
-}
-
-static void look_up_track(sector_map_t *view, unsigned number, track_records_t *track)
-{
-    const format_t *format = view->format;
-    track->written = 0;
-    for (unsigned i = 0; i < track->sectors; i++) {
-        int32_t first = sector_map_record(view, ((number - format->dpb.off) * track->sectors + i) *
-                                                    (uint32_t)track->sector_records);
-        bool is_written =
-            first != NO_RECORD && sample_content(view->sample, first) != CONTENT_VIRGIN;
-        track->firsts[format->skew[i]] = is_written ? first : NO_RECORD;
-        track->written += is_written;
-    }
-}
-
-static int32_t last_record(const track_records_t *track, unsigned sector)
-{
-    int32_t first = track->firsts[sector];
-    return first == NO_RECORD ? NO_RECORD : first + track->sector_records - 1;
-}
-
-static unsigned weigh_order(const track_records_t *track, const uint8_t *skew)
-{
-    unsigned weight = 0;
-    for (unsigned i = 1; i < track->sectors; i++) {
-        weight +=
-            sample_join(track->sample, last_record(track, skew[i - 1]), track->firsts[skew[i]]);
+    int weight = 0;
+    for (unsigned i = 1; i < count; i++) {
+        weight += sample_join(area->sample, last_of_sector(area->format, firsts[order[i - 1]]),
+                              firsts[order[i]]);
     }
     return weight;
 }
 
-static unsigned weigh_id_order(const track_records_t *track)
+static int weigh_smoothest_order(const file_area_t *area, const int32_t *firsts, unsigned count)
 {
-    unsigned weight = 0;
-    for (unsigned i = 0; i < track->sectors; i++) {
-        if (track->firsts[i] != NO_RECORD) {
-            weight += sample_join(track->sample, track->firsts[i] - 1, track->firsts[i]);
+    int32_t sorted[FORMAT_MAX_SECTORS];
+    for (unsigned i = 0; i < count; i++) {
+        unsigned at = i;
+        for (; at > 0 && sorted[at - 1] > firsts[i]; at--) {
+            sorted[at] = sorted[at - 1];
         }
+        sorted[at] = firsts[i];
     }
-    return weight;
-}
-
-static unsigned weigh_smoothest_order(const track_records_t *track)
-{
-    unsigned first = 0;
-    while (track->firsts[first] == NO_RECORD) {
-        first++;
+    record_t *memo = &area->sample->records[sorted[count - 1]];
+    uint16_t shape = (uint16_t)(count * MOST_SECTOR_RECORDS + area->size_code);
+    for (unsigned factor = 1;
+         memo->smoothest_shape != shape && factor < count && factor <= MOST_FACTOR; factor++) {
+        uint8_t order[FORMAT_MAX_SECTORS];
+        skew_from_factor(order, count, factor);
+        int weight = weigh_order(area, sorted, order, count);
+        memo->smoothest =
+            factor == 1 || weight > memo->smoothest ? (int16_t)weight : memo->smoothest;
     }
-    record_t *memo = &track->sample->records[track->firsts[first]];
-    uint16_t shape =
-        (uint16_t)((first * MOST_SECTORS_TO_SKEW + track->sectors) * MOST_SECTOR_RECORDS +
-                   (unsigned)track->sector_records);
-    if (memo->smoothest_shape != shape) {
-        memo->smoothest_shape = shape;
-        memo->smoothest = 0;
-        for (unsigned factor = 1; factor < track->sectors && factor <= MOST_FACTOR; factor++) {
-            uint8_t skew[FORMAT_MAX_SECTORS];
-            skew_from_factor(skew, track->sectors, factor);
-            unsigned weight = weigh_order(track, skew);
-            memo->smoothest = weight > memo->smoothest ? (uint16_t)weight : memo->smoothest;
-        }
-    }
+    memo->smoothest_shape = shape;
     return memo->smoothest;
 }
 
-/* A track with no file may hold what another system left there, in that system's order. */
-static unsigned weigh_track(const track_records_t *track, const uint8_t *skew, bool has_files)
+static bool has_files(const file_area_t *area, unsigned track, const bool *taken)
 {
-    unsigned own = weigh_order(track, skew);
-    unsigned other =
-        has_files || track->sectors > MOST_SECTORS_TO_SKEW ? 0 : weigh_smoothest_order(track);
-    return own > other ? own : other;
-}
-
-static int gain_of_tracks(sector_map_t view, const bool *has_files)
-{
-    const format_t *format = view.format;
-    track_records_t track = {.sample = view.sample,
-                             .sectors = format->sectors,
-                             .sector_records = (int32_t)(format->sector_size / RECORD_SIZE)};
-    int32_t before = NO_RECORD;
-    int gain = 0;
-    for (unsigned number = format->dpb.off; number < format_tracks(format); number++) {
-        look_up_track(&view, number, &track);
-        if (track.written > 0) {
-            gain += (int)(sample_join(view.sample, before, track.firsts[format->skew[0]]) +
-                          weigh_track(&track, format->skew, has_files && has_files[number])) -
-                    (int)weigh_id_order(&track);
+    const format_t *format = area->format;
+    unsigned sectors_shift = format->dpb.bsh - area->size_code;
+    for (uint32_t sector = area->starts[track]; taken && sector < area->starts[track + 1];
+         sector++) {
+        uint32_t block = sector < format->shift ? 0 : (sector - format->shift) >> sectors_shift;
+        if (block < format_directory_blocks(format) || (block <= format->dpb.dsm && taken[block])) {
+            return true;
         }
-        before = last_record(&track, format->skew[format->sectors - 1]);
     }
-    return gain;
+    return false;
 }
 
-int order_gain_of_disk(const sector_map_t *view, const bool has_files[ORDER_MOST_TRACKS])
+int order_gain(const file_area_t *area, const bool *taken)
 {
-    int gain = gain_of_tracks(*view, has_files);
-    if (view->format->heads == 1 && (view->sample->specimen.disk || view->order != RAW_LOGICAL)) {
-        format_t other_side = *view->format;
-        other_side.sides_swapped = !other_side.sides_swapped;
-        gain += gain_of_tracks(sector_map_of(view->sample, &other_side, view->order), NULL);
+    const sample_t *sample = area->sample;
+    int gain = 0;
+    int foreign = 0;
+    int32_t before = NO_RECORD;
+    for (unsigned track = 0; track < area->tracks; track++) {
+        const int32_t *firsts = area->firsts + area->starts[track];
+        unsigned count = area->starts[track + 1] - area->starts[track];
+        unsigned with_data = 0;
+        int within = 0;
+        for (unsigned i = 0; i < count; i++) {
+            if (firsts[i] != NO_RECORD) {
+                int join = sample_join(sample, before, firsts[i]);
+                bool is_lost = before == NO_RECORD && track + i > 0;
+                gain += is_lost ? 0 : join - sample->records[firsts[i]].natural_join;
+                within += i > 0 ? join : 0;
+                with_data += sample_has_data(sample, firsts[i]);
+            }
+            before = last_of_sector(area->format, firsts[i]);
+        }
+        /* A track with no file may hold what another system left there, in that system's order. */
+        if (with_data > 2 && within < (int)count * SEAM_BIT && !has_files(area, track, taken)) {
+            int better = weigh_smoothest_order(area, firsts, count) - within;
+            foreign += better > 0 ? better : 0;
+        }
     }
-    return gain;
+    return gain + (foreign > MOST_FROM_FREE_SPACE ? foreign - MOST_FROM_FREE_SPACE : 0);
+}
+
+int order_weight(view_t view, unsigned sectors)
+{
+    int weight = 0;
+    int32_t before = NO_RECORD;
+    for (unsigned track = view.format->dpb.off; track < format_tracks(view.format) && sectors > 0;
+         track++) {
+        int32_t firsts[FORMAT_MAX_SECTORS];
+        unsigned count = view_track(&view, track, firsts);
+        for (unsigned i = 0; i < count && sectors > 0; i++, sectors--) {
+            weight += sample_join(view.sample, before, firsts[i]);
+            before = last_of_sector(view.format, firsts[i]);
+        }
+    }
+    return weight;
 }

@@ -4,26 +4,44 @@
 
 #include <string.h>
 
-enum {
-    CLOSE_SCORE = 12,
-    PROVING_CONTINUITY = 200,
-    SOUND_ENTRIES_PER_FAULT = 4,
-    ENTRIES_PER_JUNK = 4,
-    LEAST_PATCHY_FILES = 3,
-    FILES_PER_PATCHY_ONE = 4,
-    AGAINST_ODDITY = 13,
-};
+enum { WORK_PER_DIRECTORY = 200, HOPELESS_DIRECTORY = 80 };
+
+/* A walk through a file area, a track at a time. */
+typedef struct {
+    view_t view;
+    int32_t firsts[FORMAT_MAX_SECTORS];
+    unsigned next_track, size_code;
+    uint32_t start, end; /* the sectors that `firsts` holds */
+} walk_t;
+
+static walk_t walk_of(const sample_t *sample, const candidate_t *candidate)
+{
+    const format_t *format = &candidate->format;
+    return (walk_t){.view = view_of(sample, candidate),
+                    .next_track = format->dpb.off,
+                    .size_code = (unsigned)__builtin_ctz(format->sector_size / RECORD_SIZE)};
+}
+
+static int32_t walk_to(walk_t *walk, uint32_t record)
+{
+    uint32_t sector = (record >> walk->size_code) + walk->view.format->shift;
+    while (sector >= walk->end) {
+        walk->start = walk->end;
+        walk->end += view_track(&walk->view, walk->next_track++, walk->firsts);
+    }
+    return record_in_sector(walk->view.sample, walk->firsts[sector - walk->start],
+                            record & ((1U << walk->size_code) - 1));
+}
 
 static bool same_places(const sample_t *sample, const candidate_t *a, const candidate_t *b)
 {
     const dpb_t *dpb = &a->format.dpb;
-    sector_map_t first = sector_map_of(sample, &a->format, a->raw_order);
-    sector_map_t second = sector_map_of(sample, &b->format, b->raw_order);
+    walk_t first = walk_of(sample, a);
+    walk_t second = walk_of(sample, b);
     unsigned blocks = 1U + (dpb->dsm < b->format.dpb.dsm ? dpb->dsm : b->format.dpb.dsm);
-    unsigned size = a->format.sector_size < b->format.sector_size ? a->format.sector_size
-                                                                  : b->format.sector_size;
-    for (uint32_t record = 0; record < blocks << dpb->bsh; record += size / RECORD_SIZE) {
-        if (sector_map_record(&first, record) != sector_map_record(&second, record)) {
+    unsigned step = 1U << (first.size_code < second.size_code ? first.size_code : second.size_code);
+    for (uint32_t record = 0; record < blocks << dpb->bsh; record += step) {
+        if (walk_to(&first, record) != walk_to(&second, record)) {
             return false;
         }
     }
@@ -35,135 +53,99 @@ static bool is_safe_under(const sample_t *sample, const candidate_t *a, const ca
 {
     const dpb_t *first = &a->format.dpb;
     const dpb_t *second = &b->format.dpb;
-    return first->bsh == second->bsh && first->exm == second->exm && first->al0 == second->al0 &&
-           first->al1 == second->al1 && first->drm <= second->drm &&
+    return first->bsh == second->bsh && first->exm == second->exm && first->drm <= second->drm &&
+           format_directory_blocks(&a->format) >= format_directory_blocks(&b->format) &&
            format_has_wide_blocks(&a->format) == format_has_wide_blocks(&b->format) &&
+           a->evidence.records == b->evidence.records && a->evidence.ends == b->evidence.ends &&
            same_places(sample, a, b);
 }
 
-static void remove_at(detection_t *detection, unsigned index)
+static candidate_t with_gain_of(const candidate_t *candidate, const candidate_t *twin)
 {
-    candidate_t *slot = &detection->candidates[index];
-    memmove(slot, slot + 1, (--detection->count - index) * sizeof *slot);
+    candidate_t result = *candidate;
+    result.score += twin->evidence.order_gain - candidate->evidence.order_gain;
+    result.evidence.order_gain = twin->evidence.order_gain;
+    return result;
 }
 
-/* Of layouts that read alike, the plainest is the likeliest. */
-static int oddness(const sample_t *sample, const candidate_t *candidate)
+/* Two that read alike can differ in their gain only by how they cut up what is left in free space,
+ * which must not decide between them. */
+static candidate_t better_of_twins(const sample_t *sample, const ranking_t *ranking,
+                                   const candidate_t *candidate)
 {
-    const format_t *format = &candidate->format;
-    int oddities = (candidate->raw_order != RAW_LOGICAL) + candidate->evidence.other_lead;
-    /* Only files could show that a formatted side is not part of the disk. */
-    oddities += sample->specimen.disk && format->heads < sample->survey.heads &&
-                evidence_is_blank(&candidate->evidence);
-    if (candidate->origin >= ORIGIN_BIOS) {
-        oddities += (format_skew_factor(format) == 0) + (format->shift > 0) + format->sides_swapped;
+    for (const candidate_t *kept = ranking->candidates; kept < ranking->candidates + ranking->count;
+         kept++) {
+        const candidate_t *high = kept->score >= candidate->score ? kept : candidate;
+        const candidate_t *low = high == kept ? candidate : kept;
+        if (low->evidence.order_gain != high->evidence.order_gain &&
+            low->score - low->evidence.order_gain > high->score - high->evidence.order_gain &&
+            is_safe_under(sample, low, high)) {
+            return with_gain_of(low, high);
+        }
     }
-    return oddities * AGAINST_ODDITY;
+    return *candidate;
 }
 
-void ranking_add(const sample_t *sample, detection_t *detection, candidate_t *candidate)
+void ranking_add(const sample_t *sample, ranking_t *ranking, const candidate_t *offered)
 {
-    candidate_t *kept = detection->candidates;
-    candidate->score = evidence_score(candidate) - oddness(sample, candidate);
+    const candidate_t better = better_of_twins(sample, ranking, offered);
+    const candidate_t *candidate = &better;
+    candidate_t *kept = ranking->candidates;
     unsigned rank = 0;
-    while (rank < detection->count && kept[rank].score >= candidate->score) {
-        rank++;
-    }
-    if (rank == DETECT_MAX_CANDIDATES) {
-        return;
-    }
-    for (unsigned i = 0; i < rank; i++) {
-        if (is_safe_under(sample, &kept[i], candidate)) {
+    for (; rank < ranking->count && kept[rank].score >= candidate->score; rank++) {
+        if (is_safe_under(sample, &kept[rank], candidate)) {
             return;
         }
     }
-    for (unsigned i = detection->count; i-- > rank;) {
+    if (rank == RANKING_SIZE) {
+        return;
+    }
+    for (unsigned i = ranking->count; i-- > rank;) {
         if (is_safe_under(sample, candidate, &kept[i])) {
-            remove_at(detection, i);
+            memmove(&kept[i], &kept[i + 1], (--ranking->count - i) * sizeof *kept);
         }
     }
-    detection->count += detection->count < DETECT_MAX_CANDIDATES;
-    memmove(&kept[rank + 1], &kept[rank], (detection->count - rank - 1) * sizeof *kept);
+    ranking->count += ranking->count < RANKING_SIZE;
+    memmove(&kept[rank + 1], &kept[rank], (ranking->count - rank - 1) * sizeof *kept);
     kept[rank] = *candidate;
 }
 
-static bool is_flawless(const evidence_t *evidence)
+/* An empty directory fits nearly anything, so the rest must speak for it. */
+static bool may_be_empty(const sample_t *sample, const candidate_t *candidate)
 {
-    return evidence->faulty + evidence->junk + evidence->gaps + evidence->blank +
-                   evidence->missing + evidence->misfits ==
-               0 &&
-           !evidence->may_be_longer;
+    const evidence_t *evidence = &candidate->evidence;
+    if (evidence->stated || evidence->in_bios ||
+        (evidence->exact_geometry && (evidence_is_blank(evidence) || candidate->format.standard))) {
+        return evidence_is_blank(evidence) || evidence->unused > candidate->format.dpb.drm;
+    }
+    bool has_data = false;
+    for (int32_t record = 0; record < sample->count && !has_data; record++) {
+        has_data = sample_has_data(sample, record);
+    }
+    return evidence_is_blank(evidence) && (!has_data || sample->specimen.disk) &&
+           evidence->unreadable == 0;
 }
 
-/* A regular pattern in a file can make a false order look smooth, but cannot hide the unwritten
- * sectors that the false order takes into the file. */
-static void prefer_flawless_known_format(const detection_t *known, detection_t *detection)
+int ranking_offer(const sample_t *sample, ranking_t *ranking, candidate_t *candidate)
 {
-    candidate_t *best = &detection->candidates[0];
-    for (unsigned i = 0; best->evidence.blank > 0 && i < known->count; i++) {
-        const candidate_t *listed = &known->candidates[i];
-        if (is_flawless(&listed->evidence) && listed->evidence.sound >= best->evidence.sound) {
-            *best = *listed;
-            detection->count = 1;
-        }
+    const evidence_t *evidence = &candidate->evidence;
+    entries_t listing;
+    evidence_gather_directory(sample, candidate, &listing);
+    ranking->work += WORK_PER_DIRECTORY;
+    int directory = directory_score(candidate);
+    bool is_first_of_two = candidate->format.each_side && !candidate->format.sides_swapped;
+    if (!evidence_shows_directory(evidence) ||
+        (directory < ranking->best_directory * 3 / 4 - HOPELESS_DIRECTORY && !is_first_of_two)) {
+        return NO_SCORE;
     }
-}
-
-static bool is_beyond_doubt(const detection_t *detection, problem_t *doubt)
-{
-    const candidate_t *best = &detection->candidates[0];
-    const evidence_t *evidence = &best->evidence;
-    if (best->origin == ORIGIN_INFERRED) {
-        return FAIL(doubt, "no known format fits, so it was inferred from the disk's contents");
+    evidence_gather_files(sample, candidate, &listing);
+    ranking->work += (unsigned)sample->count;
+    if (evidence->files + evidence->deleted == 0 && !may_be_empty(sample, candidate)) {
+        return NO_SCORE;
     }
-    if (evidence->misfits > 0) {
-        return FAIL(doubt, "the disk's sector IDs, density or size are not the format's");
+    if (directory > ranking->best_directory) {
+        ranking->best_directory = directory;
     }
-    if (evidence->faulty * SOUND_ENTRIES_PER_FAULT > evidence->sound ||
-        evidence->junk * ENTRIES_PER_JUNK > best->format.dpb.drm + 1U) {
-        return FAIL(doubt, "%u directory entries make no sense", evidence->faulty + evidence->junk);
-    }
-    if (evidence->files + evidence->deleted == 0 && !evidence_is_blank(evidence)) {
-        return FAIL(doubt, "the directory is empty, but the rest of the disk is not");
-    }
-    if (evidence->patchy >= LEAST_PATCHY_FILES &&
-        evidence->patchy * FILES_PER_PATCHY_ONE >= evidence->files) {
-        return FAIL(doubt, "%u files take in sectors that were never written", evidence->patchy);
-    }
-    if (evidence->may_be_longer) {
-        return FAIL(doubt, "the directory may be longer than %u entries",
-                    best->format.dpb.drm + 1U);
-    }
-    if (detection->count > 1 && best->score - best[1].score < CLOSE_SCORE) {
-        return FAIL(doubt, "%s fits %s well",
-                    best[1].origin == ORIGIN_CATALOGUE ? best[1].format.name : "another layout",
-                    best->score == best[1].score ? "as" : "almost as");
-    }
-    bool is_expected = best->origin == ORIGIN_CATALOGUE && !evidence->other_lead &&
-                       (evidence->exact_geometry || (best->format.standard && evidence->files > 0));
-    return is_expected || evidence->continuity >= PROVING_CONTINUITY ||
-           FAIL(doubt, "there is too little on the disk to prove it");
-}
-
-void ranking_conclude(const sample_t *sample, const detection_t *known, detection_t *detection)
-{
-    if (detection->count == 0) {
-        detection->certainty = CERTAINTY_NOT_CPM;
-        problem_set(&detection->verdict, sample->count == 0
-                                             ? "it has no sectors that CP/M could use"
-                                             : "there is no CP/M directory on it");
-        return;
-    }
-    prefer_flawless_known_format(known, detection);
-    const evidence_t *evidence = &detection->candidates[0].evidence;
-    detection->certainty = CERTAINTY_SURE;
-    if (evidence_is_blank(evidence) && evidence->exact_geometry &&
-        detection->candidates[0].origin <= ORIGIN_BIOS) {
-        problem_set(&detection->verdict, "it is a blank disk of this format's geometry");
-    } else if (is_beyond_doubt(detection, &detection->verdict)) {
-        problem_set(&detection->verdict, "the directory and the files agree with it, and nothing "
-                                         "on the disk speaks for another");
-    } else {
-        detection->certainty = CERTAINTY_GUESS;
-    }
+    ranking_add(sample, ranking, candidate);
+    return candidate->score;
 }

@@ -1,14 +1,27 @@
-/* The best candidates so far, and the verdict on them. */
+/* The best candidates so far. */
 #ifndef COBRA80_IMAGES_DETECT_RANKING_H
 #define COBRA80_IMAGES_DETECT_RANKING_H
 
 #include "images/detect/sample.h"
 
-/* Scores a candidate whose evidence is gathered, and keeps it if it is among the best. Of those
- * that come to the same thing, only the best is kept; of equals, the earlier. */
-void ranking_add(const sample_t *sample, detection_t *detection, candidate_t *candidate);
+#include <limits.h>
 
-/* Sets the certainty and the verdict. `known` is the ranking of the listed formats alone. */
-void ranking_conclude(const sample_t *sample, const detection_t *known, detection_t *detection);
+enum { RANKING_SIZE = 16, NO_SCORE = INT_MIN / 2 };
+
+/* Start from {0}. */
+typedef struct {
+    candidate_t candidates[RANKING_SIZE]; /* the best first */
+    unsigned count;
+    int best_directory; /* the highest directory_score */
+    unsigned work;      /* roughly, the records that have been read */
+} ranking_t;
+
+/* Keeps a scored candidate if it is among the best. Of those that come to the same thing, only the
+ * best is kept; of equals, the earlier. */
+void ranking_add(const sample_t *sample, ranking_t *ranking, const candidate_t *offered);
+
+/* Gathers a candidate's evidence, and adds it unless its directory makes no sense, or far less
+ * than another's. Returns its score, or NO_SCORE. */
+int ranking_offer(const sample_t *sample, ranking_t *ranking, candidate_t *candidate);
 
 #endif

@@ -1,5 +1,6 @@
 #include "images/detect/sample.h"
 
+#include "images/detect/bearings.h"
 #include "images/uniform.h"
 
 #include <stdlib.h>
@@ -7,11 +8,8 @@
 
 enum {
     SECTOR_IDS = 256,
-    MOST_RAW_RECORDS = DISK_MAX_CYLINDERS * DISK_MAX_HEADS * FORMAT_MAX_RECORDS,
-    END_OF_TEXT = 0x1A,
-    PARITY = 0x80,
-    INVERTED = 0xFF,
-    FOR_PLAIN_NAME = 1000,
+    MOST_RAW_RECORDS = SAMPLE_MOST_TRACKS * FORMAT_MAX_RECORDS,
+    RECORDS_PER_FILLER = 5, /* another value than E5h is the formatter's if it is this common */
 };
 
 static unsigned usable_records(const sector_t *sector)
@@ -69,120 +67,102 @@ static bool open_disk(sample_t *sample, const disk_t *disk)
     return true;
 }
 
-static bool open_raw(sample_t *sample, const specimen_t *specimen, size_t start)
+static bool open_raw(sample_t *sample, const specimen_t *specimen)
 {
+    size_t start = sample->phase;
     size_t count = specimen->size > start ? (specimen->size - start) / RECORD_SIZE : 0;
     count = count < MOST_RAW_RECORDS ? count : MOST_RAW_RECORDS;
-    sample->records = calloc(count + 1, sizeof *sample->records);
+    sample->records = calloc(count + MOST_SECTOR_RECORDS, sizeof *sample->records);
     for (size_t i = 0; sample->records && i < count; i++) {
         sample->records[sample->count++].bytes = specimen->bytes + start + i * RECORD_SIZE;
+    }
+    static const uint8_t NOTHING[RECORD_SIZE] = {0};
+    for (size_t i = count; sample->records && i < count + MOST_SECTOR_RECORDS; i++) {
+        sample->records[i] = (record_t){.bytes = NOTHING, .content = CONTENT_UNIFORM};
     }
     return sample->records != NULL;
 }
 
-bool sample_open(sample_t *sample, const specimen_t *specimen, uint32_t header, bool inverted)
+static bool complement(sample_t *sample)
 {
-    *sample = (sample_t){.specimen = *specimen, .flip = inverted ? INVERTED : 0};
-    return specimen->disk ? open_disk(sample, specimen->disk)
-                          : open_raw(sample, specimen, header % RECORD_SIZE);
+    sample->complement = malloc(((size_t)sample->count + 1) * RECORD_SIZE);
+    for (int32_t record = 0; sample->complement && record < sample->count; record++) {
+        uint8_t *bytes = sample->complement + (size_t)record * RECORD_SIZE;
+        const uint8_t *stored = sample->records[record].bytes;
+        for (unsigned i = 0; i < RECORD_SIZE; i++) {
+            bytes[i] = (uint8_t)~stored[i];
+        }
+        sample->records[record].bytes = bytes;
+    }
+    return sample->complement != NULL;
+}
+
+static void count_entries(record_t *record)
+{
+    unsigned files = 0;
+    unsigned telling = 0;
+    unsigned junk = 0;
+    for (unsigned at = 0; at < RECORD_SIZE; at += FORMAT_ENTRY_SIZE) {
+        slot_kind_t kind = slot_kind(record->bytes + at);
+        files += kind >= SLOT_DELETED;
+        telling += kind >= SLOT_DELETED && slot_is_telling(record->bytes + at, 0);
+        junk += kind == SLOT_JUNK || kind == SLOT_NAMELESS;
+    }
+    record->entries = (uint8_t)(junk <= 1 || telling > 1 ? files : 0);
+    record->telling = (uint8_t)(record->entries > 0 ? telling : 0);
+}
+
+static void describe_records(sample_t *sample)
+{
+    record_t *const end = sample->records + sample->count;
+    int32_t uniform[UINT8_MAX + 1] = {0};
+    for (record_t *record = sample->records; record < end; record++) {
+        record->content = (uint8_t)content_of(record->bytes);
+        record->unwritten = is_uniform(record->bytes, RECORD_SIZE);
+        uniform[record->bytes[0]] += record->unwritten;
+        if (content_has_pattern((content_t)record->content)) {
+            count_entries(record);
+            sample->telling += record->telling;
+        }
+    }
+    for (record_t *record = sample->records; record < end; record++) {
+        int32_t alike = uniform[record->bytes[0]];
+        record->unwritten &=
+            record->content == CONTENT_VIRGIN ||
+            (alike * RECORDS_PER_FILLER > sample->count && alike > uniform[FORMAT_FILLER]);
+    }
+}
+
+bool sample_open(sample_t *sample, const specimen_t *specimen, const format_t *format)
+{
+    *sample = (sample_t){.specimen = *specimen};
+    if (!specimen->disk) {
+        sample->phase = format ? format->raw_header % RECORD_SIZE
+                               : bearings_phase(specimen->bytes, specimen->size);
+    }
+    sample->scratch = malloc((size_t)SAMPLE_MOST_TRACKS * FORMAT_MAX_SECTORS * sizeof(int32_t));
+    if (!sample->scratch ||
+        !(specimen->disk ? open_disk(sample, specimen->disk) : open_raw(sample, specimen))) {
+        return false;
+    }
+    sample->inverted = format ? format->inverted : bearings_inverted(sample);
+    if (sample->inverted && !complement(sample)) {
+        return false;
+    }
+    describe_records(sample);
+    sample->seed = specimen->disk || format ? 0 : bearings_seeds(sample).offsets[0];
+    return true;
 }
 
 void sample_close(sample_t *sample)
 {
     free(sample->records);
     free(sample->first_records);
-    free(sample->pairs);
-    free(sample->quads);
+    free(sample->complement);
+    free(sample->scratch);
+    free(sample->known_joins);
+    seams_close(&sample->seams);
     *sample = (sample_t){0};
-}
-
-static content_t classify(const uint8_t *bytes, uint8_t flip)
-{
-    if (is_uniform(bytes, RECORD_SIZE) && (bytes[0] ^ flip) != END_OF_TEXT) {
-        return (bytes[0] ^ flip) == FORMAT_FILLER ? CONTENT_VIRGIN : CONTENT_UNIFORM;
-    }
-    for (unsigned i = 0; i < RECORD_SIZE; i++) {
-        /* WordStar sets bit 7 of letters. */
-        unsigned letter = (bytes[i] ^ flip) & (unsigned)~PARITY;
-        if (letter < ' ' && (letter < '\t' || letter > '\r')) {
-            return (bytes[i] ^ flip) == END_OF_TEXT ? CONTENT_TEXT_END : CONTENT_BINARY;
-        }
-    }
-    return CONTENT_TEXT;
-}
-
-content_t sample_content(const sample_t *sample, int32_t record)
-{
-    record_t *known = &sample->records[record];
-    if (known->content == CONTENT_UNKNOWN) {
-        known->content = (uint8_t)classify(known->bytes, sample->flip);
-    }
-    return (content_t)known->content;
-}
-
-slot_t sample_entry(const sample_t *sample, int32_t record, unsigned index)
-{
-    return slot_at(sample->records[record].bytes + index * FORMAT_ENTRY_SIZE, sample->flip);
-}
-
-bool sample_suits_directory(const sample_t *sample, int32_t record)
-{
-    bool has_junk = false;
-    for (unsigned i = 0; i < ENTRIES_PER_RECORD && !has_junk; i++) {
-        has_junk = sample_entry(sample, record, i).kind == ENTRY_JUNK;
-    }
-    return !has_junk || sample_directory_entries(sample, record) > 0;
-}
-
-unsigned sample_directory_entries(const sample_t *sample, int32_t record)
-{
-    unsigned files = 0;
-    unsigned junk = 0;
-    for (unsigned i = 0; i < ENTRIES_PER_RECORD && junk <= 1; i++) {
-        slot_kind_t kind = sample_entry(sample, record, i).kind;
-        files += kind >= ENTRY_DELETED;
-        junk += kind == ENTRY_JUNK;
-    }
-    return junk <= 1 ? files : 0;
-}
-
-/* Fonts and pictures can pass for entries by the hundred, but not for ones with plain names. */
-static unsigned weigh_entries(const sample_t *sample, int32_t record)
-{
-    unsigned weight = sample_directory_entries(sample, record);
-    for (unsigned i = 0; weight > 0 && i < ENTRIES_PER_RECORD; i++) {
-        const uint8_t *stored = sample->records[record].bytes + i * FORMAT_ENTRY_SIZE;
-        if (slot_has_plain_name(stored, sample->flip) &&
-            sample_entry(sample, record, i).kind >= ENTRY_DELETED) {
-            weight += FOR_PLAIN_NAME;
-        }
-    }
-    return weight;
-}
-
-void sample_find_directories(sample_t *sample)
-{
-    size_t entries[2] = {0};
-    size_t blanks[2] = {0};
-    for (int32_t record = 0; record < sample->count; record++) {
-        const uint8_t *bytes = sample->records[record].bytes;
-        bool uniform = is_uniform(bytes, RECORD_SIZE);
-        for (unsigned way = 0; way < 2; way++) {
-            sample->flip = way ? INVERTED : 0;
-            entries[way] += uniform ? 0 : weigh_entries(sample, record);
-            blanks[way] += uniform && (bytes[0] ^ sample->flip) == FORMAT_FILLER;
-        }
-    }
-    bool inverted = entries[0] + entries[1] > 0 ? entries[1] > entries[0] : blanks[1] > blanks[0];
-    sample->flip = inverted ? INVERTED : 0;
-    for (int32_t record = 0; record < sample->count; record++) {
-        sample->records[record].entries = (uint8_t)sample_directory_entries(sample, record);
-    }
-}
-
-sector_map_t sector_map_of(const sample_t *sample, const format_t *format, raw_order_t order)
-{
-    return (sector_map_t){.sample = sample, .format = format, .order = order};
 }
 
 int32_t sample_sector(const sample_t *sample, unsigned cylinder, unsigned head, unsigned id)
@@ -194,41 +174,34 @@ int32_t sample_sector(const sample_t *sample, unsigned cylinder, unsigned head, 
     return sample->first_records[((size_t)cylinder * disk->heads + head) * SECTOR_IDS + id];
 }
 
-static int32_t disk_sector(const sector_map_t *view, unsigned index, unsigned records)
+bool sample_suits_directory(const sample_t *sample, int32_t record)
 {
-    const sample_t *sample = view->sample;
-    const sector_place_t *place = &view->place;
-    int32_t first = sample_sector(sample, place->cylinder, place->head, place->id.number + index);
-    return first != NO_RECORD && sample->records[first].sector_records >= records ? first
-                                                                                  : NO_RECORD;
+    const record_t *known = &sample->records[record];
+    bool suits = true;
+    for (unsigned at = 0; at < RECORD_SIZE && suits; at += FORMAT_ENTRY_SIZE) {
+        suits = slot_kind(known->bytes + at) >= SLOT_VIRGIN;
+    }
+    return suits || known->entries > 0;
 }
 
-int32_t sector_map_sector(sector_map_t *view, unsigned track, unsigned index)
+bool sample_has_data(const sample_t *sample, int32_t record)
 {
-    const disk_t *disk = view->sample->specimen.disk;
-    if (view->track != track + 1) {
-        if (!format_place_physical(view->format, track, 0, &view->place)) {
-            return NO_RECORD;
+    return record != NO_RECORD && sample->records[record].content > CONTENT_UNIFORM &&
+           !sample->records[record].unwritten;
+}
+
+uint32_t sample_hash(const sample_t *sample, int32_t record)
+{
+    record_t *known = &sample->records[record];
+    if (known->hash == 0) {
+        uint64_t hash = 0;
+        for (unsigned at = 0; at < RECORD_SIZE; at += sizeof hash) {
+            uint64_t word;
+            memcpy(&word, known->bytes + at, sizeof word);
+            hash = ((hash ^ word) + 1) * UINT64_C(0x9E3779B97F4A7C15);
+            hash ^= hash >> 32;
         }
-        view->track = track + 1;
-        view->offset = disk ? 0 : raw_track_offset(view->format, view->order, track);
+        known->hash = (uint32_t)hash | 1;
     }
-    unsigned records = 1U << view->place.id.size_code;
-    if (disk) {
-        return disk_sector(view, index, records);
-    }
-    size_t first = view->offset / RECORD_SIZE + (size_t)index * records;
-    return first + records <= (size_t)view->sample->count ? (int32_t)first : NO_RECORD;
-}
-
-int32_t sector_map_record(sector_map_t *view, uint32_t record)
-{
-    const format_t *format = view->format;
-    unsigned size_code = (unsigned)__builtin_ctz(format->sector_size / RECORD_SIZE);
-    unsigned track;
-    unsigned index;
-    int32_t first = format_locate(format, record >> size_code, &track, &index)
-                        ? sector_map_sector(view, track, index)
-                        : NO_RECORD;
-    return first == NO_RECORD ? NO_RECORD : first + (int32_t)(record & ((1U << size_code) - 1));
+    return known->hash;
 }

@@ -1,52 +1,45 @@
 #include "images/detect/search.h"
 
-#include "images/detect/evidence.h"
 #include "images/detect/fit.h"
 #include "images/detect/infer.h"
-#include "images/detect/ranking.h"
+#include "images/detect/refine.h"
+#include "images/detect/statement.h"
 
-static void add_known_format(const sample_t *sample, const maker_t *maker, const format_t *format,
-                             detection_t *detection)
+#include <string.h>
+
+static void offer_ways(search_t *search, const format_t *format, origin_t origin, bool is_stated)
 {
-    if (format->inverted != (sample->flip != 0) || format->raw_header % RECORD_SIZE != 0) {
-        return;
-    }
+    const sample_t *sample = search->sample;
     candidate_t ways[FIT_MOST_WAYS];
-    unsigned count = fit_format(sample, format, ways);
-    for (unsigned i = 0; i < count; i++) {
-        ways[i].origin = ORIGIN_CATALOGUE;
-        if (evidence_gather(sample, &ways[i], false)) {
-            maker_confirm(maker, sample, &ways[i]);
-            ranking_add(sample, detection, &ways[i]);
+    unsigned count = format->inverted == sample->inverted ? fit_format(sample, format, ways) : 0;
+    for (candidate_t *way = ways; way < ways + count; way++) {
+        way->origin = origin;
+        way->evidence.stated = is_stated && way->evidence.misfits == 0;
+        /* The makers of one format did not all use the last of its blocks. */
+        unsigned dsm = maker_confirm(search->maker, sample, way);
+        candidate_t shorter = *way;
+        shorter.format.dpb.dsm = (uint16_t)dsm;
+        if (dsm > 0 && dsm < way->format.dpb.dsm && !is_stated) {
+            ranking_offer(sample, &search->ranking, &shorter);
         }
+        ranking_offer(sample, &search->ranking, way);
     }
 }
 
-/* A last resort: a standard disk whose directory was cleared, and whose old data was left. */
-static void add_wiped_disk(const sample_t *sample, const format_t *format, detection_t *detection)
+void search_formats(search_t *search)
 {
-    candidate_t ways[FIT_MOST_WAYS];
-    if (format->standard && sample->flip == 0 && fit_format(sample, format, ways) > 0) {
-        ways[0].origin = ORIGIN_CATALOGUE;
-        evidence_gather(sample, &ways[0], false);
-        if (ways[0].evidence.exact_geometry && ways[0].evidence.unused == format->dpb.drm + 1U) {
-            ranking_add(sample, detection, &ways[0]);
-        }
+    format_t stated;
+    bool has_statement = statement_read(search->sample, &stated);
+    for (size_t i = 0; i < search->catalogue->count; i++) {
+        const format_t *listed = &search->catalogue->formats[i];
+        offer_ways(search, listed, ORIGIN_CATALOGUE,
+                   statement_names(search->sample, listed) ||
+                       (has_statement && format_same_layout(listed, &stated) &&
+                        (!stated.terminal[0] || strcmp(listed->terminal, stated.terminal) == 0)));
     }
-}
-
-void search_formats(const sample_t *sample, const catalogue_t *catalogue, detection_t *detection)
-{
-    *detection = (detection_t){0};
-    maker_t maker;
-    maker_scan(&maker, sample);
-    for (size_t i = 0; i < catalogue->count; i++) {
-        add_known_format(sample, &maker, &catalogue->formats[i], detection);
+    if (has_statement) {
+        offer_ways(search, &stated, ORIGIN_STATED, true);
     }
-    const detection_t known = *detection;
-    infer_formats(sample, &maker, detection);
-    for (size_t i = 0; detection->count == 0 && i < catalogue->count; i++) {
-        add_wiped_disk(sample, &catalogue->formats[i], detection);
-    }
-    ranking_conclude(sample, &known, detection);
+    infer_formats(search);
+    refine_best(search);
 }

@@ -1,204 +1,261 @@
 #include "images/detect/skews.h"
 
+#include "images/detect/chain.h"
+#include "images/detect/order.h"
+#include "images/detect/prior.h"
+
 #include <string.h>
 
 enum {
-    MOST_JOINS = 20000, /* weighed for one grid */
-    CLEAR_WEIGHT = 60,
-    KEPT_WHEN_CLEAR = 3,
-    FOR_USUAL_START = 10,
-    EARLY_TRACKS = 3,
-    NONE = UINT8_MAX,
+    MOST_JOINS = 4000, /* weighed for one grid, unless that is fewer tracks than LEAST_RINGS */
+    LEAST_RINGS = 6,
+    QUICK_JOINS = 1200,
+    QUICK_RINGS = 2,
+    EARLY_RINGS = 3,
+    CLEAR_WEIGHT = 24 * SEAM_BIT,
+    MOST_GROUP = 4,
+    MOST_STARTS = 4,
+    ZONED_SECTORS = 400,
 };
 
-typedef struct {
-    unsigned sectors;
-    unsigned weights[MOST_SECTORS_TO_SKEW][MOST_SECTORS_TO_SKEW]; /* from one sector to another */
-} joins_t;
-
-static bool weigh_track(sector_map_t *view, unsigned track, joins_t *joins)
+/* The sectors that one table puts in order are a ring. */
+static unsigned ring_size(const format_t *format)
 {
-    int32_t firsts[MOST_SECTORS_TO_SKEW];
-    int32_t last_record = (int32_t)(view->format->sector_size / RECORD_SIZE) - 1;
-    unsigned varied = 0;
-    for (unsigned i = 0; i < joins->sectors; i++) {
-        int32_t first = sector_map_sector(view, track, i);
-        bool is_varied =
-            first != NO_RECORD && sample_content(view->sample, first) > CONTENT_UNIFORM;
-        firsts[i] = is_varied ? first : NO_RECORD;
-        varied += is_varied;
+    return format->spans_cylinder ? 2 * format->sectors
+           : format->used > 0     ? format->used
+                                  : format->sectors;
+}
+
+static int32_t ring_sector(view_t *view, unsigned track, unsigned member)
+{
+    const format_t *format = view->format;
+    return format->used > 0
+               ? view_sector(view, track, format->skew[member])
+               : view_sector(view, track + member / format->sectors, member % format->sectors);
+}
+
+void skew_apply(const skew_t *skew, candidate_t *grid)
+{
+    format_t *format = &grid->format;
+    uint8_t table[FORMAT_MAX_SECTORS];
+    for (unsigned i = 0; i < ring_size(format); i++) {
+        table[i] = format->used > 0 ? format->skew[skew->table[i]] : skew->table[i];
     }
-    for (unsigned from = 0; from < joins->sectors; from++) {
-        for (unsigned to = 0; firsts[from] != NO_RECORD && to < joins->sectors; to++) {
-            joins->weights[from][to] +=
-                sample_join(view->sample, firsts[from] + last_record, firsts[to]);
+    memcpy(format->spans_cylinder ? format->cylinder_skew : format->skew, table, ring_size(format));
+    grid->evidence.known_skew = skew->is_known;
+}
+
+/* Returns how many of its sectors hold text or code. */
+static unsigned weigh_ring(view_t *view, unsigned track, links_t *links)
+{
+    const sample_t *sample = view->sample;
+    int32_t firsts[CHAIN_MOST_SECTORS];
+    unsigned with_data = 0;
+    unsigned patterned = 0;
+    for (unsigned i = 0; i < links->sectors; i++) {
+        firsts[i] = ring_sector(view, track, i);
+        if (sample_has_data(sample, firsts[i])) {
+            with_data++;
+            patterned += content_has_pattern((content_t)sample->records[firsts[i]].content);
         }
     }
-    return varied > 1;
+    bool is_telling = patterned > 0 || (with_data > 0 && with_data < links->sectors);
+    for (unsigned from = 0; is_telling && from < links->sectors; from++) {
+        int32_t last = last_of_sector(view->format, firsts[from]);
+        for (unsigned to = 0; to < links->sectors; to++) {
+            links->weights[from][to] += from == to ? 0 : sample_join(sample, last, firsts[to]);
+        }
+    }
+    return is_telling ? patterned + 1 : 0;
 }
 
-static void weigh_joins(sector_map_t *view, unsigned directory, unsigned tracks_left,
-                        joins_t *joins)
+/* Goes on from `*track` until it has seen about so many sectors, and returns how many it has. */
+static unsigned weigh_rings(view_t *view, unsigned *track, unsigned sectors, links_t *links)
 {
-    for (unsigned track = directory; track < format_tracks(view->format) && tracks_left > 0;
-         track++) {
-        tracks_left -= weigh_track(view, track, joins);
+    unsigned seen = 0;
+    for (; *track < format_tracks(view->format) && seen < sectors;
+         *track += 1U + view->format->spans_cylinder) {
+        seen += weigh_ring(view, *track, links);
     }
+    return seen;
 }
 
-static void suggest(skews_t *suggested, const joins_t *joins, const uint8_t *table, unsigned bonus)
+static unsigned sectors_to_see(unsigned ring, unsigned joins, unsigned least_rings)
 {
-    skew_t skew = {.weight = bonus};
-    memcpy(skew.table, table, joins->sectors);
-    for (unsigned i = 1; i < joins->sectors; i++) {
-        skew.weight += joins->weights[table[i - 1]][table[i]];
-    }
+    return joins / ring > least_rings * ring ? joins / ring : least_rings * ring;
+}
+
+static void keep(skews_t *suggested, const skew_t *skew, unsigned sectors)
+{
     unsigned rank = 0;
-    for (; rank < suggested->count && suggested->skews[rank].weight >= skew.weight; rank++) {
-        if (memcmp(suggested->skews[rank].table, table, joins->sectors) == 0) {
+    for (unsigned i = 0; i < suggested->count; i++) {
+        if (memcmp(suggested->skews[i].table, skew->table, sectors) == 0) {
             return;
         }
+        rank += suggested->skews[i].weight >= skew->weight;
     }
     if (rank < SKEWS_MOST) {
         suggested->count += suggested->count < SKEWS_MOST;
         memmove(&suggested->skews[rank + 1], &suggested->skews[rank],
-                (suggested->count - rank - 1) * sizeof skew);
-        suggested->skews[rank] = skew;
+                (suggested->count - rank - 1) * sizeof *skew);
+        suggested->skews[rank] = *skew;
     }
 }
 
-static unsigned end_of_chain(const uint8_t *next, unsigned sector)
+static void suggest(skews_t *suggested, const links_t *links, const uint8_t *table, bool is_known)
 {
-    while (next[sector] != NONE) {
-        sector = next[sector];
+    skew_t skew = {.weight = chain_weight(links, table), .is_known = is_known};
+    if (suggested->count == 0 || skew.weight > suggested->skews[0].weight - CLEAR_WEIGHT) {
+        memcpy(skew.table, table, links->sectors);
+        skew.weight -= SEAM_BIT * prior_cost_of_order(table, links->sectors, is_known);
+        keep(suggested, &skew, links->sectors);
     }
-    return sector;
 }
 
-/* Links the sectors into one chain from `start`, the heaviest join first. */
-static void chain_sectors(const joins_t *joins, unsigned start, uint8_t *table)
+static void suggest_factors(skews_t *suggested, const links_t *links, unsigned start)
 {
-    uint8_t next[MOST_SECTORS_TO_SKEW];
-    bool follows[MOST_SECTORS_TO_SKEW] = {0};
-    memset(next, NONE, sizeof next);
-    follows[start] = true;
-    for (unsigned links = 1; links < joins->sectors; links++) {
-        unsigned best_from = NONE;
-        unsigned best_to = NONE;
-        for (unsigned to = 0; to < joins->sectors; to++) {
-            unsigned own_end = follows[to] ? NONE : end_of_chain(next, to);
-            for (unsigned from = 0; !follows[to] && from < joins->sectors; from++) {
-                if (next[from] == NONE && from != own_end &&
-                    (best_from == NONE ||
-                     joins->weights[from][to] > joins->weights[best_from][best_to])) {
-                    best_from = from;
-                    best_to = to;
-                }
+    unsigned sectors = links->sectors;
+    for (unsigned group = 1; group <= MOST_GROUP && sectors % group == 0; group *= 2) {
+        for (unsigned factor = group == 1 ? 1 : 2; factor < sectors / group; factor++) {
+            uint8_t groups[FORMAT_MAX_SECTORS];
+            uint8_t table[FORMAT_MAX_SECTORS];
+            skew_from_factor(groups, sectors / group, factor);
+            for (unsigned i = 0; i < sectors; i++) {
+                table[i] = (uint8_t)((groups[i / group] * group + i % group + start) % sectors);
             }
+            suggest(suggested, links, table, false);
         }
-        if (best_from == NONE) {
+    }
+}
+
+static void suggest_known(const search_t *search, const format_t *format, const links_t *links,
+                          skews_t *suggested)
+{
+    uint8_t tables[MAKER_MOST_SKEWS][FORMAT_MAX_SECTORS];
+    unsigned count = maker_skews(search->maker, links->sectors, format->sector_size, tables);
+    for (unsigned i = 0; i < count; i++) {
+        suggest(suggested, links, tables[i], true);
+    }
+    for (size_t i = 0; i < search->catalogue->count; i++) {
+        if (search->catalogue->formats[i].sectors == links->sectors) {
+            suggest(suggested, links, search->catalogue->formats[i].skew, true);
+        }
+    }
+}
+
+/* An order starts with sector 0 or, failing that, with a sector of the directory. The likeliest of
+ * those is the one whose first file has the lowest block. */
+static unsigned find_starts(view_t *view, unsigned sectors, uint8_t starts[MOST_STARTS + 1])
+{
+    unsigned keys[CHAIN_MOST_SECTORS];
+    for (unsigned i = 0; i < sectors; i++) {
+        int32_t first = ring_sector(view, view->format->dpb.off, i);
+        const record_t *record = first == NO_RECORD ? NULL : &view->sample->records[first];
+        keys[i] = record && record->entries > 0 ? slot_at(record->bytes).map[0] : UINT16_MAX;
+    }
+    unsigned count = 0;
+    bool has_entries_in_0 = keys[0] < UINT16_MAX;
+    for (unsigned best = 0; count < MOST_STARTS; keys[best] = UINT16_MAX) {
+        for (unsigned i = 0; i < sectors; i++) {
+            best = keys[i] < keys[best] ? i : best;
+        }
+        if (keys[best] == UINT16_MAX) {
             break;
         }
-        next[best_from] = (uint8_t)best_to;
-        follows[best_to] = true;
+        starts[count++] = (uint8_t)best;
     }
-    for (unsigned i = 0, sector = start; i < joins->sectors && sector != NONE; i++) {
-        table[i] = (uint8_t)sector;
-        sector = next[sector];
+    if (!has_entries_in_0 || !memchr(starts, 0, count)) {
+        starts[count++] = 0;
     }
+    return count;
 }
 
-static void suggest_factors(skews_t *suggested, const joins_t *joins, unsigned start)
+/* With zones there can only be a factor, and it cannot be seen on one size of ring. */
+static void suggest_for_zones(const sample_t *sample, candidate_t grid, skews_t *suggested)
 {
-    uint8_t table[FORMAT_MAX_SECTORS];
-    for (unsigned factor = 1; factor < joins->sectors; factor++) {
-        skew_from_factor(table, joins->sectors, factor);
-        for (unsigned i = 0; i < joins->sectors; i++) {
-            table[i] = (uint8_t)((table[i] + start) % joins->sectors);
-        }
-        suggest(suggested, joins, table, start == 0 ? FOR_USUAL_START : 0);
+    for (unsigned factor = 1; factor < grid.format.sectors; factor++) {
+        skew_t skew = {0};
+        skew_from_factor(skew.table, grid.format.sectors, factor);
+        skew_apply(&skew, &grid);
+        skew.weight = order_weight(view_of(sample, &grid), ZONED_SECTORS);
+        keep(suggested, &skew, grid.format.sectors);
     }
-}
-
-/* The first sector of a track is the one that no other runs on into. */
-static unsigned likeliest_start(const joins_t *joins, const bool *may_start)
-{
-    unsigned best = 0;
-    unsigned least = UINT32_MAX;
-    for (unsigned to = 0; to < joins->sectors; to++) {
-        unsigned heaviest = 0;
-        for (unsigned from = 0; from < joins->sectors; from++) {
-            unsigned weight = from == to ? 0 : joins->weights[from][to];
-            heaviest = weight > heaviest ? weight : heaviest;
-        }
-        if (may_start[to] && heaviest < least) {
-            best = to;
-            least = heaviest;
-        }
-    }
-    return best;
 }
 
 static void drop_the_unlikely(skews_t *suggested)
 {
-    unsigned best = suggested->skews[0].weight;
-    unsigned kept = 1;
-    while (kept < suggested->count && kept < KEPT_WHEN_CLEAR &&
-           3 * suggested->skews[kept].weight >= 2 * best) {
-        kept++;
-    }
-    if (kept < suggested->count && best - suggested->skews[kept].weight >= CLEAR_WEIGHT) {
-        suggested->count = kept;
+    while (suggested->count > 1 && suggested->skews[suggested->count - 1].weight <
+                                       suggested->skews[0].weight - CLEAR_WEIGHT) {
+        suggested->count--;
     }
 }
 
-/* Most of a disk may hold what an earlier format left, in that format's order. The first files lie
- * right behind the directory, so the order that suits them gets a trial too. */
-static void add_order_of_first_files(sector_map_t *view, unsigned directory, skews_t *suggested)
+static void suggest_for_ring(const search_t *search, const candidate_t *grid, skews_t *suggested)
 {
-    joins_t joins = {.sectors = view->format->sectors};
-    skews_t early = {0};
-    weigh_joins(view, directory, EARLY_TRACKS, &joins);
-    suggest_factors(&early, &joins, 0);
-    for (unsigned i = 0; i < suggested->count; i++) {
-        if (memcmp(suggested->skews[i].table, early.skews[0].table, joins.sectors) == 0) {
-            return;
-        }
-    }
-    if (suggested->count < SKEWS_MOST) {
-        suggested->skews[suggested->count++] = early.skews[0];
-    }
-}
+    view_t view = view_of(search->sample, grid);
+    links_t links;
+    links_clear(&links, ring_size(&grid->format));
+    uint8_t starts[MOST_STARTS + 1];
+    unsigned start_count = find_starts(&view, links.sectors, starts);
 
-void skews_suggest(const sample_t *sample, const maker_t *maker, const candidate_t *grid,
-                   unsigned directory, skews_t *suggested)
-{
-    const format_t *format = &grid->format;
-    suggested->count = 0;
-    if (format->sectors > MOST_SECTORS_TO_SKEW || format->sectors < 2) {
-        skew_from_factor(suggested->skews[suggested->count++].table, format->sectors, 1);
-        return;
-    }
-    sector_map_t view = sector_map_of(sample, format, grid->raw_order);
-    joins_t joins = {.sectors = format->sectors};
-    weigh_joins(&view, directory, MOST_JOINS / (joins.sectors * joins.sectors), &joins);
+    /* Most of a disk may hold what an earlier format left, in that format's order. The first files
+     * lie right behind the directory, so the order that suits them gets a trial too. */
+    unsigned track = grid->format.dpb.off;
+    skews_t early;
+    early.count = 0;
+    weigh_rings(&view, &track, EARLY_RINGS * links.sectors * 2 / 3, &links);
+    suggest_factors(&early, &links, 0);
 
-    uint8_t tables[MAKER_MOST_SKEWS][FORMAT_MAX_SECTORS];
-    unsigned count = maker_skews(maker, format->sectors, format->sector_size, tables);
-    for (unsigned i = 0; i < count; i++) {
-        suggest(suggested, &joins, tables[i], FOR_USUAL_START + 1);
+    weigh_rings(&view, &track, sectors_to_see(links.sectors, MOST_JOINS, LEAST_RINGS), &links);
+    suggest_known(search, &grid->format, &links, suggested);
+    for (unsigned i = 0; i < start_count; i++) {
+        suggest_factors(suggested, &links, starts[i]);
     }
-    bool may_start[MOST_SECTORS_TO_SKEW] = {0};
-    for (unsigned start = 0; start < format->sectors; start++) {
-        int32_t record = sector_map_sector(&view, directory, start);
-        may_start[start] = record != NO_RECORD && sample->records[record].entries > 0;
-        if (start == 0 || may_start[start]) {
-            suggest_factors(suggested, &joins, start);
-        }
+    for (unsigned i = 0; i < start_count && chain_bound(&links) - SEAM_BIT * (int)links.sectors >
+                                                suggested->skews[0].weight + CLEAR_WEIGHT / 4;
+         i++) {
+        uint8_t best[FORMAT_MAX_SECTORS];
+        uint8_t next_best[FORMAT_MAX_SECTORS];
+        chain_sectors(&links, starts[i], best, next_best);
+        suggest(suggested, &links, best, false);
+        suggest(suggested, &links, next_best, false);
     }
-    uint8_t chain[FORMAT_MAX_SECTORS] = {0};
-    chain_sectors(&joins, likeliest_start(&joins, may_start), chain);
-    suggest(suggested, &joins, chain, 0);
     drop_the_unlikely(suggested);
-    add_order_of_first_files(&view, directory, suggested);
+    early.skews[0].weight = suggested->skews[0].weight - 1;
+    keep(suggested, &early.skews[0], links.sectors);
+}
+
+void skews_suggest(const search_t *search, const candidate_t *grid, skews_t *suggested)
+{
+    unsigned sectors = ring_size(&grid->format);
+    suggested->count = 0;
+    if (sectors > CHAIN_MOST_SECTORS || sectors < 2) {
+        suggested->skews[suggested->count++] = (skew_t){0};
+        skew_from_factor(suggested->skews[0].table, sectors, 1);
+    } else if (grid->format.zone_count > 0) {
+        suggest_for_zones(search->sample, *grid, suggested);
+        drop_the_unlikely(suggested);
+    } else {
+        suggest_for_ring(search, grid, suggested);
+    }
+}
+
+int skews_promise(const sample_t *sample, const candidate_t *grid)
+{
+    view_t view = view_of(sample, grid);
+    links_t links;
+    links_clear(&links, grid->format.sectors);
+    unsigned track = grid->format.dpb.off;
+    unsigned seen =
+        weigh_rings(&view, &track, sectors_to_see(links.sectors, QUICK_JOINS, QUICK_RINGS), &links);
+    int weights[2] = {0};
+    for (unsigned factor = 1; factor < links.sectors; factor++) {
+        uint8_t table[FORMAT_MAX_SECTORS];
+        skew_from_factor(table, links.sectors, factor);
+        int weight = chain_weight(&links, table);
+        weights[0] = factor == 1 ? weight : weights[0];
+        weights[1] = factor == 1 || weight > weights[1] ? weight : weights[1];
+    }
+    unsigned records = (seen + links.sectors) * grid->format.sector_size / RECORD_SIZE;
+    return 100 * (weights[1] - weights[0]) / (int)records;
 }

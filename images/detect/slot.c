@@ -23,7 +23,7 @@ enum {
 
 static bool has_name(const uint8_t *bytes)
 {
-    for (unsigned i = 1; i < ENTRY_KEY_SIZE; i++) {
+    for (unsigned i = 1; i < SLOT_KEY_SIZE; i++) {
         unsigned letter = bytes[i] & (unsigned)~ATTRIBUTE;
         if (letter < ' ' || letter > '~') {
             return false;
@@ -32,12 +32,11 @@ static bool has_name(const uint8_t *bytes)
     return true;
 }
 
-bool slot_has_plain_name(const uint8_t *stored, uint8_t flip)
+static bool has_plain_name(const uint8_t *stored, uint8_t flip)
 {
     for (unsigned i = 1; i <= NAME_SIZE; i++) {
-        unsigned letter = stored[i] ^ flip;
-        unsigned capital = letter & ~(unsigned)('a' - 'A');
-        if ((capital < 'A' || capital > 'Z') && (letter < '0' || letter > '9') &&
+        unsigned letter = (stored[i] ^ flip) & (unsigned)~ATTRIBUTE;
+        if ((letter < 'A' || letter > 'Z') && (letter < '0' || letter > '9') &&
             (i == 1 || (letter != ' ' && letter != '-'))) {
             return false;
         }
@@ -45,66 +44,98 @@ bool slot_has_plain_name(const uint8_t *stored, uint8_t flip)
     return true;
 }
 
+/* CDOS has no module byte, and counts on past 31 in the extent byte. */
 static bool has_file_fields(const uint8_t *bytes)
 {
-    return bytes[EXTENT_AT] < EXTENTS_PER_MODULE &&
+    return (bytes[EXTENT_AT] < EXTENTS_PER_MODULE ||
+            (bytes[MODULE_AT] == 0 && bytes[EXTENT_AT] < ATTRIBUTE && has_plain_name(bytes, 0))) &&
            (bytes[MODULE_AT] & ~(MODULE_MASK | MODULE_FLAG)) == 0 &&
-           bytes[RECORDS_AT] <= RECORDS_PER_EXTENT && has_name(bytes);
+           bytes[RECORDS_AT] <= RECORDS_PER_EXTENT;
 }
 
-static slot_kind_t classify(const uint8_t *bytes)
+static slot_kind_t kind_in_use(const uint8_t *bytes)
 {
-    if (bytes[0] == FORMAT_FILLER) {
-        if (has_file_fields(bytes)) {
-            return ENTRY_DELETED;
+    if (has_file_fields(bytes) && has_name(bytes)) {
+        /* CP/M 3 keeps passwords in the upper user areas, and other systems files. */
+        return bytes[0] < USERS ? SLOT_FILE : SLOT_SPECIAL;
+    }
+    if (bytes[0] >= USERS && bytes[RECORDS_AT] == 0 && has_name(bytes)) {
+        return SLOT_SPECIAL;
+    }
+    if (bytes[MAP_AT] == 0 && is_uniform(bytes + MAP_AT, SLOT_MAP_SIZE)) {
+        return SLOT_ORNAMENT;
+    }
+    return has_file_fields(bytes) && bytes[RECORDS_AT] > 0 ? SLOT_NAMELESS : SLOT_JUNK;
+}
+
+slot_kind_t slot_kind(const uint8_t *bytes)
+{
+    if (bytes[0] < LABEL) {
+        return kind_in_use(bytes);
+    }
+    switch (bytes[0]) {
+    case FORMAT_FILLER:
+        if (has_file_fields(bytes) && has_name(bytes)) {
+            return SLOT_DELETED;
         }
-        return is_uniform(bytes, FORMAT_ENTRY_SIZE) ? ENTRY_VIRGIN : ENTRY_FREE;
+        return is_uniform(bytes, FORMAT_ENTRY_SIZE) ? SLOT_VIRGIN : SLOT_FREE;
+    case LABEL:
+        return bytes[RECORDS_AT] == 0 && has_name(bytes) ? SLOT_SPECIAL : SLOT_JUNK;
+    case STAMPS:
+        return bytes[LAST_SPARE_STAMP_BYTE] == 0 || bytes[LAST_SPARE_STAMP_BYTE] == FORMAT_FILLER
+                   ? SLOT_SPECIAL
+                   : SLOT_JUNK;
+    case CDOS_LABEL:
+        for (unsigned i = 1; i <= NAME_SIZE; i++) {
+            if (bytes[i] < ' ' || bytes[i] > '~') {
+                return SLOT_JUNK;
+            }
+        }
+        return SLOT_SPECIAL;
+    default:
+        return SLOT_JUNK;
     }
-    if (bytes[0] < USERS) {
-        return has_file_fields(bytes) ? ENTRY_FILE : ENTRY_JUNK;
-    }
-    if (bytes[0] <= LABEL) {
-        bool plausible = bytes[0] < LABEL ? has_file_fields(bytes) || bytes[RECORDS_AT] == 0
-                                          : bytes[RECORDS_AT] == 0;
-        return plausible && has_name(bytes) ? ENTRY_SPECIAL : ENTRY_JUNK;
-    }
-    if (bytes[0] == CDOS_LABEL) {
-        return slot_has_plain_name(bytes, 0) || memcmp(bytes + 1, "        ", NAME_SIZE) == 0
-                   ? ENTRY_SPECIAL
-                   : ENTRY_JUNK;
-    }
-    uint8_t spare = bytes[LAST_SPARE_STAMP_BYTE];
-    return bytes[0] == STAMPS && (spare == 0 || spare == FORMAT_FILLER) ? ENTRY_SPECIAL
-                                                                        : ENTRY_JUNK;
 }
 
-slot_t slot_at(const uint8_t *stored, uint8_t flip)
+slot_t slot_at(const uint8_t *bytes)
 {
+    slot_t entry = {.kind = slot_kind(bytes),
+                    .records = bytes[RECORDS_AT],
+                    .extent = (uint16_t)((bytes[MODULE_AT] & MODULE_MASK) * EXTENTS_PER_MODULE +
+                                         bytes[EXTENT_AT])};
+    for (unsigned i = 0; i < SLOT_KEY_SIZE; i++) {
+        entry.key[i] = bytes[i] & (uint8_t)~ATTRIBUTE;
+    }
+    memcpy(entry.map, bytes + MAP_AT, SLOT_MAP_SIZE);
+    return entry;
+}
+
+bool slot_is_telling(const uint8_t *stored, uint8_t flip)
+{
+    uint8_t user = stored[0] ^ flip;
+    if ((user >= USERS && user != FORMAT_FILLER) || !has_plain_name(stored, flip)) {
+        return false;
+    }
     uint8_t bytes[FORMAT_ENTRY_SIZE];
     for (unsigned i = 0; i < sizeof bytes; i++) {
         bytes[i] = stored[i] ^ flip;
     }
-    slot_t entry = {.kind = classify(bytes)};
-    if (entry.kind >= ENTRY_DELETED) {
-        for (unsigned i = 0; i < ENTRY_KEY_SIZE; i++) {
-            entry.key[i] = bytes[i] & (uint8_t)~ATTRIBUTE;
-        }
-        entry.records = bytes[RECORDS_AT];
-        entry.extent =
-            (uint16_t)((bytes[MODULE_AT] & MODULE_MASK) * EXTENTS_PER_MODULE + bytes[EXTENT_AT]);
-        memcpy(entry.map, bytes + MAP_AT, ENTRY_MAP_SIZE);
-    }
-    return entry;
+    return slot_kind(bytes) >= SLOT_DELETED && bytes[EXTENT_AT] < EXTENTS_PER_MODULE &&
+           (bytes[MODULE_AT] & MODULE_MASK) < USERS && bytes[RECORDS_AT] > 0 &&
+           (bytes[MAP_AT] | bytes[MAP_AT + 1]) != 0 && bytes[MAP_AT] != bytes[MAP_AT + 2];
 }
 
 unsigned slot_block_count(const dpb_t *dpb)
 {
-    return dpb->dsm < MOST_NARROW_BLOCKS ? ENTRY_MAP_SIZE : ENTRY_MAP_SIZE / 2;
+    return dpb->dsm < FORMAT_NARROW_BLOCKS ? SLOT_MAP_SIZE : SLOT_MAP_SIZE / 2;
 }
 
 unsigned slot_block(const slot_t *entry, const dpb_t *dpb, unsigned slot)
 {
-    if (dpb->dsm < MOST_NARROW_BLOCKS) {
+    if (slot >= slot_block_count(dpb)) {
+        return 0;
+    }
+    if (dpb->dsm < FORMAT_NARROW_BLOCKS) {
         return entry->map[slot];
     }
     return entry->map[2 * slot] | (unsigned)entry->map[2 * slot + 1] << 8;
@@ -115,7 +146,7 @@ unsigned slot_records(const slot_t *entry, const dpb_t *dpb)
     return (entry->extent & dpb->exm) * (unsigned)RECORDS_PER_EXTENT + entry->records;
 }
 
-bool slot_fits(const slot_t *entry, const dpb_t *dpb, unsigned directory_blocks)
+bool slot_fits(const slot_t *entry, const dpb_t *dpb, unsigned first, unsigned last)
 {
     unsigned needed = (slot_records(entry, dpb) + dpb->blm) >> dpb->bsh;
     unsigned used = 0;
@@ -125,7 +156,7 @@ bool slot_fits(const slot_t *entry, const dpb_t *dpb, unsigned directory_blocks)
         if (block == 0) {
             continue;
         }
-        if (block < directory_blocks || block > dpb->dsm) {
+        if (block < first || block > last) {
             return false;
         }
         holes += slot - used;

@@ -112,6 +112,54 @@ format_t invent_format(uint64_t *seed)
     return format;
 }
 
+static void add_irregularity(format_t *format, unsigned kind, uint64_t *seed)
+{
+    unsigned sectors = format->sectors;
+    unsigned track = format->dpb.off + 3 + random_below(seed, format_tracks(format) / 2);
+    unsigned factor = 1 + random_below(seed, sectors / 2);
+    switch (kind) {
+    case 0:
+        format->wide_blocks = true;
+        break;
+    case 1:
+    case 2:
+        format->skips[format->skip_count++] =
+            (skip_t){track, kind == 1 ? 0 : 1 + random_below(seed, 2)};
+        break;
+    case 3:
+    case 4:
+        skew_from_factor(format->skew, sectors, factor);
+        *(kind == 3 ? &format->turn : &format->cylinder_turn) = 1 + random_below(seed, sectors - 1);
+        break;
+    case 5:
+        format->spans_cylinder = true;
+        format->dpb.off &= (uint16_t)~1U;
+        skew_from_factor(format->skew, sectors, 1);
+        skew_from_factor(format->cylinder_skew, 2 * sectors, factor + 1);
+        break;
+    case 6:
+        format->used = sectors - 1;
+        skew_from_factor(format->skew, sectors, 1);
+        skew_from_factor(format->skew, format->used, factor);
+        break;
+    default:
+        format->raw_header = 1 + random_below(seed, 1200);
+    }
+}
+
+format_t invent_irregular_format(uint64_t *seed)
+{
+    for (unsigned kind = random_below(seed, 8);;) {
+        format_t format = invent_format(seed);
+        add_irregularity(&format, kind, seed);
+        file_system_t fs = format_file_system(&format);
+        fs.blocks = fs.extents_per_entry = 0;
+        if (format_set_file_system(&format, &fs, NULL)) {
+            return format;
+        }
+    }
+}
+
 typedef struct {
     const char *type;
     buffer_t contents;

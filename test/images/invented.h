@@ -17,6 +17,9 @@ image_t open_corpus_disk(const char *name, const catalogue_t *catalogue);
 image_t reopen(const image_t *image, const catalogue_t *catalogue);
 
 format_t invent_format(uint64_t *seed);
+/* With one of the rarer features: wide blocks, a skip, a turn, a span, spare sectors or a header.
+ */
+format_t invent_irregular_format(uint64_t *seed);
 
 /* Writes pieces of our own programs, and of made-up texts, until `percent` of the disk is used,
  * erasing some on the way. With `corpus` they are pieces of period software instead. */

@@ -217,7 +217,14 @@ START_TEST(a_fuller_file_system_on_the_back_does_not_hide_the_front)
         memcpy(copy->data, old->data, old->size);
     }
     image_close(&back);
-    assert_read_as_guess(&made, "side 1 has another directory");
+    image_t found = reopen(&made, builtin_catalogue());
+    ck_assert(same_files(&made, &found));
+    ck_assert_uint_eq(format_drives(&found.format), _i == 0 ? 2 : 1);
+    ck_assert_int_eq(found.certainty, _i == 0 ? CERTAINTY_SURE : CERTAINTY_GUESS);
+    ck_assert_contains(found.detection.unread.text,
+                       _i == 0 ? "" : "the other side has directory entries");
+    image_close(&found);
+    image_close(&made);
 }
 END_TEST
 
@@ -236,8 +243,7 @@ START_TEST(inner_tracks_in_an_earlier_format_do_not_hide_the_rest)
 }
 END_TEST
 
-/* No format describes a skew that turns from track to track, but one comes close. */
-START_TEST(files_with_unwritten_sectors_are_a_doubt)
+START_TEST(a_skew_that_turns_is_not_taken_for_the_listed_one)
 {
     image_t made = filled(CONTAINER_IMD, known_format("dec-rx50"), 40);
     for (unsigned i = 0; i < 78 * 10; i++) {
@@ -245,8 +251,8 @@ START_TEST(files_with_unwritten_sectors_are_a_doubt)
         id->number = (uint8_t)((id->number - 1 + i / 10 * 2) % 10 + 1);
     }
     image_t found = reopen(&made, builtin_catalogue());
-    ck_assert_int_eq(found.certainty, CERTAINTY_GUESS);
-    ck_assert_contains(found.detection.verdict.text, "never written");
+    made.format.turn = 2;
+    ck_assert(format_same_layout(&found.format, &made.format) && same_files(&made, &found));
     image_close(&found);
     image_close(&made);
 }
@@ -257,7 +263,7 @@ START_TEST(a_raw_image_may_have_fifty_sectors_on_a_track)
     format_t format =
         format_from("sd 8in mfm 77x1x50x128 skew=7 reserved=2 block=2048 entries=128");
     image_t made = filled(CONTAINER_RAW, &format, 40);
-    assert_read_as_guess(&made, "inferred");
+    ck_assert_int_eq(assert_read_as(&made, NULL), CERTAINTY_SURE);
 }
 END_TEST
 
@@ -274,6 +280,6 @@ void add_tests(TCase *tests)
                         sizeof LARGE / sizeof *LARGE);
     tcase_add_loop_test(tests, a_fuller_file_system_on_the_back_does_not_hide_the_front, 0, 2);
     tcase_add_loop_test(tests, inner_tracks_in_an_earlier_format_do_not_hide_the_rest, 0, 2);
-    tcase_add_test(tests, files_with_unwritten_sectors_are_a_doubt);
+    tcase_add_test(tests, a_skew_that_turns_is_not_taken_for_the_listed_one);
     tcase_add_test(tests, a_raw_image_may_have_fifty_sectors_on_a_track);
 }

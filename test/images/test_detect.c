@@ -129,6 +129,13 @@ START_TEST(a_label_gives_way_when_the_guest_has_formatted_anew)
         assert_opens_as_made(&image);
         image_close(&image);
     }
+
+    ck_assert(image_create(&image, CONTAINER_IMD, known_format("cobra-720"), NULL));
+    image_adopt_format(&image, known_format("junior-5"));
+    assert_opens_as_made(&image);
+    fill_with_files(&image, &seed, 30, false);
+    assert_opens_as_made(&image);
+    image_close(&image);
 }
 END_TEST
 
@@ -152,7 +159,7 @@ static const char *const UNLISTED[] = {
     "f 8in fm 77x1x26x128 skew=6 reserved=2 block=1024 entries=128",
 };
 
-START_TEST(an_unlisted_format_is_inferred_and_protected)
+START_TEST(an_unlisted_format_is_inferred_proved_and_writable)
 {
     image_t made = filled(CONTAINER_IMD, UNLISTED[_i], 75);
     image_t found = reopen(&made, builtin_catalogue());
@@ -160,8 +167,10 @@ START_TEST(an_unlisted_format_is_inferred_and_protected)
     notation_print(&found.format, &words);
     ck_assert_msg(format_same_layout(&made.format, &found.format), "%s", buffer_text(&words));
     problem_t reason;
-    ck_assert(!image_is_writable(&found, &reason));
-    ck_assert_contains(reason.text, "is a guess");
+    /* The last is the 8-inch standard but for its directory's length, which its files cannot show.
+     */
+    bool is_last = _i == sizeof UNLISTED / sizeof *UNLISTED - 1;
+    ck_assert_msg(image_is_writable(&found, &reason) != is_last, "%s", reason.text);
     candidate_explain(&found.detection.candidates[0], &words);
     ck_assert_contains(buffer_text(&words), "+ files run on smoothly");
     buffer_free(&words);
@@ -367,7 +376,7 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, a_standard_disk_stays_sure_whatever_its_files_hold, 0, 7);
     tcase_add_test(tests, an_imd_names_a_format_that_no_catalogue_has);
     tcase_add_test(tests, a_label_gives_way_when_the_guest_has_formatted_anew);
-    tcase_add_loop_test(tests, an_unlisted_format_is_inferred_and_protected, 0,
+    tcase_add_loop_test(tests, an_unlisted_format_is_inferred_proved_and_writable, 0,
                         sizeof UNLISTED / sizeof *UNLISTED);
     tcase_add_loop_test(tests, a_near_miss_in_the_catalogue_loses, 0, 3);
     tcase_add_test(tests, a_directory_too_short_is_not_taken_on_a_clean_listing);

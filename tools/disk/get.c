@@ -1,3 +1,4 @@
+#include "images/proof.h"
 #include "tools/disk/operand.h"
 #include "tools/disk/text_file.h"
 #include "tools/session/files.h"
@@ -248,6 +249,56 @@ static bool export_files(export_t *export, const cpmfs_file_t *files, size_t cou
     return ok;
 }
 
+/* One notice names all the chosen files that have the flaw. Returns whether there are any. */
+static bool name_flawed(const image_operand_t *operand, const proof_t *proof, const bool *chosen,
+                        flaw_t flaw)
+{
+    enum { NAMES_PER_NOTICE = 8 };
+    const cpmfs_t *fs = &operand->fs;
+    buffer_t names = {0};
+    size_t count = 0;
+    for (size_t i = 0; i <= fs->file_count; i++) {
+        if (i < fs->file_count && chosen[i] && proof->flaws[i] == flaw) {
+            buffer_printf(&names, fs->files[i].user ? "%s%u:" : "%s", names.size ? ", " : "",
+                          fs->files[i].user);
+            buffer_printf(&names, "%s", fs->files[i].text);
+            count++;
+        }
+        if (names.size > 0 && (count % NAMES_PER_NOTICE == 0 || i == fs->file_count)) {
+            notice("%s: %s%s: %s", operand->path, proof->in_doubt ? "in doubt: " : "",
+                   buffer_text(&names), flaw_text(flaw));
+            buffer_truncate(&names, 0);
+        }
+    }
+    buffer_free(&names);
+    return count > 0;
+}
+
+/* False if the chosen files may not be what the disk holds. On a disk that is read rightly, a file
+ * that fails its own checksum was bad when it was put there, and that is only worth a notice. */
+static bool report_doubts(const request_t *request, const image_operand_t *operand,
+                          const bool *chosen)
+{
+    proof_t proof;
+    if (!proof_make(&proof, &operand->fs, &operand->file.image.detection)) {
+        notice("%s: out of memory", operand->path);
+        return false;
+    }
+    bool is_live = !request->options[OPTION_DELETED];
+    bool in_doubt = proof.in_doubt && (request->count == 1 || !is_live);
+    for (flaw_t flaw = FLAW_CHECKSUM; is_live && flaw < FLAW_COUNT; flaw++) {
+        if (proof.in_doubt || flaw == FLAW_CHECKSUM || flaw == FLAW_HOLE) {
+            in_doubt |= name_flawed(operand, &proof, chosen, flaw) && proof.in_doubt;
+        }
+    }
+    if (in_doubt) {
+        notice("%s: the reading is %s: %s. `cobra80 disk info` shows the evidence", operand->path,
+               proof_state_name(proof.state), proof.reason.text);
+    }
+    proof_free(&proof);
+    return !in_doubt;
+}
+
 static int run(const request_t *request)
 {
     image_operand_t operand;
@@ -265,6 +316,7 @@ static int run(const request_t *request)
     bool ok = choose_by_arguments(request, files, count, request->user, chosen);
     ok = export_files(&export, files, count, chosen) && ok;
     ok = operand_check_directory(&operand) && ok;
+    ok = report_doubts(request, &operand, chosen) && ok;
     operand_close(&operand);
     return ok ? STATUS_SUCCESS : STATUS_FAILURE;
 }
@@ -276,7 +328,8 @@ const subcommand_t get_command = {
     .details = "Copy files, exactly, into the folder that -o names (the current one if none; - is\n"
                "standard output). With no pattern it copies them all. Users other than 0 go into\n"
                "numbered subfolders. A pattern may start with a user, as in 3:*.BAS. A damaged\n"
-               "file is copied with E5h in place of what is missing, and the status is 1. Only\n"
+               "file is copied with E5h in place of what is missing, and the status is 1. So it\n"
+               "is when the format may be wrong; the files in doubt are then named. Only\n"
                "--force replaces a host file. With --deleted it copies deleted files instead.\n",
     .examples = "  cobra80 disk get games.imd -o games\n"
                 "  cobra80 disk get --text games.imd '*.BAS' '3:*.DOC' -o listings\n"

@@ -1,3 +1,4 @@
+#include "images/proof.h"
 #include "tools/disk/capture.h"
 #include "tools/disk/describe.h"
 #include "tools/disk/info_system.h"
@@ -43,6 +44,32 @@ static json_t *describe_directory(const cpmfs_t *fs)
                      (int)fs->deleted_count, "free_bytes",
                      (int)(cpmfs_free_blocks(fs) * format_block_size(&fs->format)), "free_entries",
                      (int)cpmfs_free_entries(fs), "cpm3", fs->is_cpm3, "label", label);
+}
+
+static json_t *describe_proof(const image_operand_t *operand)
+{
+    const cpmfs_t *fs = &operand->fs;
+    proof_t proof;
+    if (!operand->is_cpm || !proof_make(&proof, fs, &operand->file.image.detection)) {
+        return json_null();
+    }
+    json_t *files = json_array();
+    for (size_t i = 0; i < fs->file_count; i++) {
+        flaw_t flaw = proof.flaws[i];
+        if (flaw != FLAW_NONE) {
+            json_array_append_new(files, json_pack("{si so ss ss}", "user", fs->files[i].user,
+                                                   "name", string_of(fs->files[i].text), "flaw",
+                                                   flaw_name(flaw), "reason", flaw_text(flaw)));
+        }
+    }
+    buffer_t evidence = {0};
+    proof_explain(&proof, &evidence);
+    json_t *object = json_pack("{ss so sb so so}", "state", proof_state_name(proof.state), "reason",
+                               string_of(proof.reason.text), "in_doubt", proof.in_doubt, "evidence",
+                               lines_of(&evidence), "files", files);
+    buffer_free(&evidence);
+    proof_free(&proof);
+    return object;
 }
 
 /* A format that the user names has had no rivals, so they are sought now. */
@@ -99,6 +126,8 @@ static int describe(const request_t *request, image_operand_t *operand, json_t *
                                              describe_slices(request, operand)));
     json_object_set_new(report, "capture", describe_capture(image->disk));
     add_detection(request, image, report);
+    json_object_update_new(report, json_pack("{so so}", "proof", describe_proof(operand), "unread",
+                                             string_or_null(image->detection.unread.text)));
     json_object_update_new(
         report, json_pack("{so so so}", "system", describe_system(image), "directory",
                           cpm ? describe_directory(&operand->fs) : json_null(), "write_protected",
@@ -136,6 +165,10 @@ static void print_choice(const json_t *report)
     const json_t *runners_up = json_object_get(report, "runners_up");
     const char *description = text_in(format, "description");
     print_field("Format", "%s%s%s", text_in(format, "name"), *description ? ": " : "", description);
+    const json_t *proof = json_object_get(report, "proof");
+    print_field("Reading", "%s: %s", text_in(proof, "state"), text_in(proof, "reason"));
+    print_fields("", json_object_get(proof, "evidence"));
+    print_if_there("Unread", report, "unread");
     print_field("Certainty", "%s: %s", text_in(report, "certainty"), text_in(report, "verdict"));
     print_system(json_object_get(report, "system"));
     print_field("Evidence", "score %ld; origin: %s", number_in(report, "score"),

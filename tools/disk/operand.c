@@ -1,5 +1,6 @@
 #include "tools/disk/operand.h"
 
+#include "images/proof/harm.h"
 #include "tools/disk/capture.h"
 
 #include <fnmatch.h>
@@ -65,6 +66,9 @@ void operand_warn(const image_operand_t *operand)
         notice("%s: the format %s is a guess; `cobra80 disk info` shows the evidence",
                operand->path, image->format.name);
     }
+    if (image->detection.unread.text[0]) {
+        notice("%s: %s", operand->path, image->detection.unread.text);
+    }
 }
 
 bool operand_check_directory(const image_operand_t *operand)
@@ -77,6 +81,29 @@ bool operand_check_directory(const image_operand_t *operand)
     return health < HEALTH_CRC_ERROR;
 }
 
+/* A named format wins even if the disk contradicts it, but only --force lets it do harm. */
+static int change_without_harm(const request_t *request, image_operand_t *operand, change_t *change,
+                               buffer_t *said)
+{
+    const image_t *image = &operand->file.image;
+    format_t better;
+    if (!request->format || request->options[OPTION_FORCE] ||
+        !harm_finds_better_format(image, &request->candidates, &better)) {
+        return change(request, operand, said);
+    }
+    image_t before;
+    problem_t problem = {"out of memory"};
+    bool copied = image_copy(&before, image);
+    int status = change(request, operand, said);
+    if (status == STATUS_SUCCESS &&
+        !(copied && harm_is_avoided(&before, image, &better, &problem))) {
+        notice("%s: %s; --force writes it anyway", operand->path, problem.text);
+        status = STATUS_FAILURE;
+    }
+    image_close(&before);
+    return status;
+}
+
 int change_image(const request_t *request, change_t *change)
 {
     image_operand_t operand;
@@ -85,7 +112,7 @@ int change_image(const request_t *request, change_t *change)
         return STATUS_FAILURE;
     }
     buffer_t said = {0};
-    int status = change(request, &operand, &said);
+    int status = change_without_harm(request, &operand, change, &said);
     if (status == STATUS_SUCCESS && !image_file_save(&operand.file, &problem)) {
         notice("%s: %s", operand.path, problem.text);
         status = STATUS_FAILURE;
