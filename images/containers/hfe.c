@@ -90,12 +90,30 @@ static void append_bits(cells_t *cells, unsigned byte, unsigned count)
     cells->count += count;
 }
 
+/* Appends the bytes up to the first opcode, and returns how many. */
+static size_t append_plain(cells_t *cells, const uint8_t *bytes, size_t size)
+{
+    uint8_t *to = cells->bits.bytes + cells->count / 8;
+    unsigned used = cells->count % 8, waiting = (unsigned)*to >> (8 - used);
+    size_t count = 0;
+    for (; count < size && bytes[count] < OP_NOTHING; count++) {
+        waiting = waiting << 8 | bytes[count];
+        to[count] = (uint8_t)(waiting >> used);
+    }
+    to[count] = (uint8_t)(waiting << (8 - used));
+    cells->count += 8 * count;
+    return count;
+}
+
 static bool start_at(cells_t *cells, size_t index)
 {
     cells_t turned = {0};
     bool ok = cells_reset(&turned, cells->count);
-    for (size_t i = 0; ok && i < turned.bits.size; i++) {
-        turned.bits.bytes[i] = (uint8_t)(cells_word(cells, index + 8 * i) >> 8);
+    for (size_t i = 0; ok && i < turned.bits.size; i += 2) {
+        size_t at = index + 8 * i;
+        unsigned word = cells_word(cells, at < cells->count ? at : at - cells->count);
+        turned.bits.bytes[i] = (uint8_t)(word >> 8);
+        turned.bits.bytes[i + 1] = i + 1 < turned.bits.size ? (uint8_t)word : 0;
     }
     cells_free(cells);
     *cells = turned;
@@ -115,6 +133,9 @@ static bool obey_opcodes(const uint8_t *bytes, size_t size, double bit_time, uin
     }
     cells->count = 0;
     for (size_t i = 0; i < size; i++) {
+        size_t plain = skipped ? 0 : append_plain(cells, bytes + i, size - i - 1);
+        stream->time += 8 * (double)plain * bit_time;
+        i += plain;
         uint8_t byte = bytes[i], operand = i + 1 < size ? bytes[i + 1] : 0;
         if (byte == OP_WEAK) {
             seed = seed * 1664525 + 1013904223;
