@@ -5,6 +5,7 @@
 #include "images/detect/hard.h"
 #include "images/hard_disk.h"
 #include "images/label.h"
+#include "images/repairs.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -338,6 +339,9 @@ bool image_open_source(image_t *image, image_source_t *source, const image_choic
     if (!opened) {
         image_close(image);
     } else {
+        if (image->certainty != CERTAINTY_NOT_CPM) {
+            repairs_examine(image->disk, &image->format);
+        }
         image->packing = source->packing;
         image->gzipped = source->packing && strcmp(source->packing, "gzip") == 0;
         image->damage = source->damage.text[0] ? source->damage : image->damage;

@@ -1,6 +1,7 @@
 #include "images/containers/intake.h"
 
 #include "images/flux/decode.h"
+#include "images/flux/stepping.h"
 
 /* 10 MB of flux, which is what bounds the memory that a capture needs. */
 enum { MOST_PULSES_HELD = 2500000 };
@@ -65,6 +66,7 @@ bool intake_add(intake_t *intake, unsigned number, flux_t *flux)
     if (intake->done + intake->count == 0) {
         report_progress(intake);
     }
+    flux->is_spare = stepping_skips(intake->reader->disk, number / 2);
     intake->batch[intake->count].number = number;
     intake->batch[intake->count++].flux = *flux;
     intake->pulses += flux->count;

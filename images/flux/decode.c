@@ -317,7 +317,7 @@ static void mend_all(decoder_t *decoder, bool may_search)
 
 static void recover(decoder_t *decoder)
 {
-    if (decoder->census.count == 0 || !has_holes(decoder)) {
+    if (decoder->census.count == 0 || decoder->flux->is_spare || !has_holes(decoder)) {
         return;
     }
     join_ends(decoder);

@@ -16,6 +16,7 @@ typedef struct flux {
     unsigned index_count;
     bool indexes_in_doubt; /* they may be no more than the places where the capture was cut */
     bool from_cells;       /* the times were made from cells, and so say nothing new */
+    bool is_spare;         /* the track is probably not needed, and is worth only the plain clock */
     bool failed;           /* memory ran out */
 } flux_t;
 

@@ -192,6 +192,14 @@ bool stepping_would_mislead(const disk_t *disk)
     return first_of_double_steps(disk, &front, &back) >= 0;
 }
 
+bool stepping_skips(const disk_t *disk, unsigned cylinder)
+{
+    votes_t front, back;
+    int first = first_of_double_steps(disk, &front, &back);
+    return first >= 0 && cylinder % 2 != (unsigned)first && front.halved > 1 &&
+           is_halved(sum_of(front, back));
+}
+
 stepping_t stepping_settle(disk_t *disk, bool every_track_counts, problem_t *note)
 {
     stepping_t stepping = {0, 1};

@@ -22,6 +22,9 @@ bool stepping_would_mislead(const disk_t *disk);
 #define STEPPING_MARK "cobra80: every track counts"
 enum { STEPPING_MARK_SIZE = sizeof STEPPING_MARK - 1 };
 
+/* Whether the tracks that have been read so far show that this cylinder lies between the disk's. */
+bool stepping_skips(const disk_t *disk, unsigned cylinder);
+
 /* Old one-sided SCP files number their tracks 0, 1, 2, which reads as two sides. For a file that
  * claims one side: if the IDs show that, this puts them all on side 0. */
 void stepping_unfold_sides(disk_t *disk);
