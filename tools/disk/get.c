@@ -1,5 +1,6 @@
 #include "images/proof.h"
 #include "tools/disk/operand.h"
+#include "tools/disk/spelling.h"
 #include "tools/disk/text_file.h"
 #include "tools/session/files.h"
 
@@ -40,23 +41,6 @@ static bool make_folders(const char *path)
         return false;
     }
     return true;
-}
-
-/* No name may leave the folder, hold a control code, or pass for a host's settings, like .git. A
- * type after a blank name, like .HEX, is common on real disks and does no harm. */
-static void append_host_name(const cpmfs_file_t *file, buffer_t *path)
-{
-    const char *text = file->text;
-    bool is_bare_type = file->name[0] == ' ' && text[0] == '.' &&
-                        !text[1 + strspn(text + 1, "ABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789$")];
-    if (!*text) {
-        buffer_printf(path, "%%20");
-    }
-    for (const char *next = text; *next; next++) {
-        bool hides = *next == '.' && next == text && !is_bare_type;
-        bool plain = *next >= ' ' && *next <= '~' && *next != '/' && *next != '\\' && !hides;
-        buffer_printf(path, plain ? "%c" : "%%%02X", *next);
-    }
 }
 
 static bool names_a_user_folder(const cpmfs_t *fs, const cpmfs_file_t *file)
@@ -101,7 +85,7 @@ static bool choose_path(const export_t *export, const cpmfs_file_t *file, buffer
     }
     buffer_append_byte(path, '/');
     size_t name_start = path->size;
-    append_host_name(file, path);
+    spelling_append(file, path);
     size_t name_end = path->size;
     bool clashes = names_a_user_folder(&export->operand->fs, file);
     for (unsigned n = 1; !path->failed && (clashes || is_taken(export, buffer_text(path))); n++) {
@@ -174,6 +158,7 @@ static bool save_in_folder(export_t *export, const cpmfs_file_t *file, const buf
               (already_holds(buffer_text(&path), bytes) ||
                write_host_file(export, file, buffer_text(&path), bytes));
     if (ok && lstat(buffer_text(&path), &status) == 0) {
+        spelling_record(file, buffer_text(&path));
         export->written[export->written_count++] = status.st_ino;
     }
     buffer_free(&path);

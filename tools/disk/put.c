@@ -1,4 +1,5 @@
 #include "tools/disk/operand.h"
+#include "tools/disk/spelling.h"
 #include "tools/disk/text_file.h"
 #include "tools/session/files.h"
 
@@ -64,18 +65,26 @@ static const char *name_for(const request_t *request, const char *path)
     return request->options[OPTION_AS] ? request->options[OPTION_AS] : slash ? slash + 1 : path;
 }
 
+static bool read_name(const request_t *request, const char *path, uint8_t name[CPMFS_NAME_SIZE],
+                      problem_t *problem)
+{
+    return request->options[OPTION_AS]
+               ? cpmfs_parse_name(request->options[OPTION_AS], name, problem)
+               : spelling_read(path, name, problem);
+}
+
 static bool choose_name(const request_t *request, int index, uint8_t name[CPMFS_NAME_SIZE])
 {
     const char *path = request->arguments[index];
     problem_t problem;
-    if (!cpmfs_parse_name(name_for(request, path), name, &problem)) {
+    if (!read_name(request, path, name, &problem)) {
         notice("%s: %s%s", request->options[OPTION_AS] ? name_for(request, path) : path,
                problem.text, request->options[OPTION_AS] ? "" : "; --as gives it another");
         return false;
     }
     for (int i = 1; i < index; i++) {
         uint8_t earlier[CPMFS_NAME_SIZE];
-        if (cpmfs_parse_name(name_for(request, request->arguments[i]), earlier, NULL) &&
+        if (read_name(request, request->arguments[i], earlier, NULL) &&
             memcmp(earlier, name, sizeof earlier) == 0) {
             notice("%s: it would get the same name as %s", path, request->arguments[i]);
             return false;
@@ -96,7 +105,7 @@ static bool store(const request_t *request, cpmfs_t *fs, const char *path,
     if (request->options[OPTION_ATTRIBUTES]) {
         parse_attributes(request->options[OPTION_ATTRIBUTES], &attributes);
     }
-    return cpmfs_write(fs, user, name_for(request, path), bytes->bytes, bytes->size, problem) &&
+    return cpmfs_write_name(fs, user, name, bytes->bytes, bytes->size, problem) &&
            cpmfs_set_attributes(fs, cpmfs_find_name(fs, user, name), attributes, problem) &&
            cpmfs_stamp(fs, cpmfs_find_name(fs, user, name), time_of_source(path), problem);
 }
