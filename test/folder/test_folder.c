@@ -313,6 +313,20 @@ START_TEST(a_file_that_comes_back_has_its_old_name_mode_and_length)
 }
 END_TEST
 
+START_TEST(a_rewind_gives_files_their_names_and_modes_back)
+{
+    const char *listing = "stat -c '%n %a %s' *.* 3/*; cat *.* 3/*";
+    host("mkdir 3; printf a >Go.sh; chmod 700 Go.sh; printf b >b.txt; chmod 664 b.txt;"
+         "printf c >c.txt; printf d >3/d; chmod 600 3/d");
+    const char *before = host(listing);
+    run_t run = run_shell("keys ERA GO.SH\\rREN GO.SH=C.TXT\\rSAVE 1 B.TXT\\rB:STAT B.TXT $R/O\\r"
+                          "USER 3\\rERA D\\r\\x03\ncontinue\ngoto 1400000\npoke 5000 1\nquit\n",
+                          "cobra80 --headless --debug f");
+    ck_assert_contains(run.out, "B.TXT set to R/O");
+    ck_assert_str_eq(host(listing), before);
+}
+END_TEST
+
 START_TEST(one_file_that_cannot_be_saved_holds_back_no_other)
 {
     start("printf a >OLD; : >5; : >LOCK");
@@ -404,6 +418,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, a_new_file_takes_no_block_of_one_that_is_being_written);
     tcase_add_test(tests, a_file_held_open_across_a_reset_keeps_both_versions);
     tcase_add_test(tests, a_file_that_comes_back_has_its_old_name_mode_and_length);
+    tcase_add_test(tests, a_rewind_gives_files_their_names_and_modes_back);
     tcase_add_test(tests, one_file_that_cannot_be_saved_holds_back_no_other);
     tcase_add_test(tests, only_what_no_folder_would_take_is_called_lost);
 }

@@ -1,5 +1,6 @@
 /* Drives of every kind are given the same random commands, and must end with the same files. A has
  * the system or is empty, B has the tools, and C to P are under test. */
+#include "test/faults/faults.h"
 #include "test/support/session_rig.h"
 
 #include <string.h>
@@ -26,20 +27,14 @@ static const struct {
     const char *disk; /* in the corpus; NULL for our own system */
     uint64_t seed;
     unsigned least_drives;
-    const char *exceptions; /* for diff: without banks, CP/M 3 leaves junk in a new block */
+    const char *exceptions; /* for diff: CP/M 3 never fills a new block with zeros */
 } systems[] = {
     {NULL, 1, BIOS_DRIVES, ""},
     {NULL, 2, BIOS_DRIVES, ""},
     {"disks/dri-cpm22-orig.dsk", 3, 5, ""},
-    {"cpm3/z80pack-cpmsim.dsk", 4, BIOS_DRIVES, ""},
+    {"cpm3/z80pack-cpmsim.dsk", 4, BIOS_DRIVES, "-x '*.RND'"},
     {"cpm3/adc-super6.img", 5, 5, "-x '*.RND'"},
 };
-
-static void shell(const char *command)
-{
-    run_t run = run_shell("", "%s", command);
-    ck_assert_msg(run.status == 0, "%s: %s%s", command, run.out, run.err);
-}
 
 static const char *kind_of(unsigned drive)
 {
@@ -61,19 +56,22 @@ static const char *make_drives(const char *system_disk)
     const char *arguments = "first";
     assemble(poker, "POKE.COM");
     assemble(emptier, "EMPTY.COM");
-    shell("mkdir first tools; mv *.COM tools; cd tools; cobra80 exec PIP PIP.COM=B:PIP.COM[O];"
-          "for n in 0 1 2; do seq $n 9000 | head -c $((4096 * (n + 1))) >SEED$n; done");
+    must_run("mkdir first tools; mv *.COM tools; cd tools; cobra80 exec PIP PIP.COM=B:PIP.COM[O];"
+             "for n in 0 1 2; do seq $n 9000 | gzip | head -c $((4096 * (n + 1))) >SEED$n; done");
     if (system_disk) {
         scratch_copy(corpus_path(system_disk), "system.dsk");
         arguments = "--system disk system.dsk";
     }
     arguments = text("%s tools", arguments);
     for (unsigned drive = FIRST_TESTED; drive < BIOS_DRIVES; drive++) {
-        shell(is_image(drive)
-                  ? text("cobra80 disk new --format %s %s", kind_of(drive), path_of(drive))
-                  : text("mkdir -p %s/%s", path_of(drive), kind_of(drive) ? "0" : ""));
-        arguments = text("%s %s", arguments, path_of(drive));
+        must_run(is_image(drive)
+                     ? text("cobra80 disk new --format %s %s", kind_of(drive), path_of(drive))
+                     : text("mkdir -p %s/%s", path_of(drive), kind_of(drive) ? "0" : ""));
+        arguments = text("%s %s%s %s", arguments, is_image(drive) ? "--format=" : "",
+                         is_image(drive) ? kind_of(drive) : "", path_of(drive));
     }
+    /* These fill D to its last block, so they have to make way. */
+    must_run("seq -f d/FILL%g 60 | xargs truncate -s 136K");
     return arguments;
 }
 
@@ -133,13 +131,16 @@ START_TEST(random_operations_give_the_same_files_on_every_kind_of_drive)
         ck_assert(random_below(&seed, 3) != 0 || session_save(session));
     }
     rig_close_session(session);
-    shell("cobra80 disk get c.img -o floppy && find floppy -size +4k | grep -q .");
+    must_run(
+        "cobra80 disk get --format cobra-860 c.img -o floppy && find floppy -size +4k | grep -q .");
+    ck_assert_str_eq(must_run("cat d/FILL* | wc -c"), "8355840\n");
     for (unsigned i = 1; i < count; i++) {
         const char *path = path_of(tested[i]);
-        const char *diff = text("diff -r %s floppy", systems[_i].exceptions);
-        shell(is_image(tested[i])
-                  ? text("cobra80 disk get %s -o %s.got && %s %s.got", path, path, diff, path)
-                  : text("%s %s/%s", diff, path, kind_of(tested[i]) ? "0" : ""));
+        const char *diff = text("diff -r -x 'FILL*' %s floppy", systems[_i].exceptions);
+        must_run(is_image(tested[i])
+                     ? text("cobra80 disk get --format %s %s -o %s.got && %s %s.got",
+                            kind_of(tested[i]), path, path, diff, path)
+                     : text("%s %s/%s", diff, path, kind_of(tested[i]) ? "0" : ""));
     }
 }
 END_TEST

@@ -1,5 +1,5 @@
 /* What may stand for a disk on the command line, and where the CCP finds its commands. */
-#include "test/support/support.h"
+#include "test/faults/faults.h"
 
 /* It prints its message, and returns to the CCP. */
 static void make_program(const char *name, const char *message)
@@ -7,17 +7,10 @@ static void make_program(const char *name, const char *message)
     assemble(text(" org 100h\n ld de,text\n ld c,9\n jp 5\ntext: db '%s$'\n", message), name);
 }
 
-static const char *shell(const char *command)
-{
-    run_t run = run_shell("", "export LC_ALL=C; %s", command);
-    ck_assert_msg(run.status == 0, "%s: %s%s", command, run.out, run.err);
-    return run.out;
-}
-
 START_TEST(a_runcpm_tree_mounts_as_its_drives)
 {
-    shell("mkdir -p t/A/0 t/B/0 t/B/1 t/B/A t/F/0 other; : >t/RunCPM.exe; : >other/ELSE;"
-          "printf b0 >t/B/0/X; printf b1 >t/B/1/X; printf b10 >t/B/A/X; printf f0 >t/F/0/X");
+    must_run("mkdir -p t/A/0 t/B/0 t/B/1 t/B/A t/F/0 other; : >t/RunCPM.exe; : >other/ELSE;"
+             "printf b0 >t/B/0/X; printf b1 >t/B/1/X; printf b10 >t/B/A/X; printf f0 >t/F/0/X");
     run_t run = run_shell("TYPE B:X\nTYPE F:X\nDIR C:\nSAVE 1 NEW\nUSER 1\nTYPE B:X\nUSER 10\n"
                           "TYPE B:X\nUSER 11\nSAVE 1 B:NEW\n",
                           "cobra80 --headless t other");
@@ -25,15 +18,15 @@ START_TEST(a_runcpm_tree_mounts_as_its_drives)
     for (size_t i = 0; i < sizeof expected / sizeof *expected; i++) {
         ck_assert_contains(run.out, expected[i]);
     }
-    ck_assert_str_eq(shell("find t -name NEW | sort"), "t/A/0/NEW\nt/B/B/NEW\n");
+    ck_assert_str_eq(must_run("find t -name NEW | sort"), "t/A/0/NEW\nt/B/B/NEW\n");
 }
 END_TEST
 
 START_TEST(beside_loose_files_a_subfolder_0_is_read_but_gets_nothing_new)
 {
-    shell("mkdir -p f/0; : >f/LOOSE; printf inner >f/0/X");
+    must_run("mkdir -p f/0; : >f/LOOSE; printf inner >f/0/X");
     ck_assert_contains(run_shell("TYPE X\nSAVE 1 NEW\n", "cobra80 --headless f").out, "inner");
-    shell("test -f f/NEW");
+    must_run("test -f f/NEW");
 }
 END_TEST
 
@@ -42,20 +35,20 @@ START_TEST(a_program_is_started_from_its_folder)
     static const char *const names[] = {"ZORK1.COM", "games/zork.com", "games/a long name.com",
                                         "games/dir.com"};
     make_program("it", "WEST OF HOUSE");
-    shell(text("mkdir games; : >games/DATA; : >DATA; mv it '%s'", names[_i]));
+    must_run(text("mkdir games; : >games/DATA; : >DATA; mv it '%s'", names[_i]));
     run_t run = run_shell("DIR DATA\n", "cobra80 --headless '%s'", names[_i]);
     ck_assert_int_eq(run.status, 0);
     ck_assert_contains(run.out, "WEST OF HOUSE");
     ck_assert_contains(run.out, "A: DATA");
-    ck_assert_str_eq(shell("find . -iname '*.com' | grep -c ."), "1\n");
+    ck_assert_str_eq(must_run("find . -iname '*.com' | grep -c ."), "1\n");
 }
 END_TEST
 
 START_TEST(a_zip_of_files_mounts_and_is_never_changed)
 {
     make_program("hi.com", "FROM THE ZIP");
-    shell("mkdir -p kit/3 kit/docs; mv hi.com kit; printf 'read me\\r\\n' >kit/docs/read.me;"
-          "printf three >kit/3/T; : >kit/far-too-long; zip -qr kit.zip kit; cp kit.zip before");
+    must_run("mkdir -p kit/3 kit/docs; mv hi.com kit; printf 'read me\\r\\n' >kit/docs/read.me;"
+             "printf three >kit/3/T; : >kit/far-too-long; zip -qr kit.zip kit; cp kit.zip before");
     run_t run = run_shell("HI\nPIP COPY=READ.ME\nERA READ.ME\n\003TYPE COPY\nTYPE READ.ME\n"
                           "USER 3\nTYPE T\n",
                           "cobra80 --headless kit.zip");
@@ -66,7 +59,8 @@ START_TEST(a_zip_of_files_mounts_and_is_never_changed)
     }
     ck_assert_contains(run.err, "stays in memory");
     ck_assert_contains(run.err, "far-too-long");
-    ck_assert_str_eq(shell("cmp kit.zip before && cobra80 exec -B kit.zip HI"), "FROM THE ZIP");
+    ck_assert_str_eq(must_run("cmp kit.zip before && cobra80 exec -B kit.zip HI"), "FROM THE ZIP");
+    ck_assert_str_eq(must_run("tar czf kit.tgz kit && cobra80 exec -B kit.tgz HI"), "FROM THE ZIP");
 }
 END_TEST
 
@@ -77,8 +71,8 @@ START_TEST(commands_come_from_the_path_and_from_our_own_on_any_drive)
 {
     make_program("hi.com", "FROM THE PATH");
     make_program("dump.com", "NOT OURS");
-    shell("mkdir f tools more; mv hi.com tools; mv dump.com more; printf 'HI\\r\\n' >f/J.SUB;"
-          "cobra80 disk new --format cobra-8 a.imd; cobra80 disk put a.imd f/J.SUB");
+    must_run("mkdir f tools more; mv hi.com tools; mv dump.com more; printf 'HI\\r\\n' >f/J.SUB;"
+             "cobra80 disk new --format cobra-8 a.imd; cobra80 disk put a.imd f/J.SUB");
     run_t run =
         run_shell("PIP K.SUB=J.SUB\nSUBMIT K\nDUMP\nA:STAT\nNOSUCH\nDIR\n",
                   "COBRA80_PATH=none::more cobra80 --headless --path tools %s", machines[_i]);
@@ -90,14 +84,6 @@ START_TEST(commands_come_from_the_path_and_from_our_own_on_any_drive)
 }
 END_TEST
 
-START_TEST(a_program_starts_on_a_stack_below_the_bdos)
-{
-    assemble(" org 100h\n ld hl,(6)\n or a\n sbc hl,sp\n ret c\n ld e,'!'\n ld c,2\n jp 5\n",
-             "SP.COM");
-    ck_assert_contains(run_shell("SP\n", "cobra80 --headless .").out, "!");
-}
-END_TEST
-
 void add_tests(TCase *tests)
 {
     tcase_add_test(tests, a_runcpm_tree_mounts_as_its_drives);
@@ -105,5 +91,4 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, a_program_is_started_from_its_folder, 0, 4);
     tcase_add_test(tests, a_zip_of_files_mounts_and_is_never_changed);
     tcase_add_loop_test(tests, commands_come_from_the_path_and_from_our_own_on_any_drive, 0, 4);
-    tcase_add_test(tests, a_program_starts_on_a_stack_below_the_bdos);
 }

@@ -1,14 +1,8 @@
 /* exec in a Makefile: tool folders, host paths, line ends, letter case and failures. */
-#include "test/support/support.h"
+#include "test/faults/faults.h"
 
+#include <stdlib.h>
 #include <string.h>
-
-static const char *shell(const char *command)
-{
-    run_t run = run_shell("", "export LC_ALL=C MAKEFLAGS=; %s", command);
-    ck_assert_msg(run.status == 0, "%s: %s%s", command, run.out, run.err);
-    return run.out;
-}
 
 static void write_text(const char *name, const char *contents)
 {
@@ -33,15 +27,16 @@ START_TEST(a_tool_finds_its_files_and_never_changes_them)
              " ld de,old\n ld c,19\n jp 5\nlog: db 0,'LOG     DAT'\n ds 24\n"
              "old: db 0,'OLD     DAT'\n ds 24\n",
              "tool.com");
-    shell("mkdir tools work; mv tool.com tools; printf log >tools/Log.dat; : >tools/OLD.DAT;"
-          "printf tools >tools/lib.h; printf tools >tools/both.h; printf work >work/both.h;"
-          "chmod a-w tools/*");
-    const char *before = shell(fingerprint);
-    shell("cd work; cobra80 exec --path ../tools TOOL ADDED; export COBRA80_PATH=../tools;"
-          "cobra80 exec PIP OUT=LIB.H,BOTH.H; cobra80 exec PIP ../tools/lib.h=BOTH.H");
-    ck_assert_str_eq(shell(fingerprint), before);
-    ck_assert_str_eq(shell("cd work; ls; head -c 9 OUT; head -c 3 LOG.DAT; grep -ac ADDED LOG.DAT"),
-                     "LIB.H\nLOG.DAT\nOUT\nboth.h\ntoolsworklog1\n");
+    must_run("mkdir tools work; mv tool.com tools; printf log >tools/Log.dat; : >tools/OLD.DAT;"
+             "printf tools >tools/lib.h; printf tools >tools/both.h; printf work >work/both.h;"
+             "chmod a-w tools/*");
+    const char *before = must_run(fingerprint);
+    must_run("cd work; cobra80 exec --path ../tools TOOL ADDED; export COBRA80_PATH=../tools;"
+             "cobra80 exec PIP OUT=LIB.H,BOTH.H; cobra80 exec PIP ../tools/lib.h=BOTH.H");
+    ck_assert_str_eq(must_run(fingerprint), before);
+    ck_assert_str_eq(
+        must_run("cd work; ls; head -c 9 OUT; head -c 3 LOG.DAT; grep -ac ADDED LOG.DAT"),
+        "LIB.H\nLOG.DAT\nOUT\nboth.h\ntoolsworklog1\n");
     run_t run = run_shell("", "cobra80 exec --path nosuch DIR");
     ck_assert_int_eq(run.status, 1);
     ck_assert_contains(run.err, "nosuch: --path needs a folder");
@@ -61,42 +56,44 @@ static const char *const tails[][2] = {
 START_TEST(a_host_path_becomes_a_name_and_a_switch_stays)
 {
     make_echo();
-    shell("mkdir src out; touch src/main.c 'src/a long (2).name.text' a-long-name.txt");
-    ck_assert_str_eq(shell(text("cobra80 exec ECHO %s", tails[_i][0])), tails[_i][1]);
+    must_run("mkdir src out; touch src/main.c 'src/a long (2).name.text' a-long-name.txt");
+    ck_assert_str_eq(must_run(text("cobra80 exec ECHO %s", tails[_i][0])), tails[_i][1]);
 }
 END_TEST
 
 START_TEST(a_host_path_reaches_its_file)
 {
-    shell("mkdir src out work; printf one >src/x.txt; printf two >work/x.txt; ln -s x.txt src/link;"
-          "printf ' org 100h\\r\\n ret\\r\\n' >src/Long-Program.asm");
-    shell("cd work; cobra80 exec PIP ../out/the-result.text=../src/x.txt,x.txt,../src/link &&"
-          "cobra80 exec ASM ../src/Long-Program && cobra80 exec REN ../out/moved.txt=x.txt");
-    ck_assert_str_eq(shell("head -c 9 out/the*; cat out/moved.txt; echo; ls work src | xargs"),
+    must_run(
+        "mkdir src out work; printf one >src/x.txt; printf two >work/x.txt; ln -s x.txt src/link;"
+        "printf ' org 100h\\r\\n ret\\r\\n' >src/Long-Program.asm");
+    must_run("cd work; cobra80 exec PIP ../out/the-result.text=../src/x.txt,x.txt,../src/link &&"
+             "cobra80 exec ASM ../src/Long-Program && cobra80 exec REN ../out/moved.txt=x.txt");
+    ck_assert_str_eq(must_run("head -c 9 out/the*; cat out/moved.txt; echo; ls work src | xargs"),
                      "onetwoonetwo\nsrc: Long-Program.HEX Long-Program.PRN Long-Program.asm link "
                      "x.txt work:\n");
-    shell("cobra80 disk new --format kaypro4 a.imd; cobra80 exec -A a.imd PIP A:=src/x.txt;"
-          "cobra80 disk ls a.imd | grep X.TXT");
+    must_run("cobra80 disk new --format kaypro4 a.imd; cobra80 exec -A a.imd PIP A:=src/x.txt;"
+             "cobra80 disk ls a.imd | grep X.TXT");
 }
 END_TEST
 
 START_TEST(text_is_converted_both_ways_and_nothing_else_is)
 {
-    shell("printf '\\357\\273\\277one\\ntwo\\r\\n' >a.txt; printf 'x\\0\\n\\032y' >binary.txt;"
-          "printf '%126s\\n' '' >full.txt; touch -d 2001-01-01 *");
-    shell("for job in RAW=A.TXT[O] B.TXT=A.TXT,A.TXT C.TXT=BINARY.TXT[O] FULL=FULL.TXT[O]; do "
-          "cobra80 exec --text '*.txt' PIP $job; done; cp RAW D; cobra80 exec --text '*.TXT' REN "
-          "D.TXT=D");
-    ck_assert_str_eq(shell("head -c 11 RAW; cat B.TXT D.TXT"),
+    must_run("printf '\\357\\273\\277one\\ntwo\\r\\n' >a.txt; printf 'x\\0\\n\\032y' >binary.txt;"
+             "printf '%126s\\n' '' >full.txt; touch -d 2001-01-01 *");
+    must_run(
+        "for job in RAW=A.TXT[O] B.TXT=A.TXT,A.TXT C.TXT=BINARY.TXT[O] FULL=FULL.TXT[O]; do "
+        "cobra80 exec --text '*.txt' PIP $job; done; cp RAW D; cobra80 exec --text '*.TXT' REN "
+        "D.TXT=D");
+    ck_assert_str_eq(must_run("head -c 11 RAW; cat B.TXT D.TXT"),
                      "one\r\ntwo\r\n\032one\ntwo\none\ntwo\none\ntwo\n");
-    ck_assert_str_eq(shell("cmp -n 5 binary.txt C.TXT && wc -c <FULL; date -r a.txt +%Y"),
+    ck_assert_str_eq(must_run("cmp -n 5 binary.txt C.TXT && wc -c <FULL; date -r a.txt +%Y"),
                      "256\n2001\n");
 }
 END_TEST
 
 START_TEST(one_notice_tells_of_line_feeds_alone)
 {
-    shell("printf 'a\\n' >lf.mac; cp lf.mac lf2.mac; printf 'a\\r\\n' >crlf.mac");
+    must_run("printf 'a\\n' >lf.mac; cp lf.mac lf2.mac; printf 'a\\r\\n' >crlf.mac");
     run_t run = run_shell("DUMP CRLF.MAC\nDUMP LF.MAC\nDUMP LF2.MAC\n", "cobra80 --headless .");
     ck_assert_str_eq(run.err, "cobra80: lf.mac: its lines end in LF alone, and most CP/M programs "
                               "need CR LF; --text '*.mac' converts it\n");
@@ -107,9 +104,9 @@ END_TEST
 
 START_TEST(new_files_can_get_lower_case_names)
 {
-    shell(": >IN.TXT; : >OLD.TXT; for to in NEW.TXT OLD.TXT; do "
-          "cobra80 exec --lower-case PIP $to=IN.TXT; done");
-    ck_assert_str_eq(shell("ls"), "IN.TXT\nOLD.TXT\nnew.txt\n");
+    must_run(": >IN.TXT; : >OLD.TXT; for to in NEW.TXT OLD.TXT; do "
+             "cobra80 exec --lower-case PIP $to=IN.TXT; done");
+    ck_assert_str_eq(must_run("ls"), "IN.TXT\nOLD.TXT\nnew.txt\n");
 }
 END_TEST
 
@@ -153,22 +150,25 @@ static void write_fortran(char name, const char *statement)
 
 START_TEST(a_makefile_builds_fortran_from_a_tool_folder)
 {
-    shell(text("mkdir work; cobra80 disk get '%s' -o tools", corpus_path("disks/bascom-f80.img")));
-    const char *before = shell(fingerprint);
+    unsetenv("MAKEFLAGS");
+    must_run(
+        text("mkdir work; cobra80 disk get '%s' -o tools", corpus_path("disks/bascom-f80.img")));
+    const char *before = must_run(fingerprint);
     write_text("work/Makefile", fortran_makefile);
     for (int i = 0; i < 4; i++) {
         write_fortran((char)('a' + i), text("I=6*%d", 7 + i));
     }
-    shell("cd work; make -j4 && make -q");
-    ck_assert_contains(shell("cd work; cobra80 exec a.com"), "ANSWER 42");
-    ck_assert_contains(shell("cd work; cobra80 exec d.com"), "ANSWER 60");
-    shell("cd work; touch -d 2001-01-01 b.rel b.com; ! make -q && make -j4 && make -q");
-    ck_assert_str_eq(shell("ls work | xargs"), "Makefile a.com a.for a.rel b.com b.for b.rel c.com "
-                                               "c.for c.rel d.com d.for d.rel\n");
+    must_run("cd work; make -j4 && make -q");
+    ck_assert_contains(must_run("cd work; cobra80 exec a.com"), "ANSWER 42");
+    ck_assert_contains(must_run("cd work; cobra80 exec d.com"), "ANSWER 60");
+    must_run("cd work; touch -d 2001-01-01 b.rel b.com; ! make -q && make -j4 && make -q");
+    ck_assert_str_eq(must_run("ls work | xargs"),
+                     "Makefile a.com a.for a.rel b.com b.for b.rel c.com "
+                     "c.for c.rel d.com d.for d.rel\n");
     write_fortran('c', "I=)6*");
     write_fortran('d', "CALL NOSUCH");
-    shell("cd work; touch -d 2001-01-01 [cd].rel; ! make c.com && ! make c.com && ! make d.com");
-    ck_assert_str_eq(shell(fingerprint), before);
+    must_run("cd work; touch -d 2001-01-01 [cd].rel; ! make c.com && ! make c.com && ! make d.com");
+    ck_assert_str_eq(must_run(fingerprint), before);
 }
 END_TEST
 

@@ -73,13 +73,15 @@ static void name_for_ccp(session_t *session, const search_t *search, char name[C
     unsigned drive = session->folder_drive;
     const char *found = name_in_path(search->origin);
     bool is_on_drive = search->drive || (found == search->origin + 2 && search->origin[0] == '.');
-    if (!is_on_drive || !host_file_has_extension(found, ".com") || !name_from_host(found, fitted) ||
-        strpbrk(found, "_%")) {
-        found = strcpy(session->program_name, "$PROGRAM.COM");
-    } else if (search->drive) {
-        drive = (unsigned)(search->drive - session->drives);
+    if (is_on_drive && host_file_has_extension(found, ".com") && !strpbrk(found, "_%") &&
+        name_from_host(found, fitted)) {
+        drive = search->drive ? (unsigned)(search->drive - session->drives) : drive;
+    } else {
+        name_from_host("$PROGRAM.COM", fitted);
     }
-    snprintf(name, CCP_NAME_SIZE, "%c:%s", 'A' + drive, found);
+    /* If the drive turns out not to have it, as with a link, the CCP is lent our copy. */
+    name_as_typed(fitted, session->program_name);
+    snprintf(name, CCP_NAME_SIZE, "%c:%s", 'A' + drive, session->program_name);
 }
 
 static search_result_t find_program(session_t *session, search_t *search)

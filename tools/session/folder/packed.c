@@ -1,5 +1,6 @@
 /* An archive of loose files as a folder. They are unpacked into memory, and all lie in user 0 but
  * those in a subfolder that is named by a user's number. */
+#include "images/container.h"
 #include "tools/session/file_source.h"
 #include "tools/session/folder/state.h"
 #include "tools/session/notice.h"
@@ -8,7 +9,7 @@
 #include <stdio.h>
 #include <string.h>
 
-enum { MAX_UNPACKED_MB = 256, MB = 1 << 20 };
+enum { MOST_LAYERS = 4, MAX_UNPACKED_MB = 256, MB = 1 << 20 };
 
 static unsigned user_of(const char *path)
 {
@@ -68,10 +69,37 @@ static bool unpack(folder_t *folder, package_t *package, unsigned index, problem
                     FAIL(problem, "its files are more than %d MB", MAX_UNPACKED_MB));
 }
 
+static bool is_packed(const image_source_t *source)
+{
+    return source && (package_recognise(source) || gzip_recognise(source->bytes, source->held));
+}
+
+/* The archive may itself be packed, as a .tar.gz is. This closes the source. */
+static package_t *open_archive(image_source_t *source, problem_t *problem)
+{
+    for (unsigned layer = 0; source && layer < MOST_LAYERS; layer++) {
+        bool is_package = package_recognise(source);
+        package_t *package = is_package ? package_open(source, problem) : NULL;
+        image_source_t *inner = !is_package                              ? gzip_open(source)
+                                : package && package_count(package) == 1 ? package_file(package, 0)
+                                                                         : NULL;
+        source_close(source);
+        if (!is_packed(inner)) {
+            source_close(inner);
+            return package;
+        }
+        package_close(package);
+        source = inner;
+    }
+    source_close(source);
+    return NULL;
+}
+
 static bool unpack_all(folder_t *folder, problem_t *problem)
 {
+    problem_set(problem, "it cannot be unpacked");
     file_source_t *file = file_source_open(folder->path, problem);
-    package_t *package = file ? package_open(&file->source, problem) : NULL;
+    package_t *package = file ? open_archive(&file->source, problem) : NULL;
     bool good = package != NULL;
     for (unsigned i = 0; good && i < package_count(package); i++) {
         good = unpack(folder, package, i, problem);
@@ -80,10 +108,7 @@ static bool unpack_all(folder_t *folder, problem_t *problem)
         host_entry_t *entry = &folder->listing.entries[i];
         entry->bytes = (const uint8_t *)buffer_text(&folder->packed) + entry->status.inode;
     }
-    if (package) {
-        package_close(package);
-    }
-    source_close(file ? &file->source : NULL);
+    package_close(package);
     return good;
 }
 

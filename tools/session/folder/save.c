@@ -256,11 +256,8 @@ static bool put_on_host(save_t *save, store_t *store, problem_t *problem)
         placed = place(save, store, problem);
     }
     const change_t *change = store->change;
-    bool is_new = store->replaced.kind == HOST_MISSING;
-    if (change->renamed && !change->origin.borrowed) {
+    if (mode == 0 && change->renamed && !change->origin.borrowed) {
         mode = change->origin.host.status.mode;
-    } else if (!is_new) {
-        mode = 0;
     }
     if (placed && !store->linked && mode != 0 && host_status(store->path, false).names == 1) {
         host_set_mode(store->path, mode);
