@@ -3,6 +3,7 @@
 #include "bios/booting/maker.h"
 #include "bios/booting/our_ccp.h"
 #include "bios/booting/trial.h"
+#include "bios/guest.h"
 #include "bios/system_disk.h"
 #include "images/system/code.h"
 #include "images/system_names.h"
@@ -136,45 +137,52 @@ static bool try_candidate(chooser_t *chooser, const system_image_t *image, bool 
     return true;
 }
 
-/* Some CCPs leave it to their maker's warm boot to reset the disks. The call goes at the far end of
- * the command line, which every warm boot puts back. */
-static bool try_with_disk_reset(chooser_t *chooser, const system_image_t *image, bool is_certain)
+/* Has every boot call a routine before the CCP, with C = 13, which for the BDOS is its disk reset.
+ * The call goes at the far end of the command line, which every warm boot puts back. */
+static bool call_before_ccp(bios_system_t *system, uint16_t routine)
 {
-    enum { LINE_SIZE_AT = 6, CALL_AT = 0x70, RESET_DISK_SYSTEM = 13 };
-    bios_system_t *system = &chooser->candidate.system;
+    enum { LINE_SIZE_AT = 6, CALL_AT = 0x70, PUSH_BC = 0xC5, POP_BC = 0xC1, LOAD_C = 0x0E };
     uint8_t *ccp = system->bytes;
-    if (ccp[0] != CODE_JUMP || ccp[LINE_SIZE_AT] != RECORD_SIZE - 1) {
+    unsigned address = system->layout.ccp + (unsigned)CALL_AT;
+    if (ccp[0] != CODE_JUMP || ccp[LINE_SIZE_AT] != RECORD_SIZE - 1 ||
+        code_word(ccp + 1) == address) {
         return false;
     }
-    /* PUSH BC; LD C,13; CALL 5; POP BC; JP to the CCP's start */
-    const uint8_t call[] = {0xC5, 0x0E, RESET_DISK_SYSTEM, CODE_CALL, 5,
-                            0,    0xC1, CODE_JUMP,         ccp[1],    ccp[2]};
+    const uint8_t call[] = {PUSH_BC, LOAD_C, 13, CODE_CALL, (uint8_t)routine, (uint8_t)(routine >> 8),
+                            POP_BC, CODE_JUMP, ccp[1], ccp[2]};
     memcpy(ccp + CALL_AT, call, sizeof call);
-    ccp[1] = (uint8_t)(system->layout.ccp + CALL_AT);
-    ccp[2] = (uint8_t)((system->layout.ccp + CALL_AT) >> 8);
+    ccp[1] = (uint8_t)address;
+    ccp[2] = (uint8_t)(address >> 8);
     system->layout.piece_count = 0;
-    return try_candidate(chooser, image, is_certain);
+    return true;
 }
 
-static bool try_with_its_ccp(chooser_t *chooser, const system_image_t *image, bool is_certain)
+/* A maker's boot may do part of the system's work: set the BDOS up, or reset the disks. */
+static bool try_with_help(chooser_t *chooser, const system_image_t *image, bool is_certain,
+                          bool with_our_ccp)
 {
+    bios_system_t *system = &chooser->candidate.system;
+    chooser->candidate.has_our_ccp = with_our_ccp;
+    if (with_our_ccp && !our_ccp_install(system)) {
+        return false;
+    }
+    uint16_t setup =
+        maker_is_needed(system) ? maker_find_setup(system, image ? image : search_tracks(chooser)) : 0;
+    if (setup != 0) {
+        call_before_ccp(system, setup);
+    }
     cause_t cause = chooser->cause;
     problem_t reason = chooser->choice->reason;
     if (try_candidate(chooser, image, is_certain)) {
         return true;
     }
-    if (!chooser->has_prompted || !try_with_disk_reset(chooser, image, is_certain)) {
+    if (!chooser->has_prompted || !call_before_ccp(system, PAGE_ZERO_BDOS_CALL) ||
+        !try_candidate(chooser, image, is_certain)) {
         return false;
     }
     chooser->cause = cause;
     chooser->choice->reason = reason;
     return true;
-}
-
-static bool try_with_our_ccp(chooser_t *chooser, const system_image_t *image, bool is_certain)
-{
-    chooser->candidate.has_our_ccp = true;
-    return our_ccp_install(&chooser->candidate.system) && try_candidate(chooser, image, is_certain);
 }
 
 static void find_usual(chooser_t *chooser)
@@ -206,7 +214,7 @@ static bool try_usual(chooser_t *chooser, bool is_certain, bool with_our_ccp)
 {
     start_candidate(chooser, "the system tracks");
     chooser->candidate.system = chooser->usual;
-    return (with_our_ccp ? try_with_our_ccp : try_with_its_ccp)(chooser, NULL, is_certain);
+    return try_with_help(chooser, NULL, is_certain, with_our_ccp);
 }
 
 static bool try_image(chooser_t *chooser, const system_image_t *image, bool with_our_ccp)
@@ -217,8 +225,8 @@ static bool try_image(chooser_t *chooser, const system_image_t *image, bool with
     start_candidate(chooser, image->origin);
     chooser->candidate.system.layout = image->layout;
     memcpy(chooser->candidate.system.bytes, image->bytes, sizeof image->bytes);
-    return (with_our_ccp ? try_with_our_ccp : try_with_its_ccp)(chooser, image,
-                                                                image == &chooser->file);
+    return try_with_help(chooser, image,
+                                                                image == &chooser->file, with_our_ccp);
 }
 
 static bool same_as_usual(const chooser_t *chooser, const system_image_t *image)
@@ -250,7 +258,8 @@ static bool try_plus(chooser_t *chooser, bool with_our_ccp)
         return true;
     }
     candidate->ccp_drive = 0;
-    return with_our_ccp && try_with_our_ccp(chooser, NULL, true);
+    candidate->has_our_ccp = true;
+    return with_our_ccp && our_ccp_install(&candidate->system) && try_candidate(chooser, NULL, true);
 }
 
 static bool try_file(chooser_t *chooser)

@@ -29,7 +29,8 @@ typedef struct {
     uint16_t pending[CODE_ADDRESSES];
     unsigned pending_count;
     unsigned from, to; /* the code that is being followed */
-    unsigned start, end, bios;
+    unsigned start, bdos, end, bios;
+    unsigned setup; /* the first routine inside the BDOS that the maker's code calls */
     uint16_t routines[MOST_ROUTINES]; /* where the system enters the BIOS */
     unsigned routine_count;
     bool has_variables, needs_hardware;
@@ -119,6 +120,10 @@ static void follow_instruction(survey_t *survey, unsigned at)
     bool pushes_return = code[0] == LOAD_HL && code[CODE_JUMP_SIZE] == PUSH_HL &&
                          code_word(code + 1) - survey->from < survey->to - survey->from &&
                          code_begins_routine(survey->memory, code_word(code + 1));
+    if (code[0] == CODE_CALL && survey->from != survey->start && survey->setup == 0 &&
+        code_word(code + 1) > survey->bdos + SYSTEM_SERIAL_SIZE && code_word(code + 1) < survey->end) {
+        survey->setup = code_word(code + 1);
+    }
     if (code_is_jump(code[0]) || code_is_call(code[0]) || pushes_return) {
         go_to(survey, code_word(code + 1));
     } else if ((code[0] & 0xC7) == 0 && code[0] >= DJNZ) {
@@ -163,6 +168,7 @@ static survey_t *survey_system(const bios_system_t *system)
     }
     survey->from = survey->start = layout->ccp;
     survey->to = survey->end = layout->end ? layout->end : layout->bios;
+    survey->bdos = layout->bdos;
     survey->bios = layout->bios;
     memcpy(survey->memory + survey->start, system->bytes, survey->end - survey->start);
     follow(survey, layout->ccp);
@@ -291,21 +297,38 @@ static bool provide(survey_t *survey, bios_system_t *system, stand_in_t stand_in
     return true;
 }
 
-bool maker_provide(bios_system_t *system, const system_image_t *image, stand_in_t stand_in,
-                   maker_use_t *use)
+static void turn_to_makers_bios(survey_t *survey, const system_image_t *image)
 {
-    survey_t *survey = survey_system(system);
-    if (!survey || survey->bios + LEAST_ROOM > CODE_ADDRESSES) {
-        free(survey);
-        return false;
-    }
     unsigned size = image && image->layout.bios == survey->bios ? image->makers_size : 0;
     if (size > 0) {
         memcpy(survey->memory + survey->bios, image->makers_bios, size);
     }
     survey->from = survey->bios + TABLE_SIZE;
     survey->to = size > TABLE_SIZE ? survey->bios + size : survey->from;
-    bool provided = provide(survey, system, stand_in, use);
+}
+
+bool maker_provide(bios_system_t *system, const system_image_t *image, stand_in_t stand_in,
+                   maker_use_t *use)
+{
+    survey_t *survey = survey_system(system);
+    bool provided = false;
+    if (survey && survey->bios + LEAST_ROOM <= CODE_ADDRESSES) {
+        turn_to_makers_bios(survey, image);
+        provided = provide(survey, system, stand_in, use);
+    }
     free(survey);
     return provided;
+}
+
+uint16_t maker_find_setup(const bios_system_t *system, const system_image_t *image)
+{
+    survey_t *survey = survey_system(system);
+    unsigned setup = 0;
+    if (survey && survey->has_variables) {
+        turn_to_makers_bios(survey, image);
+        follow(survey, code_word(survey->memory + survey->bios + 1));
+        setup = survey->setup;
+    }
+    free(survey);
+    return (uint16_t)setup;
 }
