@@ -32,6 +32,7 @@ static void archive_system(bios_system_t *system, archive_t *archive)
     ARCHIVE_SINCE(archive, 2, system->own.kind, OWN_PERSONAL);
     ARCHIVE_SINCE(archive, 2, system->own.highest_bios, BIOS_HIGHEST_POSSIBLE);
     ARCHIVE_SINCE(archive, 2, system->layout.end, UINT16_MAX);
+    ARCHIVE_SINCE(archive, 2, system->layout.two_bitmaps, true);
     ARCHIVE_SINCE(archive, 2, system->maker.size, sizeof system->maker.bytes);
     if (system->maker.size > 0) {
         ARCHIVE(archive, system->maker.room, UINT16_MAX);

@@ -280,5 +280,5 @@ bool bios_system_suits(const bios_system_t *system, const medium_t *medium)
 {
     return system->layout.kind >= SYSTEM_CPM_2 ||
            (!medium->volume && medium->disk &&
-            system_suits_format(system->layout.kind, system->bytes, &medium->format));
+            system_suits_file_system(system->layout.kind, system->bytes, &medium->format.dpb));
 }

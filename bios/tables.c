@@ -107,7 +107,7 @@ static unsigned count_bitmaps(const bios_t *bios)
 {
     const system_plus_t *plus = &bios->system.plus;
     if (!bios_is_plus(bios)) {
-        return 1;
+        return bios->system.layout.two_bitmaps ? 2 : 1;
     }
     uint8_t flags = plus->resident[plus->scb - plus->bdos + SCB_BDOS_FLAGS];
     return !is_banked(bios) && (flags & SCB_SINGLE_BITMAP) ? 1 : 2;

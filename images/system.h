@@ -27,6 +27,7 @@ typedef struct {
     /* 0, or the address of the CCP's serial number if it differs from the one at `bdos`. Such a
      * CCP halts at the first program, unless the loader copies the BDOS's over it. */
     uint16_t odd_serial;
+    bool two_bitmaps; /* its BDOS keeps a second allocation vector behind the first */
     uint16_t end; /* 0, or where the BDOS ends if that is not at the BIOS; never from system_find */
 } system_t;
 
@@ -40,5 +41,14 @@ bool system_read(const disk_t *disk, const system_t *system, uint8_t bytes[SYSTE
  * that is built into it, and would ruin any other. */
 bool system_suits_format(system_kind_t kind, const uint8_t bytes[SYSTEM_MAX_SIZE],
                          const format_t *format);
+
+/* The same, for a BIOS that undoes the BDOS's skew, as some makers' did. Then only the sizes of the
+ * file system must be those that are built in; sectors may have any size and any order. */
+bool system_suits_file_system(system_kind_t kind, const uint8_t bytes[SYSTEM_MAX_SIZE],
+                              const dpb_t *dpb);
+
+/* The record on a track that a 1.x BDOS means by this sector, or UINT16_MAX. */
+unsigned system_record_of_sector(system_kind_t kind, const uint8_t bytes[SYSTEM_MAX_SIZE],
+                                 unsigned sector);
 
 #endif

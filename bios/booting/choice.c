@@ -170,6 +170,7 @@ static bool try_with_help(chooser_t *chooser, const system_image_t *image, bool 
         maker_is_needed(system) ? maker_find_setup(system, image ? image : search_tracks(chooser)) : 0;
     if (setup != 0) {
         call_before_ccp(system, setup);
+        system->layout.two_bitmaps = true; /* as Personal CP/M has; they harm no other */
     }
     cause_t cause = chooser->cause;
     problem_t reason = chooser->choice->reason;

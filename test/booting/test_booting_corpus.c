@@ -21,7 +21,7 @@ static const char *column(const char *line, unsigned number)
     return text("%.*s", (int)strcspn(line, "\t\n"), line);
 }
 
-/* The manifest's faults for systems that are damaged, that need a network or their own skew, or
+/* The manifest's faults for systems that are damaged, that need a network, or
  * whose format is in doubt. */
 static bool is_known_to_fail(const char *line)
 {
@@ -73,6 +73,50 @@ START_TEST(systems_that_cannot_run_here_are_named)
     };
     run_t run = run_shell("", "cobra80 disk info '%s' | grep ^System", corpus_path(DISKS[_i][0]));
     ck_assert_contains(run.out, DISKS[_i][1]);
+}
+END_TEST
+
+/* It keeps its variables in the BIOS, needs them set up, and has two allocation vectors. */
+START_TEST(the_original_personal_cpm_works_on_another_drive)
+{
+    cpmfs_t *fs = sample_file_system("ibm-3740");
+    ck_assert(cpmfs_write(fs, 0, "NOTE.TXT", (const uint8_t *)"hello", 5, NULL));
+    sample_save(fs, "b.imd");
+    run_t run = run_shell("B:\nA:PIP COPY.TXT=NOTE.TXT\nTYPE COPY.TXT\nH:\n",
+                          "cobra80 --headless --scratch --system disk '%s' b.imd",
+                          corpus_path("wild/mz-PCPM80_DSK.RAW"));
+    ck_assert_contains(run.out, "TYPE COPY.TXT\r\r\nhello");
+    ck_assert_contains(run.out, "CP/M Error On H: Invalid Drive");
+}
+END_TEST
+
+START_TEST(cpm_1_reads_and_writes_a_disk_of_another_skew)
+{
+    cpmfs_t *fs = sample_file_system("other 8in fm 77x1x26x128 skew=3 reserved=2 block=1024 entries=64");
+    buffer_t noise = sample_noise(1, 5000 / RECORD_SIZE * (size_t)RECORD_SIZE);
+    ck_assert(cpmfs_write(fs, 0, "OLD.COM", noise.bytes, noise.size, NULL));
+    sample_save(fs, "b.imd");
+    scratch_copy(corpus_path(_i ? "disks/cpm14-disk4.img" : "disks/cpm13-tapelib.img"), "a.img");
+    run_t run = run_shell("PIP B:NEW.COM=B:OLD.COM\n", "cobra80 --headless --system disk a.img b.imd && "
+                          "cobra80 disk get b.imd NEW.COM");
+    ck_assert_msg(run.status == 0, "%s%s", run.out, run.err);
+    assert_same_bytes(read_file(scratch_path("NEW.COM")), noise);
+}
+END_TEST
+
+START_TEST(cpm_3_takes_a_ccp_from_another_drive_or_from_us)
+{
+    const char *system = corpus_path("cpm3/z80pack-cpmsim-2.dsk");
+    run_t run = run_shell("DIRSYS\n", "cobra80 --headless --scratch --system disk '%s' '%s'", system,
+                          corpus_path("cpm3/morrow-md11-2.td0"));
+    ck_assert_contains(run.err, "it has no CCP, so that of drive B is used");
+    ck_assert_lacks(run.out, "DIRSYS?");
+
+    run = run_shell("B:\nPIP A:X.SUB=A:LDR.SUB\nDIR A:X.*\n",
+                    "cobra80 --headless --scratch --system disk '%s' '%s'", system,
+                    corpus_path("disks/dri-cpm22-orig.dsk"));
+    ck_assert_contains(run.err, "its BDOS runs under our own CCP, which loads no RSX");
+    ck_assert_contains(run.out, "A: X        SUB");
 }
 END_TEST
 
@@ -164,5 +208,8 @@ void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, each_wild_disk_with_a_system_boots_or_says_why_not, 0, SHARES);
     tcase_add_loop_test(tests, systems_that_cannot_run_here_are_named, 0, 7);
+    tcase_add_test(tests, the_original_personal_cpm_works_on_another_drive);
+    tcase_add_loop_test(tests, cpm_1_reads_and_writes_a_disk_of_another_skew, 0, 2);
+    tcase_add_test(tests, cpm_3_takes_a_ccp_from_another_drive_or_from_us);
     tcase_add_loop_test(tests, a_real_system_boots_when_laid_out_in_another_way, 0, VARIATIONS);
 }
