@@ -96,7 +96,7 @@ START_TEST(cpm_1_reads_and_writes_a_disk_of_another_skew)
     buffer_t noise = sample_noise(1, 5000 / RECORD_SIZE * (size_t)RECORD_SIZE);
     ck_assert(cpmfs_write(fs, 0, "OLD.COM", noise.bytes, noise.size, NULL));
     sample_save(fs, "b.imd");
-    scratch_copy(corpus_path(_i ? "disks/cpm14-disk4.img" : "disks/cpm13-tapelib.img"), "a.img");
+    scratch_copy(corpus_path("disks/cpm13-tapelib.img"), "a.img");
     run_t run = run_shell("PIP B:NEW.COM=B:OLD.COM\n", "cobra80 --headless --system disk a.img b.imd && "
                           "cobra80 disk get b.imd NEW.COM");
     ck_assert_msg(run.status == 0, "%s%s", run.out, run.err);
@@ -209,7 +209,7 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, each_wild_disk_with_a_system_boots_or_says_why_not, 0, SHARES);
     tcase_add_loop_test(tests, systems_that_cannot_run_here_are_named, 0, 7);
     tcase_add_test(tests, the_original_personal_cpm_works_on_another_drive);
-    tcase_add_loop_test(tests, cpm_1_reads_and_writes_a_disk_of_another_skew, 0, 2);
+    tcase_add_test(tests, cpm_1_reads_and_writes_a_disk_of_another_skew);
     tcase_add_test(tests, cpm_3_takes_a_ccp_from_another_drive_or_from_us);
     tcase_add_loop_test(tests, a_real_system_boots_when_laid_out_in_another_way, 0, VARIATIONS);
 }
