@@ -168,7 +168,8 @@ static unsigned resolve(const bios_t *bios, const machine_t *machine, guest_tran
         return transfer->sector;
     }
     if (bios_is_version_1(bios) && called_by_bdos(bios, machine)) {
-        return system_record_of_sector(bios->system.layout.kind, bios->system.bytes, transfer->sector);
+        return system_record_of_sector(bios->system.layout.kind, bios->system.bytes,
+                                       transfer->sector);
     }
     unsigned physical = transfer->sector - 1U;
     return transfer->track < format->lead_count ? physical : without_skew(format, physical);

@@ -12,7 +12,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { HIGHEST_BIOS = 0xFD00 };
+enum { HIGHEST_BIOS = 0xFE00 };
 
 /* From the least to the most telling. The first of the most telling kind is given. */
 typedef enum { CAUSE_NONE, CAUSE_PARTIAL, CAUSE_FAILS, CAUSE_DAMAGE } cause_t;
@@ -148,8 +148,9 @@ static bool call_before_ccp(bios_system_t *system, uint16_t routine)
         code_word(ccp + 1) == address) {
         return false;
     }
-    const uint8_t call[] = {PUSH_BC, LOAD_C, 13, CODE_CALL, (uint8_t)routine, (uint8_t)(routine >> 8),
-                            POP_BC, CODE_JUMP, ccp[1], ccp[2]};
+    const uint8_t call[] = {
+        PUSH_BC, LOAD_C,    13,     CODE_CALL, (uint8_t)routine, (uint8_t)(routine >> 8),
+        POP_BC,  CODE_JUMP, ccp[1], ccp[2]};
     memcpy(ccp + CALL_AT, call, sizeof call);
     ccp[1] = (uint8_t)address;
     ccp[2] = (uint8_t)(address >> 8);
@@ -166,8 +167,9 @@ static bool try_with_help(chooser_t *chooser, const system_image_t *image, bool 
     if (with_our_ccp && !our_ccp_install(system)) {
         return false;
     }
-    uint16_t setup =
-        maker_is_needed(system) ? maker_find_setup(system, image ? image : search_tracks(chooser)) : 0;
+    uint16_t setup = maker_is_needed(system)
+                         ? maker_find_setup(system, image ? image : search_tracks(chooser))
+                         : 0;
     if (setup != 0) {
         call_before_ccp(system, setup);
         system->layout.two_bitmaps = true; /* as Personal CP/M has; they harm no other */
@@ -226,8 +228,7 @@ static bool try_image(chooser_t *chooser, const system_image_t *image, bool with
     start_candidate(chooser, image->origin);
     chooser->candidate.system.layout = image->layout;
     memcpy(chooser->candidate.system.bytes, image->bytes, sizeof image->bytes);
-    return try_with_help(chooser, image,
-                                                                image == &chooser->file, with_our_ccp);
+    return try_with_help(chooser, image, image == &chooser->file, with_our_ccp);
 }
 
 static bool same_as_usual(const chooser_t *chooser, const system_image_t *image)
@@ -260,7 +261,8 @@ static bool try_plus(chooser_t *chooser, bool with_our_ccp)
     }
     candidate->ccp_drive = 0;
     candidate->has_our_ccp = true;
-    return with_our_ccp && our_ccp_install(&candidate->system) && try_candidate(chooser, NULL, true);
+    return with_our_ccp && our_ccp_install(&candidate->system) &&
+           try_candidate(chooser, NULL, true);
 }
 
 static bool try_file(chooser_t *chooser)

@@ -121,7 +121,8 @@ static void follow_instruction(survey_t *survey, unsigned at)
                          code_word(code + 1) - survey->from < survey->to - survey->from &&
                          code_begins_routine(survey->memory, code_word(code + 1));
     if (code[0] == CODE_CALL && survey->from != survey->start && survey->setup == 0 &&
-        code_word(code + 1) > survey->bdos + SYSTEM_SERIAL_SIZE && code_word(code + 1) < survey->end) {
+        code_word(code + 1) > survey->bdos + SYSTEM_SERIAL_SIZE &&
+        code_word(code + 1) < survey->end) {
         survey->setup = code_word(code + 1);
     }
     if (code_is_jump(code[0]) || code_is_call(code[0]) || pushes_return) {

@@ -29,8 +29,8 @@ bool maker_is_needed(const bios_system_t *system);
 bool maker_provide(bios_system_t *system, const system_image_t *image, stand_in_t stand_in,
                    maker_use_t *use);
 
-/* A BDOS that keeps its variables in the BIOS, as Personal CP/M's does, has them set up by a routine
- * that the maker's cold boot calls. This is its address, or 0. */
+/* A BDOS that keeps its variables in the BIOS, as Personal CP/M's does, has them set up by a
+ * routine that the maker's cold boot calls. This is its address, or 0. */
 uint16_t maker_find_setup(const bios_system_t *system, const system_image_t *image);
 
 #endif

@@ -6,7 +6,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { MOST_ANSWERS = 3, COMMAND_TIME = 3 * MACHINE_HZ, NATIVE_IDLE_TIME = 5 * MACHINE_HZ };
+enum { MOST_ANSWERS_IN_VAIN = 3, MOST_ANSWERS = 12 }; /* enough for one bad sector of 1K */
+enum { COMMAND_TIME = 3 * MACHINE_HZ, NATIVE_IDLE_TIME = 5 * MACHINE_HZ };
 
 typedef struct {
     computer_t computer;
@@ -124,12 +125,15 @@ static trial_result_t answer_until_prompt(trial_t *trial, problem_t *why)
 {
     const boot_watch_t *watch = &trial->watch;
     boot_state_t state = run_boot(trial, why);
-    for (unsigned answers = 0; state == BOOT_ASKS && answers < MOST_ANSWERS; answers++) {
-        if (answers == 0) {
-            boot_watch_describe_question(watch, why);
-        }
+    if (state == BOOT_ASKS) {
+        boot_watch_describe_question(watch, why);
+    }
+    for (unsigned in_vain = 0, all = 0;
+         state == BOOT_ASKS && in_vain < MOST_ANSWERS_IN_VAIN && all < MOST_ANSWERS; all++) {
+        unsigned places = watch->places;
         give_key(trial, '\r');
         state = run_boot(trial, NULL);
+        in_vain += watch->places == places;
     }
     if (state == BOOT_AT_PROMPT && !watch->is_submitted && !survives_a_command(trial, why)) {
         return TRIAL_FAILS_AFTER_PROMPT;

@@ -48,6 +48,8 @@ static void hear_read(boot_watch_t *watch, const computer_t *computer)
     uint8_t bit = (uint8_t)(1U << place % 8);
     if (!(watch->places_read[place / 8] & bit)) {
         watch->progress_at = computer_now(computer);
+        watch->places++;
+        watch->repeats = 0; /* a directory may well list one name many times */
     }
     watch->places_read[place / 8] |= bit;
 }
@@ -87,6 +89,8 @@ void boot_watch_hear(boot_watch_t *watch, const computer_t *computer, const even
         hear_return(watch, computer, event);
     } else if (event->kind == EVENT_BIOS_CALL) {
         watch->stray = watch->stray.kind ? watch->stray : stray_in_event(computer, event);
+        watch->call_before_start =
+            event->value <= BIOS_WBOOT ? watch->last_call : watch->call_before_start;
         watch->starts += event->value <= BIOS_WBOOT;
         watch->last_call = (bios_entry_t)event->value;
         watch->has_called = true;
@@ -168,7 +172,8 @@ static bool is_stuck(const boot_watch_t *watch, const computer_t *computer,
     } else if (watch->repeats >= MOST_REPEATS || (watch->starts > MOST_STARTS && watch->repeats)) {
         problem_set(why, "it prints \"%s\" again and again", watch->last_line);
     } else if (watch->starts > MOST_STARTS) {
-        problem_set(why, "it starts again and again");
+        problem_set(why, "it starts again and again, last after a call of %s",
+                    bios_entry_name(watch->call_before_start));
     } else if ((now > last_progress(watch, computer) + patience && !is_in_call) ||
                now > watch->began_at + LONGEST_BOOT) {
         describe_loop(watch, computer, why);

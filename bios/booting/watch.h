@@ -22,12 +22,13 @@ typedef enum {
 typedef struct {
     tstates_t began_at, progress_at;
     unsigned starts, printed, repeats;
+    unsigned places;   /* that it has read or written */
     bool is_submitted; /* a command has appeared behind a prompt */
     uint8_t last_mark; /* the last visible character */
     char line[BOOT_LINE_SIZE], last_line[BOOT_LINE_SIZE]; /* the latter is not blank */
     uint8_t places_read[BOOT_PLACES / 8];
     bool has_called, has_read; /* the latter with success */
-    bios_entry_t last_call;
+    bios_entry_t last_call, call_before_start;
     problem_t failure; /* the last thing that our BIOS could not do for it */
     stray_t stray;     /* the first */
     uint32_t ports_seen;

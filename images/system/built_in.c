@@ -77,7 +77,8 @@ unsigned system_record_of_sector(system_kind_t kind, const uint8_t bytes[SYSTEM_
 bool system_suits_file_system(system_kind_t kind, const uint8_t bytes[SYSTEM_MAX_SIZE],
                               const dpb_t *dpb)
 {
-    bool suits = parameters_suit(has_own_format(kind, bytes) ? bytes + PARAMETERS_AT : STANDARD, dpb);
+    bool suits =
+        parameters_suit(has_own_format(kind, bytes) ? bytes + PARAMETERS_AT : STANDARD, dpb);
     for (unsigned sector = 1; suits && sector <= dpb->spt; sector++) {
         suits = system_record_of_sector(kind, bytes, sector) != UINT16_MAX;
     }

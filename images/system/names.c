@@ -24,7 +24,7 @@ static const struct {
     {{"IMSAI's IMDOS", "reaches its disks through IMSAI's own driver tables, not through a BIOS"},
      {"1977 IMS", "1978 IMS", "IMDOS"},
      {0}},
-    {{"MicroDOS", "starts by setting up its maker's hardware"},
+    {{"MicroDOS", "has a cold start of its own that drives its maker's hardware"},
      {"\xED\xC9\xCB\xD2\xCF\xE4\xEF\xF3", "MicroDOS", "MICRODOS", "INITIAL SUB"},
      {0}},
     {{"Concurrent CP/M-86", "is for the 8086"}, {"CCPM    SYS"}, {"CCPM.SYS"}},

@@ -108,6 +108,37 @@ START_TEST(a_damaged_sector_is_named)
 }
 END_TEST
 
+START_TEST(a_directory_with_faults_does_not_stop_a_boot)
+{
+    place_our_system();
+    cpmfs_t *fs = system_disk();
+    for (unsigned entry = 4; entry < 40; entry++) {
+        sample_set_entry(fs, entry, "\0TWIN    TXT\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0");
+    }
+    sample_sector_of(fs, 12)->flags = SECTOR_DATA_ERROR;
+    run_t run = boot(fs, "--system disk", "\nTYPE NOTE.TXT\n");
+    ck_assert_msg(run.status == 0, "%s", run.err);
+    ck_assert_contains(run.out, "hello");
+
+    for (uint32_t record = 0; record < 16; record++) {
+        sample_sector_of(fs, record)->flags = SECTOR_NO_DATA;
+    }
+    run = boot(fs, "--system disk --format ibm-3740", "");
+    ck_assert_msg(run.status == 1, "%s%s", run.out, run.err);
+    ck_assert_contains(run.err, "Bad Sector\" (A: cannot read track 2 side 0 sector 1");
+}
+END_TEST
+
+START_TEST(a_bios_of_two_pages_is_enough)
+{
+    own_system_t ours;
+    ck_assert(own_system_build(&ours, false, 0xFE00));
+    cpmfs_t *fs = disk_with_a_file("ibm-3740");
+    sample_write_tracks(fs->disk, &fs->format, RECORD_SIZE, ours.bytes, sizeof ours.bytes, 1, 0);
+    ck_assert_str_eq(assert_works(fs, "A>").err, "");
+}
+END_TEST
+
 START_TEST(a_bdos_whose_ccp_is_no_use_gets_ours)
 {
     static const char *const REASONS[] = {"it has no whole CCP", "it halts at DC41h in its CCP",
@@ -256,6 +287,8 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, a_stuck_boot_says_what_it_does_and_harms_nothing, 0,
                         sizeof STUCK / sizeof *STUCK);
     tcase_add_test(tests, a_damaged_sector_is_named);
+    tcase_add_test(tests, a_directory_with_faults_does_not_stop_a_boot);
+    tcase_add_test(tests, a_bios_of_two_pages_is_enough);
     tcase_add_loop_test(tests, a_bdos_whose_ccp_is_no_use_gets_ours, 0, 3);
     tcase_add_loop_test(tests, a_private_routine_runs_or_has_a_stand_in, 0,
                         sizeof PRIVATE / sizeof *PRIVATE);

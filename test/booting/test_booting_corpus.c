@@ -21,18 +21,11 @@ static const char *column(const char *line, unsigned number)
     return text("%.*s", (int)strcspn(line, "\t\n"), line);
 }
 
-/* The manifest's faults for systems that are damaged, that need a network, or
- * whose format is in doubt. */
-static bool is_known_to_fail(const char *line)
+/* Two of the disks that the manifest lists under this fault have a BDOS that is partly overwritten.
+ */
+static bool may_be_damaged(const char *line)
 {
-    const char *fault = column(line, COLUMN_FAULT);
-    return strstr(fault, "boot-hangs") || strstr(fault, "boot-error-loop") ||
-           strstr(fault, "wrong-format");
-}
-
-static bool is_read_surely(const char *path)
-{
-    return run_shell("", "cobra80 disk info '%s' | grep '^Certainty *sure'", path).status == 0;
+    return strstr(column(line, COLUMN_FAULT), "boot-hangs") != NULL;
 }
 
 START_TEST(each_wild_disk_with_a_system_boots_or_says_why_not)
@@ -55,8 +48,7 @@ START_TEST(each_wild_disk_with_a_system_boots_or_says_why_not)
         } else {
             ck_assert_msg(run.status == 1 && strstr(run.err, text("%s: it", name)), "%s: %s", name,
                           run.err);
-            ck_assert_msg(!is_cpm || is_known_to_fail(line) || !is_read_surely(path), "%s",
-                          run.err);
+            ck_assert_msg(!is_cpm || may_be_damaged(line), "%s", run.err);
         }
     }
     ck_assert_uint_gt(tried, 0);
@@ -92,13 +84,15 @@ END_TEST
 
 START_TEST(cpm_1_reads_and_writes_a_disk_of_another_skew)
 {
-    cpmfs_t *fs = sample_file_system("other 8in fm 77x1x26x128 skew=3 reserved=2 block=1024 entries=64");
+    cpmfs_t *fs =
+        sample_file_system("other 8in fm 77x1x26x128 skew=3 reserved=2 block=1024 entries=64");
     buffer_t noise = sample_noise(1, 5000 / RECORD_SIZE * (size_t)RECORD_SIZE);
     ck_assert(cpmfs_write(fs, 0, "OLD.COM", noise.bytes, noise.size, NULL));
     sample_save(fs, "b.imd");
     scratch_copy(corpus_path("disks/cpm13-tapelib.img"), "a.img");
-    run_t run = run_shell("PIP B:NEW.COM=B:OLD.COM\n", "cobra80 --headless --system disk a.img b.imd && "
-                          "cobra80 disk get b.imd NEW.COM");
+    run_t run =
+        run_shell("PIP B:NEW.COM=B:OLD.COM\n", "cobra80 --headless --system disk a.img b.imd && "
+                                               "cobra80 disk get b.imd NEW.COM");
     ck_assert_msg(run.status == 0, "%s%s", run.out, run.err);
     assert_same_bytes(read_file(scratch_path("NEW.COM")), noise);
 }
@@ -107,8 +101,8 @@ END_TEST
 START_TEST(cpm_3_takes_a_ccp_from_another_drive_or_from_us)
 {
     const char *system = corpus_path("cpm3/z80pack-cpmsim-2.dsk");
-    run_t run = run_shell("DIRSYS\n", "cobra80 --headless --scratch --system disk '%s' '%s'", system,
-                          corpus_path("cpm3/morrow-md11-2.td0"));
+    run_t run = run_shell("DIRSYS\n", "cobra80 --headless --scratch --system disk '%s' '%s'",
+                          system, corpus_path("cpm3/morrow-md11-2.td0"));
     ck_assert_contains(run.err, "it has no CCP, so that of drive B is used");
     ck_assert_lacks(run.out, "DIRSYS?");
 
