@@ -19,15 +19,36 @@ typedef struct {
     unsigned targets, landings;
 } calls_t;
 
+/* The search for a system spends its time here, so eight bytes at once are tested for the opcodes
+ * 11xxx010, 11xxx100, C3h and CDh. Few others have both top bits set and bits 1 and 2 unlike. */
+static uint64_t may_refer(const uint8_t *bytes)
+{
+    uint64_t eight = (code_word(bytes) | code_word(bytes + 2) << 16) |
+                     (uint64_t)(code_word(bytes + 4) | code_word(bytes + 6) << 16) << 32;
+    return eight & eight << 1 & (eight << 5 ^ eight << 6) & 0x8080808080808080U;
+}
+
+static unsigned score_at(code_t code, unsigned at)
+{
+    unsigned target = code_word(code.bytes + at + 1) - code.origin;
+    if (target >= code.size || !(code_is_call(code.bytes[at]) || code_is_jump(code.bytes[at]))) {
+        return 0;
+    }
+    return (unsigned)code_begins_routine(code.bytes, target) +
+           (target + NEAR > at && target < at + NEAR);
+}
+
 unsigned code_score(code_t code)
 {
     unsigned score = 0;
-    for (unsigned at = 0; at + CODE_JUMP_SIZE <= code.size; at++) {
-        unsigned target = code_word(code.bytes + at + 1) - code.origin;
-        if (target < code.size && (code_is_call(code.bytes[at]) || code_is_jump(code.bytes[at]))) {
-            score += code_begins_routine(code.bytes, target);
-            score += target + NEAR > at && target < at + NEAR;
+    unsigned at = 0;
+    for (; at + 8 + 2 <= code.size; at += 8) {
+        for (uint64_t bits = may_refer(code.bytes + at); bits != 0; bits &= bits - 1) {
+            score += score_at(code, at + (unsigned)__builtin_ctzll(bits) / 8);
         }
+    }
+    for (; at + CODE_JUMP_SIZE <= code.size; at++) {
+        score += score_at(code, at);
     }
     return score;
 }

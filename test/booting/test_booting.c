@@ -193,7 +193,10 @@ START_TEST(a_system_in_a_file_boots)
     cpmfs_t *fs = disk_with_a_file("cpc-data");
     ck_assert(cpmfs_write(fs, 0, "ANY.SYS", memory + CCP - 0x35, BIOS - CCP + 0x35, NULL));
     ck_assert_str_eq(assert_works(fs, "A>").err, "");
-    ck_assert_contains(run_shell("", "cobra80 disk info a.imd").out, "F200h; from ANY.SYS");
+    ck_assert_str_eq(
+        run_shell("", "cobra80 disk info a.imd | grep -e ^System -e ^Boots | tr -s ' '").out,
+        "System CP/M 2: CCP at DC00h, BDOS at E400h, BIOS at F200h; from ANY.SYS\n"
+        "Boots yes, on the plain board\n");
 }
 END_TEST
 

@@ -170,7 +170,6 @@ static void print_choice(const json_t *report)
     print_fields("", json_object_get(proof, "evidence"));
     print_if_there("Unread", report, "unread");
     print_field("Certainty", "%s: %s", text_in(report, "certainty"), text_in(report, "verdict"));
-    print_system(json_object_get(report, "system"));
     print_field("Evidence", "score %ld; origin: %s", number_in(report, "score"),
                 text_in(report, "origin"));
     print_fields("", json_object_get(report, "evidence"));

@@ -65,7 +65,7 @@ json_t *describe_system(const image_t *image)
     if (choice.found && !bios_system_suits(&choice.system, &medium)) {
         choice.boots = FAIL(&choice.reason, "%s", BOOT_UNSUITED_FORMAT);
     }
-    const char *board = is_cpm ? find_cobra_board(&medium) : NULL;
+    const char *board = is_cpm && !choice.foreign_name ? find_cobra_board(&medium) : NULL;
     bool has_reason = !board && choice.reason.text[0];
     board = board ? board : choice.boots ? board_definition(BOARD_PLAIN)->name : NULL;
     json_t *system = choice.found ? describe_found(&choice) : json_pack("{sb}", "found", false);
