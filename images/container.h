@@ -45,6 +45,7 @@ typedef struct {
     const char *name, *keyword;
     const char *extensions; /* that ask for it in a new file's name, with spaces between */
     bool ranged;            /* it reads reader->source in ranges, so the file may be of any size */
+    bool is_for_playing;    /* in an emulator or a Gotek, not for keeping: a comment is no loss */
     bool (*probe)(const image_source_t *source); /* from the size and the bytes held */
     void (*read)(struct container_reader *reader);
     void (*write)(const disk_t *disk, buffer_t *out); /* as much as it can hold; may be NULL */

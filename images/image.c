@@ -207,7 +207,8 @@ static bool open_raw(image_t *image, image_source_t *source, const wrapping_t *w
     bool is_known_floppy = opened && image->certainty == CERTAINTY_SURE &&
                            floppy->origin != ORIGIN_INFERRED && floppy->evidence.sound > 0;
     bool is_nothing = !opened || image->certainty == CERTAINTY_NOT_CPM;
-    if (hard.has_format && (is_nothing || (hard.is_flawless && !is_known_floppy))) {
+    bool is_likely = is_large || hard.detection.certainty == CERTAINTY_SURE;
+    if (hard.has_format && ((is_nothing && is_likely) || (hard.is_flawless && !is_known_floppy))) {
         return open_hard(image, source, &hard, wrapping->end, problem);
     }
     return opened;

@@ -260,6 +260,7 @@ static void prepare_1581(disk_t *disk, const format_t *format)
                                                       .name = #UPPER,                              \
                                                       .keyword = #lower,                           \
                                                       .extensions = "." #lower,                    \
+                                                      .is_for_playing = true,                      \
                                                       .probe = probe_##lower,                      \
                                                       .read = read_disk,                           \
                                                       .write = write_##lower,                      \

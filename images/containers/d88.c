@@ -263,6 +263,7 @@ const container_descriptor_t d88_container = {
     .name = "D88",
     .keyword = "d88",
     .extensions = ".d88 .d77 .d68 .d98",
+    .is_for_playing = true,
     .probe = probe,
     .read = read_disk,
     .write = write_disk,

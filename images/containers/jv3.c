@@ -146,6 +146,7 @@ const container_descriptor_t jv3_container = {
     .name = "JV3",
     .keyword = "jv3",
     .extensions = ".jv3",
+    .is_for_playing = true,
     .probe = probe,
     .read = read_disk,
     .write = write_disk,

@@ -8,10 +8,12 @@ corpus=$work/corpus
 
 # The longest input, and the runs of a short test.
 case $target in
-imd | dsk) size=40000 runs=1000 ;;
+imd | dsk | jv3 | d88 | anadisk) size=40000 runs=1000 ;;
 teledisk) size=50000 runs=300 ;;
 scp | kryoflux | hfe | dmk) size=40000 runs=150 ;;
 flux) size=8000 runs=150 ;;
+commodore | image_file) size=4096 runs=100 ;;
+hard_disk) size=20000 runs=200 ;;
 raw) size=8192 runs=100 ;;
 directory) size=4200 runs=500 ;;
 machine) size=512 runs=200 ;;

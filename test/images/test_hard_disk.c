@@ -106,7 +106,8 @@ START_TEST(the_largest_dpb_holds_files_in_its_last_block_and_entry)
     uint8_t record[RECORD_SIZE];
     uint32_t place;
     memset(record, FORMAT_FILLER, sizeof record);
-    memcpy(record + 96, "\0LAST    DAT\0\0\0\x80\xFF\xFF\0\0\0\0\0\0\0\0\0\0\0\0\0\0", 32);
+    static const uint8_t entry[32] = "\0LAST    DAT\0\0\0\x80\xFF\xFF";
+    memcpy(record + 96, entry, sizeof entry);
     ck_assert(hard_disk_write(disk, 2047, record));
     ck_assert(hard_disk_place(&format, 65536 * 128 - 1, &place) &&
               hard_disk_write(disk, place, record));
@@ -131,7 +132,7 @@ static void set_partition(buffer_t *card, unsigned index, uint8_t type, uint32_t
         entry[8 + i] = (uint8_t)(start / 512 >> 8 * i);
         entry[12 + i] = (uint8_t)(size / 512 >> 8 * i);
     }
-    memcpy(card->bytes + 510, "\x55\xAA", 2);
+    memcpy(card->bytes + 510, (uint8_t[]){0x55, 0xAA}, 2);
 }
 
 START_TEST(slices_lie_in_their_partition)

@@ -40,6 +40,7 @@ START_TEST(info_lists_the_slices_and_other_commands_say_which_they_saw)
     ck_assert_str_eq(run.err, "");
     ck_assert_contains(expect(1, "cobra80 disk ls --slice 1 blank.img").err, "one file system");
     expect(2, "cobra80 disk ls --slice x card.img");
+    expect(2, "cobra80 disk new --force --format romwbw-hd1k --slice 1 card.img");
     expect(2, "cobra80 --headless card.img --slice 1");
 }
 END_TEST

@@ -124,9 +124,9 @@ static bool find_losses(const request_t *request, image_t *source, const image_t
     if (losses.of[LOSS_COMMENT].count > 0 && comment_is_ours(source)) {
         losses.of[LOSS_COMMENT].count = 0;
     }
-    /* These are made to be played, in a Gotek or an emulator, and not to be kept. */
     if (losses.of[LOSS_COMMENT].count > 0 &&
-        (converted->container == CONTAINER_HFE || converted->container == CONTAINER_DMK)) {
+        (container_describe(converted->container)->is_for_playing ||
+         converted->container == CONTAINER_HFE || converted->container == CONTAINER_DMK)) {
         notice("%s has no room for the disk's comment", container_name(converted->container));
         losses.of[LOSS_COMMENT].count = 0;
     }
@@ -247,6 +247,10 @@ static int run_new(const request_t *request)
     container_t container;
     if (!request->format) {
         return request_misuse(request, "new needs --format");
+    }
+    if (request->options[OPTION_SLICE]) {
+        return request_misuse(request,
+                              "new makes a whole file, and cannot format one slice of a card");
     }
     int status = container_for(request, path, CONTAINER_RAW, &container);
     if (status != STATUS_SUCCESS) {

@@ -209,6 +209,18 @@ bool journal_save(file_source_t *file, const disk_t *disk, problem_t *problem)
     return ok;
 }
 
+/* A save that was cut off may have grown the file, but it leaves no gap behind the end. */
+static bool stays_by_the_file(const journal_t *journal, uint64_t end)
+{
+    size_t count;
+    for (const run_t *run = runs_of(journal, &count); count-- > 0; run++) {
+        if (run->offset > end) {
+            return false;
+        }
+    }
+    return true;
+}
+
 static void finish_in_memory(file_source_t *file, journal_t *journal)
 {
     file->unfinished = patches_of(journal, &journal->wanted, &file->unfinished_count);
@@ -226,7 +238,8 @@ void journal_recover(file_source_t *file, bool with_lock)
     if (file->status.kind == HOST_FILE && host_status(path, false).kind == HOST_FILE &&
         host_file_read(path, MOST_JOURNAL_BYTES, &bytes, NULL)) {
         archive_t archive = archive_for_loading(bytes.bytes, bytes.size);
-        bool is_journal = archive_journal(&journal, &archive);
+        bool is_journal =
+            archive_journal(&journal, &archive) && stays_by_the_file(&journal, file->status.size);
         if (is_journal && compare(file->handle, &journal) == (HAS_OLD | HAS_NEW) &&
             !(with_lock && patch(file, &journal, &journal.wanted, NULL))) {
             finish_in_memory(file, &journal);
