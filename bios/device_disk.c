@@ -35,7 +35,11 @@ static bool find_sector(const medium_t *medium, unsigned track, unsigned index,
 static bool locate(const medium_t *medium, const block_request_t *request, spot_t *spot)
 {
     const format_t *format = &medium->format;
-    spot->track = (uint16_t)request->track;
+    /* A wild block number from the BDOS must not come round to the directory. */
+    unsigned beyond = request->track - format_tracks(format);
+    spot->track =
+        (uint16_t)(beyond < format->dpb.off && format_wraps_round(format) ? beyond
+                                                                          : request->track);
     spot->per_sector = format_track_shape(format, spot->track).sector_size / RECORD_SIZE;
     unsigned sector = request->record / spot->per_sector;
     bool skewed = spot->track >= format->lead_count;

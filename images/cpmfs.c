@@ -11,7 +11,11 @@ sector_t *record_sector(const cpmfs_t *fs, uint32_t record, sector_place_t *plac
 {
     *place = (sector_place_t){0};
     *offset = 0;
-    if (!format_place_record(&fs->format, record, place, offset)) {
+    if (fs->block_records > 0 && block_is_wrapped(fs, record / fs->block_records)) {
+        format_t whole = fs->format;
+        whole.dpb.off = 0;
+        format_place_record(&whole, record - fs->block_count * fs->block_records, place, offset);
+    } else if (!format_place_record(&fs->format, record, place, offset)) {
         return NULL;
     }
     return disk_find_sector(fs->disk, place->cylinder, place->head, place->id.number);
@@ -197,14 +201,7 @@ static void read_file_record(const cpmfs_t *fs, unsigned block, uint32_t number,
                              hurt_t *hurt)
 {
     if (block_is_wrapped(fs, block)) {
-        cpmfs_t whole = {.disk = fs->disk, .format = fs->format};
-        whole.format.dpb.off = 0;
-        if (cpmfs_read_record(
-                &whole, (block - fs->block_count) * fs->block_records + number % fs->block_records,
-                bytes) >= HEALTH_CRC_ERROR) {
-            problem_set(hurt->records++ ? NULL : &hurt->first,
-                        "record %u is in a bad sector of a system track", number);
-        }
+        memset(bytes, USER_FREE, RECORD_SIZE);
         return;
     }
     if (!block_is_for_files(fs, block)) {
@@ -249,6 +246,11 @@ bool cpmfs_read(const cpmfs_t *fs, const cpmfs_file_t *file, buffer_t *out, prob
         return FAIL(problem, "%s; %u records are hurt in all", hurt.first.text, hurt.records);
     }
     return hurt.records == 0 || FAIL(problem, "%s", hurt.first.text);
+}
+
+bool cpmfs_holds_system_tracks(const cpmfs_t *fs, const cpmfs_file_t *file)
+{
+    return block_is_wrapped(fs, file->extents[0].blocks[0]);
 }
 
 unsigned cpmfs_free_blocks(const cpmfs_t *fs)

@@ -116,6 +116,10 @@ const cpmfs_file_t *cpmfs_find_name(const cpmfs_t *fs, unsigned user,
  * damage it still appends them all, with E5h for what is missing, and returns false. */
 bool cpmfs_read(const cpmfs_t *fs, const cpmfs_file_t *file, buffer_t *out, problem_t *problem);
 
+/* Whether it is the entry with which an Apple II disk reserves its system tracks, as blocks behind
+ * the last. They are no file's data, so cpmfs_read gives E5h; cpmfs_file_sectors finds them. */
+bool cpmfs_holds_system_tracks(const cpmfs_t *fs, const cpmfs_file_t *file);
+
 /* Makes or replaces a file, padding its last record with 1Ah. A failure changes nothing. */
 bool cpmfs_write(cpmfs_t *fs, unsigned user, const char *text, const uint8_t *bytes, size_t size,
                  problem_t *problem);

@@ -53,6 +53,14 @@ bool format_is_regular(const format_t *format)
            0;
 }
 
+bool format_wraps_round(const format_t *format)
+{
+    enum { TRACKS = 35, TRACK_RECORDS = 32 };
+    const dpb_t *dpb = &format->dpb;
+    return format_tracks(format) == TRACKS && dpb->spt == TRACK_RECORDS && dpb->off > 0 &&
+           (dpb->dsm + 1) << dpb->bsh == (TRACKS - dpb->off) * TRACK_RECORDS;
+}
+
 /* The logical sectors of a track that belong to the file area. */
 typedef struct {
     unsigned first, count;

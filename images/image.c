@@ -16,10 +16,6 @@ enum { MOST_FLOPPY_BYTES = 2880 << 10, MOST_UNPACKED_BYTES = 128 << 20 };
 
 static const catalogue_t NO_CATALOGUE = {0};
 
-#define NOT_AN_IMAGE                                                                               \
-    "not a disk image: it has no known signature, no CP/M directory, and no floppy's size (%llu "  \
-    "bytes)"
-
 static bool out_of_memory(problem_t *problem)
 {
     return FAIL(problem, "out of memory");
@@ -79,7 +75,10 @@ static bool detect(image_t *image, const specimen_t *specimen, const catalogue_t
          out_of_memory(problem);
     ok =
         ok && (image->detection.count > 0 || detect_geometry(specimen, &floppies, &image->format) ||
-               FAIL(problem, NOT_AN_IMAGE, (unsigned long long)specimen->size));
+               FAIL(problem,
+                    "not a disk image: it has no known signature, no CP/M directory, and no "
+                    "floppy's size (%zu bytes)",
+                    specimen->size));
     catalogue_free(&floppies);
     return ok;
 }
@@ -157,7 +156,10 @@ static bool open_floppy(image_t *image, image_source_t *source, const wrapping_t
                    ? FAIL(problem,
                           "it is larger than %d MB, which is the limit for a floppy's format",
                           DISK_MAX_BYTES >> 20)
-                   : FAIL(problem, NOT_AN_IMAGE, (unsigned long long)size);
+                   : FAIL(problem,
+                          "not a disk image: it has no known signature and no hard disk's "
+                          "directory, and is larger than %d MB, which is the limit for a floppy",
+                          DISK_MAX_BYTES >> 20);
     }
     uint8_t *bytes = buffer_fill(&image->raw_file, 0, (size_t)size);
     if (bytes && source_read(source, wrapping->start, bytes, (size_t)size) < size) {

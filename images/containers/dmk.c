@@ -399,6 +399,7 @@ const container_descriptor_t dmk_container = {
     .name = "DMK",
     .keyword = "dmk",
     .extensions = ".dmk",
+    .is_for_playing = true,
     .probe = probe,
     .read = read_disk,
     .write = write_disk,

@@ -500,6 +500,7 @@ const container_descriptor_t hfe_container = {
     .name = "HFE",
     .keyword = "hfe",
     .extensions = ".hfe",
+    .is_for_playing = true,
     .probe = probe,
     .read = read_disk,
     .write = write_disk,

@@ -159,12 +159,9 @@ bool block_is_for_files(const cpmfs_t *fs, unsigned block)
 
 bool block_is_wrapped(const cpmfs_t *fs, unsigned block)
 {
-    enum { TRACKS = 35, TRACK_RECORDS = 32 };
     const dpb_t *dpb = &fs->format.dpb;
-    return format_tracks(&fs->format) == TRACKS && dpb->spt == TRACK_RECORDS &&
-           block >= fs->block_count &&
-           fs->block_count * fs->block_records == (TRACKS - dpb->off) * (unsigned)TRACK_RECORDS &&
-           (block + 1) * fs->block_records <= TRACKS * TRACK_RECORDS;
+    return block >= fs->block_count && format_wraps_round(&fs->format) &&
+           (block + 1 - fs->block_count) * fs->block_records <= (unsigned)dpb->off * dpb->spt;
 }
 
 bool block_is_usable(const cpmfs_t *fs, unsigned block)

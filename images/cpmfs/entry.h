@@ -46,7 +46,7 @@ uint8_t *entry_stamps(const cpmfs_t *fs, unsigned entry);
 bool block_is_for_files(const cpmfs_t *fs, unsigned block);
 bool block_is_reserved(const cpmfs_t *fs, unsigned block);
 
-/* Past the last block, the Apple II's BIOS goes on at track 0. A file may hold the system so. */
+/* Whether it lies behind the last, and so on the system tracks: see format_wraps_round. */
 bool block_is_wrapped(const cpmfs_t *fs, unsigned block);
 
 /* Free, and all its sectors are good. */

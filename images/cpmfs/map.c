@@ -85,7 +85,7 @@ static size_t add_extent_sectors(const cpmfs_t *fs, const cpmfs_extent_t *extent
     size_t count = 0;
     for (uint32_t i = 0; i < extent->records && i / fs->block_records < CPMFS_MAX_POINTERS; i++) {
         unsigned block = extent->blocks[i / fs->block_records], within = i % fs->block_records;
-        if (!block_is_for_files(fs, block)) {
+        if (!block_is_for_files(fs, block) && !block_is_wrapped(fs, block)) {
             continue;
         }
         sector_place_t place;

@@ -2,6 +2,7 @@
 
 #include "images/detect/geometry.h"
 #include "images/detect/maker.h"
+#include "images/notation.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -58,6 +59,26 @@ static bool read_korvet(const uint8_t *bytes, format_t *format)
     return format_set_file_system(format, &fs, NULL);
 }
 
+#define GCR_SIDE "id=0 zones=17x21,7x19,6x18,5x17 skew=5 reserved=0 terminal=c128 "
+
+/* The C128's BIOS knows its own disks by a boot sector, whose last byte is FFh for two sides. */
+static bool read_commodore(const sample_t *sample, format_t *format)
+{
+    enum { GCR_SECTORS = 21, GCR_SECTOR_SIZE = 256 };
+    const disk_t *disk = sample->specimen.disk;
+    const sector_t *boot = disk ? disk_find_sector(disk, 0, 0, 0) : NULL;
+    if (!boot || disk->tracks[0][0].count != GCR_SECTORS || boot->size != GCR_SECTOR_SIZE ||
+        memcmp(boot->data, "CBM", 3) != 0) {
+        return false;
+    }
+    const char *line = boot->data[GCR_SECTOR_SIZE - 1] == UINT8_MAX && disk->heads == 2
+                           ? "stated gcr 35x2x21x256 out-and-out " GCR_SIDE
+                             "skip=0:2,17:1,35:2,52:1 block=2048 entries=128"
+                           : "stated gcr 35x1x21x256 " GCR_SIDE
+                             "skip=0:2,17:1 block=1024 entries=64";
+    return notation_parse(line, strlen(line), format, NULL);
+}
+
 bool statement_read(const sample_t *sample, format_t *format)
 {
     static bool (*const READERS[])(const uint8_t *, format_t *) = {read_amstrad, read_korvet};
@@ -71,7 +92,7 @@ bool statement_read(const sample_t *sample, format_t *format)
             return true;
         }
     }
-    return false;
+    return read_commodore(sample, format);
 }
 
 bool statement_names(const sample_t *sample, const format_t *format)

@@ -5,7 +5,7 @@
 
 #include "images/detect/sample.h"
 
-/* The format that the disk describes, as the Amstrad PCW's and the Korvet's do. */
+/* The format that the disk describes, as the Amstrad PCW's, the Korvet's and the C128's do. */
 bool statement_read(const sample_t *sample, format_t *format);
 
 /* Whether the disk has the format's tag, as Cromemco's do. */

@@ -12,7 +12,8 @@ typedef struct {
     diskdef_t def;
     bool is_spoilt; /* the lines up to the next definition are passed over */
     unsigned line, added, skipped;
-    buffer_t skips; /* the lines and causes of the first few */
+    buffer_t skips;    /* the lines and causes of the first few */
+    problem_t failure; /* the catalogue can take no more */
 } parser_t;
 
 static bool parse_number(span_t text, unsigned *value)
@@ -152,8 +153,12 @@ static bool add_definition(parser_t *parser, problem_t *problem)
         return false;
     }
     const format_t *known = catalogue_find(parser->catalogue, format.name);
-    return (known && restates(&format, known)) ||
-           catalogue_add(parser->catalogue, &format, problem);
+    problem_t cause;
+    if (!(known && restates(&format, known)) &&
+        !catalogue_add(parser->catalogue, &format, &cause)) {
+        problem_set(&parser->failure, "line %u: %s", def->line, cause.text);
+    }
+    return true;
 }
 
 static void finish_definition(parser_t *parser)
@@ -207,7 +212,7 @@ static void parse_file(parser_t *parser, span_t rest)
 {
     span_skip(&rest, BYTE_ORDER_MARK);
     rest = span_cut(&rest, "\x1A");
-    for (parser->line = 1; rest.length > 0; parser->line++) {
+    for (parser->line = 1; rest.length > 0 && !parser->failure.text[0]; parser->line++) {
         parse_line(parser, span_line(&rest));
     }
     if (parser->def.line != 0) {
@@ -236,7 +241,9 @@ bool catalogue_add_diskdefs(catalogue_t *catalogue, const uint8_t *text, size_t 
     buffer_t narrowed = {0};
     parse_file(&parser, narrow(text, size, &narrowed));
     const char *more = parser.skipped > SKIPS_IN_NOTICE ? "; and others" : "";
-    if (parser.added > 0 && parser.skipped > 0) {
+    if (parser.failure.text[0]) {
+        problem_set(problem, "%s", parser.failure.text);
+    } else if (parser.added > 0 && parser.skipped > 0) {
         problem_set(problem, "skipped %u of %u definitions: %s%s", parser.skipped,
                     parser.skipped + parser.added, buffer_text(&parser.skips), more);
     } else {
@@ -247,5 +254,5 @@ bool catalogue_add_diskdefs(catalogue_t *catalogue, const uint8_t *text, size_t 
     }
     buffer_free(&parser.skips);
     buffer_free(&narrowed);
-    return parser.added > 0;
+    return parser.added > 0 && !parser.failure.text[0];
 }

@@ -370,6 +370,11 @@ START_TEST(apples_blocks_go_on_at_track_0)
                256);
     }
     SET_ENTRY(fs, 0, "\x1FSYSTEM  SYS\0\0\0\x10\x80\x81");
+    uint8_t record[RECORD_SIZE];
+    ck_assert_int_eq(cpmfs_read_record(fs, 129 * 8 + 7, record), HEALTH_GOOD);
+    ck_assert_mem_eq(record, noise.bytes + 15 * RECORD_SIZE, RECORD_SIZE);
+    ck_assert(cpmfs_holds_system_tracks(fs, fs->files));
+    memset(noise.bytes, 0xE5, noise.size);
     assert_holds(fs, 31, "SYSTEM.SYS", noise);
     ck_assert_str_eq(findings(fs, false), "");
     SET_ENTRY(fs, 0, "\x1FSYSTEM  SYS\0\0\0\x10\x80\x8C");

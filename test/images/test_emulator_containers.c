@@ -263,6 +263,16 @@ START_TEST(a_d64_has_its_map_and_its_error_codes)
 }
 END_TEST
 
+START_TEST(a_c128_disk_states_its_layout)
+{
+    image_t made = filled(written[2 + _i].container, written[2 + _i].format);
+    image_t found = reopen(&made, NULL);
+    ck_assert(format_same_layout(&made.format, &found.format) && same_files(&made, &found));
+    image_close(&found);
+    image_close(&made);
+}
+END_TEST
+
 START_TEST(yaze_holds_the_records_of_a_skewed_disk_in_order)
 {
     image_t made = filled(CONTAINER_RAW, "ibm-3740");
@@ -345,6 +355,7 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, d88_holds_any_ids_and_damage, 0, 3);
     tcase_add_test(tests, the_disks_of_a_d88_are_its_slices_and_a_save_keeps_the_others);
     tcase_add_test(tests, a_d64_has_its_map_and_its_error_codes);
+    tcase_add_loop_test(tests, a_c128_disk_states_its_layout, 0, 2);
     tcase_add_test(tests, yaze_holds_the_records_of_a_skewed_disk_in_order);
     tcase_add_test(tests, a_2img_is_the_raw_image_inside_it);
     tcase_add_loop_test(tests, a_container_that_we_do_not_read_is_named_even_with_a_format, 0, 6);

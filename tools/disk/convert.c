@@ -125,8 +125,7 @@ static bool find_losses(const request_t *request, image_t *source, const image_t
         losses.of[LOSS_COMMENT].count = 0;
     }
     if (losses.of[LOSS_COMMENT].count > 0 &&
-        (container_describe(converted->container)->is_for_playing ||
-         converted->container == CONTAINER_HFE || converted->container == CONTAINER_DMK)) {
+        container_describe(converted->container)->is_for_playing) {
         notice("%s has no room for the disk's comment", container_name(converted->container));
         losses.of[LOSS_COMMENT].count = 0;
     }

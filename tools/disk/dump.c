@@ -73,18 +73,15 @@ static bool dump_sector(const image_operand_t *operand, const char *text, json_t
 }
 
 /* Adds `count` records that share a sector. */
-static json_t *add_records(const cpmfs_t *fs, uint32_t first, uint32_t count, size_t offset,
-                           json_t *parts)
+static json_t *add_records(const cpmfs_t *fs, const sector_place_t *place, uint32_t first,
+                           uint32_t count, size_t offset, json_t *parts)
 {
     uint8_t bytes[FORMAT_MAX_SECTOR_SIZE];
     cpmfs_health_t health = HEALTH_GOOD;
     for (uint32_t i = 0; i < count; i++) {
         health = cpmfs_read_record(fs, first + i, bytes + i * RECORD_SIZE);
     }
-    sector_place_t place = {0};
-    unsigned within;
-    format_place_record(&fs->format, first, &place, &within);
-    return add_part(parts, &place, health, offset, bytes,
+    return add_part(parts, place, health, offset, bytes,
                     health >= HEALTH_NO_DATA ? 0 : count * RECORD_SIZE);
 }
 
@@ -97,7 +94,10 @@ static bool dump_block(const cpmfs_t *fs, const char *text, json_t *parts, probl
     }
     for (unsigned i = 0; i < fs->block_records; i += step) {
         uint32_t record = block * fs->block_records + i;
-        add_use(add_records(fs, record, step, i * RECORD_SIZE, parts),
+        sector_place_t place = {0};
+        unsigned within;
+        format_place_record(&fs->format, record, &place, &within);
+        add_use(add_records(fs, &place, record, step, i * RECORD_SIZE, parts),
                 cpmfs_record_use(fs, record));
     }
     return true;
@@ -122,7 +122,8 @@ static bool dump_file(const request_t *request, const cpmfs_t *fs, json_t *parts
     }
     for (const cpmfs_file_sector_t *next = sectors; next < sectors + count; next++) {
         uint32_t record = next->block * fs->block_records + next->record % fs->block_records;
-        add_use(add_records(fs, record, next->records, (size_t)next->record * RECORD_SIZE, parts),
+        add_use(add_records(fs, &next->place, record, next->records,
+                            (size_t)next->record * RECORD_SIZE, parts),
                 (cpmfs_use_t){ROLE_FILE, next->block, record, file, next->record});
     }
     free(sectors);

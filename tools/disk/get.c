@@ -185,6 +185,11 @@ static bool read_contents(const export_t *export, const cpmfs_file_t *file, buff
         notice("%s: %s: %s. The rest is in its place; `cobra80 disk check` lists all the damage",
                operand->path, file->text, problem.text);
     }
+    if (cpmfs_holds_system_tracks(&operand->fs, file)) {
+        notice("%s: %s only reserves the system tracks, and is copied as filler; `cobra80 disk "
+               "dump --file` shows them",
+               operand->path, file->text);
+    }
     cpmfs_remains_t remains = cpmfs_remains(&operand->fs, file);
     if (file->deleted && remains.reused > 0) {
         notice("%s: %s: %u of its %u blocks have been reused, and hold another file's data",

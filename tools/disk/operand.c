@@ -2,6 +2,7 @@
 
 #include "images/proof/harm.h"
 #include "tools/disk/capture.h"
+#include "tools/disk/slices.h"
 
 #include <fnmatch.h>
 #include <stdio.h>
@@ -33,9 +34,7 @@ bool operand_open(image_operand_t *operand, const request_t *request, const char
     const image_t *image = &operand->file.image;
     if (opened && image->slices > 1 && !request->options[OPTION_SLICE] &&
         request->command != &info_command) {
-        notice("%s: this is only slice 0 of its %u; `cobra80 disk info` lists them, and --slice "
-               "picks one",
-               path, image->slices);
+        warn_of_other_slices(operand);
     }
     if (opened && meets_need(operand, need, problem)) {
         return true;

@@ -79,3 +79,16 @@ void print_slices(const json_t *slices, long shown)
         }
     }
 }
+
+void warn_of_other_slices(const image_operand_t *operand)
+{
+    const image_t *image = &operand->file.image;
+    if (image->format.each_side && !image->member[0] && image->slice_end == 0) {
+        notice("%s: this is only side 0; side 1 is a drive of its own, which --slice 1 picks",
+               operand->path);
+    } else {
+        notice("%s: this is only slice 0 of its %u; `cobra80 disk info` lists them, and --slice "
+               "picks one",
+               operand->path, image->slices);
+    }
+}

@@ -1,4 +1,4 @@
-/* The list of an image's slices, as `disk info` gives it. */
+/* What the disk commands say of an image's slices. */
 #ifndef COBRA80_TOOLS_DISK_SLICES_H
 #define COBRA80_TOOLS_DISK_SLICES_H
 
@@ -7,5 +7,8 @@
 /* An array, which is empty unless there are several. */
 json_t *describe_slices(const request_t *request, const image_operand_t *operand);
 void print_slices(const json_t *slices, long shown);
+
+/* For a command that looks at only the first. */
+void warn_of_other_slices(const image_operand_t *operand);
 
 #endif
