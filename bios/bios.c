@@ -79,47 +79,92 @@ bool bios_has_entry(const bios_t *bios, bios_entry_t entry)
 }
 
 /* The hook on the BDOS and its gates are no calls that the guest has made to the BIOS. */
-static void announce(const bios_t *bios, event_kind_t kind)
+static inline void announce(const bios_t *bios, event_kind_t kind)
 {
-    if (bios->call.entry != BIOS_BDOS_CALL && bios->call.entry != BIOS_GATE) {
-        bios_emit(bios, (event_t){.kind = kind, .value = bios->call.entry, .drive = bios->drive});
+    bios_entry_t entry = bios->call.entry;
+    bool is_hushed = kind == EVENT_BIOS_RETURN && bios->hushed && bios_is_chatter(entry);
+    if (entry != BIOS_BDOS_CALL && entry != BIOS_GATE && !is_hushed) {
+        bios_emit(bios, (event_t){.kind = kind, .value = entry, .drive = bios->drive});
     }
+}
+
+static inline bool find_entry(const bios_t *bios, const machine_t *machine, bios_entry_t *entry)
+{
+    return guest_stub(machine, machine->cpu.pc - (unsigned)STUB_TRAP_SIZE, entry) &&
+           bios_has_entry(bios, *entry);
+}
+
+static inline void begin_call(bios_t *bios, const machine_t *machine, bios_entry_t entry)
+{
+    bios->call = (bios_call_t){.active = true, .entry = entry, .resume_at = machine->cpu.now};
+    announce(bios, EVENT_BIOS_CALL);
+}
+
+static inline void run_routine(bios_t *bios, machine_t *machine)
+{
+    bios_call_t *call = &bios->call;
+    call->wait = BIOS_RUNNING;
+    call->resume_at = machine->cpu.now;
+    call->finished = entries[call->entry].routine(bios, machine);
+    call->begun = true;
+    if (call->finished) {
+        bios_charge(bios, CALL_COST);
+    } else if (call->wait != BIOS_RUNNING) {
+        call->resume_at = 0; /* how often a waiting call was tried must leave no trace */
+    }
+}
+
+static inline void end_call(bios_t *bios)
+{
+    bios->call.active = false;
+    announce(bios, EVENT_BIOS_RETURN);
 }
 
 bool bios_enter(bios_t *bios, machine_t *machine)
 {
     bios_entry_t entry;
-    if (!guest_stub(machine, machine->cpu.pc - (unsigned)STUB_TRAP_SIZE, &entry) ||
-        !bios_has_entry(bios, entry)) {
-        return false;
+    bool found = find_entry(bios, machine, &entry);
+    if (found) {
+        begin_call(bios, machine, entry);
     }
-    bios->call = (bios_call_t){.active = true, .entry = entry, .resume_at = machine->cpu.now};
-    announce(bios, EVENT_BIOS_CALL);
-    return true;
+    return found;
 }
 
 void bios_step(bios_t *bios, machine_t *machine)
 {
-    bios_call_t *call = &bios->call;
     if (bios->driver.stage != DRIVER_IDLE) {
-        driver_outcome_t outcome = floppy_driver_step(&bios->driver, machine, &call->resume_at);
+        driver_outcome_t outcome = floppy_driver_step(&bios->driver, machine, &bios->call.resume_at);
         if (outcome != DRIVER_BUSY) {
             floppy_device_transfer_ended(bios, outcome == DRIVER_SUCCEEDED);
         }
-    } else if (call->finished) {
-        call->active = false;
-        announce(bios, EVENT_BIOS_RETURN);
+    } else if (bios->call.finished) {
+        end_call(bios);
     } else {
-        call->wait = BIOS_RUNNING;
-        call->resume_at = machine->cpu.now;
-        call->finished = entries[call->entry].routine(bios, machine);
-        call->begun = true;
-        if (call->finished) {
-            bios_charge(bios, CALL_COST);
-        } else if (call->wait != BIOS_RUNNING) {
-            call->resume_at = 0; /* how often a waiting call was tried must leave no trace */
-        }
+        run_routine(bios, machine);
     }
+}
+
+/* These touch no device that has events, and never wait for input. */
+static bool is_quick(bios_entry_t entry)
+{
+    return bios_is_chatter(entry) || entry == BIOS_SETTRK || entry == BIOS_SETSEC || entry == BIOS_SETDMA || entry == BIOS_SECTRAN;
+}
+
+bool bios_serve(void *context, machine_t *machine, tstates_t until)
+{
+    bios_t *bios = context;
+    bios_entry_t entry;
+    if (!find_entry(bios, machine, &entry) || !is_quick(entry) || bios->driver.stage != DRIVER_IDLE) {
+        return false;
+    }
+    begin_call(bios, machine, entry);
+    run_routine(bios, machine);
+    if (!bios->call.finished || bios->call.resume_at >= until || bios->exited || !console_is_at_rest(&bios->console, machine)) {
+        return false;
+    }
+    machine->cpu.now = bios->call.resume_at;
+    end_call(bios);
+    return true;
 }
 
 void bios_suspend(bios_t *bios, machine_t *machine)

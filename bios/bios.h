@@ -59,6 +59,12 @@ typedef enum {
 
 enum { BIOS_DRIVES = MACHINE_ALL_DRIVES, BIOS_MAX_SYSTEM_SIZE = 0x2000, BIOS_TAIL_SIZE = 128 };
 
+/* The calls that come by the million, and say little. */
+static inline bool bios_is_chatter(unsigned entry)
+{
+    return entry == BIOS_CONST || entry == BIOS_CONOUT || entry == BIOS_SELMEM;
+}
+
 /* What is in a drive: a disk with its format, a volume, or neither. They are not owned. */
 typedef struct {
     disk_t *disk;
@@ -185,6 +191,7 @@ typedef struct {
 
 typedef struct {
     listener_t listener;
+    bool hushed; /* the listener needs no EVENT_BIOS_RETURN for chatter */
     bios_connections_t connections;
     bios_program_t program;
     bool run_profile;
@@ -248,6 +255,9 @@ bool bios_has_entry(const bios_t *bios, bios_entry_t entry);
 
 /* After MACHINE_TRAP: starts a call and returns true, if the CPU is in one of our stubs. */
 bool bios_enter(bios_t *bios, machine_t *machine);
+
+/* A machine_server_t, for the calls that are over at once. After a false, the call may have begun. */
+bool bios_serve(void *context, machine_t *machine, tstates_t until);
 
 /* Takes the active call one step on. Its `resume_at` must have come. */
 void bios_step(bios_t *bios, machine_t *machine);

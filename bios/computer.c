@@ -124,12 +124,12 @@ static computer_stop_t arrive_natively(computer_t *computer)
 static computer_stop_t run_cpu(computer_t *computer, tstates_t until)
 {
     machine_t *machine = &computer->machine;
-    machine_stop_t stop = machine_run(machine, until);
+    machine_stop_t stop = machine_run_served(machine, until, bios_serve, &computer->bios);
     if (computer->bios.installed && machine->map == MAP_BASIC) {
         computer->bios.installed = false; /* BASIC has the screen and the keys, until power-on */
     }
     uint8_t owners = computer->stops[machine->cpu.pc];
-    if (stop == MACHINE_TRAP && !bios_enter(&computer->bios, machine) && owners) {
+    if (stop == MACHINE_TRAP && !computer->bios.call.active && !bios_enter(&computer->bios, machine) && owners) {
         stop = MACHINE_BREAK;
     }
     if (stop != MACHINE_BREAK) {
@@ -176,13 +176,6 @@ static computer_stop_t run_call(computer_t *computer, tstates_t until)
     bios_step(bios, &computer->machine);
     if (bios->installed != was_installed) {
         set_native_stops(computer);
-    }
-    /* Most calls are over at once, but for their cost, with nothing to serve meanwhile. */
-    if (call->active && call->finished && call->resume_at < until &&
-        bios->driver.stage == DRIVER_IDLE && !bios->exited &&
-        console_is_at_rest(&bios->console, &computer->machine)) {
-        machine_idle(&computer->machine, call->resume_at);
-        bios_step(bios, &computer->machine);
     }
     if (!call->active) {
         bool at_stop = computer->stops[computer->machine.cpu.pc] & ~STOP_NATIVE;

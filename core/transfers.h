@@ -36,7 +36,14 @@ INLINE void output_a(execution_t *z)
 {
     uint8_t port = next_byte(z);
     set_wz(z, word(z->a, low_byte(port + 1U)));
-    write_port(z, word(z->a, port), z->a);
+    const z80_bus_t *bus = z->run->bus;
+    if (port == bus->trap_port && bus->trap && !bus->trace) {
+        spend(z, PORT_TSTATES);
+        z->run->trapped = true;
+        end_stretch(z);
+    } else {
+        write_port(z, word(z->a, port), z->a);
+    }
 }
 
 INLINE void input(execution_t *z, operand_t to)

@@ -37,8 +37,7 @@ void z80_reset(z80_t *cpu)
 
 bool z80_interrupt_due(const z80_t *cpu)
 {
-    bool enabled = cpu->iff1 && !cpu->after_ei && !cpu->after_retn;
-    return !cpu->latched && (cpu->nmi_pending || (cpu->int_line && enabled));
+    return (cpu->nmi_pending || (cpu->int_line && cpu->iff1 && !cpu->after_ei && !cpu->after_retn)) && !cpu->latched;
 }
 
 static void count_refreshes(z80_t *cpu, uint64_t count)
@@ -164,12 +163,16 @@ bool z80_run(z80_t *cpu, z80_bus_t *bus, tstates_t until)
     until = until < END_OF_TIME ? until : END_OF_TIME;
     bus->stop_requested = false;
     while (cpu->now < until && !run.finished && !at_stop) {
-        if ((cpu->int_line || cpu->nmi_pending) && z80_interrupt_due(cpu)) {
+        if (RARELY(z80_interrupt_due(cpu))) {
             answer_interrupt(&run);
         } else if (cpu->halted) {
             stay_halted(&run, until);
         } else {
             run_stretch(&run, until);
+        }
+        if (run.trapped) {
+            run.trapped = false;
+            run.finished |= !bus->trap(bus->context, run.finished ? 0 : until);
         }
         at_stop = bus->stops && bus->stops[cpu->pc] && !cpu->halted && !cpu->latched;
     }

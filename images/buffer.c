@@ -47,9 +47,12 @@ void buffer_append(buffer_t *buffer, const void *bytes, size_t count)
 
 void buffer_append_byte(buffer_t *buffer, uint8_t value)
 {
-    uint8_t *added = extend(buffer, 1);
-    if (added) {
-        *added = value;
+    if (buffer->size + 1 < buffer->capacity && !buffer->failed) {
+        uint8_t *added = buffer->bytes + buffer->size++;
+        added[0] = value;
+        added[1] = 0;
+    } else {
+        buffer_append(buffer, &value, 1);
     }
 }
 

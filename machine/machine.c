@@ -199,6 +199,7 @@ void machine_init(machine_t *machine, const machine_config_t *config)
     machine->menu = config->menu;
     machine->bus = (z80_bus_t){
         .shared = {.slot_phase = SLOT_PHASE, .least_wait = LEAST_WAIT},
+        .trap_port = MACHINE_TRAP_PORT,
         .context = machine,
         .read = board_read,
         .write = board_write,
@@ -287,6 +288,23 @@ machine_stop_t machine_run(machine_t *machine, tstates_t until)
     at_stop |= machine->watch_hit;
     machine->watch_hit = false;
     return at_stop ? MACHINE_BREAK : MACHINE_TIME_UP;
+}
+
+static bool serve_trap(void *context, tstates_t until)
+{
+    machine_t *machine = context;
+    machine->trapped = machine->cpu.now >= until || !machine->server(machine->server_context, machine, until);
+    return !machine->trapped;
+}
+
+machine_stop_t machine_run_served(machine_t *machine, tstates_t until, machine_server_t *server, void *context)
+{
+    machine->server = server;
+    machine->server_context = context;
+    machine->bus.trap = machine->watch ? NULL : serve_trap;
+    machine_stop_t stop = machine_run(machine, until);
+    machine->bus.trap = NULL;
+    return stop;
 }
 
 void machine_idle(machine_t *machine, tstates_t until)

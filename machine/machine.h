@@ -71,6 +71,11 @@ typedef enum {
 typedef bool machine_watch_t(void *context, machine_access_t access, uint16_t address,
                              uint8_t value);
 
+struct machine;
+
+/* Tries to deal with a trap without ending the run. It may move cpu.now on to any time before `until`, which no event is, but must leave the devices alone. False gives MACHINE_TRAP after all. */
+typedef bool machine_server_t(void *context, struct machine *machine, tstates_t until);
+
 typedef void machine_edge_t(void *context, tstates_t now);
 
 /* 8K of the address space. */
@@ -80,7 +85,7 @@ typedef struct {
     uint8_t *video; /* the part of the video bank that writes reach, or NULL */
 } machine_page_t;
 
-typedef struct {
+typedef struct machine {
     board_t board;
     const board_definition_t *definition; /* of that board */
     z80_t cpu; /* cpu.now is the machine's time; it never goes back, even at power-on */
@@ -116,6 +121,8 @@ typedef struct {
     z80_bus_t bus;
     machine_watch_t *watch;
     void *watch_context;
+    machine_server_t *server;
+    void *server_context;
     machine_edge_t *tape_output;
     void *tape_output_context;
     beam_t beam;
@@ -137,6 +144,9 @@ void machine_reset(machine_t *machine);
 
 /* How a span of time is cut into calls changes nothing. */
 machine_stop_t machine_run(machine_t *machine, tstates_t until);
+
+/* The same, with a quicker way for traps, which is not taken while there is a watch. */
+machine_stop_t machine_run_served(machine_t *machine, tstates_t until, machine_server_t *server, void *context);
 
 /* Lets time pass for the devices, exactly to `until`, while the CPU stands still. */
 void machine_idle(machine_t *machine, tstates_t until);

@@ -224,7 +224,11 @@ void host_stream_write(host_stream_t *stream, const void *bytes, size_t size)
         last--;
     }
     stream->in_line = last == bytes ? stream->in_line : last[-1] != '\n';
-    buffer_append(&stream->queue, bytes, size);
+    if (size == 1) {
+        buffer_append_byte(&stream->queue, *(const uint8_t *)bytes);
+    } else {
+        buffer_append(&stream->queue, bytes, size);
+    }
     if (stream->queue.size >= stream->write_at && stream->queue.size >= WRITE_AT) {
         host_stream_flush(stream);
     }

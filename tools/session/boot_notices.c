@@ -126,7 +126,6 @@ static void hear(void *context, const event_t *event)
         computer_now(computer) < follower->loads_until) {
         follower->stops_until = computer_now(computer) + STOPS_TIME;
     } else if (event->kind == EVENT_BIOS_CALL) {
-        follower->watcher.skips_chatter = follower->has_had_key; /* until the next frame */
         look_at_ports(follower);
         tell_of_stray(follower, stray_in_event(computer, event));
         follower->has_told = follower->has_told && event->value != BIOS_WBOOT;
@@ -187,7 +186,7 @@ static void follow(void *context)
 {
     follower_t *follower = context;
     session_t *session = follower->session;
-    follower->watcher.skips_chatter = false;
+    follower->watcher.skips_chatter = follower->has_had_key && follower->stops_until == 0;
     look_at_ports(follower);
     if (follower->stops_until != 0 && !session->computer.bios.call.active &&
         computer_now(&session->computer) > follower->stops_until) {

@@ -226,11 +226,20 @@ static tstates_t next_frame(const session_t *session)
     return (computer_now(&session->computer) / MACHINE_FRAME_TSTATES + 1) * MACHINE_FRAME_TSTATES;
 }
 
+static bool all_skip_chatter(const watcher_t *watcher)
+{
+    while (watcher && (watcher->skips_chatter || !watcher->event)) {
+        watcher = watcher->next;
+    }
+    return !watcher;
+}
+
 static void run_live(session_t *session, tstates_t until)
 {
     computer_t *computer = &session->computer;
     tstates_t frame = next_frame(session);
     bool waited = computer_waits_for_key(computer);
+    computer->bios.hushed = all_skip_chatter(session->watchers);
     computer_stop_t stop = computer_run(computer, until);
     /* A breakpoint on a disk's own CONIN hides the start of the wait. */
     bool hidden_wait = stop == COMPUTER_BREAK && !waited && computer_waits_for_key(computer);

@@ -65,25 +65,30 @@ void *session_find_watcher(const session_t *session, const char *name)
     return watcher ? watcher->context : NULL;
 }
 
-/* The calls that come by the million, and say little. */
-static bool is_chatter(const event_t *event)
+static void tell_watchers(const session_t *session, const event_t *event)
 {
-    return (event->kind == EVENT_BIOS_CALL || event->kind == EVENT_BIOS_RETURN) &&
-           (event->value == BIOS_CONST || event->value == BIOS_CONOUT ||
-            event->value == BIOS_SELMEM);
+    for (watcher_t *watcher = session->watchers; watcher; watcher = watcher->next) {
+        if (watcher->event) {
+            watcher->event(watcher->context, event);
+        }
+    }
 }
 
-static void hear_rare_event(session_t *session, const event_t *event)
+static void hear_fully(session_t *session, const event_t *event)
 {
-    devices_hear(&session->devices, event);
-    media_hear(session, event);
     host_keys_hear(session, event);
-    file_calls_hear(session, event);
-    exec_hear(session, event);
+    if (event->kind != EVENT_CONSOLE) {
+        waiting_hear(&session->waiting, &session->computer.machine, event);
+        devices_hear(&session->devices, event);
+        media_hear(session, event);
+        file_calls_hear(session, event);
+        exec_hear(session, event);
+    }
     if (event->kind == EVENT_NOTICE && strcmp(event->text, session->last_notice.text) != 0) {
         problem_set(&session->last_notice, "%s", event->text);
         notice("%s", event->text);
     }
+    tell_watchers(session, event);
 }
 
 static void hear(void *context, const event_t *event)
@@ -92,19 +97,10 @@ static void hear(void *context, const event_t *event)
     if (session->run.replaying) {
         return;
     }
-    bool chatter = is_chatter(event);
-    if (event->kind == EVENT_BIOS_CALL) {
+    if (event->kind == EVENT_BIOS_CALL && session->computer.bios.hushed && bios_is_chatter(event->value)) {
         waiting_hear(&session->waiting, &session->computer.machine, event);
-    }
-    if (event->kind == EVENT_CONSOLE) {
-        host_keys_hear(session, event);
-    } else if (!chatter) {
-        hear_rare_event(session, event);
-    }
-    for (watcher_t *watcher = session->watchers; watcher; watcher = watcher->next) {
-        if (watcher->event && !(chatter && watcher->skips_chatter)) {
-            watcher->event(watcher->context, event);
-        }
+    } else {
+        hear_fully(session, event);
     }
 }
 

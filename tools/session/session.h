@@ -29,7 +29,7 @@ typedef struct watcher {
     void *context;
     const char *name;   /* for session_find_watcher; may be NULL */
     bool takes_stalls;  /* see session_stall */
-    bool skips_chatter; /* it need not hear the calls of CONST, CONOUT and SELMEM */
+    bool skips_chatter; /* it need not hear the calls of bios_is_chatter */
     /* Not while replaying. */
     void (*event)(void *context, const event_t *event);
     /* The computer has taken this input, which it was given at `time`. */
