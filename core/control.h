@@ -43,7 +43,7 @@ INLINE void jump_relative(execution_t *z, bool taken)
     uint8_t displacement = next_byte(z);
     if (taken) {
         spend(z, 5);
-        go_to(z, displace(z->pc, displacement));
+        go_to(z, displace(get_pc(z), displacement));
     }
 }
 
@@ -57,7 +57,7 @@ INLINE void count_down_and_jump(execution_t *z)
 
 INLINE void restart(execution_t *z, uint16_t address)
 {
-    push(z, z->pc);
+    push(z, get_pc(z));
     go_to(z, address);
 }
 

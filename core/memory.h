@@ -21,6 +21,16 @@ INLINE uint8_t *shared_target(const execution_t *z, uint16_t address, unsigned s
 INLINE void find_code(execution_t *z);
 INLINE bool at_breakpoint(const execution_t *z);
 
+INLINE uint16_t get_pc(const execution_t *z)
+{
+    return (uint16_t)z->pc;
+}
+
+INLINE void step_pc(execution_t *z, int step)
+{
+    z->pc = (uint16_t)((int)z->pc + step);
+}
+
 INLINE void set_pc(execution_t *z, uint16_t address)
 {
     z->pc = address;
@@ -35,7 +45,7 @@ INLINE bool stretch_is_over(const execution_t *z)
 /* Around a call. With nothing kept across one, the compiler has all of the host's registers. */
 INLINE void leave(const execution_t *z)
 {
-    z->run->cpu->pc = z->pc;
+    z->run->cpu->pc = get_pc(z);
     z->run->cpu->hl = z->hl;
     z->run->cpu->a = z->a;
     z->run->cpu->f = z->f;
@@ -92,8 +102,8 @@ INLINE uint8_t read_code(execution_t *z, z80_cycle_kind_t kind)
     if (USUALLY(has_code(z, 1))) {
         return *code_pointer(z);
     }
-    uint8_t value = bus_cycle(z, kind, z->pc, 0, 0);
-    z->pc = (uint16_t)(z->pc - z->run->holding_pc);
+    uint8_t value = bus_cycle(z, kind, get_pc(z), 0, 0);
+    step_pc(z, -z->run->holding_pc);
     return value;
 }
 
@@ -106,13 +116,13 @@ INLINE uint8_t begin_fetch(execution_t *z)
 
 INLINE void end_fetch(execution_t *z)
 {
-    z->pc++;
+    step_pc(z, 1);
     z->clock += FETCH_TSTATES * CLOCK_TSTATE + 1;
 }
 
 INLINE void undo_end_fetch(execution_t *z)
 {
-    z->pc--;
+    step_pc(z, -1);
     z->clock -= FETCH_TSTATES * CLOCK_TSTATE + 1;
 }
 
@@ -126,7 +136,7 @@ INLINE uint8_t fetch(execution_t *z)
 INLINE uint8_t next_byte(execution_t *z)
 {
     uint8_t value = read_code(z, Z80_CYCLE_READ);
-    z->pc++;
+    step_pc(z, 1);
     spend(z, MEMORY_TSTATES);
     return value;
 }
@@ -135,7 +145,7 @@ INLINE uint16_t next_word(execution_t *z)
 {
     if (USUALLY(has_code(z, 2))) {
         uint16_t value = peek_word(code_pointer(z));
-        z->pc += 2;
+        step_pc(z, 2);
         spend(z, 2 * MEMORY_TSTATES);
         return value;
     }

@@ -26,12 +26,12 @@ INLINE uint8_t *write_pointer(const execution_t *z, uint16_t address)
 
 INLINE bool has_code(const execution_t *z, unsigned size)
 {
-    return can_read(z, z->pc, size);
+    return size == 1 || can_read(z, get_pc(z), size);
 }
 
 INLINE const uint8_t *code_pointer(const execution_t *z)
 {
-    return read_pointer(z, z->pc);
+    return z->flat + z->pc;
 }
 
 INLINE void find_code(execution_t *z)
