@@ -133,7 +133,8 @@ bool bios_enter(bios_t *bios, machine_t *machine)
 void bios_step(bios_t *bios, machine_t *machine)
 {
     if (bios->driver.stage != DRIVER_IDLE) {
-        driver_outcome_t outcome = floppy_driver_step(&bios->driver, machine, &bios->call.resume_at);
+        driver_outcome_t outcome =
+            floppy_driver_step(&bios->driver, machine, &bios->call.resume_at);
         if (outcome != DRIVER_BUSY) {
             floppy_device_transfer_ended(bios, outcome == DRIVER_SUCCEEDED);
         }
@@ -147,19 +148,22 @@ void bios_step(bios_t *bios, machine_t *machine)
 /* These touch no device that has events, and never wait for input. */
 static bool is_quick(bios_entry_t entry)
 {
-    return bios_is_chatter(entry) || entry == BIOS_SETTRK || entry == BIOS_SETSEC || entry == BIOS_SETDMA || entry == BIOS_SECTRAN;
+    return bios_is_chatter(entry) || entry == BIOS_SETTRK || entry == BIOS_SETSEC ||
+           entry == BIOS_SETDMA || entry == BIOS_SECTRAN;
 }
 
 bool bios_serve(void *context, machine_t *machine, tstates_t until)
 {
     bios_t *bios = context;
     bios_entry_t entry;
-    if (!find_entry(bios, machine, &entry) || !is_quick(entry) || bios->driver.stage != DRIVER_IDLE) {
+    if (!find_entry(bios, machine, &entry) || !is_quick(entry) ||
+        bios->driver.stage != DRIVER_IDLE) {
         return false;
     }
     begin_call(bios, machine, entry);
     run_routine(bios, machine);
-    if (!bios->call.finished || bios->call.resume_at >= until || bios->exited || !console_is_at_rest(&bios->console, machine)) {
+    if (!bios->call.finished || bios->call.resume_at >= until || bios->exited ||
+        !console_is_at_rest(&bios->console, machine)) {
         return false;
     }
     machine->cpu.now = bios->call.resume_at;

@@ -256,7 +256,8 @@ bool bios_has_entry(const bios_t *bios, bios_entry_t entry);
 /* After MACHINE_TRAP: starts a call and returns true, if the CPU is in one of our stubs. */
 bool bios_enter(bios_t *bios, machine_t *machine);
 
-/* A machine_server_t, for the calls that are over at once. After a false, the call may have begun. */
+/* A machine_server_t, for the calls that are over at once. After a false, the call may have begun.
+ */
 bool bios_serve(void *context, machine_t *machine, tstates_t until);
 
 /* Takes the active call one step on. Its `resume_at` must have come. */

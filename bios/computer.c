@@ -129,7 +129,8 @@ static computer_stop_t run_cpu(computer_t *computer, tstates_t until)
         computer->bios.installed = false; /* BASIC has the screen and the keys, until power-on */
     }
     uint8_t owners = computer->stops[machine->cpu.pc];
-    if (stop == MACHINE_TRAP && !computer->bios.call.active && !bios_enter(&computer->bios, machine) && owners) {
+    if (stop == MACHINE_TRAP && !computer->bios.call.active &&
+        !bios_enter(&computer->bios, machine) && owners) {
         stop = MACHINE_BREAK;
     }
     if (stop != MACHINE_BREAK) {

@@ -19,7 +19,8 @@ typedef struct {
     uintptr_t code; /* plus PC, it is where the code is, while PC is below `code_end` */
     unsigned code_end;
     z80_clock_t clock;
-    unsigned pc; /* wide, since a host is slow to step a half-word that the compiler has left in memory */
+    unsigned pc; /* wide, since a host is slow to step a half-word that the compiler has left in
+                    memory */
     uint16_t hl;
     uint8_t a, f;
     uint8_t last_q;  /* Q as this instruction found it */

@@ -49,7 +49,7 @@ typedef struct {
 
     tstates_t deadline; /* of this stretch */
     bool finished;      /* z80_run returns after this instruction */
-    bool trapped; /* the stretch has ended at the bus's trap */
+    bool trapped;       /* the stretch has ended at the bus's trap */
     bool holding_pc;    /* the instruction came from an interrupt in mode 0 */
     tstates_t traced;   /* the end of the last cycle given to the trace */
     uint16_t traced_address;

@@ -37,7 +37,9 @@ void z80_reset(z80_t *cpu)
 
 bool z80_interrupt_due(const z80_t *cpu)
 {
-    return (cpu->nmi_pending || (cpu->int_line && cpu->iff1 && !cpu->after_ei && !cpu->after_retn)) && !cpu->latched;
+    return (cpu->nmi_pending ||
+            (cpu->int_line && cpu->iff1 && !cpu->after_ei && !cpu->after_retn)) &&
+           !cpu->latched;
 }
 
 static void count_refreshes(z80_t *cpu, uint64_t count)

@@ -90,7 +90,9 @@ typedef struct {
     void (*reti)(void *context);
     void (*trace)(void *context, const z80_cycle_t *cycle); /* NULL, or told of every T-state */
     z80_shared_t shared;
-    /* If this is set, and `trace` is not, OUT (trap_port),A calls it after the instruction, in place of `out`. The registers are up to date, and it may change them and the time. It returns true to go on with the run, which is to end at `until`. */
+    /* If this is set, and `trace` is not, OUT (trap_port),A calls it after the instruction, in
+     * place of `out`. The registers are up to date, and it may change them and the time. It returns
+     * true to go on with the run, which is to end at `until`. */
     bool (*trap)(void *context, tstates_t until);
     uint8_t trap_port;
 } z80_bus_t;

@@ -293,11 +293,13 @@ machine_stop_t machine_run(machine_t *machine, tstates_t until)
 static bool serve_trap(void *context, tstates_t until)
 {
     machine_t *machine = context;
-    machine->trapped = machine->cpu.now >= until || !machine->server(machine->server_context, machine, until);
+    machine->trapped =
+        machine->cpu.now >= until || !machine->server(machine->server_context, machine, until);
     return !machine->trapped;
 }
 
-machine_stop_t machine_run_served(machine_t *machine, tstates_t until, machine_server_t *server, void *context)
+machine_stop_t machine_run_served(machine_t *machine, tstates_t until, machine_server_t *server,
+                                  void *context)
 {
     machine->server = server;
     machine->server_context = context;

@@ -73,7 +73,9 @@ typedef bool machine_watch_t(void *context, machine_access_t access, uint16_t ad
 
 struct machine;
 
-/* Tries to deal with a trap without ending the run. It may move cpu.now on to any time before `until`, which no event is, but must leave the devices alone. False gives MACHINE_TRAP after all. */
+/* Tries to deal with a trap without ending the run. It may move cpu.now on to any time before
+ * `until`, which no event is, but must leave the devices alone. False gives MACHINE_TRAP after all.
+ */
 typedef bool machine_server_t(void *context, struct machine *machine, tstates_t until);
 
 typedef void machine_edge_t(void *context, tstates_t now);
@@ -146,7 +148,8 @@ void machine_reset(machine_t *machine);
 machine_stop_t machine_run(machine_t *machine, tstates_t until);
 
 /* The same, with a quicker way for traps, which is not taken while there is a watch. */
-machine_stop_t machine_run_served(machine_t *machine, tstates_t until, machine_server_t *server, void *context);
+machine_stop_t machine_run_served(machine_t *machine, tstates_t until, machine_server_t *server,
+                                  void *context);
 
 /* Lets time pass for the devices, exactly to `until`, while the CPU stands still. */
 void machine_idle(machine_t *machine, tstates_t until);

@@ -97,7 +97,8 @@ static void hear(void *context, const event_t *event)
     if (session->run.replaying) {
         return;
     }
-    if (event->kind == EVENT_BIOS_CALL && session->computer.bios.hushed && bios_is_chatter(event->value)) {
+    if (event->kind == EVENT_BIOS_CALL && session->computer.bios.hushed &&
+        bios_is_chatter(event->value)) {
         waiting_hear(&session->waiting, &session->computer.machine, event);
     } else {
         hear_fully(session, event);
