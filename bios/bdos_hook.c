@@ -45,63 +45,35 @@ bool bdos_hook_is_script(const uint8_t name[BDOS_NAME_SIZE])
            (memcmp(name, "SYSIN", strlen("SYSIN")) == 0 && memcmp(name + STEM_SIZE, "$$$", 3) == 0);
 }
 
-unsigned bdos_hook_write(machine_t *machine, unsigned address, bios_entry_t entry, unsigned pointer)
-{
-    jump_table_write_stub(machine, address, entry);
-    poke_jump(machine, address + STUB_SIZE, guest_word(machine, pointer));
-    return address + STUB_SIZE + JUMP_SIZE;
-}
-
-bool bdos_hook_leave(machine_t *machine)
-{
-    machine->cpu.pc = (uint16_t)(machine->cpu.pc - STUB_TRAP_SIZE + STUB_SIZE);
-    return true;
-}
-
 bool bdos_hook_answer(machine_t *machine, uint8_t result)
 {
-    machine->cpu.hl = result;
-    machine->cpu.bc &= UINT8_MAX;
+    z80_t *cpu = &machine->cpu;
+    cpu->hl = result;
+    cpu->bc &= UINT8_MAX;
+    cpu->pc = guest_word(machine, cpu->sp);
+    cpu->sp += 2;
     return bios_result(machine, result);
 }
 
-/* Most BDOSes begin with a jump. A CP/M 3 without banks begins with EX DE,HL and LD (nn),HL, which
- * are moved into the hook. Returns the address behind that, or 0. */
-static unsigned write_way_on(machine_t *machine, unsigned address, unsigned entry)
+/* Most BDOSes begin with a jump, and its target is reached however they are called. A CP/M 3
+ * without banks begins with its code, and is reached by the jump in page zero or in the last RSX.
+ */
+void bdos_hook_install(bios_t *bios, const machine_t *machine)
 {
-    static const uint8_t plus_start[] = {0xEB, 0x22};
-    uint8_t start[sizeof plus_start + 2];
-    machine_peek_bytes(machine, (uint16_t)entry, start, sizeof start);
-    if (start[0] == OPCODE_JP) {
-        return bdos_hook_write(machine, address, BIOS_BDOS_CALL, entry + 1);
-    }
-    if (memcmp(start, plus_start, sizeof plus_start) != 0) {
-        return 0;
-    }
-    jump_table_write_stub(machine, address, BIOS_BDOS_CALL);
-    address += STUB_SIZE;
-    machine_poke_bytes(machine, (uint16_t)address, start, sizeof start);
-    poke_jump(machine, address + sizeof start, entry + sizeof start);
-    return address + sizeof start + JUMP_SIZE;
-}
-
-unsigned bdos_hook_install(bios_t *bios, machine_t *machine)
-{
-    /* LD A,C; CP first; JR C past the stub */
-    const uint8_t filter[] = {0x79, 0xFE, bios->job.in_ccp ? 0 : RESET_DISKS, 0x38, STUB_SIZE};
-    unsigned entry = bios->system.layout.bdos + (unsigned)BDOS_ENTRY_OFFSET;
-    unsigned start = bios->system.work;
-    bios->hook = (bios_hook_t){0};
+    uint16_t entry = (uint16_t)(bios->system.layout.bdos + BDOS_ENTRY_OFFSET);
     /* No warm boot reloads CP/M 3's BDOS, and a program may have put a jump of its own there. */
     if (bios_is_plus(bios) && bios->call.entry == BIOS_WBOOT) {
-        return 0;
+        return;
     }
-    unsigned end = write_way_on(machine, start + sizeof filter, entry);
-    if (end != 0) {
-        machine_poke_bytes(machine, (uint16_t)start, filter, sizeof filter);
-        poke_jump(machine, entry, start);
-    }
-    return end;
+    bool jumps = machine_peek(machine, entry) == OPCODE_JP;
+    bios->hook = (bios_hook_t){.address = jumps ? guest_word(machine, entry + 1U) : entry};
+    machine_peek_bytes(machine, bios->hook.address, bios->hook.code, sizeof bios->hook.code);
+}
+
+void bdos_hook_arm(const bios_t *bios, machine_t *machine)
+{
+    machine->bus.landing = bios->installed ? bios->hook.address : 0;
+    machine->bus.landing_c = bios->job.in_ccp ? 0 : RESET_DISKS;
 }
 
 /* A program may have loaded code of its own where the CCP was. */
@@ -126,9 +98,9 @@ static bool called_by_ccp(const bios_t *bios, const machine_t *machine)
     return memcmp(code, ccp + (caller - CALL_SIZE - start), sizeof code) == 0;
 }
 
-bdos_call_t bdos_hook_call(const bios_t *bios, const machine_t *machine)
+file_call_t bdos_hook_call(const bios_t *bios, const machine_t *machine)
 {
-    bdos_call_t call = {.function = register_c(machine),
+    file_call_t call = {.function = register_c(machine),
                         .action = actions[register_c(machine)],
                         .drive = bios->hook.drive,
                         .user = bios->hook.user,
@@ -151,7 +123,7 @@ bdos_call_t bdos_hook_call(const bios_t *bios, const machine_t *machine)
     return call;
 }
 
-void bdos_hook_file_name(const bdos_call_t *call, uint8_t name[BDOS_NAME_SIZE])
+void bdos_hook_file_name(const file_call_t *call, uint8_t name[BDOS_NAME_SIZE])
 {
     for (size_t i = 0; i < BDOS_NAME_SIZE; i++) {
         name[i] = call->fcb[BDOS_FCB_NAME + i] & CHARACTER_BITS;
@@ -195,23 +167,28 @@ static void follow_drive_and_user(bios_hook_t *hook, const machine_t *machine)
     }
 }
 
-static bool tell_time(bios_t *bios, machine_t *machine)
+static void tell_time(bios_t *bios, machine_t *machine)
 {
     uint8_t stamp[CLOCK_STAMP_SIZE];
     bios_clock_read(&bios->clock, machine->cpu.now, stamp);
     machine_poke_bytes(machine, machine->cpu.de, stamp, sizeof stamp - 1);
-    return bdos_hook_answer(machine, stamp[sizeof stamp - 1]);
+    bdos_hook_answer(machine, stamp[sizeof stamp - 1]);
 }
 
-bool bdos_hook_enter(bios_t *bios, machine_t *machine)
+void bdos_hook_hear(bios_t *bios, machine_t *machine)
 {
+    uint8_t code[sizeof bios->hook.code];
+    machine_peek_bytes(machine, bios->hook.address, code, sizeof code);
+    if (memcmp(code, bios->hook.code, sizeof code) != 0) {
+        return;
+    }
     follow_drive_and_user(&bios->hook, machine);
-    bdos_call_t call = bdos_hook_call(bios, machine);
+    file_call_t call = bdos_hook_call(bios, machine);
     if (bios->program.bytes && job_answers(bios, machine, &call)) {
-        return true;
+        return;
     }
     if (call.function == GET_TIME && !bios_is_plus(bios)) {
-        return tell_time(bios, machine);
+        tell_time(bios, machine);
     }
     bios->hook.answered = false;
     if (call.action != BDOS_OTHER) {
@@ -221,7 +198,6 @@ bool bdos_hook_enter(bios_t *bios, machine_t *machine)
     if (call.action == BDOS_SEEKS_COMMAND && call.by_ccp && !bios->hook.answered) {
         give_own_command(bios, machine);
     }
-    return bios->hook.answered || bdos_hook_leave(machine);
 }
 
 static bool has_tables(const bios_t *bios, unsigned drive)

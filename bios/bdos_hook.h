@@ -1,7 +1,6 @@
-/* Our BIOS hears the guest's calls to the BDOS, before the BDOS does. At each boot, the jump at the
- * BDOS's entry is led through a few bytes of the BIOS's, which trap the calls from function 13 up.
- * The console's functions pass by, at a cost of 33 T-states. The hook itself answers 105, the
- * time, for a BDOS that lacks it.
+/* Our BIOS hears the guest's calls to the BDOS, from function 13 up, before the BDOS does. The CPU
+ * stops as it jumps to the BDOS's first instruction, so that takes no emulated time, and changes
+ * nothing in memory. The hook itself answers 105, the time, for a BDOS that lacks it.
  *
  * A call that names a file is EVENT_BDOS_CALL. Its listener may get the drive ready for it, with
  * the functions here: that is a change from outside, as inserting a disk is. */
@@ -32,13 +31,13 @@ typedef struct {
     uint8_t drive, user; /* that the FCB means; the drive is below BIOS_DRIVES */
     bool by_ccp;
     uint8_t fcb[BDOS_FCB_SIZE];
-} bdos_call_t;
+} file_call_t;
 
 /* The call that is about to be made. */
-bdos_call_t bdos_hook_call(const bios_t *bios, const machine_t *machine);
+file_call_t bdos_hook_call(const bios_t *bios, const machine_t *machine);
 
 /* The name in its FCB, without attributes. */
-void bdos_hook_file_name(const bdos_call_t *call, uint8_t name[BDOS_NAME_SIZE]);
+void bdos_hook_file_name(const file_call_t *call, uint8_t name[BDOS_NAME_SIZE]);
 
 /* Answers BDOS_SEEKS_COMMAND with a program, if it fits. Without an answer, our own commands are
  * searched. */

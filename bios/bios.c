@@ -38,7 +38,7 @@ static const struct {
     [BIOS_UNUSED] = {"UNUSED", unused_entry},
     [BIOS_EXTENSION] = {"EXTENSION", extension_call},
     [BIOS_START_PROGRAM] = {"START", program_start},
-    [BIOS_BDOS_CALL] = {"BDOSCALL", bdos_hook_enter},
+    [BIOS_RETURN_CODE] = {"RETURNCODE", program_return_code},
     [BIOS_BDOS_ERROR] = {"BDOSERROR", program_bdos_error},
     [BIOS_AUXOUT] = {"AUXOUT", character_punch},
     [BIOS_AUXIN] = {"AUXIN", character_reader},
@@ -75,15 +75,15 @@ bool bios_has_entry(const bios_t *bios, bios_entry_t entry)
     if (entry >= BIOS_AUXOUT && entry <= BIOS_USERF) {
         return bios_is_plus(bios);
     }
-    return entry <= BIOS_EXTENSION || entry == BIOS_BDOS_CALL || bios->program.bytes;
+    return entry <= BIOS_EXTENSION || bios->program.bytes;
 }
 
-/* The hook on the BDOS and its gates are no calls that the guest has made to the BIOS. */
+/* The gates of a hidden BDOS are no calls that the guest has made to the BIOS. */
 static inline void announce(const bios_t *bios, event_kind_t kind)
 {
     bios_entry_t entry = bios->call.entry;
     bool is_hushed = kind == EVENT_BIOS_RETURN && bios->hushed && bios_is_chatter(entry);
-    if (entry != BIOS_BDOS_CALL && entry != BIOS_GATE && !is_hushed) {
+    if (entry != BIOS_GATE && !is_hushed) {
         bios_emit(bios, (event_t){.kind = kind, .value = entry, .drive = bios->drive});
     }
 }

@@ -33,9 +33,8 @@ typedef enum {
     BIOS_SECTRAN,
     BIOS_UNUSED,
     BIOS_EXTENSION,
-    BIOS_START_PROGRAM, /* this and BIOS_BDOS_ERROR exist only while one program is being run */
-    BIOS_BDOS_CALL,     /* see bdos_hook.h */
-    BIOS_RETURN_CODE = BIOS_BDOS_CALL,
+    BIOS_START_PROGRAM, /* these three exist only while one program is being run */
+    BIOS_RETURN_CODE,
     BIOS_BDOS_ERROR,
     BIOS_AUXOUT, /* these exist only under CP/M 3 */
     BIOS_AUXIN,
@@ -145,10 +144,12 @@ typedef struct {
     char recent[2 * BIOS_LONGEST_FAILURE_TEXT]; /* the last of the output */
 } bios_job_t;
 
-/* The BDOS's current drive and user, as its calls have set them. */
+/* Where the BDOS's calls are heard: see bdos_hook.h. */
 typedef struct {
-    uint8_t drive, user;
-    bool answered; /* this call is not to reach it */
+    uint16_t address;    /* 0 for nowhere */
+    uint8_t code[4];     /* that is there, unless a program has taken the BDOS's memory */
+    uint8_t drive, user; /* the current ones, as the calls have set them */
+    bool answered;       /* this call is not to reach the BDOS */
 } bios_hook_t;
 
 /* Which devices the host has tied to something. */

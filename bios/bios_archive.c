@@ -152,6 +152,10 @@ void bios_archive(bios_t *bios, archive_t *archive)
     ARCHIVE(archive, bios->exit_status, UINT8_MAX);
     archive_plus(bios, archive);
     archive_clock(&bios->clock, archive);
+    ARCHIVE_SINCE(archive, 2, bios->hook.address, UINT16_MAX);
+    for (size_t i = 0; i < sizeof bios->hook.code; i++) {
+        ARCHIVE_SINCE(archive, 2, bios->hook.code[i], UINT8_MAX);
+    }
     ARCHIVE_SINCE(archive, 2, bios->hook.drive, UINT8_MAX);
     ARCHIVE_SINCE(archive, 2, bios->hook.user, UINT8_MAX);
     job_archive(bios, archive);

@@ -206,8 +206,8 @@ static bool start_system(bios_t *bios, machine_t *machine)
     }
     write_page_zero(bios, machine);
     disk_io_reset(bios, machine);
-    unsigned spare = bdos_hook_install(bios, machine);
-    if (!bios->program.bytes || !program_prepare(bios, machine, spare)) {
+    bdos_hook_install(bios, machine);
+    if (!bios->program.bytes || !program_prepare(bios, machine)) {
         enter_ccp(bios, machine);
     }
     return true;

@@ -124,9 +124,14 @@ static computer_stop_t arrive_natively(computer_t *computer)
 static computer_stop_t run_cpu(computer_t *computer, tstates_t until)
 {
     machine_t *machine = &computer->machine;
+    bdos_hook_arm(&computer->bios, machine);
     machine_stop_t stop = machine_run_served(machine, until, bios_serve, &computer->bios);
     if (computer->bios.installed && machine->map == MAP_BASIC) {
         computer->bios.installed = false; /* BASIC has the screen and the keys, until power-on */
+    }
+    if (stop == MACHINE_TRAP && machine->bus.landed) {
+        bdos_hook_hear(&computer->bios, machine);
+        stop = computer->stops[machine->cpu.pc] ? MACHINE_BREAK : MACHINE_TIME_UP;
     }
     uint8_t owners = computer->stops[machine->cpu.pc];
     if (stop == MACHINE_TRAP && !computer->bios.call.active &&

@@ -4,8 +4,8 @@
 #include <string.h>
 #include <strings.h>
 
-enum { READ_KEY = 1, WRITE_CHARACTER = 2, WRITE_TEXT = 9, READ_LINE = 10, RETURN_CODE = 108 };
-enum { FAILURE_CODES = 0xFF00, GET_RETURN_CODE = 0xFFFF, NOT_FOUND = 0xFF, CHARACTER_BITS = 0x7F };
+enum { READ_KEY = 1, WRITE_CHARACTER = 2, WRITE_TEXT = 9, READ_LINE = 10 };
+enum { NOT_FOUND = 0xFF, CHARACTER_BITS = 0x7F };
 
 enum { TRUNCATE = 99, FCB_NEW_NAME = 17 };
 
@@ -61,9 +61,9 @@ bool job_ends(bios_t *bios, machine_t *machine)
 {
     bios_job_t *job = &bios->job;
     job->failed = job->failed || (bios->call.failed && bios->call.progress == 0);
-    /* CP/M 3 also sets the return code by itself, at an error or a ^C. */
+    /* CP/M 3 keeps the return code, and also sets it at an error or a ^C. */
     if (bios_is_plus(bios) &&
-        guest_word(machine, guest_scb(bios) + (unsigned)SCB_RETURN_CODE) >= FAILURE_CODES) {
+        guest_word(machine, guest_scb(bios) + (unsigned)SCB_RETURN_CODE) >= JOB_FAILURE_CODES) {
         job->failed = true;
     }
     job->ccp_speaks = job->types_a_file = false;
@@ -237,7 +237,7 @@ static bool answer_prompt(bios_t *bios, machine_t *machine)
     return bdos_hook_answer(machine, 0);
 }
 
-static bool hear_ccp(bios_t *bios, machine_t *machine, const bdos_call_t *call, bool on_script,
+static bool hear_ccp(bios_t *bios, machine_t *machine, const file_call_t *call, bool on_script,
                      bool on_program)
 {
     bios_job_t *job = &bios->job;
@@ -265,14 +265,11 @@ static bool hear_ccp(bios_t *bios, machine_t *machine, const bdos_call_t *call, 
     return on_script && is_gone && bdos_hook_answer(machine, NOT_FOUND);
 }
 
-bool job_answers(bios_t *bios, machine_t *machine, const bdos_call_t *call)
+bool job_answers(bios_t *bios, machine_t *machine, const file_call_t *call)
 {
     bios_job_t *job = &bios->job;
     uint8_t name[BDOS_NAME_SIZE];
     bdos_hook_file_name(call, name);
-    if (call->function == RETURN_CODE && machine->cpu.de != GET_RETURN_CODE) {
-        bios->exit_status = machine->cpu.de >= FAILURE_CODES;
-    }
     bool on_script = bdos_hook_is_script(name);
     if ((call->action == BDOS_MAKES && on_script) ||
         (call->action == BDOS_RENAMES && bdos_hook_is_script(call->fcb + FCB_NEW_NAME))) {

@@ -11,6 +11,8 @@
 #include "bios/bdos_hook.h"
 #include "bios/routines.h"
 
+enum { JOB_FAILURE_CODES = 0xFF00 }; /* return codes from here up */
+
 /* At every cold boot. */
 void job_begin(bios_t *bios, machine_t *machine);
 
@@ -18,7 +20,7 @@ void job_begin(bios_t *bios, machine_t *machine);
 bool job_ends(bios_t *bios, machine_t *machine);
 
 /* True if the call is dealt with, and is not to reach the BDOS. */
-bool job_answers(bios_t *bios, machine_t *machine, const bdos_call_t *call);
+bool job_answers(bios_t *bios, machine_t *machine, const file_call_t *call);
 
 /* Hears each byte for the console. True if it keeps the byte back. */
 bool job_keeps_output(bios_t *bios, machine_t *machine, uint8_t byte);

@@ -1,5 +1,5 @@
 /* Running one program in place of the CCP: its page zero, and watching how it ends. */
-#include "bios/routines.h"
+#include "bios/job.h"
 #include "bios/tables.h"
 
 #include <ctype.h>
@@ -12,7 +12,23 @@ enum {
     FCB_TYPE = 9,
     FCB_EXTENT = 12,
     ERROR_VECTORS = 4,
+    GET_RETURN_CODE = 0xFFFF,
 };
+
+/* A hook is a stub and a jump to where the guest was going. */
+static unsigned write_hook(machine_t *machine, unsigned address, bios_entry_t entry,
+                           unsigned pointer)
+{
+    jump_table_write_stub(machine, address, entry);
+    poke_jump(machine, address + STUB_SIZE, guest_word(machine, pointer));
+    return address + STUB_SIZE + JUMP_SIZE;
+}
+
+static bool leave_hook(machine_t *machine)
+{
+    machine->cpu.pc = (uint16_t)(machine->cpu.pc - STUB_TRAP_SIZE + STUB_SIZE);
+    return true;
+}
 
 /* CP/M 1.4 has one fewer, and a maker's own BDOS may have code in their place. */
 static unsigned count_error_vectors(const system_t *layout, const machine_t *machine,
@@ -28,23 +44,34 @@ static unsigned count_error_vectors(const system_t *layout, const machine_t *mac
     return count;
 }
 
-static void hook_errors(const bios_t *bios, machine_t *machine, unsigned spare)
+static void hook_bdos(const bios_t *bios, machine_t *machine)
 {
+    /* LD A,C; CP 108; JR NZ past the stub */
+    static const uint8_t filter[] = {0x79, 0xFE, 108, 0x20, STUB_SIZE};
     const system_t *layout = &bios->system.layout;
-    unsigned table = layout->bdos + (unsigned)BDOS_ENTRY_OFFSET + JUMP_SIZE;
-    unsigned vectors = spare != 0 ? count_error_vectors(layout, machine, table) : 0;
+    unsigned jump = layout->bdos + (unsigned)BDOS_ENTRY_OFFSET;
+    if (machine_peek(machine, (uint16_t)jump) != OPCODE_JP) {
+        return;
+    }
+    unsigned at = bios->system.work;
+    machine_poke_bytes(machine, (uint16_t)at, filter, sizeof filter);
+    at = write_hook(machine, at + sizeof filter, BIOS_RETURN_CODE, jump + 1);
+    poke_word(machine, jump + 1, bios->system.work);
+
+    unsigned vectors = count_error_vectors(layout, machine, jump + JUMP_SIZE);
     for (unsigned i = 0; i < vectors; i++) {
-        unsigned hook = spare;
-        spare = bdos_hook_write(machine, hook, BIOS_BDOS_ERROR, table + 2 * i);
-        poke_word(machine, table + 2 * i, hook);
+        unsigned vector = jump + JUMP_SIZE + 2 * i;
+        unsigned hook = at;
+        at = write_hook(machine, hook, BIOS_BDOS_ERROR, vector);
+        poke_word(machine, vector, hook);
     }
 }
 
-bool program_prepare(bios_t *bios, machine_t *machine, unsigned spare)
+bool program_prepare(bios_t *bios, machine_t *machine)
 {
     /* LD C,13; CALL 5: the disk reset that a CCP would have done */
     static const uint8_t reset[] = {0x0E, 13, 0xCD, PAGE_ZERO_BDOS_CALL, 0x00};
-    hook_errors(bios, machine, spare);
+    hook_bdos(bios, machine);
     if (bios->job.in_ccp) {
         return false;
     }
@@ -124,8 +151,16 @@ bool program_start(bios_t *bios, machine_t *machine)
     return true;
 }
 
+bool program_return_code(bios_t *bios, machine_t *machine)
+{
+    if (machine->cpu.de != GET_RETURN_CODE) {
+        bios->exit_status = machine->cpu.de >= JOB_FAILURE_CODES;
+    }
+    return leave_hook(machine);
+}
+
 bool program_bdos_error(bios_t *bios, machine_t *machine)
 {
     bios->fatal_error = true;
-    return bdos_hook_leave(machine);
+    return leave_hook(machine);
 }

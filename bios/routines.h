@@ -19,7 +19,7 @@ routine_t disk_io_read, disk_io_write, disk_io_translate, disk_io_flush;
 routine_t extension_call, hidden_bdos_gate;
 routine_t plus_device_table, plus_drive_table, plus_set_sector_count, plus_time, plus_move;
 routine_t plus_select_bank, plus_set_dma_bank, plus_set_move_banks, plus_maker_function;
-routine_t program_start, program_bdos_error, bdos_hook_enter;
+routine_t program_start, program_return_code, program_bdos_error;
 
 enum {
     BDOS_ENTRY_OFFSET = 6,
@@ -85,19 +85,16 @@ void layout_make_room(bios_t *bios, machine_t *machine);
 void plus_load(bios_t *bios, machine_t *machine);
 void plus_start_ccp(bios_t *bios, machine_t *machine);
 
-/* At every boot, once the BDOS is in place. Returns the first of the hooks' spare bytes that it has
- * left, or 0 if the BDOS cannot be hooked. */
-unsigned bdos_hook_install(bios_t *bios, machine_t *machine);
+/* At every boot, once the BDOS is in place; before each run of the CPU; and when that has landed.
+ */
+void bdos_hook_install(bios_t *bios, const machine_t *machine);
+void bdos_hook_arm(const bios_t *bios, machine_t *machine);
+void bdos_hook_hear(bios_t *bios, machine_t *machine);
 
-/* A hook is a stub, and a jump to where the word at `pointer` leads. Returns the address behind. */
-unsigned bdos_hook_write(machine_t *machine, unsigned address, bios_entry_t entry,
-                         unsigned pointer);
-
-/* A hook's routine ends with one of these: the guest goes on, or returns with a BDOS's result. */
-bool bdos_hook_leave(machine_t *machine);
+/* Returns to the caller in the BDOS's place. Returns true. */
 bool bdos_hook_answer(machine_t *machine, uint8_t result);
 
 /* At every boot of CP/M 1 or 2 for a program. False if the CCP is to be entered all the same. */
-bool program_prepare(bios_t *bios, machine_t *machine, unsigned spare);
+bool program_prepare(bios_t *bios, machine_t *machine);
 
 #endif

@@ -38,6 +38,15 @@ INLINE void jump(execution_t *z, bool taken)
     }
 }
 
+INLINE void jump_always(execution_t *z)
+{
+    jump(z, true);
+    if (RARELY(z->pc == z->run->landing) && low_byte(z->run->bc) >= z->run->bus->landing_c) {
+        z->run->bus->landed = z->run->finished = true;
+        end_stretch(z);
+    }
+}
+
 INLINE void jump_relative(execution_t *z, bool taken)
 {
     uint8_t displacement = next_byte(z);

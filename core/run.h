@@ -46,6 +46,7 @@ typedef struct {
     uint8_t *flat;
     const z80_bus_t *pages;
     const uint8_t *stops;
+    unsigned landing; /* the bus's, or no address at all */
 
     tstates_t deadline; /* of this stretch */
     bool finished;      /* z80_run returns after this instruction */

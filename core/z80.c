@@ -163,7 +163,8 @@ bool z80_run(z80_t *cpu, z80_bus_t *bus, tstates_t until)
     z80_run_t run = {.cpu = cpu, .bus = bus, .traced = cpu->now};
     bool at_stop = false;
     until = until < END_OF_TIME ? until : END_OF_TIME;
-    bus->stop_requested = false;
+    run.landing = bus->landing != 0 ? bus->landing : UINT16_MAX + 1U;
+    bus->stop_requested = bus->landed = false;
     while (cpu->now < until && !run.finished && !at_stop) {
         if (RARELY(z80_interrupt_due(cpu))) {
             answer_interrupt(&run);

@@ -95,6 +95,12 @@ typedef struct {
      * true to go on with the run, which is to end at `until`. */
     bool (*trap)(void *context, tstates_t until);
     uint8_t trap_port;
+    /* A JP nn to `landing`, with `landing_c` or more in C, sets `landed` and ends the run. That
+     * lets an operating system's calls be heard with no trace in memory or in time. 0 is no
+     * address. */
+    uint16_t landing;
+    uint8_t landing_c;
+    bool landed;
 } z80_bus_t;
 
 /* Neither changes `now` or `int_line`. A reset clears only PC, I, R and the interrupt state. */

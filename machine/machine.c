@@ -276,6 +276,7 @@ machine_stop_t machine_run(machine_t *machine, tstates_t until)
     settle(machine);
     while (machine->cpu.now < until && !machine->trapped && !machine->watch_hit && !at_stop) {
         at_stop = z80_run(&machine->cpu, &machine->bus, earlier_time(until, machine->events.next));
+        machine->trapped |= machine->bus.landed;
         if (machine->read_fe) {
             board_detect_loader(machine);
         }

@@ -39,7 +39,7 @@ static void write_map(void *context, const folder_t *folder, const bool *taken, 
 }
 
 /* A CCP is lent only programs, so that DIR and REN tell the truth about the folder. */
-static bool look_elsewhere(session_t *session, const bdos_call_t *call, search_t *search)
+static bool look_elsewhere(session_t *session, const file_call_t *call, search_t *search)
 {
     uint8_t name[CPMFS_NAME_SIZE];
     char host_name[HOST_NAME_SIZE];
@@ -65,7 +65,7 @@ static bool look_elsewhere(session_t *session, const bdos_call_t *call, search_t
     return found == SEARCH_FOUND;
 }
 
-static bool borrow(void *context, const bdos_call_t *call, buffer_t *bytes, buffer_t *origin)
+static bool borrow(void *context, const file_call_t *call, buffer_t *bytes, buffer_t *origin)
 {
     search_t search = {.bytes = bytes, .limit = CPMFS_MAX_FILE_SIZE};
     bool found = look_elsewhere(context, call, &search);
@@ -82,7 +82,7 @@ void file_calls_serve(session_t *session, folder_t *folder)
                                              .borrow = borrow});
 }
 
-static void find_command(session_t *session, const bdos_call_t *call)
+static void find_command(session_t *session, const file_call_t *call)
 {
     buffer_t bytes = {0};
     search_t search = {.bytes = &bytes, .limit = SEARCH_PROGRAM_LIMIT};
@@ -109,7 +109,7 @@ static bool program_takes_line_feeds(const machine_t *machine)
     return false;
 }
 
-static void tell_bare_text(session_t *session, folder_t *folder, const bdos_call_t *call)
+static void tell_bare_text(session_t *session, folder_t *folder, const file_call_t *call)
 {
     char *path = folder_take_bare_text(folder);
     if (path && !session->bare_text_told && !call->by_ccp &&
@@ -133,7 +133,7 @@ static void end_program(session_t *session)
     }
 }
 
-static bool begins_a_command(const bdos_call_t *call)
+static bool begins_a_command(const file_call_t *call)
 {
     uint8_t name[CPMFS_NAME_SIZE];
     bdos_hook_file_name(call, name);
@@ -145,7 +145,7 @@ static bool begins_a_command(const bdos_call_t *call)
 static void hear_call(session_t *session)
 {
     machine_t *machine = &session->computer.machine;
-    bdos_call_t call = bdos_hook_call(&session->computer.bios, machine);
+    file_call_t call = bdos_hook_call(&session->computer.bios, machine);
     folder_t *folder = session->drives[call.drive].folder;
     if (begins_a_command(&call)) {
         end_program(session);

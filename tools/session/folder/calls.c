@@ -130,7 +130,7 @@ static void bring_unlisted(folder_t *folder, const file_key_t *key)
     }
 }
 
-static void borrow(folder_t *folder, const bdos_call_t *call, const file_key_t *key)
+static void borrow(folder_t *folder, const file_call_t *call, const file_key_t *key)
 {
     buffer_t bytes = {0};
     buffer_t origin = {0};
@@ -204,7 +204,7 @@ static bool provide_own(folder_t *folder, const file_key_t *key, bdos_action_t a
     return pairing || listed || guest_has(folder, key);
 }
 
-static void provide(folder_t *folder, const bdos_call_t *call, const file_key_t *key)
+static void provide(folder_t *folder, const file_call_t *call, const file_key_t *key)
 {
     file_key_t in_user_0 = *key;
     in_user_0.user = 0;
@@ -305,7 +305,7 @@ static void make_room_to_write(folder_t *folder, const file_key_t *key, bdos_act
     }
 }
 
-static void bring_back(folder_t *folder, const bdos_call_t *call, const file_use_t *use)
+static void bring_back(folder_t *folder, const file_call_t *call, const file_use_t *use)
 {
     if (!provide_own(folder, &use->key, BDOS_EXAMINES)) {
         borrow(folder, call, &use->key);
@@ -332,7 +332,7 @@ static void note_reading(folder_t *folder, const file_key_t *key)
 }
 
 /* Reading, writing and closing go by the blocks in the FCB. True if those had to be mended. */
-static bool follow_transfer(folder_t *folder, bdos_call_t *call, file_use_t *use)
+static bool follow_transfer(folder_t *folder, file_call_t *call, file_use_t *use)
 {
     if (use->evicted) {
         bring_back(folder, call, use);
@@ -353,7 +353,7 @@ static bool follow_transfer(folder_t *folder, bdos_call_t *call, file_use_t *use
     return mended;
 }
 
-static void follow_naming(folder_t *folder, const bdos_call_t *call, file_use_t *use)
+static void follow_naming(folder_t *folder, const file_call_t *call, file_use_t *use)
 {
     provide(folder, call, &use->key);
     use->evicted = use->evicted && !guest_has(folder, &use->key);
@@ -368,14 +368,14 @@ static void follow_naming(folder_t *folder, const bdos_call_t *call, file_use_t 
     }
 }
 
-static file_key_t key_at(const bdos_call_t *call, size_t offset)
+static file_key_t key_at(const file_call_t *call, size_t offset)
 {
     file_key_t key = {.user = call->user};
     name_without_attributes(call->fcb + offset, key.name);
     return key;
 }
 
-bool folder_hear(folder_t *folder, bdos_call_t *call)
+bool folder_hear(folder_t *folder, file_call_t *call)
 {
     bool transfers =
         call->action == BDOS_READS || call->action == BDOS_WRITES || call->action == BDOS_CLOSES;

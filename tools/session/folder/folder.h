@@ -44,14 +44,14 @@ typedef struct {
     void (*changed)(void *context, const folder_t *folder, const bool *taken, unsigned blocks,
                     unsigned entries);
     /* Finds elsewhere a file that the folder lacks. `origin` gets a name for messages. */
-    bool (*borrow)(void *context, const bdos_call_t *call, buffer_t *bytes, buffer_t *origin);
+    bool (*borrow)(void *context, const file_call_t *call, buffer_t *bytes, buffer_t *origin);
 } folder_client_t;
 
 void folder_follow(folder_t *folder, const folder_client_t *client);
 
 /* The guest is about to make this call on the folder's drive. True if `call->fcb` was changed,
  * because its file has moved to other blocks. */
-bool folder_hear(folder_t *folder, bdos_call_t *call);
+bool folder_hear(folder_t *folder, file_call_t *call);
 
 /* The guest's program has ended, so none of its files is open any more. The next command is to see
  * the names that the host has by then. */
