@@ -228,6 +228,11 @@ static stepping_t read_tracks(reader_t *reader)
         stream_t stream;
         track_t track = {0};
         bool is_whole = true;
+        extent_t extent = extent_of(file, number / 2);
+        if (extent.length > 0 && extent.start < BLOCK) {
+            (void)DAMAGE(reader, "its table puts track %u inside its header", number / 2);
+            continue;
+        }
         bool ok = read_stream(file, reader->size, number, 0, &stream, &is_whole) &&
                   decode_stream(&stream, &track) &&
                   (!stream.is_weak || add_weak_readings(reader, number, &track));

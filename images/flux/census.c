@@ -12,7 +12,10 @@ enum { MOST_FAULTS_IN_RETRY = 4, CUT_SHORT = SECTOR_MAX_SIZE };
 /* In bytes: from an ID's mark to its data's, and how far a mark moves between revolutions. */
 static const unsigned farthest_data[] = {[ENCODING_FM] = 45, [ENCODING_MFM] = 80};
 static const unsigned most_wander[] = {[ENCODING_FM] = 28, [ENCODING_MFM] = 55};
-static const double MOST_WANDER_OF_ID = 0.012;
+
+/* In revolutions. Two sectors with one ID are further apart than this, and than half their length.
+ */
+static const double LEAST_APART = 0.012, SURELY_APART = 0.04;
 
 typedef struct {
     census_t *census;
@@ -121,6 +124,8 @@ static sighting_t *known_sector(const scan_t *scan, sector_id_t id, bool is_good
 {
     census_t *census = scan->census;
     double wander = census_angle(census, scan->pass->coding, most_wander[scan->encoding]);
+    double length = census_angle(census, scan->pass->coding, (double)size_for(id, is_good));
+    double apart = fmax(fmax(wander, LEAST_APART), fmin(length / 2, SURELY_APART));
     sighting_t *nearest = NULL;
     double least = 1;
     for (unsigned i = 0; i < census->count; i++) {
@@ -128,7 +133,7 @@ static sighting_t *known_sector(const scan_t *scan, sector_id_t id, bool is_good
         double distance = fabs(ahead(sector->angle, position));
         bool is_same = memcmp(&sector->id, &id, sizeof id) == 0;
         double reach = !census->flux                     ? 0
-                       : is_same                         ? fmax(wander, MOST_WANDER_OF_ID)
+                       : is_same                         ? apart
                        : !is_good || !sector->id_is_good ? wander
                                                          : 0;
         if (sector->coding.encoding == scan->encoding && distance < reach && distance < least) {

@@ -8,6 +8,10 @@
 
 enum { MARK_BITS = 2, MOST_MERGED = 8, LIST = MEND_MOST_TRIES };
 
+/* In cells: a silence through which a clock may lose count, by how much at most, and how much
+ * silence it takes to lose one cell. */
+enum { LONG_SILENCE = 48, MOST_SLIP = 40, SILENCE_FOR_SLIP = 20 };
+
 /* A reading that is less likely than the first is not tried. One that is less likely than the
  * second owes more to the CRC than to the flux. */
 static const float WORTH_A_TRY = 0.001F, CONVINCING = 0.2F;
@@ -18,7 +22,7 @@ static const float shifts[] = {0.09F, 0.17F, -0.07F};
 
 typedef struct {
     const mend_t *mend;
-    size_t bits, cells;
+    size_t bits, cells; /* the second with MOST_SLIP to spare */
     anchor_t anchors[MOST_MERGED];
     cell_odds_t turns[MOST_MERGED];
     unsigned count;
@@ -46,6 +50,82 @@ static clock_setting_t best_setting(const work_t *work, anchor_t anchor)
     return best;
 }
 
+/* The first cell after the next long silence, or `cells`. */
+static size_t next_restart(const float *odds, size_t from, size_t cells)
+{
+    size_t silent = 0;
+    for (; from < cells && (odds[from] == 0 || silent < LONG_SILENCE); from++) {
+        silent = odds[from] == 0 ? silent + 1 : 0;
+    }
+    return from;
+}
+
+/* By how many cells a revolution must move on, from `start`, to agree with what is sure. */
+static long find_slip(const work_t *work, const size_t sure_until[], unsigned turn, size_t start)
+{
+    const float *odds = work->turns[turn].odds;
+    size_t end = next_restart(odds, start, work->cells);
+    long best = 0, silence = 0;
+    while ((size_t)silence < start && silence < MOST_SLIP * SILENCE_FOR_SLIP &&
+           odds[start - 1 - (size_t)silence] == 0) {
+        silence++;
+    }
+    float most = 0;
+    for (long step = 0; step <= 2 * (silence / SILENCE_FOR_SLIP); step++) {
+        long slip = step % 2 ? (step + 1) / 2 : -step / 2;
+        float agreement = 0;
+        for (unsigned other = 0; other < work->count; other++) {
+            for (size_t cell = start;
+                 other != turn && cell < end && cell + MOST_SLIP < sure_until[other]; cell++) {
+                agreement += odds[cell] * work->turns[other].odds[(long)cell + slip];
+            }
+        }
+        /* Filler agrees with itself a byte further on, so a longer move must be clearly better. */
+        if (agreement > 1.15F * most) {
+            most = agreement;
+            best = slip;
+        }
+    }
+    return best;
+}
+
+static void move_cells(float *values, size_t start, size_t cells, long slip)
+{
+    size_t distance = (size_t)labs(slip);
+    if (slip < 0) {
+        memmove(values + start - distance, values + start, (cells - start) * sizeof *values);
+        memset(values + cells - distance, 0, distance * sizeof *values);
+    } else if (start + distance < cells) {
+        memmove(values + start + distance, values + start,
+                (cells - start - distance) * sizeof *values);
+        memset(values + start, 0, distance * sizeof *values);
+    }
+}
+
+/* After each long silence, in their order, the other revolutions tell where one has got to. */
+static void realign(work_t *work)
+{
+    size_t sure_until[MOST_MERGED] = {0};
+    for (unsigned i = 0; i < work->count; i++) {
+        sure_until[i] = next_restart(work->turns[i].odds, 0, work->cells);
+    }
+    for (;;) {
+        unsigned turn = 0;
+        for (unsigned i = 1; i < work->count; i++) {
+            turn = sure_until[i] < sure_until[turn] ? i : turn;
+        }
+        size_t start = sure_until[turn];
+        if (start >= work->cells) {
+            return;
+        }
+        long slip = find_slip(work, sure_until, turn, start);
+        move_cells(work->turns[turn].odds, start, work->cells, slip);
+        move_cells(work->turns[turn].offsets, start, work->cells, slip);
+        sure_until[turn] =
+            next_restart(work->turns[turn].odds, start + (size_t)labs(slip), work->cells);
+    }
+}
+
 /* Without a setting, each revolution gets the one that fits it best. */
 static bool follow_turns(work_t *work, const clock_setting_t *setting)
 {
@@ -59,6 +139,7 @@ static bool follow_turns(work_t *work, const clock_setting_t *setting)
             return false;
         }
     }
+    realign(work);
     return true;
 }
 
@@ -190,7 +271,7 @@ static recovery_t read_field(work_t *work)
 recovery_t mend_field(const mend_t *mend)
 {
     work_t work = {.mend = mend, .bits = MARK_BITS + 8 * mend->size};
-    work.cells = 2 * work.bits;
+    work.cells = 2 * work.bits + MOST_SLIP;
     for (unsigned i = 0; i < mend->turns && work.count < MOST_MERGED; i++) {
         if (mend->anchors[i].rate > 0) {
             work.anchors[work.count++] = mend->anchors[i];

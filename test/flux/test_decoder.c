@@ -172,6 +172,25 @@ START_TEST(revolutions_that_all_fail_succeed_together)
 }
 END_TEST
 
+START_TEST(a_revolution_that_loses_count_in_a_silence_is_put_right)
+{
+    disk_t *disk = usual_track();
+    flux_t whole = capture_track(disk, 0, 0, (wear_t){.seed = 1, .revolutions = 2, .jitter = 60}),
+           flux = whole;
+    /* Each falls silent for a millisecond in sector 4, and comes back six cells early. */
+    flux.count = 0;
+    for (size_t i = 0; i < whole.count; i++) {
+        double turn = whole.times[i] / 200e6, after = turn - (turn < 1 ? 0.34 : 1.37);
+        if (after < 0 || after > 0.005) {
+            flux.times[flux.count++] = whole.times[i] - (after > 0 ? 12000 : 0);
+        }
+    }
+    const track_t *track = decode(flux, NULL);
+    ck_assert_uint_eq(count_true(disk, track), 10);
+    ck_assert_int_eq(sector_recovery(&track->sectors[3]), RECOVERY_MERGED);
+}
+END_TEST
+
 START_TEST(what_only_the_search_finds_is_marked_until_it_is_written)
 {
     disk_t *disk = usual_track();
@@ -240,6 +259,7 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, ids_stand_in_for_index_pulses_that_are_missing_or_too_many, 0, 2);
     tcase_add_test(tests, odd_sync_marks_are_read);
     tcase_add_test(tests, revolutions_that_all_fail_succeed_together);
+    tcase_add_test(tests, a_revolution_that_loses_count_in_a_silence_is_put_right);
     tcase_add_test(tests, what_only_the_search_finds_is_marked_until_it_is_written);
     tcase_add_test(tests, a_ruined_sector_keeps_its_best_bytes_its_error_and_its_readings);
     tcase_add_test(tests, noise_and_silence_give_no_sectors);

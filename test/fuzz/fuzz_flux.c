@@ -6,6 +6,7 @@
 #include "test/fuzz/properties.h"
 
 enum { STEP_NS = 50, LONG_SILENCE_NS = 300000, TURN_NS = 100 * MILLISECOND_NS, LOST_ONE_IN = 997 };
+enum { SPARE_CELLS = 4000 };
 
 static flux_t flux_of(feed_t feed)
 {
@@ -41,7 +42,8 @@ void fuzz_one(feed_t feed)
         REQUIRE(sector_reading_count(&track.sectors[i]) <= SECTOR_MAX_READINGS);
     }
     /* What was decoded can be written, and read again. */
-    REQUIRE(layout_cells(&track, &track.capture, layout_kept_cells(&track.capture), &cells));
+    REQUIRE(layout_cells(&track, &track.capture, layout_kept_cells(&track.capture) + SPARE_CELLS,
+                         &cells));
     REQUIRE(decode_cells(&cells, TURN_NS, &again) && again.count >= track.count);
     cells_free(&cells);
     track_clear(&again);
