@@ -257,9 +257,13 @@ static bool stream(floppy_driver_t *driver, machine_t *machine, tstates_t until,
     if (driver->command_sent < driver->command_size || driver->moved >= DRIVER_MAX_SECTOR_SIZE) {
         return false;
     }
+    /* While the controller looks for the sector, a poll only waits for its next event. */
+    until = earlier_time(until, driver->deadline);
+    while (machine->fdc.phase == FDC_PHASE_SEARCH && machine_next_event(machine) < until) {
+        machine_idle(machine, *resume_at = machine_next_event(machine));
+    }
     size_t count = machine_stream_fdc(machine, driver->data + driver->moved,
-                                      DRIVER_MAX_SECTOR_SIZE - driver->moved,
-                                      earlier_time(until, driver->deadline));
+                                      DRIVER_MAX_SECTOR_SIZE - driver->moved, until);
     if (count > 0) {
         driver->moved += (uint16_t)count;
         *resume_at = machine->cpu.now + DATA_BYTE_COST;

@@ -48,8 +48,8 @@ driver_outcome_t floppy_driver_step(floppy_driver_t *driver, machine_t *machine,
                                     tstates_t *resume_at);
 
 /* Tried before floppy_driver_step, it stands for many steps that are all alike and come before
- * `until`, with the same outcome and times. False, having done nothing, if the next step is not one
- * of those. */
+ * `until`, with the same outcome and times. False if floppy_driver_step must make the next step,
+ * which is not one of those. */
 bool floppy_driver_hurry(floppy_driver_t *driver, machine_t *machine, tstates_t until,
                          tstates_t *resume_at);
 

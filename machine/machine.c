@@ -381,8 +381,10 @@ tstates_t machine_drive_last_used(const machine_t *machine, unsigned drive)
 
 void machine_set_stops(machine_t *machine, const uint8_t *stops)
 {
-    machine->bus.stops = stops;
-    board_map_memory(machine);
+    if (machine->bus.stops != stops) {
+        machine->bus.stops = stops;
+        board_map_memory(machine);
+    }
 }
 
 void machine_set_watch(machine_t *machine, machine_watch_t *watch, void *context)
