@@ -180,16 +180,7 @@ bool clock_run(const flux_t *flux, size_t first, size_t end, coding_t coding,
 
 size_t clocked_pulse_at(const clocked_t *clocked, size_t cell)
 {
-    size_t low = 0, high = clocked->count;
-    while (low < high) {
-        size_t middle = low + (high - low) / 2;
-        if (clocked->cell_of[middle] < cell) {
-            low = middle + 1;
-        } else {
-            high = middle;
-        }
-    }
-    return low;
+    return first_at_least(clocked->cell_of, clocked->count, (double)cell);
 }
 
 double clocked_time_of(const clocked_t *clocked, const flux_t *flux, size_t cell)

@@ -26,18 +26,23 @@ void flux_add_index(flux_t *flux, uint64_t time)
     }
 }
 
-size_t flux_find(const flux_t *flux, double time)
+size_t first_at_least(const uint32_t *values, size_t count, double wanted)
 {
-    size_t low = 0, high = flux->count;
+    size_t low = 0, high = count;
     while (low < high) {
         size_t middle = low + (high - low) / 2;
-        if (flux->times[middle] < time) {
+        if (values[middle] < wanted) {
             low = middle + 1;
         } else {
             high = middle;
         }
     }
     return low;
+}
+
+size_t flux_find(const flux_t *flux, double time)
+{
+    return first_at_least(flux->times, flux->count, time);
 }
 
 void flux_of_cells(flux_t *flux, const cells_t *cells, size_t count, uint32_t turn_time)

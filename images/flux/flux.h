@@ -38,6 +38,9 @@ static inline bool flux_is_full(const flux_t *flux, uint64_t time)
 
 void flux_add_index(flux_t *flux, uint64_t time);
 
+/* The index of the first of some rising values that is at least `wanted`, or `count`. */
+size_t first_at_least(const uint32_t *values, size_t count, double wanted);
+
 /* The first pulse at or after that time, or `count`. */
 size_t flux_find(const flux_t *flux, double time);
 
