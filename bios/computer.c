@@ -346,13 +346,21 @@ static void follow_system_disk(bios_t *bios)
     }
 }
 
+/* A hard disk's tracks are only a view of its reserved area, where a write would be lost. */
+static void show_to_controller(computer_t *computer, unsigned drive)
+{
+    const medium_t *medium = &computer->bios.drives[drive].medium;
+    machine_insert(&computer->machine, drive, medium->disk,
+                   medium->write_protected || (medium->disk && medium->disk->hard));
+}
+
 void computer_insert(computer_t *computer, unsigned drive, const medium_t *medium)
 {
     bios_t *bios = &computer->bios;
     bios_drive_t *state = &bios->drives[drive];
     *state = (bios_drive_t){
         .medium = medium ? *medium : (medium_t){0}, .share = state->share, .changed = true};
-    machine_insert(&computer->machine, drive, state->medium.disk, state->medium.write_protected);
+    show_to_controller(computer, drive);
     if (bios->buffer.drive == drive) {
         bios->buffer.valid = bios->buffer.dirty = false;
     }
@@ -376,7 +384,7 @@ void computer_protect(computer_t *computer, unsigned drive, bool write_protected
 {
     medium_t *medium = &computer->bios.drives[drive].medium;
     medium->write_protected = write_protected;
-    machine_insert(&computer->machine, drive, medium->disk, write_protected);
+    show_to_controller(computer, drive);
 }
 
 static bool call_waits_for(const computer_t *computer, bios_wait_t what)

@@ -154,7 +154,7 @@ static bool bears_mark(const specimen_t *specimen, const format_t *format)
 {
     const uint8_t *stored =
         specimen->disk ? mark_on_disk(specimen->disk, format) : mark_in_file(specimen, format);
-    if (!stored || stored[0] != format_filler(format)) {
+    if (!stored || stored[0] != format_filler(format) || stored[MARK_TEXT_AT] == stored[0]) {
         return false;
     }
     uint8_t mark[FORMAT_ENTRY_SIZE];

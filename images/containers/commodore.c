@@ -5,7 +5,13 @@
 
 #include <string.h>
 
-enum { BLOCK = 256, USUAL_CYLINDERS = 35, MAP_CYLINDER = 17, D81_MAP_CYLINDER = 39 };
+enum {
+    MOST_BYTES = 1 << 20,
+    BLOCK = 256,
+    USUAL_CYLINDERS = 35,
+    MAP_CYLINDER = 17,
+    D81_MAP_CYLINDER = 39
+};
 enum { AT_MAP_VERSION = 2, AT_MAP_NAME = 0x90, AT_D81_NAME = 4, NAME_PADDING = 0xA0 };
 enum {
     NO_ERROR = 1,
@@ -64,8 +70,9 @@ static size_t size_of(const model_t *model)
 
 static const model_t *model_of_size(uint64_t size)
 {
-    for (const model_t *model = models; model < models + MODELS; model++) {
-        if (size == size_of(model) || size == size_of(model) + size_of(model) / BLOCK) {
+    for (const model_t *model = models; size < MOST_BYTES && model < models + MODELS; model++) {
+        size_t plain = size_of(model);
+        if (size == plain || size == plain + plain / BLOCK) {
             return model;
         }
     }

@@ -1,6 +1,7 @@
 #include "test/fuzz/properties.h"
 
 #include "images/cpmfs/check.h"
+#include "images/hard_disk.h"
 #include "images/notation.h"
 #include "images/survey.h"
 #include "images/system.h"
@@ -167,6 +168,12 @@ static void check_places(const format_t *format)
 {
     enum { MOST_RECORDS = 2 * FORMAT_MAX_RECORDS };
     uint32_t records = (format->dpb.dsm + 1U) << format->dpb.bsh;
+    uint32_t last = 0;
+    if (!format_fits_tracks(format)) {
+        REQUIRE(hard_disk_place(format, records - 1, &last) &&
+                last < hard_disk_track_start(format, format_tracks(format)));
+        return;
+    }
     sector_place_t first, place;
     unsigned first_offset = 0, offset = 0;
     REQUIRE(format_place_record(format, records - 1, &first, &first_offset));

@@ -76,3 +76,10 @@ $(BENCH)/big.img: $(BENCH)/big/big.txt $(BUILD)/cobra80
 	@rm -f $@
 	@$(BUILD)/cobra80 disk new --format romwbw-hd1k $@ >/dev/null
 	@$(BUILD)/cobra80 disk put $@ $< >/dev/null
+
+# A sparse file: the first slice has a file, and the others only an empty directory.
+bench-files: $(BENCH)/card.img
+$(BENCH)/card.img: $(BENCH)/big.img
+	@cp $< $@
+	@for slice in $$(seq 255); do tail -c 64K $< | dd of=$@ bs=8M seek=$$slice status=none; done
+	@truncate -s 4G $@

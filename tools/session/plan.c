@@ -197,12 +197,13 @@ static void tell_missing_loader(const session_t *session, board_t board)
     }
 }
 
-static void tell_unreadable_folders(const session_t *session)
+static void tell_unreadable_media(const session_t *session)
 {
     for (unsigned drive = 0; drive < BIOS_DRIVES; drive++) {
-        if (session->drives[drive].folder) {
-            notice("%s: the 80k board's BIOS reads only floppy disks; a folder needs --board plain",
-                   session->drives[drive].path);
+        const mount_t *mount = &session->drives[drive];
+        if (mount->folder || (mount->file.image.disk && mount->file.image.disk->hard)) {
+            notice("%s: the 80k board's BIOS reads only floppy disks; a %s needs --board plain",
+                   mount->path, mount->folder ? "folder" : "hard disk");
         }
     }
 }
@@ -244,7 +245,7 @@ static bool plan_cobra(plan_t *plan, session_t *session, board_t board, problem_
         tell_missing_loader(session, board);
     }
     if (!loads_sys_com) {
-        tell_unreadable_folders(session);
+        tell_unreadable_media(session);
     }
     plan->boots_by_itself =
         !config->rom && !plan->config.machine.menu && first_disk(session) < BIOS_DRIVES;
