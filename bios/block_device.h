@@ -39,6 +39,9 @@ extern const block_device_t sector_device; /* a disk that no 8272 could read */
 extern const block_device_t hard_device;
 extern const block_device_t volume_device;
 
+/* The first block that the guest is not shown of a hard disk, or 0 if it is shown them all. */
+unsigned hard_device_barrier(const bios_t *bios, const medium_t *medium);
+
 /* Only the floppy device keeps anything back. True once its buffer is clean; until then, a routine
  * returns false and is called again. */
 bool floppy_device_flush(bios_t *bios, machine_t *machine);

@@ -1,6 +1,41 @@
-/* The block device for a hard disk, which costs the guest only the copying of each record. */
+/* The block device for a hard disk, which costs the guest only the copying of each record.
+ *
+ * A CP/M 2 BDOS counts records in 16 bits, so past 8 MB it would come round to other files' data.
+ * It is shown a disk that ends just before that. Wherever the directory names a later block, it
+ * sees the first block behind that end, which cannot be read or written. */
 #include "bios/block_device.h"
 #include "images/hard_disk.h"
+
+#include <string.h>
+
+enum { RECORDS_IN_REACH = 1 << 16, AT_BLOCKS = 16, LAST_USER = 31 };
+
+unsigned hard_device_barrier(const bios_t *bios, const medium_t *medium)
+{
+    const dpb_t *dpb = &medium->format.dpb;
+    unsigned in_reach = (unsigned)RECORDS_IN_REACH >> dpb->bsh;
+    return medium->disk && medium->disk->hard && !bios_is_plus(bios) && dpb->dsm >= in_reach
+               ? in_reach - 1
+               : 0;
+}
+
+static unsigned block_at(const uint8_t *bytes)
+{
+    return bytes[0] | (unsigned)bytes[1] << 8;
+}
+
+/* Puts the barrier in place of the far blocks of `stored`; or, for a write, puts those back. */
+static void swap_far_blocks(uint8_t *shown, const uint8_t *stored, unsigned barrier, bool writing)
+{
+    for (unsigned at = 0; at < RECORD_SIZE; at += 2) {
+        unsigned within = at % FORMAT_ENTRY_SIZE, block = block_at(stored + at);
+        if (within >= AT_BLOCKS && stored[at - within] <= LAST_USER && block > barrier &&
+            (!writing || block_at(shown + at) == barrier)) {
+            shown[at] = (uint8_t)(writing ? block : barrier);
+            shown[at + 1] = (uint8_t)((writing ? block : barrier) >> 8);
+        }
+    }
+}
 
 /* The directory may start part of the way into a track, which the guest is not shown. */
 static bool locate(const format_t *format, const block_request_t *request, uint32_t *place)
@@ -25,9 +60,26 @@ static block_result_t transfer(bios_t *bios, block_request_t *request, bool writ
     if (!locate(&medium->format, request, &place)) {
         return BLOCK_FAILED;
     }
+    const dpb_t *dpb = &medium->format.dpb;
+    unsigned barrier = request->track >= dpb->off ? hard_device_barrier(bios, medium) : 0;
+    uint32_t record = (request->track - dpb->off) * dpb->spt + request->record;
+    if (barrier > 0 && record >> dpb->bsh == barrier) {
+        bios_notice(bios,
+                    "%c: that file lies past the 8 MB that CP/M 2 can reach; use CP/M 3, or "
+                    "`cobra80 disk get`",
+                    'A' + bios->drive);
+        return BLOCK_FAILED;
+    }
     bios_charge(bios, RECORD_COPY_COST);
-    if (writing ? hard_disk_write(medium->disk, place, request->bytes)
-                : hard_disk_read(medium->disk, place, request->bytes)) {
+    uint8_t stored[RECORD_SIZE];
+    bool is_read = hard_disk_read(medium->disk, place, stored);
+    if (!writing) {
+        memcpy(request->bytes, stored, RECORD_SIZE);
+    }
+    if (barrier > 0 && record * (RECORD_SIZE / FORMAT_ENTRY_SIZE) <= dpb->drm) {
+        swap_far_blocks(request->bytes, stored, barrier, writing);
+    }
+    if (writing ? hard_disk_write(medium->disk, place, request->bytes) : is_read) {
         return BLOCK_DONE;
     }
     bios_notice(bios, "%c: cannot %s track %u record %u: the image lacks it, or cannot be read",

@@ -1,5 +1,6 @@
 #include "bios/tables.h"
 
+#include "bios/block_device.h"
 #include "bios/routines.h"
 
 #include <string.h>
@@ -88,6 +89,8 @@ static dpb_t shown_dpb(const bios_t *bios, unsigned drive)
     if (dpb.cks < least_checksums(bios) || (medium->disk && medium->disk->hard)) {
         dpb.cks = (uint16_t)least_checksums(bios);
     }
+    unsigned barrier = hard_device_barrier(bios, medium);
+    dpb.dsm = barrier > 0 ? (uint16_t)(barrier - 1) : dpb.dsm;
     return dpb;
 }
 

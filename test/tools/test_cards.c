@@ -145,6 +145,28 @@ START_TEST(a_system_on_a_hard_disks_reserved_track_boots)
 }
 END_TEST
 
+/* FAR.TXT is moved to block 600, which 16 bits of record number would take for block 88. */
+START_TEST(cpm_2_is_kept_from_what_lies_past_8_mb)
+{
+    expect(0, "printf 'diskdef big\nseclen 512\ntracks 1024\nsectrk 32\nblocksize 16384\nmaxdir "
+              "512\nboottrk 0\nend\n' >defs && "
+              "x='--diskdefs defs --format big' && echo far >far.txt && echo near >near.txt && "
+              "cobra80 disk new $x big.img && cobra80 disk put $x big.img far.txt near.txt && "
+              "dd if=big.img of=big.img bs=16K skip=1 seek=600 count=1 conv=notrunc && "
+              "printf '\\130\\2' | dd of=big.img bs=1 seek=16 conv=notrunc");
+    run_t run = run_shell("REN MOVED.TXT=FAR.TXT\nPIP COPY.TXT=NEAR.TXT\nSTAT\nTYPE MOVED.TXT\n",
+                          "cobra80 --headless --diskdefs defs --format big big.img");
+    ck_assert_contains(run.out, "Space: 8128k");
+    ck_assert_contains(run.err, "past the 8 MB that CP/M 2 can reach");
+    ck_assert_str_eq(
+        expect(
+            0,
+            "cobra80 disk get --text --diskdefs defs --format big big.img MOVED.TXT COPY.TXT -o -")
+            .out,
+        "near\nfar\n");
+}
+END_TEST
+
 START_TEST(a_save_is_refused_once_another_program_has_written)
 {
     make_card();
@@ -176,5 +198,6 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, the_slices_take_the_following_drives_and_each_is_saved);
     tcase_add_test(tests, a_snapshot_has_the_card_and_rejoins_its_file);
     tcase_add_test(tests, a_system_on_a_hard_disks_reserved_track_boots);
+    tcase_add_test(tests, cpm_2_is_kept_from_what_lies_past_8_mb);
     tcase_add_test(tests, a_save_is_refused_once_another_program_has_written);
 }
