@@ -6,7 +6,7 @@
 #define COBRA80_IMAGES_PROOF_H
 
 #include "images/cpmfs.h"
-#include "images/detect.h"
+#include "images/image.h"
 
 typedef enum {
     PROOF_UNPROVED, /* nothing speaks against the reading, and too little for it */
@@ -33,6 +33,7 @@ typedef struct {
     unsigned flawed[FLAW_COUNT]; /* of those, by the first thing that is amiss */
     unsigned sealed;             /* those whose checksums hold over more than a sector */
     unsigned headers;            /* those whose checksums hold, but lie within a sector */
+    unsigned hollow;             /* programs and texts whose first record was never written */
     unsigned right_starts, right_ends;
     unsigned seams, smooth; /* where a file goes on in another sector, and does so smoothly */
     unsigned calls, landed; /* routines that programs call, and that start where another ends */
@@ -51,6 +52,9 @@ typedef struct {
 
 /* `detection` may be NULL. False if memory runs out. */
 bool proof_make(proof_t *proof, const cpmfs_t *fs, const detection_t *detection);
+/* The same for an image's own file system. A named format has had no rivals, so they are sought. */
+bool proof_of_image(proof_t *proof, const cpmfs_t *fs, const image_t *image,
+                    const catalogue_t *catalogue);
 void proof_free(proof_t *proof);
 
 /* Appends the evidence in words, as candidate_explain does. */

@@ -30,6 +30,8 @@ typedef struct {
     unsigned records, blank, missing;
     unsigned lapse;      /* unwritten records in a row */
     unsigned early_ends; /* records that end a text, and are not the last */
+    unsigned lapses;     /* their weight */
+    int start;           /* the weight of its first record */
     bool may_run_backwards;
     int backwards; /* how much better it would, then */
 } file_walk_t;
@@ -70,8 +72,8 @@ static void note_lapse(reading_t *reading, file_walk_t *walk, int32_t record)
     const record_t *records = reading->area.sample->records;
     bool is_abrupt = walk->last == NO_RECORD ||
                      records[walk->last].bytes[RECORD_SIZE - 1] != records[record].bytes[0];
-    reading->evidence->lapses += walk->lapse == 0 && is_abrupt ? AGAINST_LAPSE : 0U;
-    reading->evidence->lapses += walk->lapse % 2 == 0 && walk->lapse / 2 < MOST_AGAINST_LONG_LAPSE;
+    walk->lapses += walk->lapse == 0 && is_abrupt ? AGAINST_LAPSE : 0U;
+    walk->lapses += walk->lapse % 2 == 0 && walk->lapse / 2 < MOST_AGAINST_LONG_LAPSE;
     walk->lapse++;
     walk->blank++;
 }
@@ -120,8 +122,8 @@ static void walk_entry(reading_t *reading, file_walk_t *walk, const slot_t *entr
         int32_t first = file_area_record(&reading->area, block << dpb->bsh);
         if (done == 0 && entry->extent <= dpb->exm && first != NO_RECORD) {
             const record_t *start = &reading->area.sample->records[first];
-            add_end(reading->evidence, content_start_weight(entry->key + SLOT_TYPE_AT, start->bytes,
-                                                            (content_t)start->content));
+            walk->start = content_start_weight(entry->key + SLOT_TYPE_AT, start->bytes,
+                                               (content_t)start->content);
         }
         for (unsigned i = 0; i <= dpb->blm && done + i < records; i++) {
             walk_record(reading, walk, (block << dpb->bsh) + i, i == 0);
@@ -137,8 +139,15 @@ static void end_file(reading_t *reading, const file_walk_t *walk)
     evidence->blank += walk->blank;
     evidence->missing += walk->missing;
     evidence->lapses += walk->missing < MOST_AGAINST_MISSING ? walk->missing : MOST_AGAINST_MISSING;
-    /* A file of E5h bytes may have a last record that is padded with something else. */
-    evidence->patchy += walk->blank > 0 && walk->blank + 1 < walk->records;
+    /* A file of E5h bytes shows that it was written by the padding in its last record. */
+    const record_t *last =
+        walk->last == NO_RECORD ? NULL : &reading->area.sample->records[walk->last];
+    if (!(last && walk->blank + 1 == walk->records && !last->unwritten &&
+          last->bytes[0] == FORMAT_FILLER)) {
+        evidence->patchy += walk->blank > 0 && walk->blank < walk->records;
+        evidence->lapses += walk->lapses;
+        add_end(evidence, walk->start);
+    }
     add_end(evidence, evidence_of_end(reading->area.sample, walk->last));
     evidence->ends -= walk->early_ends > 0 ? AGAINST_EARLY_TEXT_END : 0;
 }
@@ -170,6 +179,18 @@ static unsigned count_stray_records(const file_area_t *area)
         stray += sample_has_data(area->sample, file_area_record(area, i));
     }
     return stray;
+}
+
+static unsigned count_unowned(const file_area_t *area, const entries_t *listing)
+{
+    const dpb_t *dpb = &area->format->dpb;
+    unsigned count = 0;
+    for (unsigned block = format_directory_blocks(area->format); block <= dpb->dsm; block++) {
+        for (unsigned i = 0; !listing->taken[block] && i <= dpb->blm; i += 1U << area->size_code) {
+            count += sample_has_data(area->sample, file_area_record(area, (block << dpb->bsh) + i));
+        }
+    }
+    return count;
 }
 
 static bool has_other_side(const sample_t *sample, const candidate_t *candidate)
@@ -216,6 +237,7 @@ void evidence_gather_files(const sample_t *sample, candidate_t *candidate, const
         evidence->stray = count_stray_records(&reading.area);
     } else {
         walk_files(&reading);
+        evidence->unowned = count_unowned(&reading.area, listing);
         reading.gain += sample->known_joins ? order_gain(&reading.area, listing->taken) : 0;
         if (sample->known_joins && has_other_side(sample, candidate)) {
             const candidate_t other = other_side_of(candidate);

@@ -116,9 +116,11 @@ static exhibit_t assemble_file(court_t *court, unsigned *index)
     return file;
 }
 
-static void hear(court_t *court, hearing_t *hearing)
+static void hear(court_t *court, const candidate_t *candidate, hearing_t *hearing)
 {
-    testimony_t testimony = {.seams = &court->sample->seams,
+    testimony_t testimony = {.standing = standing_of(candidate),
+                             .findings.unowned = candidate->evidence.unowned,
+                             .seams = &court->sample->seams,
                              .format = court->area.format,
                              .allowance = CHECKSUM_ALLOWANCE};
     for (unsigned index = 0; index < court->listing.count;) {
@@ -145,7 +147,7 @@ static void hear_all(court_t *court, ranking_t *ranking, hearing_t *hearings)
                 hearings[earlier].digest == hearings[i].digest ? hearings[earlier] : hearings[i];
         }
         if (!hearings[i].heard && held++ < MOST_HEARINGS) {
-            hear(court, &hearings[i]);
+            hear(court, &ranking->candidates[i], &hearings[i]);
         }
         ranking->candidates[i].score +=
             hearings[i].heard ? hearings[i].weight - hearings[0].weight : 0;

@@ -47,7 +47,9 @@ static int weigh(const sample_t *sample, const record_t *first, const record_t *
     if (first->content == CONTENT_NOISE || second->content == CONTENT_NOISE) {
         return first->content == second->content ? FOR_SAME_KIND : AGAINST_CHANGE_OF_KIND;
     }
-    return seams_weigh(&sample->seams, end, start);
+    /* Ten copies of a file say no more than one does. */
+    return seams_weigh(&sample->seams, end, start) /
+           (first->copies < second->copies ? first->copies : second->copies);
 }
 
 bool sample_learn_joins(sample_t *sample)
@@ -67,6 +69,13 @@ bool sample_learn_joins(sample_t *sample)
         if (content_has_pattern((content_t)record->content) && !record->unwritten) {
             seams_learn(&sample->seams, record->bytes);
         }
+    }
+    for (int32_t record = 0; record < sample->count; record++) {
+        record_t *known = &sample->records[record];
+        unsigned copies = content_has_pattern((content_t)known->content)
+                              ? seams_copies(&sample->seams, sample_hash(sample, record))
+                              : 1;
+        known->copies = copies < UINT8_MAX ? (uint8_t)copies : UINT8_MAX;
     }
     for (record_t *record = sample->records + 1; record < end; record++) {
         record->natural_join = (int8_t)weigh(sample, record - 1, record);

@@ -33,8 +33,9 @@ static int weigh_smoothest_order(const file_area_t *area, const int32_t *firsts,
         uint8_t order[FORMAT_MAX_SECTORS];
         skew_from_factor(order, count, factor);
         int weight = weigh_order(area, sorted, order, count);
-        memo->smoothest =
-            factor == 1 || weight > memo->smoothest ? (int16_t)weight : memo->smoothest;
+        if (factor == 1 || weight > memo->smoothest) {
+            memo->smoothest = (int16_t)weight;
+        }
     }
     memo->smoothest_shape = shape;
     return memo->smoothest;

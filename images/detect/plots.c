@@ -202,7 +202,7 @@ candidate_t geometry_of_whole_file(const sample_t *sample, const candidate_t *gi
     format->cylinders = (tracks + format->heads - 1) / format->heads;
     grid.evidence.exact_geometry = cost_of_size(size, format, RAW_LOGICAL) < COST_OF_ODD_TRACKS;
     /* What is left of a last track may be more than a trailer. */
-    if (!grid.evidence.exact_geometry && raw_size(format, RAW_LOGICAL) < size) {
+    if (!grid.evidence.exact_geometry && raw_size(format, RAW_LOGICAL) + 2 * RECORD_SIZE < size) {
         format->cylinders++;
     }
     return grid;

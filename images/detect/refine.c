@@ -11,7 +11,7 @@
 #include <string.h>
 
 enum {
-    MOST_ROUNDS = 6,
+    MOST_ROUNDS = 8,
     MOST_RUNNERS_UP = 4,
     MOST_LEADS = 10,
     LEADS_TO_VARY = 2,
@@ -212,10 +212,12 @@ static void vary(search_t *search, const candidate_t *candidate)
         try_span(search, &base);
     }
     try_spare_sectors(search, &base);
-    candidate_t skipping[SKIPS_MOST_WAYS];
-    unsigned count = skips_suggest(search->sample, candidate, &base, skipping);
-    for (unsigned i = 0; i < count; i++) {
-        infer_file_systems(search, &skipping[i]);
+    for (unsigned round = 0; round < 2 && search->last_found.score <= candidate->score; round++) {
+        candidate_t skipping[SKIPS_MOST_WAYS];
+        unsigned count = skips_suggest(search->sample, candidate, &base, round == 0, skipping);
+        for (unsigned i = 0; i < count; i++) {
+            infer_file_systems(search, &skipping[i]);
+        }
     }
 }
 

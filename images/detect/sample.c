@@ -55,7 +55,7 @@ static bool open_disk(sample_t *sample, const disk_t *disk)
 {
     size_t tracks = (size_t)disk->cylinders * disk->heads;
     sample->survey = survey_disk(disk);
-    sample->records = calloc(count_records(disk) + 1, sizeof *sample->records);
+    sample->records = malloc((count_records(disk) + 1) * sizeof *sample->records);
     sample->first_records = calloc(tracks * SECTOR_IDS + 1, sizeof *sample->first_records);
     if (!sample->records || !sample->first_records) {
         return false;
@@ -194,14 +194,7 @@ uint32_t sample_hash(const sample_t *sample, int32_t record)
 {
     record_t *known = &sample->records[record];
     if (known->hash == 0) {
-        uint64_t hash = 0;
-        for (unsigned at = 0; at < RECORD_SIZE; at += sizeof hash) {
-            uint64_t word;
-            memcpy(&word, known->bytes + at, sizeof word);
-            hash = ((hash ^ word) + 1) * UINT64_C(0x9E3779B97F4A7C15);
-            hash ^= hash >> 32;
-        }
-        known->hash = (uint32_t)hash | 1;
+        known->hash = seams_hash(known->bytes);
     }
     return known->hash;
 }

@@ -19,6 +19,7 @@ typedef struct {
     bool unwritten;         /* it holds only what the formatter left */
     uint8_t entries;        /* of files, live or erased; 0 if it is no directory record */
     uint8_t telling;        /* how many of those are slot_is_telling */
+    uint8_t copies;         /* of it in the sample, once the joins are learnt */
     int8_t natural_join;    /* with the record before it */
     /* If it starts a track of this shape, the weight of that track's smoothest regular order. */
     uint16_t smoothest_shape;

@@ -26,6 +26,25 @@ static void offer_ways(search_t *search, const format_t *format, origin_t origin
     }
 }
 
+/* A regular pattern in a file can make a false order look smoother than the true one. It cannot
+ * hide the unwritten sectors that the false order takes into files, or make that order look true.
+ */
+static void prefer_flawless_listed_format(search_t *search, const candidate_t *listed)
+{
+    const candidate_t *best = &search->ranking.candidates[0];
+    const evidence_t *own = &listed->evidence;
+    const evidence_t *other = &best->evidence;
+    bool is_flawless = own->exact_geometry && !own->may_be_longer && own->sound >= other->sound &&
+                       own->faulty + own->junk + own->gaps + own->lapses == 0;
+    bool strays = other->lapses > 0 && other->unowned * best->format.sector_size >
+                                           own->unowned * listed->format.sector_size;
+    if (is_flawless && best->origin != ORIGIN_CATALOGUE &&
+        (strays || (listed->format.standard && 2 * other->smooth < other->joins))) {
+        search->ranking.candidates[0] = *listed;
+        search->ranking.count = 1;
+    }
+}
+
 void search_formats(search_t *search)
 {
     format_t stated;
@@ -40,6 +59,8 @@ void search_formats(search_t *search)
     if (has_statement) {
         offer_ways(search, &stated, ORIGIN_STATED, true);
     }
+    const candidate_t listed = search->ranking.candidates[0];
     infer_formats(search);
     refine_best(search);
+    prefer_flawless_listed_format(search, &listed);
 }

@@ -82,7 +82,7 @@ static unsigned weigh_rings(view_t *view, unsigned *track, unsigned sectors, lin
 
 static unsigned sectors_to_see(unsigned ring, unsigned joins, unsigned least_rings)
 {
-    return joins / ring > least_rings * ring ? joins / ring : least_rings * ring;
+    return ring > 0 && joins > least_rings * ring * ring ? joins / ring : least_rings * ring;
 }
 
 static void keep(skews_t *suggested, const skew_t *skew, unsigned sectors)
@@ -147,7 +147,7 @@ static void suggest_known(const search_t *search, const format_t *format, const 
  * those is the one whose first file has the lowest block. */
 static unsigned find_starts(view_t *view, unsigned sectors, uint8_t starts[MOST_STARTS + 1])
 {
-    unsigned keys[CHAIN_MOST_SECTORS];
+    unsigned keys[CHAIN_MOST_SECTORS] = {0};
     for (unsigned i = 0; i < sectors; i++) {
         int32_t first = ring_sector(view, view->format->dpb.off, i);
         const record_t *record = first == NO_RECORD ? NULL : &view->sample->records[first];

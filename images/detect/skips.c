@@ -144,6 +144,26 @@ static void try_length(seeker_t *seeker, unsigned sectors, uint32_t last_record)
     }
 }
 
+/* Skips add up, so the first must be found first, though a later stretch may gain more. 0 if no
+ * stretch gains. */
+static unsigned earliest_length(const seeker_t *seeker, const unsigned *lengths, unsigned count)
+{
+    stretch_t stretches[MOST_SECTORS + MOST_TRACKS];
+    int most = 0;
+    for (unsigned i = 0; i < count; i++) {
+        stretches[i] = find_stretch(seeker, lengths[i]);
+        most = stretches[i].gain > most ? stretches[i].gain : most;
+    }
+    unsigned best = count;
+    for (unsigned i = 0; i < count; i++) {
+        if (stretches[i].gain >= LEAST_GAIN && 3 * stretches[i].gain >= most &&
+            (best == count || stretches[i].to < stretches[best].to)) {
+            best = i;
+        }
+    }
+    return best < count ? lengths[best] : 0;
+}
+
 /* False if the format has no room for it. A skip that is there already grows. */
 static bool add_skip(format_t *format, skip_t skip)
 {
@@ -166,7 +186,8 @@ static bool add_skip(format_t *format, skip_t skip)
 }
 
 unsigned skips_suggest(const sample_t *sample, const candidate_t *candidate,
-                       const candidate_t *grid, candidate_t ways[SKIPS_MOST_WAYS])
+                       const candidate_t *grid, bool only_earliest,
+                       candidate_t ways[SKIPS_MOST_WAYS])
 {
     const format_t *format = &candidate->format;
     seeker_t seeker;
@@ -177,12 +198,20 @@ unsigned skips_suggest(const sample_t *sample, const candidate_t *candidate,
     find_anchors(&seeker);
     uint32_t last_record = (candidate->evidence.last_block + 1) << format->dpb.bsh;
     unsigned on_track = format->used > 0 ? format->used : format->sectors;
+    unsigned lengths[MOST_SECTORS + MOST_TRACKS];
+    unsigned length_count = 0;
     for (unsigned sectors = 1; sectors <= MOST_SECTORS && sectors < on_track; sectors++) {
-        try_length(&seeker, sectors, last_record);
+        lengths[length_count++] = sectors;
     }
     for (unsigned tracks = 1;
          tracks <= MOST_TRACKS && (format->zone_count == 0 || format->used > 0); tracks++) {
-        try_length(&seeker, tracks * on_track, last_record);
+        lengths[length_count++] = tracks * on_track;
+    }
+    unsigned earliest = earliest_length(&seeker, lengths, length_count);
+    for (unsigned i = 0; i < length_count; i++) {
+        if (only_earliest == (lengths[i] == earliest)) {
+            try_length(&seeker, lengths[i], last_record);
+        }
     }
     unsigned count = 0;
     for (unsigned i = 0; i < seeker.count; i++) {

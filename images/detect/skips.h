@@ -7,8 +7,10 @@
 
 enum { SKIPS_MOST_WAYS = 6 };
 
-/* Each way is `grid` with one more skip, judged by the files of `candidate`. Returns how many. */
+/* Each way is `grid` with one more skip, judged by the files of `candidate`. They are either those
+ * that would mend the earliest fault, or the others. Returns how many. */
 unsigned skips_suggest(const sample_t *sample, const candidate_t *candidate,
-                       const candidate_t *grid, candidate_t ways[SKIPS_MOST_WAYS]);
+                       const candidate_t *grid, bool only_earliest,
+                       candidate_t ways[SKIPS_MOST_WAYS]);
 
 #endif

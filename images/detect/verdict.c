@@ -2,6 +2,7 @@
 
 #include "images/detect/evidence.h"
 #include "images/detect/finals.h"
+#include "images/detect/fit.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -100,8 +101,8 @@ static bool directory_agrees(const candidate_t *best, const outcome_t *outcome, 
            FAIL(doubt, "the directory may be longer than %u entries", best->format.dpb.drm + 1U);
 }
 
-static bool used_disk_is_sure(const detection_t *detection, const outcome_t *outcome,
-                              problem_t *verdict)
+static bool used_disk_is_sure(const sample_t *sample, const detection_t *detection,
+                              const outcome_t *outcome, problem_t *verdict)
 {
     const candidate_t *best = &detection->candidates[0];
     const evidence_t *evidence = &best->evidence;
@@ -131,7 +132,12 @@ static bool used_disk_is_sure(const detection_t *detection, const outcome_t *out
                         best[i].format.name);
         }
     }
-    if (best->origin == ORIGIN_INFERRED && !evidence->exact_geometry) {
+    /* A file that was cut off behind its last used sector has no free blocks at its end. */
+    bool shows_end =
+        evidence->exact_geometry ||
+        (!sample->specimen.disk && evidence->last_block + 2 < best->format.dpb.dsm &&
+         fit_is_whole(sample->specimen.size, raw_size(&best->format, best->raw_order)));
+    if (best->origin == ORIGIN_INFERRED && !shows_end) {
         return FAIL(verdict, "it was inferred, and the image does not show where the disk ends");
     }
     problem_set(verdict,
@@ -153,7 +159,7 @@ static bool is_sure(const sample_t *sample, detection_t *detection, const outcom
     }
     return best->evidence.files + best->evidence.deleted == 0
                ? empty_disk_is_sure(sample, detection, &detection->verdict)
-               : used_disk_is_sure(detection, outcome, &detection->verdict);
+               : used_disk_is_sure(sample, detection, outcome, &detection->verdict);
 }
 
 bool verdict_reach(const sample_t *sample, ranking_t *ranking, detection_t *detection)

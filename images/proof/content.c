@@ -67,6 +67,11 @@ bool type_is_program(const uint8_t type[FILE_TYPE_SIZE])
     return type_is_among(type, "COM");
 }
 
+bool type_is_text(const uint8_t type[FILE_TYPE_SIZE])
+{
+    return type_is_among(type, "ASMMACZ80A86PASFORC  H  PLIPRNSUBTXTDOCME HEX");
+}
+
 bool type_may_run_backwards(const uint8_t type[FILE_TYPE_SIZE])
 {
     return type_is_among(type, "SYSEMSEMT");
@@ -109,7 +114,7 @@ static bool has_signature(const uint8_t *type, const uint8_t *record)
 {
     for (size_t i = 0; i < sizeof SIGNATURES / sizeof *SIGNATURES; i++) {
         const char *wanted = SIGNATURES[i].type;
-        if ((wanted[0] == '?' ? type[1] == wanted[1] : type_is_among(type, wanted)) &&
+        if ((wanted[0] == '?' ? type[1] == (uint8_t)wanted[1] : type_is_among(type, wanted)) &&
             memcmp(record, SIGNATURES[i].start, SIGNATURES[i].length) == 0) {
             return true;
         }
@@ -137,7 +142,7 @@ int content_start_weight(const uint8_t type[FILE_TYPE_SIZE], const uint8_t recor
                         record[0] <= '~' && record[1] <= '~';
         return content == CONTENT_UNIFORM || is_prose ? AGAINST_WRONG_START : 0;
     }
-    if (type_is_among(type, "ASMMACZ80A86PASFORC  H  PLIPRNSUBTXTDOCME HEX")) {
+    if (type_is_text(type)) {
         return reads ? FOR_TEXT : content == CONTENT_BINARY ? -FOR_TEXT : AGAINST_WRONG_START;
     }
     return type_is_among(type, "LBRARCARKZIP") ? AGAINST_WRONG_START : 0;

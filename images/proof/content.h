@@ -25,6 +25,8 @@ static inline bool content_has_pattern(content_t content)
 
 /* A type is three letters, padded with spaces and without attributes. */
 bool type_is_program(const uint8_t type[FILE_TYPE_SIZE]);
+bool type_is_text(const uint8_t type[FILE_TYPE_SIZE]);
+
 /* CP/M 3 keeps its system in such a file with the records last to first. */
 bool type_may_run_backwards(const uint8_t type[FILE_TYPE_SIZE]);
 

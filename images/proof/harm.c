@@ -1,6 +1,6 @@
 #include "images/proof/harm.h"
 
-#include "images/cpmfs.h"
+#include "images/label.h"
 
 #include <string.h>
 
@@ -11,6 +11,13 @@ bool harm_finds_better_format(const image_t *image, const catalogue_t *catalogue
 {
     detection_t ranking;
     candidate_t named;
+    const catalogue_t none = {0};
+    catalogue = catalogue ? catalogue : &none;
+    if (label_read(&(specimen_t){.disk = image->disk}, catalogue, better) &&
+        format_same_layout(better, &image->format) &&
+        image->detection.candidates[0].evidence.junk == 0) {
+        return false;
+    }
     if (!image_rank(image, catalogue, &ranking) || ranking.count == 0) {
         return false;
     }
@@ -36,17 +43,17 @@ static bool read_as(reading_t *reading, const image_t *image, const format_t *fo
            cpmfs_open(&reading->fs, reading->image.disk, &reading->image.format, NULL);
 }
 
-static bool is_changed(const reading_t *before, const reading_t *after, const cpmfs_file_t *like)
+bool harm_file_differs(const cpmfs_t *before, const cpmfs_t *after, const cpmfs_file_t *like)
 {
-    const cpmfs_file_t *was = cpmfs_find_name(&before->fs, like->user, like->name);
-    const cpmfs_file_t *is = cpmfs_find_name(&after->fs, like->user, like->name);
+    const cpmfs_file_t *was = cpmfs_find_name(before, like->user, like->name);
+    const cpmfs_file_t *is = cpmfs_find_name(after, like->user, like->name);
     if (!was || !is) {
         return was != is;
     }
     buffer_t old = {0};
     buffer_t new = {0};
-    cpmfs_read(&before->fs, was, &old, NULL);
-    cpmfs_read(&after->fs, is, &new, NULL);
+    cpmfs_read(before, was, &old, NULL);
+    cpmfs_read(after, is, &new, NULL);
     bool changed =
         old.size != new.size || memcmp(buffer_text(&old), buffer_text(&new), old.size) != 0;
     buffer_free(&old);
@@ -68,8 +75,8 @@ static bool compare(const reading_t *readings, problem_t *problem)
     const cpmfs_t *after = &readings[BETTER_AFTER].fs;
     for (const cpmfs_file_t *file = before->files; file < before->files + before->file_count;
          file++) {
-        if (is_changed(&readings[BETTER_BEFORE], &readings[BETTER_AFTER], file) &&
-            !is_changed(&readings[NAMED_BEFORE], &readings[NAMED_AFTER], file)) {
+        if (harm_file_differs(&readings[BETTER_BEFORE].fs, &readings[BETTER_AFTER].fs, file) &&
+            !harm_file_differs(&readings[NAMED_BEFORE].fs, &readings[NAMED_AFTER].fs, file)) {
             return FAIL(problem, "the disk's format seems to be %s, and this would destroy %s",
                         before->format.name, file->text);
         }

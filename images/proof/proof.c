@@ -1,5 +1,6 @@
 #include "images/proof.h"
 
+#include "images/proof/harm.h"
 #include "images/proof/testimony.h"
 #include "images/uniform.h"
 
@@ -180,19 +181,50 @@ static void weigh_rival(proof_t *proof, const cpmfs_t *fs, const detection_t *de
     proof->in_doubt = is_broken || has_rival;
 }
 
-bool proof_make(proof_t *proof, const cpmfs_t *fs, const detection_t *detection)
+/* For a named format that another fits far better. */
+static void doubt_what_differs(proof_t *proof, const cpmfs_t *fs, const image_t *image,
+                               const format_t *better)
+{
+    image_t other;
+    cpmfs_t theirs = {0};
+    if (image_copy(&other, image) && image_set_format(&other, better, NULL) &&
+        cpmfs_open(&theirs, other.disk, &other.format, NULL)) {
+        bool differs = theirs.file_count != fs->file_count;
+        for (size_t i = 0; i < fs->file_count; i++) {
+            if (harm_file_differs(fs, &theirs, &fs->files[i])) {
+                differs = true;
+                proof->flaws[i] =
+                    proof->flaws[i] == FLAW_NONE ? (uint8_t)FLAW_RIVAL : proof->flaws[i];
+            }
+        }
+        if (differs && proof->state != PROOF_BROKEN) {
+            proof->state = PROOF_BROKEN;
+            proof->in_doubt = true;
+            problem_set(&proof->reason,
+                        "another format (%s) fits far better, and reads the files otherwise",
+                        better->name);
+        }
+    }
+    cpmfs_close(&theirs);
+    image_close(&other);
+}
+
+static bool prove(proof_t *proof, const cpmfs_t *fs, const detection_t *detection,
+                  standing_t standing)
 {
     *proof = (proof_t){.flaws = calloc(fs->file_count + 1, sizeof *proof->flaws)};
     records_t all;
     seams_t seams = {0};
     bool made = read_files(fs, &all) && proof->flaws && learn(&seams, &all);
     if (made) {
-        testimony_t testimony = {
-            .seams = &seams, .format = &fs->format, .allowance = CHECKSUM_ALLOWANCE};
+        testimony_t testimony = {.standing = standing,
+                                 .findings.unowned = count_unowned(fs),
+                                 .seams = &seams,
+                                 .format = &fs->format,
+                                 .allowance = CHECKSUM_ALLOWANCE};
         hear_files(proof, fs, &all, &testimony);
         proof->state = testimony_judge(&testimony, &proof->reason);
         proof->findings = testimony.findings;
-        proof->findings.unowned = count_unowned(fs);
         judge_directory(proof, fs);
         weigh_rival(proof, fs, detection);
     } else {
@@ -202,6 +234,28 @@ bool proof_make(proof_t *proof, const cpmfs_t *fs, const detection_t *detection)
     free(all.bytes);
     free(all.places);
     free(all.contents);
+    return made;
+}
+
+bool proof_make(proof_t *proof, const cpmfs_t *fs, const detection_t *detection)
+{
+    bool has_choice = detection && detection->count > 0;
+    return prove(proof, fs, detection,
+                 has_choice ? standing_of(&detection->candidates[0]) : STANDING_NONE);
+}
+
+bool proof_of_image(proof_t *proof, const cpmfs_t *fs, const image_t *image,
+                    const catalogue_t *catalogue)
+{
+    if (image->detection.candidates[0].origin != ORIGIN_USER) {
+        return proof_make(proof, fs, &image->detection);
+    }
+    format_t better;
+    bool is_contradicted = harm_finds_better_format(image, catalogue, &better);
+    bool made = prove(proof, fs, NULL, is_contradicted ? STANDING_NONE : STANDING_EXPECTED);
+    if (made && is_contradicted) {
+        doubt_what_differs(proof, fs, image, &better);
+    }
     return made;
 }
 

@@ -2,12 +2,14 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 enum {
     PAIRS = 1 << 16,
     TRIPLES = 1 << 24,
     LEAST_HASH_BITS = 12,
     MOST_HASH_BITS = 18,
+    RECORD_HASH_BITS = 15,
     COUNT_BITS = 20, /* a slot has a count, and above it more of the hash, to tell keys apart */
     COUNT_MASK = (1 << COUNT_BITS) - 1,
     LEAST_WEIGHT = -4 * SEAM_BIT,
@@ -30,10 +32,11 @@ bool seams_open(seams_t *seams, size_t records)
         seams->hash_bits++;
     }
     size_t slots = (size_t)1 << seams->hash_bits;
-    seams->pairs = calloc(PAIRS + 2 * slots, sizeof *seams->pairs);
+    seams->pairs = calloc(PAIRS + 2 * slots + (1U << RECORD_HASH_BITS), sizeof *seams->pairs);
     if (seams->pairs) {
         seams->triples = seams->pairs + PAIRS;
         seams->quads = seams->triples + slots;
+        seams->records = seams->quads + slots;
     }
     return seams->pairs != NULL;
 }
@@ -78,9 +81,29 @@ static void learn_half(seams_t *seams, const uint8_t *bytes)
     seams->total += HALF_RECORD - 2;
 }
 
+uint32_t seams_hash(const uint8_t record[RECORD_SIZE])
+{
+    uint64_t hash = 0;
+    for (unsigned at = 0; at < RECORD_SIZE; at += sizeof hash) {
+        uint64_t word;
+        memcpy(&word, record + at, sizeof word);
+        hash = ((hash ^ word) + 1) * UINT64_C(0x9E3779B97F4A7C15);
+        hash ^= hash >> 32;
+    }
+    return (uint32_t)hash | 1;
+}
+
+unsigned seams_copies(const seams_t *seams, uint32_t hash)
+{
+    unsigned copies = (unsigned)sightings(seams->records, RECORD_HASH_BITS, hash);
+    return copies > 0 ? copies : 1;
+}
+
 void seams_learn(seams_t *seams, const uint8_t record[RECORD_SIZE])
 {
-    if (seams->shown < seams->offered &&
+    uint32_t hash = seams_hash(record);
+    count_run(seams->records, RECORD_HASH_BITS, hash);
+    if (seams_copies(seams, hash) == 1 && seams->shown < seams->offered &&
         (uint64_t)seams->shown++ * SEAMS_MOST_RECORDS % seams->offered < SEAMS_MOST_RECORDS) {
         learn_half(seams, record);
         learn_half(seams, record + HALF_RECORD);

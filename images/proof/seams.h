@@ -12,8 +12,8 @@ enum { SEAM_BIT = 4, SEAMS_MOST_RECORDS = 2560, HALF_RECORD = RECORD_SIZE / 2 };
 
 typedef struct {
     uint32_t singles[UINT8_MAX + 1], total;
-    uint32_t *pairs;           /* NULL until it is opened */
-    uint32_t *triples, *quads; /* hash tables, in the same allocation */
+    uint32_t *pairs;                     /* NULL until it is opened */
+    uint32_t *triples, *quads, *records; /* hash tables, in the same allocation */
     unsigned hash_bits;
     size_t offered, shown; /* how many records it will be shown, and how many it has been */
 } seams_t;
@@ -21,7 +21,12 @@ typedef struct {
 /* Of more than SEAMS_MOST_RECORDS records it learns an even sample. False without memory. */
 bool seams_open(seams_t *seams, size_t records);
 void seams_close(seams_t *seams);
+/* A copy of an earlier record teaches nothing. */
 void seams_learn(seams_t *seams, const uint8_t record[RECORD_SIZE]);
+
+/* How many of the records that were shown have this hash; at least 1. */
+unsigned seams_copies(const seams_t *seams, uint32_t hash);
+uint32_t seams_hash(const uint8_t record[RECORD_SIZE]);
 
 /* The evidence that the two bytes at `start` follow the three before `end`. */
 int seams_weigh(const seams_t *seams, const uint8_t *end, const uint8_t *start);

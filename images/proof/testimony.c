@@ -9,6 +9,7 @@ enum {
     AGAINST_CHECKSUM = 4,
     FOR_LANDING = 2,
     CALLS_PER_CHANCE_LANDING = 8,
+    CALL_SIZE = 3,
     PROGRAM_START = 0x100,
     MEMORY_SIZE = 0x10000,
     LEAST_TEXT_RECORDS = 4,
@@ -16,7 +17,10 @@ enum {
     TELLING_CONTROL = 40 * SEAM_BIT,
     TELLING_CONTROL_OF_SECTOR = 100 * SEAM_BIT,
     TELLING_LANDINGS = 12,
+    LEAST_MISPLACED = 4,
 };
+
+enum { RETURN = 0xC9, JUMP = 0xC3, JUMP_RELATIVE = 0x18, CALL = 0xCD };
 
 static const uint8_t *record_of(const exhibit_t *exhibit, size_t index)
 {
@@ -52,38 +56,60 @@ static void weigh_seam(testimony_t *testimony, const exhibit_t *exhibit, size_t 
     int control = seams_weigh(seams, middle, middle) -
                   seams_weigh(seams, middle, other > index ? decoy + HALF_RECORD : decoy);
     size_t sector = exhibit->places[index] / per_sector + format->shift;
+    int copies = (int)seams_copies(seams, seams_hash(seam));
     continuity_t *sums[] = {&testimony->overall, &testimony->by_sector[sector % format->sectors]};
     for (size_t i = 0; i < sizeof sums / sizeof(continuity_t *); i++) {
-        sums[i]->contrast += contrast;
-        sums[i]->control += control;
+        sums[i]->contrast += contrast / copies;
+        sums[i]->control += control / copies;
     }
     testimony->findings.seams++;
     testimony->findings.smooth += weight > 0;
 }
 
-/* A routine mostly starts just behind a return or a jump, if every sector is where it belongs. */
-static void follow_calls(testimony_t *testimony, const uint8_t *code, size_t size)
+static unsigned count_landings(const uint8_t *code, size_t size, const uint16_t *targets,
+                               unsigned count, long shift)
 {
-    enum { CALL = 0xCD, RETURN = 0xC9, JUMP = 0xC3, JUMP_RELATIVE = 0x18, CALL_SIZE = 3 };
-    uint8_t seen[MEMORY_SIZE / 8] = {0};
-    unsigned calls = 0;
     unsigned landed = 0;
-    const uint8_t *last = code + size - CALL_SIZE;
-    for (const uint8_t *at = code; (at = memchr(at, CALL, (size_t)(last - at))); at++) {
-        size_t target = (at[1] | (size_t)at[2] << 8) - PROGRAM_START;
-        if (target < CALL_SIZE || target >= size || seen[target / 8] >> target % 8 & 1) {
-            continue;
-        }
-        seen[target / 8] |= (uint8_t)(1U << target % 8);
-        calls++;
-        landed += code[target - 1] == RETURN || code[target - 2] == JUMP_RELATIVE ||
-                  code[target - CALL_SIZE] == JUMP;
+    for (unsigned i = 0; i < count; i++) {
+        size_t at = (size_t)(targets[i] + shift);
+        landed += at >= CALL_SIZE && at < size &&
+                  (code[at - 1] == RETURN || code[at - 2] == JUMP_RELATIVE ||
+                   code[at - CALL_SIZE] == JUMP);
     }
+    return landed;
+}
+
+/* A routine mostly starts just behind a return or a jump, if every sector is where it belongs.
+ * False if they do so only some sectors off. */
+static bool follow_calls(testimony_t *testimony, const uint8_t *code, size_t size)
+{
+    enum { MOST_TARGETS = 1024, MOST_SECTORS_OFF = 4 };
+    uint8_t seen[MEMORY_SIZE / 8] = {0};
+    uint16_t targets[MOST_TARGETS];
+    unsigned calls = 0;
+    const uint8_t *last = code + size - CALL_SIZE;
+    for (const uint8_t *at = code;
+         calls < MOST_TARGETS && (at = memchr(at, CALL, (size_t)(last - at))); at++) {
+        size_t target = (at[1] | (size_t)at[2] << 8) - PROGRAM_START;
+        if (target < size && !(seen[target / 8] >> target % 8 & 1)) {
+            seen[target / 8] |= (uint8_t)(1U << target % 8);
+            targets[calls++] = (uint16_t)target;
+        }
+    }
+    unsigned landed = count_landings(code, size, targets, calls, 0);
     testimony->findings.calls += calls;
     testimony->findings.landed += landed;
     if (landed > calls / CALLS_PER_CHANCE_LANDING) {
         testimony->weight += (int)(FOR_LANDING * (landed - calls / CALLS_PER_CHANCE_LANDING));
     }
+    for (long off = -MOST_SECTORS_OFF; 4 * landed < calls && off <= MOST_SECTORS_OFF; off++) {
+        unsigned there =
+            count_landings(code, size, targets, calls, off * (long)testimony->format->sector_size);
+        if (2 * there >= TELLING_LANDINGS && 5 * there >= 2 * calls) {
+            return false;
+        }
+    }
+    return true;
 }
 
 typedef struct {
@@ -164,9 +190,12 @@ static flaw_t find_flaw(testimony_t *testimony, const exhibit_t *exhibit, bool *
                                      : 0;
     testimony->findings.right_starts += start > 1;
     testimony->findings.right_ends += seen.text_ends;
-    if (is_program) {
-        follow_calls(testimony, exhibit->bytes, size);
-    }
+    /* A CP/M 3 program with resident extensions has a header page, which starts with a return. */
+    size_t header = exhibit->bytes[0] == RETURN && size > 2 * PROGRAM_START ? PROGRAM_START : 0;
+    bool is_in_place =
+        !is_program || follow_calls(testimony, exhibit->bytes + header, size - header);
+    testimony->findings.hollow += is_there(exhibit, 0) && exhibit->contents[0] == CONTENT_VIRGIN &&
+                                  (is_program || type_is_text(exhibit->type));
     if (exhibit->is_whole && seen.lost == 0 && fails_checksums(testimony, exhibit, sealed)) {
         return FLAW_CHECKSUM;
     }
@@ -182,7 +211,7 @@ static flaw_t find_flaw(testimony_t *testimony, const exhibit_t *exhibit, bool *
     if (seen.unwritten > 0) {
         return FLAW_UNWRITTEN;
     }
-    if (start < -1) {
+    if (start < -1 || (!is_in_place && start <= 1)) {
         return FLAW_START;
     }
     return seen.text_breaks && seen.text >= LEAST_TEXT_RECORDS && !is_program ? FLAW_TEXT
@@ -236,32 +265,66 @@ static bool has_true_seams(const testimony_t *testimony, problem_t *reason)
     return true;
 }
 
-/* Any disk may have a few bad files of its own. The better the rest, the more it takes. */
-static bool has_few_flaws(const testimony_t *testimony, problem_t *reason)
+static bool is_vouched_for(const proof_findings_t *findings)
+{
+    return findings->sealed > findings->flawed[FLAW_CHECKSUM] || calls_land(findings);
+}
+
+/* Any disk may have a bad file of its own. */
+static bool has_sound_files(const testimony_t *testimony, problem_t *reason)
 {
     const proof_findings_t *findings = &testimony->findings;
     unsigned failed = findings->flawed[FLAW_CHECKSUM];
-    bool is_vouched_for = findings->sealed > failed || calls_land(findings);
-    if (failed > findings->sealed && (failed > 1 || !(is_vouched_for || runs_on(testimony)))) {
+    if (failed > findings->sealed &&
+        (failed > 1 || !(is_vouched_for(findings) || runs_on(testimony)))) {
         return FAIL(reason, "the checksums of %u of %u files that have them fail", failed,
                     failed + findings->sealed);
     }
-    unsigned flawed = findings->files - findings->flawed[FLAW_NONE];
     unsigned misfiled = findings->flawed[FLAW_BLOCKS] + findings->flawed[FLAW_HOLE];
-    if (misfiled > 1 && 3 * misfiled > findings->files) {
-        return FAIL(reason, "%u of %u files have wrong blocks, or holes", misfiled,
-                    findings->files);
+    return misfiled <= 1 || 3 * misfiled <= findings->files ||
+           FAIL(reason, "%u of %u files have wrong blocks, or holes", misfiled, findings->files);
+}
+
+/* The more speaks for the layout, the more odd files it takes. */
+static bool has_few_oddities(const testimony_t *testimony, problem_t *reason)
+{
+    const proof_findings_t *findings = &testimony->findings;
+    if (findings->hollow > 1) {
+        return FAIL(reason, "%u programs or texts begin in sectors that were never written",
+                    findings->hollow);
     }
+    unsigned flawed = findings->files - findings->flawed[FLAW_NONE];
+    unsigned misplaced = findings->flawed[FLAW_START] + findings->flawed[FLAW_TEXT];
+    bool are_misplaced = misplaced >= LEAST_MISPLACED && 4 * misplaced > findings->files;
+    bool is_excused = is_vouched_for(findings) ||
+                      ((flawed == 1 || findings->unowned == 0) && runs_on(testimony)) ||
+                      (testimony->standing > STANDING_NONE &&
+                       (runs_on(testimony) || findings->flawed[FLAW_UNWRITTEN] == 0));
     unsigned files_per_flaw = runs_on(testimony) ? 3 : 5;
-    bool is_excused = is_vouched_for || (flawed == 1 && runs_on(testimony));
-    return is_excused || files_per_flaw * flawed <= findings->files ||
+    return (!are_misplaced && (is_excused || files_per_flaw * flawed <= findings->files)) ||
            FAIL(reason, "%u of %u files are not as such files are", flawed, findings->files);
+}
+
+standing_t standing_of(const candidate_t *candidate)
+{
+    const evidence_t *evidence = &candidate->evidence;
+    if (candidate->origin == ORIGIN_IMAGE) {
+        return STANDING_RECORDED;
+    }
+    bool is_listed = candidate->origin == ORIGIN_CATALOGUE &&
+                     (evidence->exact_geometry || candidate->format.standard);
+    return is_listed || evidence->stated ? STANDING_EXPECTED : STANDING_NONE;
 }
 
 proof_state_t testimony_judge(const testimony_t *testimony, problem_t *reason)
 {
     const proof_findings_t *findings = &testimony->findings;
-    if (!has_few_flaws(testimony, reason) || !has_true_seams(testimony, reason)) {
+    /* A wrong layout nearly always leaves some of what was written to no file. */
+    bool is_trusted = testimony->standing == STANDING_RECORDED ||
+                      (testimony->standing == STANDING_EXPECTED && findings->unowned == 0);
+    if (!has_sound_files(testimony, reason) ||
+        !(is_trusted ||
+          (has_few_oddities(testimony, reason) && has_true_seams(testimony, reason)))) {
         return PROOF_BROKEN;
     }
     if (findings->sealed > findings->flawed[FLAW_CHECKSUM]) {

@@ -28,7 +28,17 @@ typedef struct {
     int contrast, control;
 } continuity_t;
 
+/* What else speaks for the layout. The more does, the more of the files' oddities are their own. */
+typedef enum {
+    STANDING_NONE,
+    STANDING_EXPECTED, /* it is listed, stated or named, and nothing fits better */
+    STANDING_RECORDED,
+} standing_t;
+
+standing_t standing_of(const candidate_t *candidate);
+
 typedef struct {
+    standing_t standing;
     const seams_t *seams;
     const format_t *format;
     size_t allowance; /* for checksums_verify */
@@ -42,6 +52,7 @@ typedef struct {
 /* Returns what is amiss with the file, if anything. `sealed` says that checksums cover it. */
 flaw_t testimony_hear(testimony_t *testimony, const exhibit_t *exhibit, bool *sealed);
 
+/* The caller has counted `findings.unowned`. */
 proof_state_t testimony_judge(const testimony_t *testimony, problem_t *reason);
 
 #endif

@@ -38,10 +38,9 @@ START_TEST(a_disk_that_we_made_opens_as_it_was_made)
         image_t image;
         buffer_t file = {0};
         ck_assert(image_create(&image, CONTAINERS[_i], &catalogue->formats[i], NULL));
-        /* An EDSK has no room for the longest tracks, nor for the most. */
+        /* An EDSK has no room for the most tracks. */
         const format_t *format = &catalogue->formats[i];
-        bool fits = CONTAINERS[_i] != CONTAINER_EDSK ||
-                    (format->sectors <= 29 && format_tracks(format) <= 204);
+        bool fits = CONTAINERS[_i] != CONTAINER_EDSK || format_tracks(format) <= 204;
         ck_assert_msg(image_encode(&image, &file, NULL) == fits, "%s", format->name);
         if (fits) {
             assert_opens_as_made(&image);
@@ -57,6 +56,7 @@ END_TEST
 static uint8_t data_byte(unsigned kind, size_t at, uint64_t *seed)
 {
     static const char LINE[] = "line 0000 of a dull text\r\n";
+    static const size_t POWERS[] = {10000, 1000, 100, 10, 1};
     switch (kind) {
     case 0:
         return (uint8_t)random_below(seed, 256);
@@ -70,6 +70,8 @@ static uint8_t data_byte(unsigned kind, size_t at, uint64_t *seed)
         return FORMAT_FILLER;
     case 5:
         return 0;
+    case 6:
+        return (uint8_t)(at % 6 == 5 ? '\n' : '0' + at / 6 / POWERS[at % 6] % 10);
     default:
         return (uint8_t)LINE[at % strlen(LINE)];
     }
@@ -373,7 +375,7 @@ END_TEST
 void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, a_disk_that_we_made_opens_as_it_was_made, 0, 3);
-    tcase_add_loop_test(tests, a_standard_disk_stays_sure_whatever_its_files_hold, 0, 7);
+    tcase_add_loop_test(tests, a_standard_disk_stays_sure_whatever_its_files_hold, 0, 8);
     tcase_add_test(tests, an_imd_names_a_format_that_no_catalogue_has);
     tcase_add_test(tests, a_label_gives_way_when_the_guest_has_formatted_anew);
     tcase_add_loop_test(tests, an_unlisted_format_is_inferred_proved_and_writable, 0,

@@ -137,8 +137,26 @@ static void write_system_tracks(const image_t *image, uint64_t *seed)
     }
 }
 
+/* Not every formatter leaves E5h behind the directory. */
+static void fill_otherwise(const image_t *image, uint8_t filler)
+{
+    const format_t *format = &image->format;
+    sector_place_t place;
+    unsigned offset;
+    for (uint32_t record = format_directory_blocks(format) << format->dpb.bsh;
+         format_place_record(format, record, &place, &offset); record++) {
+        sector_t *sector =
+            disk_find_sector(image->disk, place.cylinder, place.head, place.id.number);
+        memset(sector->data + offset, filler, RECORD_SIZE);
+    }
+}
+
 static void fill(image_t *image, state_t state, uint64_t *seed)
 {
+    unsigned filling = random_below(seed, 8);
+    if (filling < 2 && state != ENDS_EARLY) {
+        fill_otherwise(image, filling == 0 ? 0 : 0xF6);
+    }
     cpmfs_t fs;
     ck_assert(cpmfs_open(&fs, image->disk, &image->format, NULL));
     unsigned percent = state == HALF_FULL || state == ENDS_EARLY ? 20 + random_below(seed, 40) : 92;
@@ -255,7 +273,8 @@ static void try_disk(unsigned number, tally_t *tallies, bool is_verbose)
 
 static unsigned setting(const char *name, unsigned usual)
 {
-    return getenv(name) ? (unsigned)strtoul(getenv(name), NULL, 10) : usual;
+    const char *value = getenv(name);
+    return value ? (unsigned)strtoul(value, NULL, 10) : usual;
 }
 
 START_TEST(unknown_layouts_are_read_or_doubted)

@@ -12,7 +12,8 @@ static void open_with_wrong_skew(const char *path, bool scratch)
     session_config_t options = {.disks = {{.path = path, .format = "skew5"}},
                                 .diskdefs = {"skew5.diskdef"},
                                 .diskdefs_count = 1,
-                                .scratch = scratch};
+                                .scratch = scratch,
+                                .force = true};
     inspector = viewer_open(options, INSPECTOR_WIDTH, INSPECTOR_HEIGHT);
     viewer_settle();
     viewer_keys("5");

@@ -163,6 +163,7 @@ const option_t option_table[] = {
      SWITCH(session.no_catalogue), DISK(OPTION_NO_CATALOGUE)},
     {"read-only", NULL, "write-protect every disk", MACHINE, SWITCH(session.read_only)},
     {"scratch", NULL, "keep writes in memory, and touch no file", MACHINE, SWITCH(session.scratch)},
+    {"force", NULL, "let a disk be written in a --format that it contradicts", MACHINE, SWITCH(session.force)},
 
     {HEADING("Folders and tools", MACHINE)},
     {"path", "FOLDER", "also look here for programs and their own files; may be repeated", MACHINE,

@@ -270,7 +270,7 @@ static bool report_doubts(const request_t *request, const image_operand_t *opera
                           const bool *chosen)
 {
     proof_t proof;
-    if (!proof_make(&proof, &operand->fs, &operand->file.image.detection)) {
+    if (!proof_of_image(&proof, &operand->fs, &operand->file.image, &request->candidates)) {
         notice("%s: out of memory", operand->path);
         return false;
     }

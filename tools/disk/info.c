@@ -46,11 +46,12 @@ static json_t *describe_directory(const cpmfs_t *fs)
                      (int)cpmfs_free_entries(fs), "cpm3", fs->is_cpm3, "label", label);
 }
 
-static json_t *describe_proof(const image_operand_t *operand)
+static json_t *describe_proof(const request_t *request, const image_operand_t *operand)
 {
     const cpmfs_t *fs = &operand->fs;
     proof_t proof;
-    if (!operand->is_cpm || !proof_make(&proof, fs, &operand->file.image.detection)) {
+    if (!operand->is_cpm ||
+        !proof_of_image(&proof, fs, &operand->file.image, &request->candidates)) {
         return json_null();
     }
     json_t *files = json_array();
@@ -126,8 +127,9 @@ static int describe(const request_t *request, image_operand_t *operand, json_t *
                                              describe_slices(request, operand)));
     json_object_set_new(report, "capture", describe_capture(image->disk));
     add_detection(request, image, report);
-    json_object_update_new(report, json_pack("{so so}", "proof", describe_proof(operand), "unread",
-                                             string_or_null(image->detection.unread.text)));
+    json_object_update_new(report,
+                           json_pack("{so so}", "proof", describe_proof(request, operand), "unread",
+                                     string_or_null(image->detection.unread.text)));
     json_object_update_new(
         report, json_pack("{so so so}", "system", describe_system(image), "directory",
                           cpm ? describe_directory(&operand->fs) : json_null(), "write_protected",

@@ -17,6 +17,20 @@ static const cpmfs_file_t *same_file(const chart_t *chart, const cpmfs_file_t *o
     return file;
 }
 
+static proof_t prove_chart(const inspector_t *inspector, const chart_t *chart)
+{
+    bool is_as_detected = inspector->image && !inspector->bench.trying &&
+                          format_same_layout(&chart->format, &inspector->image->format);
+    proof_t proof = {0};
+    if (chart->is_cpm) {
+        proof_make(&proof, &chart->fs, is_as_detected ? &inspector->image->detection : NULL);
+    }
+    proof_t summary = proof;
+    summary.flaws = NULL;
+    proof_free(&proof);
+    return summary;
+}
+
 void replace_chart(inspector_t *inspector, chart_t *chart)
 {
     uint32_t *colours = chart ? calloc(chart->cell_count + 1, sizeof *colours) : NULL;
@@ -37,6 +51,7 @@ void replace_chart(inspector_t *inspector, chart_t *chart)
     chart_free(inspector->chart);
     free(inspector->colours);
     inspector->chart = chart;
+    inspector->proof = chart ? prove_chart(inspector, chart) : (proof_t){0};
     inspector->colours = colours;
     inspector->spot_count = 0;
     inspector->stale = inspector->pages_stale = true;

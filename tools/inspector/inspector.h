@@ -9,6 +9,7 @@
 #ifndef COBRA80_TOOLS_INSPECTOR_INSPECTOR_H
 #define COBRA80_TOOLS_INSPECTOR_INSPECTOR_H
 
+#include "images/proof.h"
 #include "tools/inspector/flux_view.h"
 #include "tools/inspector/sheet.h"
 #include "tools/inspector/workbench.h"
@@ -94,6 +95,7 @@ typedef struct {
     const char *name;     /* of the disk; not owned */
     const image_t *image; /* NULL in a drive without one; not owned */
     chart_t *chart;       /* likewise NULL; owned */
+    proof_t proof;        /* of the chart's files; it has no `flaws` */
     struct {
         const disk_t *disk;
         uint64_t revision;

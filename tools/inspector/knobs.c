@@ -4,9 +4,27 @@
 #include "tools/inspector/workbench.h"
 
 #include <stdio.h>
+#include <string.h>
 
 enum { SMALLEST_BLOCK = 1024, LARGEST_BLOCK = 16384, MOST_EXTENTS = 16, MOST_HEADER = 0x10000 };
 enum { ENTRIES_STEP = 16, FM_SECTORS_8_INCH = 26, FM_SECTORS_5_INCH = 18 };
+
+enum { NARROW_BITS = 8, WIDE_BITS = 16 };
+
+/* The drives that had zones. Any other list can be given in a definition. */
+static const struct {
+    const char *name;
+    zone_t zones[FORMAT_MAX_ZONES];
+} ZONINGS[] = {
+    {"none", {{0}}},
+    {"Commodore 1541", {{17, 21}, {7, 19}, {6, 18}, {5, 17}}},
+    {"Commodore 2040", {{17, 21}, {7, 20}, {6, 18}, {5, 17}}},
+    {"Commodore 8050", {{39, 29}, {14, 27}, {11, 25}, {13, 23}}},
+    {"Apple 3.5-inch", {{16, 12}, {16, 11}, {16, 10}, {16, 9}, {16, 8}}},
+    {"Victor 9000", {{4, 19}, {12, 18}, {11, 17}, {11, 16}, {10, 15}, {12, 14}, {11, 13}, {9, 12}}},
+};
+
+enum { ZONING_COUNT = sizeof ZONINGS / sizeof *ZONINGS };
 
 /* A step of 0 doubles or halves. */
 static const struct {
@@ -19,6 +37,17 @@ static const struct {
     [KNOB_SKEW] = {"BIOS skew", "", 1, FORMAT_MAX_SECTORS, 1},
     [KNOB_SIDE_ORDER] = {"Side order", "", SIDES_ALTERNATE, SIDES_OUT_AND_BACK, 1},
     [KNOB_SKEW_START] = {"Skew starts at sector", "", 0, FORMAT_MAX_SECTORS, 1},
+    [KNOB_WIDE_BLOCKS] = {"Block numbers", " bits", NARROW_BITS, WIDE_BITS, 0},
+    [KNOB_TURN] = {"Turn on each track", " sectors", 0, FORMAT_MAX_SECTORS, 1},
+    [KNOB_CYLINDER_TURN] = {"Turn on each cylinder", " sectors", 0, FORMAT_MAX_SECTORS, 1},
+    [KNOB_CYLINDER_SKEW] = {"Skew over both sides", "", 1, FORMAT_MAX_SECTORS, 1},
+    [KNOB_USED] = {"Sectors in use", " a track", 1, FORMAT_MAX_SECTORS, 1},
+    [KNOB_SKIPS] = {"Places skipped", "", 0, FORMAT_MAX_SKIPS, 1},
+    [KNOB_SKIP_TRACK] = {"Last skip is on track", "", 0, 2 * DISK_MAX_CYLINDERS, 1},
+    [KNOB_SKIP_SECTORS] = {"Last skip takes", " sectors", 0, FORMAT_MAX_SECTORS, 1},
+    [KNOB_EACH_SIDE] = {"Each side is a drive", "", 0, 1, 1},
+    [KNOB_ZONES] = {"Zones", "", 0, ZONING_COUNT - 1, 1},
+    [KNOB_HEADER_BYTES] = {"and bytes more", "", 0, RECORD_SIZE - 1, 1},
     [KNOB_DIRECTORY_BLOCKS] = {"Directory blocks", "", 1, FORMAT_MAX_DIRECTORY_BLOCKS, 1},
     [KNOB_BLOCKS] = {"Blocks", "", 1, FORMAT_MAX_BLOCKS, 1},
     [KNOB_EXTENTS] = {"Extents in an entry", "", 1, MOST_EXTENTS, 0},
@@ -52,8 +81,20 @@ static unsigned skew_factor(const format_t *format)
     return format_skew_factor(&turned);
 }
 
+/* ZONING_COUNT for zones that are not among them. */
+static unsigned zoning_of(const format_t *format)
+{
+    unsigned zoning = format->zone_count > 0;
+    while (zoning > 0 && zoning < ZONING_COUNT &&
+           memcmp(ZONINGS[zoning].zones, format->zones, format->zone_count * sizeof(zone_t)) != 0) {
+        zoning++;
+    }
+    return zoning;
+}
+
 static unsigned value_of(knob_t knob, const format_t *format)
 {
+    skip_t skip = format->skip_count > 0 ? format->skips[format->skip_count - 1] : (skip_t){0};
     file_system_t fs = format_file_system(format);
     const unsigned values[KNOB_COUNT] = {
         [KNOB_BLOCK_SIZE] = fs.block_size,
@@ -76,23 +117,46 @@ static unsigned value_of(knob_t knob, const format_t *format)
         [KNOB_ENCODING] = format->encoding,
         [KNOB_MEDIA] = format->media,
         [KNOB_LEAD_TRACKS] = format->lead_count,
-        [KNOB_HEADER] = format->raw_header,
+        [KNOB_HEADER] = format->raw_header / RECORD_SIZE * RECORD_SIZE,
+        [KNOB_HEADER_BYTES] = format->raw_header % RECORD_SIZE,
+        [KNOB_WIDE_BLOCKS] = format_has_wide_blocks(format) ? WIDE_BITS : NARROW_BITS,
+        [KNOB_TURN] = format->turn,
+        [KNOB_CYLINDER_TURN] = format->cylinder_turn,
+        [KNOB_CYLINDER_SKEW] = format->spans_cylinder
+                                   ? skew_table_factor(format->cylinder_skew, 2 * format->sectors)
+                                   : 1,
+        [KNOB_USED] = format->used > 0 ? format->used : format->sectors,
+        [KNOB_SKIPS] = format->skip_count,
+        [KNOB_SKIP_TRACK] = skip.track,
+        [KNOB_SKIP_SECTORS] = skip.sectors,
+        [KNOB_EACH_SIDE] = format->each_side,
+        [KNOB_ZONES] = zoning_of(format),
     };
     return values[knob];
 }
 
 bool knob_differs(knob_t knob, const format_t *a, const format_t *b)
 {
-    return value_of(knob, a) != value_of(knob, b);
+    return knob == KNOB_USED ? a->used != b->used : value_of(knob, a) != value_of(knob, b);
 }
 
 static const char *word_for(knob_t knob, const format_t *format, unsigned value)
 {
     switch (knob) {
+    case KNOB_ZONES:
+        return value < ZONING_COUNT ? ZONINGS[value].name : "its own";
+    case KNOB_USED:
+        return format->used == 0 ? "all" : NULL;
+    case KNOB_SKIP_TRACK:
+        return format->skip_count == 0 ? "none" : NULL;
+    case KNOB_SKIP_SECTORS:
+        return format->skip_count == 0 ? "none" : value == 0 ? "the track" : NULL;
+    case KNOB_CYLINDER_SKEW:
     case KNOB_SKEW:
         return value == 0 ? "a table" : value == 1 ? "none" : NULL;
     case KNOB_SIDE_ORDER:
         return format->heads == 1 ? "one side" : side_order_name(format->side_order);
+    case KNOB_EACH_SIDE:
     case KNOB_INVERTED:
         return value ? "yes" : "no";
     case KNOB_ENCODING:
@@ -146,6 +210,26 @@ static bool set_layout(knob_t knob, format_t *format, unsigned value)
     switch (knob) {
     case KNOB_SKEW:
         skew_from_factor(format->skew, format->sectors, value);
+        format->spans_cylinder = false;
+        return true;
+    case KNOB_CYLINDER_SKEW:
+        skew_from_factor(format->skew, format->sectors, 1);
+        format->spans_cylinder = value > 1;
+        if (2 * format->sectors <= FORMAT_MAX_SECTORS) {
+            skew_from_factor(format->cylinder_skew, 2 * format->sectors, value);
+        }
+        return true;
+    case KNOB_TURN:
+        format->turn = value;
+        return true;
+    case KNOB_CYLINDER_TURN:
+        format->cylinder_turn = value;
+        return true;
+    case KNOB_EACH_SIDE:
+        format->each_side = value;
+        return true;
+    case KNOB_HEADER_BYTES:
+        format->raw_header = format->raw_header / RECORD_SIZE * RECORD_SIZE + value;
         return true;
     case KNOB_SKEW_START:
         start_skew_at(format, value);
@@ -173,10 +257,58 @@ static bool set_layout(knob_t knob, format_t *format, unsigned value)
         set_lead(format, value);
         return true;
     case KNOB_HEADER:
-        format->raw_header = value;
+        format->raw_header = value + format->raw_header % RECORD_SIZE;
         return true;
     default:
         return false;
+    }
+}
+
+static void set_zones(format_t *format, unsigned zoning)
+{
+    memcpy(format->zones, ZONINGS[zoning].zones, sizeof format->zones);
+    unsigned cylinders = 0;
+    for (format->zone_count = 0; format->zones[format->zone_count].sectors > 0;) {
+        cylinders += format->zones[format->zone_count++].cylinders;
+    }
+    format->gcr = zoning > 0;
+    if (zoning > 0) {
+        format->cylinders = cylinders;
+        set_sectors(format, format->zones[0].sectors);
+    }
+}
+
+/* The knobs that change how much room there is, and are no plain field. */
+static void set_extent(knob_t knob, format_t *format, file_system_t *fs, unsigned value)
+{
+    skip_t *last = &format->skips[format->skip_count > 0 ? format->skip_count - 1 : 0];
+    switch (knob) {
+    case KNOB_WIDE_BLOCKS:
+        format->wide_blocks = value == WIDE_BITS;
+        if (!format->wide_blocks && format->dpb.dsm >= FORMAT_NARROW_BLOCKS) {
+            fs->blocks = FORMAT_NARROW_BLOCKS;
+        }
+        break;
+    case KNOB_USED:
+        format->used = value == format->sectors ? 0 : value;
+        break;
+    case KNOB_SKIPS:
+        if (value > format->skip_count) {
+            format->skips[value - 1] = (skip_t){(value > 1 ? last->track : format->dpb.off) + 1, 0};
+        }
+        format->skip_count = value;
+        break;
+    case KNOB_SKIP_TRACK:
+        last->track = value;
+        break;
+    case KNOB_SKIP_SECTORS:
+        last->sectors = value;
+        break;
+    case KNOB_ZONES:
+        set_zones(format, value);
+        break;
+    default:
+        set_sectors(format, value);
     }
 }
 
@@ -203,7 +335,7 @@ static bool set_value(knob_t knob, format_t *format, unsigned value, problem_t *
     if (fields[knob]) {
         *fields[knob] = value;
     } else {
-        set_sectors(format, value);
+        set_extent(knob, format, &fs, value);
     }
     /* A larger disk may need larger blocks, and must not be out of reach for that. */
     if (format_set_file_system(format, &fs, problem)) {
@@ -219,6 +351,9 @@ bool knob_turn(knob_t knob, format_t *format, bool up, problem_t *problem)
     if (knob == KNOB_SIDE_ORDER && format->heads == 1) {
         return FAIL(problem, "a format with one side has no side order");
     }
+    if ((knob == KNOB_SKIP_TRACK || knob == KNOB_SKIP_SECTORS) && format->skip_count == 0) {
+        return FAIL(problem, "nothing is skipped; turn %s up first", knobs[KNOB_SKIPS].name);
+    }
     long value = value_of(knob, format), step = knobs[knob].step;
     if (step == 0) {
         value = up ? value * 2 : value / 2;
@@ -226,8 +361,8 @@ bool knob_turn(knob_t knob, format_t *format, bool up, problem_t *problem)
         value = (up ? value / step + 1 : (value + step - 1) / step - 1) * step;
     }
     bool within_track = knob == KNOB_SKEW || knob == KNOB_SKEW_START;
-    if (value < knobs[knob].least ||
-        value > (within_track ? format->sectors - 1 : knobs[knob].most)) {
+    unsigned most = knob == KNOB_CYLINDER_SKEW ? 2 * format->sectors - 1 : knobs[knob].most;
+    if (value < knobs[knob].least || value > (within_track ? format->sectors - 1 : most)) {
         return FAIL(problem, "%s goes no %s", knobs[knob].name, up ? "higher" : "lower");
     }
     format_t turned = *format;

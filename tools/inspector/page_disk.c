@@ -83,6 +83,29 @@ static void add_file_system(const inspector_t *inspector, sheet_t *sheet)
     add_dpb(sheet, &format->dpb);
 }
 
+static void add_signed_lines(sheet_t *sheet, buffer_t *lines)
+{
+    enum { SIGN_LENGTH = 2 };
+    span_t rest = {buffer_text(lines), lines->size};
+    while (rest.length > SIGN_LENGTH) {
+        span_t line = span_line(&rest);
+        sheet_text(sheet, *line.start == '+' ? SKY : THEME_WARNING, "%s%.*s",
+                   *line.start == '+' ? "+" : "−", (int)line.length - 1, line.start + 1);
+    }
+    buffer_free(lines);
+}
+
+static void add_proof(const inspector_t *inspector, sheet_t *sheet)
+{
+    const proof_t *proof = &inspector->proof;
+    row_label(sheet_heading(sheet, "The reading"), "%s", proof_state_name(proof->state));
+    sheet_text(sheet, proof->in_doubt ? THEME_WARNING : THEME_TEXT, "%c%s",
+               toupper(proof->reason.text[0]), proof->reason.text + (proof->reason.text[0] != 0));
+    buffer_t lines = {0};
+    proof_explain(proof, &lines);
+    add_signed_lines(sheet, &lines);
+}
+
 void page_disk(const inspector_t *inspector, sheet_t *sheet)
 {
     const chart_t *chart = inspector->chart;
@@ -101,6 +124,10 @@ void page_disk(const inspector_t *inspector, sheet_t *sheet)
         sheet_text(sheet, THEME_WARNING, "%s: %s",
                    image->certainty == CERTAINTY_GUESS ? "The format is a guess" : "Not CP/M",
                    image->detection.verdict.text);
+    }
+    sheet_text(sheet, THEME_WARNING, "%s", image->detection.unread.text);
+    if (chart->is_cpm) {
+        add_proof(inspector, sheet);
     }
     add_orders(inspector, sheet);
     if (chart->is_cpm) {
@@ -191,17 +218,13 @@ void page_format(const inspector_t *inspector, sheet_t *sheet)
 
 void page_evidence(const inspector_t *inspector, sheet_t *sheet)
 {
-    enum { SIGN_LENGTH = 2 };
     const candidate_t *trial = &inspector->bench.trial;
+    if (inspector->chart->is_cpm) {
+        add_proof(inspector, sheet);
+    }
     row_label(sheet_heading(sheet, "Evidence"), "%u files, score %d", trial->evidence.files,
               trial->score);
     buffer_t lines = {0};
     candidate_explain(trial, &lines);
-    span_t rest = {buffer_text(&lines), lines.size};
-    while (rest.length > SIGN_LENGTH) {
-        span_t line = span_line(&rest);
-        sheet_text(sheet, *line.start == '+' ? SKY : THEME_WARNING, "%s%.*s",
-                   *line.start == '+' ? "+" : "−", (int)line.length - 1, line.start + 1);
-    }
-    buffer_free(&lines);
+    add_signed_lines(sheet, &lines);
 }

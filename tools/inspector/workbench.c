@@ -60,14 +60,11 @@ chart_t *workbench_try(workbench_t *bench, const image_t *image, const format_t 
 {
     format_t named = *format;
     name_format(bench, &named);
-    image_t copy = *image;
-    copy.disk = disk_copy(image->disk);
-    copy.raw_file = (buffer_t){0};
-    buffer_append(&copy.raw_file, image->raw_file.bytes, image->raw_file.size);
+    image_t copy;
     candidate_t trial;
     chart_t *chart = NULL;
     problem_set(problem, "out of memory");
-    if (copy.disk && !copy.raw_file.failed && image_set_format(&copy, &named, problem) &&
+    if (image_copy(&copy, image) && image_set_format(&copy, &named, problem) &&
         image_score(image, &named, &trial)) {
         chart = chart_new(copy.disk, &copy.format);
     }

@@ -12,14 +12,23 @@ typedef enum {
     KNOB_ENTRIES,
     KNOB_SKEW,
     KNOB_SIDE_ORDER,
+    KNOB_WIDE_BLOCKS,
     KNOB_SKEW_START, /* the rarer ones start here */
+    KNOB_TURN,
+    KNOB_CYLINDER_TURN,
+    KNOB_CYLINDER_SKEW,
     KNOB_DIRECTORY_BLOCKS,
     KNOB_BLOCKS,
     KNOB_EXTENTS,
     KNOB_SHIFT,
+    KNOB_USED,
+    KNOB_SKIPS, /* the next two turn the last of them */
+    KNOB_SKIP_TRACK,
+    KNOB_SKIP_SECTORS,
     KNOB_CYLINDERS,
     KNOB_HEADS,
     KNOB_FIRST_SIDE,
+    KNOB_EACH_SIDE,
     KNOB_INVERTED,
     KNOB_SECTORS, /* from here on, only a raw image leaves them open */
     KNOB_SECTOR_SIZE,
@@ -27,7 +36,9 @@ typedef enum {
     KNOB_ENCODING,
     KNOB_MEDIA,
     KNOB_LEAD_TRACKS,
+    KNOB_ZONES,
     KNOB_HEADER,
+    KNOB_HEADER_BYTES,
     KNOB_COUNT,
 } knob_t;
 

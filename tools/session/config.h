@@ -22,7 +22,7 @@ typedef struct {
     disk_config_t disks[BIOS_DRIVES];
     const char *diskdefs[CONFIG_MAX_DISKDEFS];
     unsigned diskdefs_count;
-    bool no_catalogue, read_only, scratch;
+    bool no_catalogue, read_only, scratch, force;
 
     const char *paths[CONFIG_MAX_LIST], *texts[CONFIG_MAX_LIST]; /* --path and --text */
     unsigned path_count, text_count;

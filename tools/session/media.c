@@ -71,6 +71,7 @@ mount_request_t media_request(const session_t *session, const format_t *format)
         .catalogue = &session->candidates,
         .format = format,
         .read_only = session->config.read_only,
+        .force = session->config.force,
         .scratch = session->config.scratch,
         .folder_rules = {.texts = session->config.texts,
                          .text_count = session->config.text_count,

@@ -1,5 +1,6 @@
 #include "tools/session/mount.h"
 
+#include "images/proof/harm.h"
 #include "tools/session/folder/folder.h"
 #include "tools/session/image_search.h"
 #include "tools/session/notice.h"
@@ -38,8 +39,16 @@ static bool open_image(mount_t *drive, const mount_request_t *request, problem_t
         notice_at(drive->file.image.note_is_routine ? NOTICE_ROUTINE : NOTICE_PLAIN, "%s: %s",
                   drive->path, drive->file.image.note.text);
     }
+    format_t better;
     if (for_writing && !drive->file.writable) {
         drive->protection = drive->file.protection;
+    } else if (for_writing && request->format && !request->force &&
+               harm_finds_better_format(&drive->file.image, request->catalogue, &better)) {
+        problem_set(
+            &drive->protection,
+            "its files seem to be in another format (%s), which a write as %s could destroy; "
+            "--force allows it",
+            better.name, request->format->name);
     } else if (damage->text[0]) {
         notice("%s: %s", drive->path, damage->text);
     }

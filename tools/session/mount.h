@@ -17,6 +17,7 @@ typedef struct {
     const catalogue_t *catalogue;
     const format_t *format; /* NULL to work it out */
     bool read_only, scratch;
+    bool force; /* a named format may be written in, though the disk contradicts it */
     unsigned slice;
     const image_file_t *beside; /* another slice of the same file that is open, or NULL */
     folder_rules_t folder_rules;

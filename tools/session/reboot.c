@@ -112,6 +112,7 @@ static bool reboot(session_t *session, unsigned drive, board_t board, problem_t 
     session->config = (session_config_t){.board_chosen = board != BOARD_KINDS,
                                          .board = board,
                                          .read_only = before.read_only,
+                                         .force = before.force,
                                          .scratch = before.scratch,
                                          .basic_rom = before.basic_rom,
                                          .terminal_chosen = before.terminal_chosen,
