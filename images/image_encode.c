@@ -104,21 +104,13 @@ disk_t *image_tracks(const image_t *image, problem_t *problem)
                              "raw or a YAZE file");
         return NULL;
     }
-    buffer_t file = {0};
-    if (image->disk->hard) {
-        hard_disk_append(image->disk, image->format.raw_header, &file);
-    }
-    disk_t *disk = !image->disk->hard ? disk_copy(image->disk)
-                   : file.failed      ? NULL
-                                      : raw_read((const uint8_t *)buffer_text(&file), file.size,
-                                                 &image->format, RAW_LOGICAL, !image->damage.text[0]);
+    disk_t *disk = image->disk->hard ? hard_disk_tracks(image->disk, &image->format) : disk_copy(image->disk);
     if (!disk) {
         problem_set(problem, "out of memory");
     } else if (image->disk->hard) {
         buffer_append(&disk->comment, image->disk->comment.bytes, image->disk->comment.size);
         buffer_append(&disk->header, image->disk->header.bytes, image->disk->header.size);
     }
-    buffer_free(&file);
     return disk;
 }
 

@@ -72,10 +72,13 @@ static void unpack(reader_t *reader, size_t size, buffer_t *data)
 /* CRC-32, but that CopyQM looks up only six bits of each step. */
 static uint32_t crc_of(const uint8_t *bytes, size_t size)
 {
-    const z_crc_t *table = get_crc_table();
+    uint32_t table[CRC_INDEX_MASK + 1];
+    for (size_t i = 0; i <= CRC_INDEX_MASK; i++) {
+        table[i] = (uint32_t)~crc32(UINT32_MAX, &(uint8_t){(uint8_t)i}, 1);
+    }
     uint32_t crc = 0;
     for (size_t i = 0; i < size; i++) {
-        crc = (uint32_t)table[(crc ^ bytes[i]) & CRC_INDEX_MASK] ^ crc >> 8;
+        crc = table[(crc ^ bytes[i]) & CRC_INDEX_MASK] ^ crc >> 8;
     }
     return crc;
 }

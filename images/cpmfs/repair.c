@@ -40,6 +40,16 @@ static bool heal_sector(cpmfs_t *fs, const cpmfs_fault_t *fault)
     return true;
 }
 
+static const uint8_t *last_dash(const uint8_t *name)
+{
+    for (unsigned i = NAME_LENGTH; i > 0; i--) {
+        if (name[i - 1] == '-') {
+            return name + i - 1;
+        }
+    }
+    return NULL;
+}
+
 static void mend_name(cpmfs_t *fs, const cpmfs_file_t *file)
 {
     uint8_t name[CPMFS_NAME_SIZE];
@@ -56,7 +66,7 @@ static void mend_name(cpmfs_t *fs, const cpmfs_file_t *file)
         char suffix[NAME_LENGTH];
         size_t length = (size_t)snprintf(suffix, sizeof suffix, "-%u", attempt);
         const uint8_t *space = memchr(name, ' ', NAME_LENGTH - length);
-        const uint8_t *dash = attempt > 1 ? memrchr(name, '-', NAME_LENGTH) : space;
+        const uint8_t *dash = attempt > 1 ? last_dash(name) : space;
         size_t at = dash && dash + length <= name + NAME_LENGTH ? (size_t)(dash - name)
                                                                 : NAME_LENGTH - length;
         memcpy(name + at, suffix, length);
