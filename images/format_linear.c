@@ -48,6 +48,11 @@ bool format_set_linear(format_t *format, unsigned sector_size, uint64_t track_si
     format->encoding = track_size <= MOST_FM_TRACK ? ENCODING_FM : ENCODING_MFM;
     format->cylinders = (unsigned)((size + track_size - 1) / track_size);
     format->heads = format->first_id[0] = format->first_id[1] = 1;
+    if (format->cylinders > DISK_MAX_CYLINDERS && format->cylinders <= 2 * DISK_MAX_CYLINDERS &&
+        format->cylinders % 2 == 0) {
+        format->cylinders /= 2; /* as two sides, it fits the model of tracks */
+        format->heads = 2;
+    }
     format->sector_size = sector_size;
     format->sectors = (unsigned)(track_size / sector_size);
     format->shift = (unsigned)(reserved_size % track_size / sector_size);

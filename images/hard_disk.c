@@ -253,7 +253,9 @@ disk_t *hard_disk_tracks(const disk_t *disk, const format_t *format)
 {
     buffer_t file = {0};
     hard_disk_append(disk, format->raw_header, &file);
-    disk_t *tracks = file.failed ? NULL : raw_read((const uint8_t *)buffer_text(&file), file.size, format, RAW_LOGICAL, !disk->hard->base->is_cut);
+    disk_t *tracks = file.failed ? NULL
+                                 : raw_read((const uint8_t *)buffer_text(&file), file.size, format,
+                                            RAW_LOGICAL, !disk->hard->base->is_cut);
     buffer_free(&file);
     return tracks;
 }

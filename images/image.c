@@ -179,6 +179,7 @@ static bool open_hard(image_t *image, image_source_t *source, const hard_finding
     image->format = finding->format;
     image->raw_order = RAW_LOGICAL;
     image->slices = finding->slices;
+    image->slice_start = finding->start;
     judge_length(image, end - finding->start);
     if (finding->slices > 1) {
         image->note = (problem_t){0};
@@ -357,7 +358,18 @@ bool image_open(image_t *image, const uint8_t *bytes, size_t size, const catalog
                 const format_t *chosen, problem_t *problem)
 {
     image_source_t source = source_of_bytes(bytes, size);
-    return image_open_source(image, &source, &(image_choice_t){catalogue, chosen, 0}, problem);
+    if (!image_open_source(image, &source, &(image_choice_t){catalogue, chosen, 0}, problem)) {
+        return false;
+    }
+    bool has_tracks = image->disk->hard && image->container == CONTAINER_RAW &&
+                      image->slice_start == 0 && image->source->size <= DISK_MAX_BYTES &&
+                      format_fits_tracks(&image->format);
+    if (has_tracks && !(source_load(image->source, DISK_MAX_BYTES, &image->raw_file, problem) &&
+                        image_expand(image, problem))) {
+        image_close(image);
+        return false;
+    }
+    return true;
 }
 
 static void label_new_disk(image_t *image)
@@ -376,7 +388,7 @@ bool image_create(image_t *image, container_t container, const format_t *format,
         return false;
     }
     const container_descriptor_t *descriptor = container_describe(container);
-    bool is_hard = container_is_raw(container) && format_is_hard(format);
+    bool is_hard = container_is_raw(container) && !format_fits_tracks(format);
     if (!is_hard && !suits_tracks(format, problem)) {
         return false;
     }

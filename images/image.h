@@ -25,12 +25,14 @@ typedef struct {
     char member[64];              /* the name of this one, in an archive of several */
     uint8_t wrapper[RECORD_SIZE]; /* the header around a raw image, if it is saved with one */
     size_t wrapper_size;
-    size_t slice_start, slice_end; /* where a floppy lies in a `source` that holds more; or 0 */
-    bool stands_alone;             /* it is to be encoded without the rest of its file */
-    image_source_t *source;        /* a share of the file, if more of it may be needed; else NULL */
+    uint64_t slice_start,
+        slice_end;     /* where it lies in `source`; the end is 0 but for one of several floppies */
+    bool stands_alone; /* it is to be encoded without the rest of its file */
+    image_source_t *source; /* a share of the file, if more of it may be needed; else NULL */
 } image_t;
 
-/* `chosen`, when not NULL, always wins. Fails on an empty or foreign file. */
+/* `chosen`, when not NULL, always wins. Fails on an empty or foreign file. A raw hard disk gets
+ * tracks and sectors where it can, unlike with image_open_source. */
 bool image_open(image_t *image, const uint8_t *bytes, size_t size, const catalogue_t *catalogue,
                 const format_t *chosen, problem_t *problem);
 
@@ -60,7 +62,8 @@ bool image_encode(const image_t *image, buffer_t *out, problem_t *problem);
 /* A copy of the disk, with a hard disk laid out as tracks. The caller frees it. */
 disk_t *image_tracks(const image_t *image, problem_t *problem);
 
-/* Lays a hard disk out as tracks, for a command that shows sectors. It is then not to be saved. */
+/* Lays a hard disk out as tracks, for a command that shows sectors. It is then no longer saved in
+ * place. */
 bool image_expand(image_t *image, problem_t *problem);
 
 /* Makes a copy of the struct stand for a new file of this one disk, in that container. */

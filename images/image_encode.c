@@ -104,7 +104,8 @@ disk_t *image_tracks(const image_t *image, problem_t *problem)
                              "raw or a YAZE file");
         return NULL;
     }
-    disk_t *disk = image->disk->hard ? hard_disk_tracks(image->disk, &image->format) : disk_copy(image->disk);
+    disk_t *disk =
+        image->disk->hard ? hard_disk_tracks(image->disk, &image->format) : disk_copy(image->disk);
     if (!disk) {
         problem_set(problem, "out of memory");
     } else if (image->disk->hard) {

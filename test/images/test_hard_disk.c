@@ -65,7 +65,10 @@ static const char *const known[] = {"z80pack-hd", "simh-hd",  "romwbw-hd512", "r
 START_TEST(a_known_hard_disk_is_found_with_or_without_the_catalogue)
 {
     image_t made = hard_image(known_format(known[_i / 2]), 9, (uint64_t)_i);
-    image_t found = reopen(&made, _i % 2 ? builtin_catalogue() : NULL);
+    buffer_t file = {0};
+    ck_assert(image_encode(&made, &file, NULL));
+    image_t found = open_slice(&file, 0, _i % 2 ? builtin_catalogue() : NULL);
+    buffer_free(&file);
     ck_assert_ptr_nonnull(found.disk->hard);
     ck_assert_int_eq(found.certainty, CERTAINTY_SURE);
     ck_assert_str_eq(found.format.name, _i % 2 ? known[_i / 2] : "inferred");
@@ -74,6 +77,22 @@ START_TEST(a_known_hard_disk_is_found_with_or_without_the_catalogue)
     ck_assert(same_files(&made, &found));
     image_close(&made);
     image_close(&found);
+}
+END_TEST
+
+/* Programs that call image_open look at a disk's sectors, and expect a save to keep the rest. */
+START_TEST(image_open_gives_a_hard_disk_tracks)
+{
+    buffer_t card = {0}, again = {0};
+    append_slice(&card, "romwbw-hd512", 2);
+    append_slice(&card, "romwbw-hd512", 1);
+    image_t image = open_bytes(&card, builtin_catalogue(), NULL);
+    ck_assert_mem_eq(disk_find_sector(image.disk, 2, 0, 1)->data, "\0F0 ", 4);
+    ck_assert(disk_find_sector(image.disk, 129, 1, 64) && image_encode(&image, &again, NULL));
+    assert_same_bytes(again, card);
+    image_close(&image);
+    buffer_free(&card);
+    buffer_free(&again);
 }
 END_TEST
 
@@ -263,6 +282,7 @@ END_TEST
 void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, a_known_hard_disk_is_found_with_or_without_the_catalogue, 0, 14);
+    tcase_add_test(tests, image_open_gives_a_hard_disk_tracks);
     tcase_add_loop_test(tests, a_seeded_layout_is_inferred, 0, 20);
     tcase_add_test(tests, the_largest_dpb_holds_files_in_its_last_block_and_entry);
     tcase_add_test(tests, slices_lie_in_their_partition);

@@ -1,7 +1,7 @@
 #include "tools/chart/chart.h"
 
-#include "images/hard_disk.h"
 #include "fdc/track.h"
+#include "images/hard_disk.h"
 #include "images/uniform.h"
 #include "tools/chart/measured.h"
 
@@ -231,7 +231,9 @@ chart_t *chart_new(const disk_t *disk, const format_t *format)
     if (!chart) {
         return NULL;
     }
-    chart->disk = disk->hard && format && format_fits_tracks(format) ? hard_disk_tracks(disk, format) : disk_copy(disk);
+    chart->disk = disk->hard && format && format_fits_tracks(format)
+                      ? hard_disk_tracks(disk, format)
+                      : disk_copy(disk);
     if (!chart->disk || !fill_chart(chart, format)) {
         chart_free(chart);
         return NULL;
