@@ -291,7 +291,10 @@ static bool rescue_into(mount_t *drive, const char *folder, problem_t *problem)
     for (unsigned number = 1; number <= RESCUE_NAMES; number++) {
         char path[2 * PATH_MAX];
         snprintf(path, sizeof path, "%s/unsaved-%.*s-%u%s", folder, (int)strcspn(name, "./"), name,
-                 number, drive->folder ? "" : ".imd");
+                 number,
+                 drive->folder                  ? ""
+                 : drive->file.image.disk->hard ? ".img"
+                                                : ".imd");
         if (!host_file_exists(path)) {
             char *original = strdup(drive->path);
             bool saved = mount_save_as(drive, path, problem);
