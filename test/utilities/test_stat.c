@@ -82,8 +82,18 @@ START_TEST(agrees_with_the_original_on_other_formats)
 }
 END_TEST
 
+START_TEST(the_free_space_is_right_under_a_banked_cpm_3)
+{
+    run_shell("", "cobra80 disk new --format ibm-3740 b.imd");
+    run_t run = run_shell("", "cobra80 exec --system disk -B b.imd -C '%s' --scratch STAT B:",
+                          corpus_path("cpm3/z80pack-cpmsim.dsk"));
+    ck_assert_contains(run.out, "Bytes Remaining On B: 241k");
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
+    tcase_add_test(tests, the_free_space_is_right_under_a_banked_cpm_3);
     add_test_on_our_systems(tests, lists_files_in_order_with_their_sizes);
     tcase_add_test(tests, shows_the_length_of_the_largest_random_file);
     add_test_on_our_systems(tests, describes_and_protects_drives);

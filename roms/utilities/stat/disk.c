@@ -7,6 +7,7 @@ enum {
     KILOBYTE_SHIFT = 3, /* from records */
     ENTRIES_PER_RECORD = RECORD_SIZE / ENTRY_SIZE,
     USER_COUNT = 32,
+    CPM_3 = 0x30,
 };
 
 dpb_t disk;
@@ -53,7 +54,17 @@ void for_active_drives(void (*report)(void))
     select_drive(before);
 }
 
-static void put_free_space(void)
+/* A banked CP/M 3 keeps its allocation vectors out of a program's reach. */
+static uint16_t ask_free_kilobytes(void)
+{
+    static uint32_t records; /* of which it sets three bytes */
+    bdos_at(BDOS_SET_DMA, &records);
+    bdos(BDOS_FREE_SPACE, current_drive);
+    bdos_at(BDOS_SET_DMA, default_buffer);
+    return (uint16_t)(records >> KILOBYTE_SHIFT);
+}
+
+static uint16_t count_free_kilobytes(void)
 {
     static uint16_t free_blocks;
     const uint8_t *vector = bdos_address(BDOS_ALLOCATION_VECTOR);
@@ -69,7 +80,12 @@ static void put_free_space(void)
             vector++;
         }
     }
-    put_decimal(blocks_to_kilobytes(free_blocks), 0);
+    return blocks_to_kilobytes(free_blocks);
+}
+
+static void put_free_space(void)
+{
+    put_decimal(bdos_ask(BDOS_VERSION) < CPM_3 ? count_free_kilobytes() : ask_free_kilobytes(), 0);
     put_text("k\n");
 }
 
