@@ -135,6 +135,7 @@ enum { BIOS_LONGEST_FAILURE_TEXT = 200, BIOS_HELD_SIZE = 10 };
 typedef struct {
     bool in_ccp, command_given;
     uint16_t script_drives; /* a bit for each drive that it has made a script on */
+    bool has_commands_left; /* in a CP/M 2's script, when that was last closed */
     bool failed;
     uint16_t printed_failure;        /* 1 for the first of the program's `failures`; or 0 */
     bool ccp_speaks, ccp_spoke_last; /* in this call to the BDOS; and the last printable byte */

@@ -7,7 +7,7 @@
 enum { READ_KEY = 1, WRITE_CHARACTER = 2, WRITE_TEXT = 9, READ_LINE = 10 };
 enum { NOT_FOUND = 0xFF, CHARACTER_BITS = 0x7F };
 
-enum { TRUNCATE = 99, FCB_NEW_NAME = 17 };
+enum { TRUNCATE = 99, FCB_EXTENT = 12, FCB_RECORDS = 15, FCB_NEW_NAME = 17 };
 
 static const char new_line[] = "\r\n";
 
@@ -99,7 +99,7 @@ static void judge_line(bios_job_t *job, const char *line)
     if (prompt_length(line) > 0 || !job->ccp_spoke_last || job->types_a_file) {
         return;
     }
-    job->failed = job->failed || (ends_with(line, "?") && !strchr(line, ' ')) ||
+    job->failed = job->failed || (ends_with(line, "?") && !strstr(line, "Y/N")) ||
                   (ends_with(line, "NO FILE") && !job->may_find_nothing);
     for (size_t i = 0; i < sizeof complaints / sizeof *complaints; i++) {
         job->failed = job->failed || ends_with(line, complaints[i]);
@@ -232,6 +232,11 @@ static bool answer_prompt(bios_t *bios, machine_t *machine)
     if (bios->program.command[0] && !job->command_given) {
         give_command(bios, machine);
     } else {
+        if (job->has_commands_left) {
+            bios_notice(bios, "the CCP does not find $$$.SUB: it looks only on drive A, and in the "
+                              "current user area");
+            job->failed = true;
+        }
         finish(bios, machine);
     }
     return bdos_hook_answer(machine, 0);
@@ -265,6 +270,20 @@ static bool hear_ccp(bios_t *bios, machine_t *machine, const file_call_t *call, 
     return on_script && is_gone && bdos_hook_answer(machine, NOT_FOUND);
 }
 
+/* Whoever takes a command from the script closes it one record shorter. Tools erase it to stop a
+ * job after an error, and a SUBMIT within a job replaces it. CP/M 3 nests its jobs. */
+static void follow_script(bios_t *bios, const file_call_t *call)
+{
+    bios_job_t *job = &bios->job;
+    if (call->action == BDOS_CLOSES) {
+        job->has_commands_left = call->fcb[FCB_RECORDS] > 0 || call->fcb[FCB_EXTENT] > 0;
+    } else if ((call->action == BDOS_DELETES || call->action == BDOS_MAKES) && job->in_ccp &&
+               !call->by_ccp && job->has_commands_left && !has_failed(bios)) {
+        bios_notice(bios, "a program has erased or replaced $$$.SUB before the job's end");
+        job->failed = true;
+    }
+}
+
 bool job_answers(bios_t *bios, machine_t *machine, const file_call_t *call)
 {
     bios_job_t *job = &bios->job;
@@ -274,6 +293,9 @@ bool job_answers(bios_t *bios, machine_t *machine, const file_call_t *call)
     if ((call->action == BDOS_MAKES && on_script) ||
         (call->action == BDOS_RENAMES && bdos_hook_is_script(call->fcb + FCB_NEW_NAME))) {
         job->script_drives |= (uint16_t)(1U << call->drive);
+    }
+    if (on_script && job->script_drives != 0 && !bios_is_plus(bios)) {
+        follow_script(bios, call);
     }
     if (!job->in_ccp) {
         return false;
@@ -303,10 +325,10 @@ void job_archive(bios_t *bios, archive_t *archive)
     if (!archive_begin_optional(archive, "JOB ", 1, bios->program.bytes != NULL)) {
         return;
     }
-    bool *const flags[] = {&job->in_ccp,           &job->command_given,  &job->failed,
-                           &job->ccp_speaks,       &job->ccp_spoke_last, &job->types_a_file,
-                           &job->may_find_nothing, &job->after_command,  &job->in_line,
-                           &job->has_searched};
+    bool *const flags[] = {&job->in_ccp,           &job->command_given,    &job->failed,
+                           &job->ccp_speaks,       &job->ccp_spoke_last,   &job->types_a_file,
+                           &job->may_find_nothing, &job->after_command,    &job->in_line,
+                           &job->has_searched,     &job->has_commands_left};
     for (size_t i = 0; i < sizeof flags / sizeof *flags; i++) {
         ARCHIVE(archive, *flags[i], true);
     }

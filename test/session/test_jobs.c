@@ -84,6 +84,33 @@ START_TEST(a_job_stops_at_its_first_failure)
 }
 END_TEST
 
+/* Each loses the job's last line, without a complaint that the CCP makes in its usual form. */
+static const char *const losses[] = {"USER 1", "SUBMIT K", "CANCEL", "ERA *.SUB", "SAVE\t1 TAB"};
+enum { LOSSES = sizeof losses / sizeof *losses };
+
+START_TEST(a_job_that_loses_a_command_has_failed)
+{
+    assemble(" org 100h\n ld de,fcb\n ld c,19\n jp 5\nfcb: db 1,'$$$     SUB'\n ds 24\n",
+             "CANCEL.COM");
+    write_text("K.SUB", "SAVE 1 INNER\r\n");
+    write_text("J.SUB", text("%s\r\nSAVE 1 LAST\r\n", losses[_i % LOSSES]));
+    run_t run = exec(_i / LOSSES, "", "SUBMIT J");
+    ck_assert_msg(run.status == 1, "%s%s", run.out, run.err);
+    ck_assert_contains(run.err, "any commands that were left have not run");
+    ck_assert_lacks(files(), "LAST");
+    ck_assert_lacks(files(), "$");
+}
+END_TEST
+
+START_TEST(a_job_may_end_by_starting_another)
+{
+    write_text("K.SUB", "SAVE 1 INNER\r\n");
+    write_text("J.SUB", "SAVE 1 FIRST\r\nSUBMIT K\r\n");
+    ck_assert_int_eq(exec(_i, "", "SUBMIT J").status, 0);
+    ck_assert_str_eq(files(), "FIRST INNER J.SUB K.SUB\n");
+}
+END_TEST
+
 START_TEST(cp_m_3_gives_its_return_code)
 {
     static const char *const codes[] = {"0FF00h", "0FFFEh", "0FEFFh", "0"};
@@ -139,6 +166,8 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, the_ccps_commands_print_only_their_own_output, 0, SYSTEMS);
     tcase_add_loop_test(tests, a_job_runs_to_its_end, 0, SYSTEMS);
     tcase_add_loop_test(tests, a_job_stops_at_its_first_failure, 0, (SYSTEMS - 1) * FAILURES);
+    tcase_add_loop_test(tests, a_job_that_loses_a_command_has_failed, 0, FIRST_PLUS * LOSSES);
+    tcase_add_loop_test(tests, a_job_may_end_by_starting_another, 0, FIRST_PLUS);
     tcase_add_loop_test(tests, cp_m_3_gives_its_return_code, 0, 4);
     tcase_add_test(tests, xsub_feeds_a_program_its_lines);
     tcase_add_test(tests, a_script_from_before_is_neither_run_nor_erased);
