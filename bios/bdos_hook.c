@@ -173,6 +173,7 @@ static void tell_time(bios_t *bios, machine_t *machine)
     bios_clock_read(&bios->clock, machine->cpu.now, stamp);
     machine_poke_bytes(machine, machine->cpu.de, stamp, sizeof stamp - 1);
     bdos_hook_answer(machine, stamp[sizeof stamp - 1]);
+    bios_emit(bios, (event_t){.kind = EVENT_CLOCK_READ});
 }
 
 void bdos_hook_hear(bios_t *bios, machine_t *machine)

@@ -37,6 +37,7 @@ typedef enum {
     EVENT_WRITE_REFUSED, /* the guest tried to write to `drive`, which is protected */
     EVENT_NOTICE,        /* `text` is for the user */
     EVENT_BDOS_CALL,     /* function `value` names a file on `drive`: see bdos_hook.h */
+    EVENT_CLOCK_READ,    /* we have answered BDOS 105 for a system that lacks it */
 } event_kind_t;
 
 typedef struct {

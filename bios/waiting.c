@@ -19,7 +19,7 @@ enum {
 void waiting_reset(waiting_t *waiting)
 {
     waiting->sign = WAIT_NONE;
-    waiting->in_doubt = false;
+    waiting->in_doubt = waiting->reads_clock = false;
     waiting->polls = waiting->sampled_poll = 0;
 }
 
@@ -116,8 +116,9 @@ static void hear_poll(waiting_t *waiting, const machine_t *machine)
         peek_place(machine, MACHINE_ADDRESSES, waiting->sampled_memory + MACHINE_ADDRESSES,
                    machine->common_base);
     } else if (waiting->sampled_poll > 0 && repeats_sample(waiting, machine)) {
-        /* A timer may yet end the loop. */
-        waiting->sign = can_be_interrupted(machine) ? WAIT_POLLS_COUNT : WAIT_POLLS_REPEAT;
+        /* A timer, or the time of day, may yet end the loop. */
+        waiting->sign = can_be_interrupted(machine) || waiting->reads_clock ? WAIT_POLLS_COUNT
+                                                                            : WAIT_POLLS_REPEAT;
     }
 }
 
@@ -140,6 +141,9 @@ static bool is_idle_call(const event_t *event)
 
 void waiting_hear(waiting_t *waiting, const machine_t *machine, const event_t *event)
 {
+    if (event->kind == EVENT_CLOCK_READ && waiting->polls > 0) {
+        waiting->reads_clock = true;
+    }
     if (event->kind != EVENT_BIOS_CALL || is_idle_call(event)) {
         return;
     }
@@ -239,6 +243,7 @@ void waiting_archive(waiting_t *waiting, archive_t *archive)
         waiting->sign = WAIT_POLLS_COUNT;
     }
     ARCHIVE(archive, waiting->in_doubt, true);
+    ARCHIVE_SINCE(archive, 2, waiting->reads_clock, true);
     ARCHIVE(archive, waiting->polls, MACHINE_LATEST);
     if (waiting->polls > 0) {
         ARCHIVE(archive, waiting->quiet_since, MACHINE_LATEST);

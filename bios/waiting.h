@@ -35,6 +35,7 @@ typedef enum {
 typedef struct {
     wait_reason_t sign;               /* what the polls show */
     bool in_doubt;                    /* waiting_probe has something to try */
+    bool reads_clock;                 /* between its polls */
     uint64_t polls;                   /* since the guest last did anything else with the BIOS */
     tstates_t quiet_since, polled_at; /* the first of them, and the last */
     uint64_t sampled_poll;            /* 0 if there is no sample */

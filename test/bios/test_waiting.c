@@ -81,6 +81,17 @@ START_TEST(a_job_that_looks_for_a_break_key_runs_to_its_end)
 }
 END_TEST
 
+START_TEST(a_job_that_waits_for_the_clock_runs_to_its_end)
+{
+    assemble(" org 100h\nloop: ld c,11\n call 5\n ld c,105\n ld de,stamp\n call 5\n cp 3\n"
+             " jr nz,loop\n ld de,done\n ld c,9\n jp 5\nstamp: ds 4\ndone: db 'DONE$'\n",
+             "SLEEP.COM");
+    run_t run = run_shell("", "cobra80 exec --clock 1990-01-01T00:00 SLEEP");
+    ck_assert_str_eq(run.out, "DONE");
+    ck_assert_int_eq(run.status, 0);
+}
+END_TEST
+
 START_TEST(a_job_that_is_cut_off_has_failed_though_it_had_input)
 {
     assemble(" org 100h\n ld c,1\n call 5\nloop:\n" COUNT_32
@@ -96,5 +107,6 @@ void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, each_way_of_waiting_has_its_reason_and_its_verdict, 0, 7);
     tcase_add_test(tests, a_job_that_looks_for_a_break_key_runs_to_its_end);
+    tcase_add_test(tests, a_job_that_waits_for_the_clock_runs_to_its_end);
     tcase_add_test(tests, a_job_that_is_cut_off_has_failed_though_it_had_input);
 }
