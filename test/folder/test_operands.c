@@ -67,6 +67,14 @@ END_TEST
 static const char *const machines[] = {"f", "--system builtin a.imd", "--system personal a.imd",
                                        "--board 64k --system builtin a.imd"};
 
+START_TEST(an_empty_program_is_refused)
+{
+    run_t run = run_shell("", ": >e.com; cobra80 --headless e.com");
+    ck_assert_int_eq(run.status, 1);
+    ck_assert_contains(run.err, "e.com: the file is empty");
+}
+END_TEST
+
 START_TEST(commands_come_from_the_path_and_from_our_own_on_any_drive)
 {
     make_program("hi.com", "FROM THE PATH");
@@ -86,6 +94,7 @@ END_TEST
 
 void add_tests(TCase *tests)
 {
+    tcase_add_test(tests, an_empty_program_is_refused);
     tcase_add_test(tests, a_runcpm_tree_mounts_as_its_drives);
     tcase_add_test(tests, beside_loose_files_a_subfolder_0_is_read_but_gets_nothing_new);
     tcase_add_loop_test(tests, a_program_is_started_from_its_folder, 0, 4);

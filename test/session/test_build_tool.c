@@ -49,7 +49,8 @@ static const char *const tails[][2] = {
     {"out/prog,src/prog=src/main/L", " PROG,PROG1=MAIN/L"},
     {"main.c=src/main.c[v]", " MAIN.C=MAIN1.C[V]"},
     {"'src/a long (2).name.text'", " ALONG2NA.TEX"},
-    {"a-long-name.txt", " A-LONG-N.TXT"},
+    {"a-long-name.txt", " ALONGNAM.TXT"},
+    {"out/a-b.rel=src/a-b.for a-b.txt", " AB.REL=AB.FOR A-B.TXT"},
     {"src/N/E /P:100 nosuch/file.c b:x/y", " SRC/N/E /P:100 NOSUCH/FILE.C B:X/Y"},
 };
 
@@ -73,6 +74,15 @@ START_TEST(a_host_path_reaches_its_file)
                      "x.txt work:\n");
     must_run("cobra80 disk new --format kaypro4 a.imd; cobra80 exec -A a.imd PIP A:=src/x.txt;"
              "cobra80 disk ls a.imd | grep X.TXT");
+}
+END_TEST
+
+START_TEST(a_result_for_a_folder_that_is_not_there_is_a_failure)
+{
+    must_run("printf one >a; printf two >b; cobra80 exec PIP I/O.ASM=a; test -f I%2FO.ASM");
+    run_t run = run_shell("", "cobra80 exec %s", _i ? "REN out/x.txt=b" : "PIP out/x.txt=b");
+    ck_assert_int_eq(run.status, 1);
+    ck_assert_contains(run.err, "out/: the result does not reach it");
 }
 END_TEST
 
@@ -178,6 +188,7 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, a_host_path_becomes_a_name_and_a_switch_stays, 0,
                         sizeof tails / sizeof *tails);
     tcase_add_test(tests, a_host_path_reaches_its_file);
+    tcase_add_loop_test(tests, a_result_for_a_folder_that_is_not_there_is_a_failure, 0, 2);
     tcase_add_test(tests, text_is_converted_both_ways_and_nothing_else_is);
     tcase_add_test(tests, one_notice_tells_of_line_feeds_alone);
     tcase_add_test(tests, new_files_can_get_lower_case_names);

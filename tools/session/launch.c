@@ -141,6 +141,9 @@ static bool name_program(session_t *session, const char *path, char name[CPMFS_T
     if (!host_file_read(path, SEARCH_PROGRAM_LIMIT, &session->program, problem)) {
         return FAIL(problem, "%s: %s", path, problem->text);
     }
+    if (session->program.size == 0) {
+        return FAIL(problem, "%s: the file is empty", path);
+    }
     memcpy(session->program_name, name, CPMFS_TEXT_SIZE);
     name[strcspn(name, ".")] = '\0';
     return true;

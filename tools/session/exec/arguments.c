@@ -113,23 +113,28 @@ static void fill_field(uint8_t *field, size_t size, const char *text, size_t len
 {
     memset(field, ' ', size);
     for (size_t i = 0, count = 0; i < length && count < size; i++) {
-        if (isalnum((unsigned char)text[i]) || text[i] == '-' || text[i] == '$') {
+        if (isalnum((unsigned char)text[i]) || text[i] == '$') {
             field[count++] = (uint8_t)toupper((unsigned char)text[i]);
         }
     }
 }
 
-void arguments_name_for(const char *host_name, uint8_t name[CPMFS_NAME_SIZE])
+/* Microsoft's tools take no punctuation in a name, not even a hyphen. */
+static void make_plain_name(const char *host_name, uint8_t name[CPMFS_NAME_SIZE])
 {
-    if (!strpbrk(host_name, "_%+@()") && name_from_host(host_name, name)) {
-        return;
-    }
     const char *dot = strrchr(host_name, '.');
     const char *type = dot ? dot + 1 : "";
     fill_field(name, NAME_STEM_SIZE, host_name,
                dot ? (size_t)(dot - host_name) : strlen(host_name));
     fill_field(name + NAME_STEM_SIZE, TYPE_SIZE, type, strlen(type));
-    name[0] = name[0] == ' ' || name[0] == '-' ? 'X' : name[0];
+    name[0] = name[0] == ' ' ? 'X' : name[0];
+}
+
+void arguments_name_for(const char *host_name, uint8_t name[CPMFS_NAME_SIZE])
+{
+    if (strpbrk(host_name, "_%+@()") || !name_from_host(host_name, name)) {
+        make_plain_name(host_name, name);
+    }
 }
 
 /* A name without a type stands for any. */
@@ -175,7 +180,7 @@ static bool is_taken(const reader_t *reader, const uint8_t name[CPMFS_NAME_SIZE]
 static void choose_name(const reader_t *reader, const char *host_name,
                         uint8_t name[CPMFS_NAME_SIZE])
 {
-    arguments_name_for(host_name, name);
+    make_plain_name(host_name, name);
     const uint8_t *space = memchr(name, ' ', NAME_STEM_SIZE);
     size_t stem = space ? (size_t)(space - name) : NAME_STEM_SIZE;
     for (uint16_t number = 1; number != 0 && is_taken(reader, name); number++) {

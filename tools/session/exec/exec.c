@@ -10,6 +10,7 @@
 #include <ctype.h>
 #include <stdio.h>
 #include <string.h>
+#include <strings.h>
 
 enum { CCP_NAME_SIZE = 2 + CPMFS_TEXT_SIZE };
 
@@ -152,11 +153,48 @@ static bool a_folder_fell_short(const session_t *session)
     return false;
 }
 
+/* A slash may be part of a CP/M name, but one in small letters was meant for the host. */
+static const char *find_missing_folder(const session_config_t *config, const uint8_t *name,
+                                       size_t *length)
+{
+    const uint8_t *slash = memchr(name, '/', NAME_STEM_SIZE);
+    *length = slash ? (size_t)(slash - name) : 0;
+    for (unsigned i = 0; slash && i < config->argument_count; i++) {
+        for (const char *at = config->arguments[i]; *at; at++) {
+            if (strncasecmp(at, (const char *)name, *length + 1) == 0 &&
+                strncmp(at, (const char *)name, *length) != 0) {
+                return at;
+            }
+        }
+    }
+    return NULL;
+}
+
+static bool misses_its_folder(const session_t *session, unsigned function)
+{
+    enum { MAKE = 22, RENAME = 23, FCB_NAME = 1, FCB_NEW_NAME = 17 };
+    if (function != MAKE && function != RENAME) {
+        return false;
+    }
+    size_t length;
+    file_call_t call = bdos_hook_call(&session->computer.bios, &session->computer.machine);
+    const char *folder = find_missing_folder(
+        &session->config, call.fcb + (function == MAKE ? FCB_NAME : FCB_NEW_NAME), &length);
+    if (folder) {
+        notice(
+            "%.*s/: the result does not reach it, since the slash has become part of a CP/M name; "
+            "a host path needs a folder that exists, and a file's name",
+            (int)length, folder);
+    }
+    return folder != NULL;
+}
+
 void exec_hear(session_t *session, const event_t *event)
 {
     bios_job_t *job = &session->computer.bios.job;
-    if (event->kind == EVENT_BDOS_CALL && job->in_ccp && !job->failed &&
-        a_folder_fell_short(session)) {
+    if (event->kind == EVENT_BDOS_CALL && session->config.program && !job->failed &&
+        ((job->in_ccp && a_folder_fell_short(session)) ||
+         misses_its_folder(session, event->value))) {
         job->failed = true;
         session_report_disturbance(session);
     }
