@@ -53,6 +53,18 @@ START_TEST(writes_are_kept_only_if_the_system_asks_for_a_key)
 }
 END_TEST
 
+START_TEST(so_are_those_of_a_disks_sys_com)
+{
+    make_disk(_i ? asks : hangs);
+    run_t run = run_shell("", "rm d.img; cobra80 disk new --system --format cobra-8 d.img &&"
+                              "cobra80 disk put d.img w.com &&"
+                              "cobra80 disk put d.img job --as '$$$.SUB' && cp d.img before &&"
+                              "cobra80 --headless --board 64k --seconds 30 d.img f");
+    expect_made(_i);
+    ck_assert_int_eq(strstr(run.err, "d.img: the disk's system wrote to it") == NULL, _i);
+}
+END_TEST
+
 START_TEST(our_own_system_is_trusted)
 {
     make_disk(hangs);
@@ -122,6 +134,7 @@ END_TEST
 void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, writes_are_kept_only_if_the_system_asks_for_a_key, 0, 2);
+    tcase_add_loop_test(tests, so_are_those_of_a_disks_sys_com, 0, 2);
     tcase_add_test(tests, our_own_system_is_trusted);
     tcase_add_test(tests, a_program_that_ends_keeps_its_writes);
     tcase_add_test(tests, a_system_that_works_does_not_save_what_a_damaged_one_wrote);

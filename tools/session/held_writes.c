@@ -17,15 +17,31 @@ void held_writes_cover(session_t *session, unsigned drive)
     }
 }
 
+static void hold(session_t *session)
+{
+    media_save(session);
+    session_set_holding(session, true);
+    for (unsigned drive = 0; drive < BIOS_DRIVES; drive++) {
+        held_writes_cover(session, drive);
+    }
+}
+
 void held_writes_begin(session_t *session)
 {
     const computer_t *computer = &session->computer;
     if (computer->machine.definition->hosted && computer->bios.system.own.kind == OWN_NONE) {
-        media_save(session);
-        session_set_holding(session, true);
-        for (unsigned drive = 0; drive < BIOS_DRIVES; drive++) {
-            held_writes_cover(session, drive);
-        }
+        hold(session);
+    }
+}
+
+/* What else a boot ROM may start need never ask us for a key, so the hold cannot begin sooner. */
+void held_writes_hear(session_t *session, const event_t *event)
+{
+    const computer_t *computer = &session->computer;
+    if (event->kind == EVENT_BIOS_RETURN && event->value == BIOS_BOOT && computer->bios.installed &&
+        !computer->machine.definition->hosted && !computer->skip_rom &&
+        session->drives[0].kind == DRIVE_IMAGE) {
+        hold(session);
     }
 }
 

@@ -9,6 +9,9 @@
 /* The computer has just been started or reset. Does nothing unless it has such a system. */
 void held_writes_begin(session_t *session);
 
+/* On a CoBra, such a system is the one in a disk's SYS.COM, from when that starts our BIOS. */
+void held_writes_hear(session_t *session, const event_t *event);
+
 /* A medium has gone into this drive. */
 void held_writes_cover(session_t *session, unsigned drive);
 

@@ -81,6 +81,7 @@ static void hear_fully(session_t *session, const event_t *event)
         waiting_hear(&session->waiting, &session->computer.machine, event);
         devices_hear(&session->devices, event);
         media_hear(session, event);
+        held_writes_hear(session, event);
         file_calls_hear(session, event);
         exec_hear(session, event);
     }
