@@ -22,6 +22,12 @@ static const cpmfs_file_t *first_sys_file(const cpmfs_t *fs)
     return first;
 }
 
+bool boot_is_cobra_format(const format_t *format)
+{
+    return strncmp(format->name, "cobra-", strlen("cobra-")) == 0 ||
+           strcmp(format->name, "junior-5") == 0;
+}
+
 boot_loader_t boot_find_loader(disk_t *disk, const format_t *format)
 {
     cpmfs_t fs;

@@ -6,6 +6,9 @@
 
 typedef enum { BOOT_NO_LOADER, BOOT_SYS_COM, BOOT_80K_LOADER } boot_loader_t;
 
+/* Other makers' disks may have a SYS.COM too, and its failure on a CoBra is no news. */
+bool boot_is_cobra_format(const format_t *format);
+
 boot_loader_t boot_find_loader(disk_t *disk, const format_t *format);
 
 /* Many other makers' disks have a .SYS file too, and a trial that fails is slow. This is false if

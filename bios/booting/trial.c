@@ -244,11 +244,12 @@ bool trial_keeps_files(const bios_system_t *system)
     return works;
 }
 
-bool trial_reaches_prompt(const machine_config_t *config, const medium_t *medium, unsigned drive)
+bool trial_reaches_prompt(const machine_config_t *config, const medium_t *medium, unsigned drive,
+                          problem_t *why)
 {
     trial_t *trial = open_trial((computer_config_t){.machine = *config});
     if (!trial) {
-        return false;
+        return FAIL(why, "out of memory");
     }
     const computer_t *computer = &trial->computer;
     insert(trial, drive, *medium, false);
@@ -257,9 +258,18 @@ bool trial_reaches_prompt(const machine_config_t *config, const medium_t *medium
            computer_now(computer) <
                machine_drive_last_used(&computer->machine, drive) + NATIVE_IDLE_TIME) {
         run_frame(trial);
-        state = boot_watch_judge(&trial->watch, computer, &trial->waiting, NULL);
+        state = boot_watch_judge(&trial->watch, computer, &trial->waiting, why);
     }
-    bool reached = state == BOOT_AT_PROMPT || computer->bios.installed;
+    if (computer->bios.installed && drive == 0) {
+        /* A SYS.COM has started our BIOS, and its BDOS starts in drive A. */
+        state = run_boot(trial, why);
+    } else if (state == BOOT_ASKS) {
+        boot_watch_describe_question(&trial->watch, why);
+    } else if (state == BOOT_UNDER_WAY) {
+        problem_set(why, "it leaves the disk alone, and is at %04Xh", computer->machine.cpu.pc);
+    }
+    bool reached = state == BOOT_AT_PROMPT ||
+                   (computer->bios.installed && (state != BOOT_STUCK || trial->wants_to_write));
     close_trial(trial);
     return reached;
 }

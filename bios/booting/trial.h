@@ -22,7 +22,8 @@ trial_result_t trial_boot(const bios_system_t *system, const medium_t *media, un
 bool trial_keeps_files(const bios_system_t *system);
 
 /* Through a CoBra's ROM, with the medium alone in `drive`. True if a system comes up, can read its
- * disk, and waits for the user. */
-bool trial_reaches_prompt(const machine_config_t *config, const medium_t *medium, unsigned drive);
+ * disk, and waits for the user. If not, `why`, which may be NULL, says what it does instead. */
+bool trial_reaches_prompt(const machine_config_t *config, const medium_t *medium, unsigned drive,
+                          problem_t *why);
 
 #endif

@@ -285,6 +285,39 @@ START_TEST(a_loader_that_hangs_on_a_cobra_ends_a_run_on_pipes)
 }
 END_TEST
 
+START_TEST(a_sys_com_with_a_damaged_bdos_says_why_and_gives_way)
+{
+    enum { SYS_COM_BDOS = 0xEC00 };
+    own_system_t ours;
+    ck_assert(own_system_build(&ours, false, SYS_COM_BDOS + BIOS - BDOS));
+    run_shell("",
+              "cobra80 disk new --system --format cobra-8 s.imd; cobra80 disk get s.imd SYS.COM");
+    buffer_t file = read_file(scratch_path("SYS.COM"));
+    uint8_t *bdos = memmem(file.bytes, file.size, ours.bytes + BDOS - CCP, 32);
+    ck_assert_ptr_nonnull(bdos);
+    memcpy(bdos + 6, (uint8_t[]){0x18, 0xFE}, 2); /* JR $ at its entry */
+    cpmfs_t *fs = disk_with_a_file("cobra-8");
+    ck_assert(cpmfs_write(fs, 0, "SYS.COM", file.bytes, file.size, NULL));
+    run_t run = boot(fs, "", "TYPE NOTE.TXT\n");
+    ck_assert_contains(run.out, "hello");
+    ck_assert_contains(run.err, "it loops at EC06h in its BDOS");
+    ck_assert_int_eq(boot(fs, "--system disk", "").status, 1);
+    ck_assert_contains(run_shell("", "cobra80 disk info a.imd").out, "its SYS.COM does not reach");
+}
+END_TEST
+
+START_TEST(a_start_up_job_that_prints_for_ever_ends_a_run_on_pipes)
+{
+    cpmfs_t *fs = sample_file_system("ibm-3740");
+    buffer_t code = assemble(" org 100h\nagain: ld c,2\n ld e,'A'\n call 5\n jr again", "p.com");
+    ck_assert(cpmfs_write(fs, 0, "P.COM", code.bytes, code.size, NULL));
+    ck_assert(cpmfs_write(fs, 0, "$$$.SUB", (uint8_t[RECORD_SIZE]){1, 'P'}, RECORD_SIZE, NULL));
+    run_t run = boot(fs, ">/dev/null", "");
+    ck_assert_int_eq(run.status, 1);
+    ck_assert_contains(run.err, "has printed a million characters");
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, a_stuck_boot_says_what_it_does_and_harms_nothing, 0,
@@ -300,5 +333,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, a_ccp_may_lie_further_from_its_bdos);
     tcase_add_loop_test(tests, a_foreign_system_is_named, 0, 5);
     tcase_add_loop_test(tests, a_program_that_needs_its_makers_machine_gets_one_notice, 0, 6);
+    tcase_add_test(tests, a_sys_com_with_a_damaged_bdos_says_why_and_gives_way);
+    tcase_add_test(tests, a_start_up_job_that_prints_for_ever_ends_a_run_on_pipes);
     tcase_add_test(tests, a_loader_that_hangs_on_a_cobra_ends_a_run_on_pipes);
 }

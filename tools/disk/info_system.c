@@ -10,8 +10,9 @@
 
 enum { FIRST_MFM_DRIVE = 2 };
 
-/* The name of the CoBra whose ROM starts the disk, or NULL. */
-static const char *find_cobra_board(const medium_t *medium)
+/* The name of the CoBra whose ROM starts the disk, or NULL. A `reason` that is not NULL
+ * learns why a SYS.COM fails there. */
+static const char *find_cobra_board(const medium_t *medium, problem_t *reason)
 {
     boot_loader_t loader = boot_find_loader(medium->disk, &medium->format);
     if (loader == BOOT_NO_LOADER ||
@@ -24,9 +25,13 @@ static const char *find_cobra_board(const medium_t *medium)
     /* The 80K BIOSes take drives A and B for single density, and C and D for double. */
     unsigned drive =
         loader == BOOT_80K_LOADER && medium->format.encoding == ENCODING_MFM ? FIRST_MFM_DRIVE : 0;
-    bool boots = trial_reaches_prompt(&config, medium, drive) ||
+    problem_t why;
+    bool boots = trial_reaches_prompt(&config, medium, drive, &why) ||
                  (loader == BOOT_80K_LOADER &&
-                  trial_reaches_prompt(&config, medium, FIRST_MFM_DRIVE - drive));
+                  trial_reaches_prompt(&config, medium, FIRST_MFM_DRIVE - drive, NULL));
+    if (!boots && loader == BOOT_SYS_COM) {
+        problem_set(reason, "its SYS.COM does not reach a prompt on the 64k board: %s", why.text);
+    }
     return boots ? board_definition(board)->name : NULL;
 }
 
@@ -65,7 +70,9 @@ json_t *describe_system(const image_t *image)
     if (choice.found && !bios_system_suits(&choice.system, &medium)) {
         choice.boots = FAIL(&choice.reason, "%s", BOOT_UNSUITED_FORMAT);
     }
-    const char *board = is_cpm && !choice.foreign_name ? find_cobra_board(&medium) : NULL;
+    problem_t *reason =
+        choice.found || !boot_is_cobra_format(&medium.format) ? NULL : &choice.reason;
+    const char *board = is_cpm && !choice.foreign_name ? find_cobra_board(&medium, reason) : NULL;
     bool has_reason = !board && choice.reason.text[0];
     board = board ? board : choice.boots ? board_definition(BOARD_PLAIN)->name : NULL;
     json_t *system = choice.found ? describe_found(&choice) : json_pack("{sb}", "found", false);

@@ -6,7 +6,7 @@
 
 #include <stdlib.h>
 
-enum { CCP_COMMAND = 8 };
+enum { CCP_COMMAND = 8, MOST_START_UP_OUTPUT = 1000000 };
 
 /* A program calls its maker's BIOS as it starts, or in answer to a line that was typed. */
 enum { STOPS_TIME = MACHINE_HZ / 20, LONGEST_LOAD = 20 * MACHINE_HZ };
@@ -18,6 +18,7 @@ typedef struct {
     bool needs_no_console; /* otherwise a menu, BASIC or a game may rightly come first */
     boot_watch_t boot;
     tstates_t called_at; /* the last call of our BIOS that was no poll */
+    unsigned printed;    /* before it has had a key */
     bool has_had_key;
     uint32_t ports_seen;
     tstates_t stops_until, loads_until; /* both 0 while the stops are off */
@@ -122,6 +123,7 @@ static void hear(void *context, const event_t *event)
     if (follower->is_booting) {
         boot_watch_hear(&follower->boot, computer, event);
     }
+    follower->printed += event->kind == EVENT_CONSOLE && !follower->has_had_key;
     if (event->kind == EVENT_BIOS_RETURN && event->value == BIOS_READ &&
         computer_now(computer) < follower->loads_until) {
         follower->stops_until = computer_now(computer) + STOPS_TIME;
@@ -159,6 +161,8 @@ static void follow_start_up_job(follower_t *follower)
                     "a command that it runs at start is still at %04Xh, after %d silent minutes",
                     computer->machine.cpu.pc, WAITING_PATIENCE_MINUTES);
         give_up(follower, why.text);
+    } else if (follower->printed > MOST_START_UP_OUTPUT) {
+        give_up(follower, "a command that it runs at start has printed a million characters");
     }
 }
 

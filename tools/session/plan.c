@@ -23,8 +23,7 @@ static boot_loader_t find_loader(const mount_t *drive)
 
 static bool is_cobra_disk(const mount_t *drive)
 {
-    const char *name = drive->file.image.format.name;
-    return strncmp(name, "cobra-", strlen("cobra-")) == 0 || strcmp(name, "junior-5") == 0;
+    return boot_is_cobra_format(&drive->file.image.format);
 }
 
 static unsigned first_disk(const session_t *session)
@@ -70,27 +69,28 @@ static machine_config_t cobra_config(const session_t *session, board_t board)
     };
 }
 
-static bool boots(const session_t *session, board_t board, unsigned disk, unsigned drive)
+static bool boots(const session_t *session, board_t board, unsigned disk, unsigned drive,
+                  problem_t *why)
 {
     machine_config_t config = cobra_config(session, board);
     medium_t medium = mount_medium(&session->drives[disk]);
     config.menu = false;
-    return trial_reaches_prompt(&config, &medium, drive);
+    return trial_reaches_prompt(&config, &medium, drive, why);
 }
 
 /* The 80K BIOSes take drives A and B for single density, and C and D for double. */
-static bool place_80k_disk(session_t *session, unsigned disk)
+static bool place_80k_disk(session_t *session, unsigned disk, problem_t *why)
 {
     const image_t *image = &session->drives[disk].file.image;
     if (!boot_80k_is_worth_trying(image->disk, &image->format)) {
         return false;
     }
-    if (boots(session, BOARD_80K, disk, disk)) {
+    if (boots(session, BOARD_80K, disk, disk, why)) {
         return true;
     }
     unsigned other = disk < FIRST_MFM_DRIVE ? FIRST_MFM_DRIVE : 0;
     if (session->config.disks[disk].placed || session->drives[other].kind != DRIVE_EMPTY ||
-        !boots(session, BOARD_80K, disk, other)) {
+        !boots(session, BOARD_80K, disk, other, NULL)) {
         return false;
     }
     /* The ROM takes the first ready drive, so the disks that followed this one move with it. */
@@ -118,14 +118,15 @@ static bool only_cobra_disks(const session_t *session)
 
 static board_t board_for_loader(session_t *session, unsigned disk, boot_loader_t loader)
 {
-    if (loader == BOOT_SYS_COM ? boots(session, BOARD_64K, disk, disk)
-                               : place_80k_disk(session, disk)) {
+    problem_t why = {"the ROM would not find or start it"};
+    if (loader == BOOT_SYS_COM ? boots(session, BOARD_64K, disk, disk, &why)
+                               : place_80k_disk(session, disk, &why)) {
         return loader == BOOT_SYS_COM ? BOARD_64K : BOARD_80K;
     }
     if (is_cobra_disk(&session->drives[disk])) {
-        notice("%s: its %s does not reach a prompt on the %s board, so the plain board is used",
+        notice("%s: its %s does not reach a prompt on the %s board, so the plain board is used: %s",
                session->drives[disk].path, loader == BOOT_SYS_COM ? "SYS.COM" : ".SYS loader",
-               board_definition(loader == BOOT_SYS_COM ? BOARD_64K : BOARD_80K)->name);
+               board_definition(loader == BOOT_SYS_COM ? BOARD_64K : BOARD_80K)->name, why.text);
     }
     return BOARD_PLAIN;
 }
@@ -189,7 +190,7 @@ static void tell_missing_loader(const session_t *session, board_t board)
         notice("the boot ROM has no disk to start; without --board, our own CP/M is used");
     } else if (find_loader(&session->drives[disk]) !=
                    (loads_sys_com ? BOOT_SYS_COM : BOOT_80K_LOADER) &&
-               !boots(session, board, disk, disk)) {
+               !boots(session, board, disk, disk, NULL)) {
         notice("%s: the %s board's ROM will find no %s on it; use --board plain%s",
                session->drives[disk].path, board_definition(board)->name,
                loads_sys_com ? "SYS.COM" : ".SYS loader",
@@ -213,7 +214,8 @@ static bool needs_our_sys_com(const session_t *session)
 {
     const session_config_t *config = &session->config;
     return config->system == SYSTEM_BUILTIN || session->drives[0].folder ||
-           (config->program && config->system == SYSTEM_AUTO && !boots(session, BOARD_64K, 0, 0));
+           (config->program && config->system == SYSTEM_AUTO &&
+            !boots(session, BOARD_64K, 0, 0, NULL));
 }
 
 static bool plan_cobra(plan_t *plan, session_t *session, board_t board, problem_t *problem)
@@ -231,7 +233,7 @@ static bool plan_cobra(plan_t *plan, session_t *session, board_t board, problem_
             return false;
         }
         if (!config->rom && session->drives[0].kind != DRIVE_IN_MEMORY &&
-            !boots(session, board, 0, 0)) {
+            !boots(session, board, 0, 0, NULL)) {
             notice("%s: it has no SYS.COM that boots, so the built-in one is used",
                    session->drives[0].path);
             plan->config.skip_rom = true;
