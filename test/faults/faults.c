@@ -16,7 +16,7 @@ enum { SIGNALLED = 128, CANNOT_TRACE = 77 };
 
 const char *must_run(const char *command)
 {
-    run_t run = run_shell("", "export LC_ALL=C; %s", command);
+    run_t run = run_shell("", "set -e; export LC_ALL=C; %s", command);
     ck_assert_msg(run.status == 0, "%s: status %d: %s%s", command, run.status, run.out, run.err);
     return run.out;
 }

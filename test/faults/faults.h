@@ -7,7 +7,7 @@
 
 #include <sys/types.h>
 
-/* Runs a shell command that must succeed, and returns its output. */
+/* Runs shell commands that must each succeed, and returns their output. */
 const char *must_run(const char *command);
 
 typedef struct {

@@ -55,7 +55,7 @@ START_TEST(a_change_during_an_append_leaves_both_versions_whole)
     make_log(_i < CHANGES ? 1280 : 8192);
     running_t program =
         start_waiting("ADD", text("%s%s%s%s", opens, waits, appends, closes), "LOG GUEST");
-    must_run(text("%s; cp LOG .host || true", changes[_i % CHANGES].change));
+    must_run(text("%s; [ ! -e LOG ] || cp LOG .host", changes[_i % CHANGES].change));
     bool conflicts = changes[_i % CHANGES].conflicts;
     ck_assert_int_eq(let_finish(&program), conflicts);
     assert_appended(conflicts ? "LOG~1" : "LOG", ".old", "GUEST");

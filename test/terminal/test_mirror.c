@@ -116,8 +116,10 @@ START_TEST(no_byte_of_the_guest_is_a_code_for_the_host)
 {
     start((terminal_kind_t)_i);
     print("\033]52;c;data\a\033[21t\033P$q\033\\\x9B"
-          "6n\005\016\033[6n\033c\x90");
+          "6n\005\016\033[6n\033c\x90\033\\ some text");
     const char *out = buffer_text(&mirror.out);
+    ck_assert_uint_gt(mirror.out.size, 0);
+    ck_assert_uint_eq(strlen(out), mirror.out.size);
     for (const char *at = out; *at; at++) {
         if (*at == '\033') {
             ck_assert(at[1] == '[' && strchr("mACJK", at[2 + strspn(at + 2, "0123456789;")]));

@@ -133,6 +133,9 @@ START_TEST(nor_with_piped_keys)
     run_t plain = run_shell("DIR\nSAVE 1 X\n", "cobra80 --headless --scratch --stats %s", disk);
     run_t traced =
         run_shell("DIR\nSAVE 1 X\n", "cobra80 --headless --scratch --stats --trace t %s", disk);
+    ck_assert_contains(plain.out, "SAVE 1 X");
+    ck_assert_contains(plain.err, "T-states");
+    ck_assert_uint_gt(read_file(scratch_path("t")).size, 0);
     ck_assert_str_eq(traced.out, plain.out);
     ck_assert_str_eq(traced.err, plain.err);
 }

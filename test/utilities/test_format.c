@@ -39,7 +39,9 @@ START_TEST(both_sides_are_formatted)
 {
     const char *from = two_sided[_i][0], *to = two_sided[_i][1];
     make_used_disk(from, "b.imd");
-    run_shell("", "yes precious | head -c 150000 >big.txt; cobra80 disk put b.imd big.txt");
+    run_t filled = run_shell("", "yes precious | head -c 150000 >big.txt &&"
+                                 "cobra80 disk put b.imd big.txt && grep -q precious b.imd");
+    ck_assert_msg(filled.status == 0, "%s", filled.err);
     ck_assert_contains(
         with_disk("--board plain -B b.imd", text("DIR B:\nFORMAT B: %s\nY\nDIR B:\n", to)),
         "is formatted and verified.\nA>DIR B:\nNO FILE");
