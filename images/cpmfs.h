@@ -24,6 +24,7 @@ typedef struct {
     uint32_t records;      /* that it claims; a block number of 0 among them is a hole */
     bool duplicate;        /* an earlier entry covers the same records, and wins */
     uint16_t blocks[CPMFS_MAX_POINTERS];
+    const uint8_t *bytes; /* of the entry */
 } cpmfs_extent_t;
 
 typedef struct {

@@ -116,6 +116,7 @@ static cpmfs_extent_t extent_of(const cpmfs_t *fs, unsigned index)
     const uint8_t *entry = fs->entries[index];
     unsigned number = extent_number(entry), within = number & fs->format.dpb.exm;
     cpmfs_extent_t extent = {.entry = index,
+                             .bytes = entry,
                              .first_record = (number - within) * EXTENT_RECORDS,
                              .records = entry_record_count(fs, entry)};
     for (unsigned i = 0; i < entry_pointers(fs); i++) {
@@ -133,11 +134,10 @@ static int compare_owners(const uint8_t *a, const uint8_t *b)
     return order;
 }
 
-static int compare_extents(const void *left, const void *right, void *context)
+static int compare_extents(const void *left, const void *right)
 {
-    const cpmfs_t *fs = context;
     const cpmfs_extent_t *a = left, *b = right;
-    int order = compare_owners(fs->entries[a->entry], fs->entries[b->entry]);
+    int order = compare_owners(a->bytes, b->bytes);
     if (order == 0) {
         order = (int)a->first_record - (int)b->first_record;
     }
@@ -240,7 +240,7 @@ static size_t gather_files(cpmfs_t *fs, cpmfs_entry_kind_t kind, cpmfs_extent_t 
         }
     }
     bool deleted = kind == ENTRY_DELETED;
-    qsort_r(extents, count, sizeof *extents, compare_extents, fs);
+    qsort(extents, count, sizeof *extents, compare_extents);
     if (deleted) {
         separate_versions(fs, extents, count);
     }
