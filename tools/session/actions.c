@@ -90,3 +90,11 @@ const char *action_describe_drive(const mount_status_t *status)
            : status->unsaved         ? "unsaved"
                                      : "";
 }
+
+void action_follow_beam(session_t *session)
+{
+    machine_t *machine = &session->computer.machine;
+    machine_follow_beam(machine, !machine->definition->hosted && !session->wide_view &&
+                                     !session_is_paused(session) && !session->turbo &&
+                                     !computer_waits_for_key(&session->computer));
+}

@@ -41,6 +41,10 @@ bool action_toggle_protection(session_t *session, unsigned drive, problem_t *pro
 /* `how` is INPUT_RESET or INPUT_POWER_ON. It also ends a pause. */
 void action_restart(session_t *session, input_kind_t how);
 
+/* For each turn of a front end that shows the TV. Only the boards with a real beam show it, and
+ * only while time runs. */
+void action_follow_beam(session_t *session);
+
 /* A word or two on what stands out about a drive, such as "protected"; or "". */
 const char *action_describe_drive(const mount_status_t *status);
 

@@ -124,3 +124,21 @@ display_lines_t display_update(display_t *view, computer_t *computer, bool wide)
     view->height = wide ? VIEW_WIDE_HEIGHT : PICTURE_HEIGHT;
     return wide ? update_wide(view, computer, afresh) : update_tv(view, &computer->machine, afresh);
 }
+
+bool ruler_update(ruler_t *ruler, const computer_t *computer)
+{
+    const console_t *console = &computer->bios.console;
+    ruler_t fresh = {.has_text = computer_owns_console(computer) && console->started,
+                     .first_column = console->screen.first_column};
+    for (unsigned column = 0; fresh.has_text && column < TERMINAL_COLUMNS; column++) {
+        for (unsigned row = 0; row < TERMINAL_ROWS; row++) {
+            if (console->terminal.cells[row][column].glyph != ' ') {
+                fresh.characters[column]++;
+            }
+        }
+        fresh.text_is_cut |= fresh.characters[column] && !ruler_is_in_view(&fresh, column);
+    }
+    bool changed = memcmp(&fresh, ruler, sizeof fresh) != 0;
+    *ruler = fresh;
+    return changed;
+}

@@ -32,6 +32,22 @@ typedef struct {
 /* Start from zeros. Returns the lines that changed. */
 display_lines_t display_update(display_t *view, computer_t *computer, bool wide);
 
+/* Which of the text's 80 columns the TV's picture shows, and what lies outside them. */
+typedef struct {
+    bool has_text; /* the picture is our console's, and not the guest's own */
+    bool text_is_cut;
+    uint8_t first_column;
+    uint8_t characters[TERMINAL_COLUMNS]; /* how many each column holds */
+} ruler_t;
+
+/* True if anything has changed. */
+bool ruler_update(ruler_t *ruler, const computer_t *computer);
+
+static inline bool ruler_is_in_view(const ruler_t *ruler, unsigned column)
+{
+    return column - ruler->first_column < CONSOLE_WINDOW_COLUMNS;
+}
+
 /* `from`, moved `weight` 256ths of the way to `to`. */
 static inline uint32_t display_blend(uint32_t from, uint32_t to, unsigned weight)
 {

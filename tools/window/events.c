@@ -1,5 +1,6 @@
 /* Sends each of SDL's events to the window, the dialog or the guest that it is for. */
 #include "tools/window/main_window.h"
+#include "tools/window/sdl_keys.h"
 
 static Uint32 window_of(const SDL_Event *event)
 {
@@ -30,8 +31,7 @@ static const command_t *find_command(const SDL_Keysym *key)
                          (key->mod & KMOD_ALT ? KMOD_ALT : 0U);
     for (size_t i = 0; i < main_window_command_count; i++) {
         const command_t *command = &main_window_commands[i];
-        if (command->run && command->key == guest_keys_latin_key(key) &&
-            command->modifiers == modifiers) {
+        if (command->run && command->key == sdl_latin_key(key) && command->modifiers == modifiers) {
             return command;
         }
     }
@@ -56,7 +56,8 @@ static void press_key(main_window_t *ui, const SDL_KeyboardEvent *event)
         if (ui->scrollback.back && !is_modifier(&event->keysym)) {
             main_window_scroll(ui, -SCROLLBACK_LINES);
         }
-        ui->key_was_used = guest_keys_press(&ui->keys, event);
+        ui->key_was_used =
+            guest_keys_press(&ui->keys, sdl_key_press(event)) || event->keysym.mod & KMOD_GUI;
         return;
     }
     ui->key_was_used = true;
@@ -93,7 +94,7 @@ static void use_mouse(main_window_t *ui, const SDL_Event *event)
     if (event->type == SDL_MOUSEWHEEL) {
         main_window_scroll(ui, event->wheel.y * WHEEL_LINES);
     } else if (event->type == SDL_MOUSEBUTTONUP) {
-        screen_keyboard_release(&ui->keys.held);
+        held_keys_point(&ui->keys.held, 0);
     } else if (event->type == SDL_MOUSEBUTTONDOWN && event->button.y >= ui->placement.height) {
         click_below_picture(ui, (point_t){event->button.x / zoom, event->button.y / zoom});
         return;
@@ -188,7 +189,7 @@ void main_window_handle(main_window_t *ui, const SDL_Event *event)
         disks_dialog_quit(&ui->disks);
         ui->stale = true;
     } else if (event->type == SDL_KEYUP) {
-        guest_keys_release(&ui->keys, &event->key);
+        guest_keys_release(&ui->keys, sdl_key_press(&event->key));
         ui->key_was_used = false;
     } else if (window != SDL_GetWindowID(ui->surface.window)) {
         return;

@@ -1,7 +1,7 @@
 /* The disk inspector in a window of its own. */
 #include "tools/inspector/inspector.h"
 #include "tools/session/utf8.h"
-#include "tools/window/guest_keys.h"
+#include "tools/window/sdl_keys.h"
 #include "tools/window/surface.h"
 #include "tools/window/tool_window.h"
 
@@ -88,7 +88,7 @@ static unsigned press_of(const SDL_Keysym *key)
             return presses[i].press;
         }
     }
-    SDL_Keycode latin = guest_keys_latin_key(key);
+    SDL_Keycode latin = sdl_latin_key(key);
     return latin >= ' ' && latin <= '~' ? (unsigned)latin : 0;
 }
 

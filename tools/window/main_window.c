@@ -48,15 +48,6 @@ static void give_joystick(main_window_t *ui)
     }
 }
 
-/* Only the boards with a real beam show it, and only while time runs. */
-static void follow_beam(session_t *session)
-{
-    machine_t *machine = &session->computer.machine;
-    machine_follow_beam(machine, !machine->definition->hosted && !session->wide_view &&
-                                     !session_is_paused(session) && !session->turbo &&
-                                     !computer_waits_for_key(&session->computer));
-}
-
 /* Returns how many milliseconds remain until it will paint, if that is not now. */
 static unsigned paint_if_due(main_window_t *ui)
 {
@@ -140,7 +131,7 @@ unsigned main_window_take_turn(main_window_t *ui)
     give_joystick(ui);
     make_room_for_keyboard(ui);
     unsigned wait = host_keys_wait(session, session_advance(session), ui->lively_at);
-    follow_beam(session);
+    action_follow_beam(session);
     bool busy = held_keys_service(&ui->keys.held, session) && !session_is_paused(session);
     busy |= sound_update(&ui->sound, &session->computer.machine,
                          session->config.mute || session->turbo);

@@ -2,32 +2,8 @@
 
 #include <math.h>
 #include <stdio.h>
-#include <string.h>
 
 enum { PADDING = 12, INSET = 5, COLUMN_WIDTH = 2, ROOM_FOR_WORDS = 600 };
-
-static bool is_in_view(const ruler_t *ruler, unsigned column)
-{
-    return column - ruler->first_column < CONSOLE_WINDOW_COLUMNS;
-}
-
-bool ruler_update(ruler_t *ruler, const computer_t *computer)
-{
-    const console_t *console = &computer->bios.console;
-    ruler_t fresh = {.has_text = computer_owns_console(computer) && console->started,
-                     .first_column = console->screen.first_column};
-    for (unsigned column = 0; fresh.has_text && column < TERMINAL_COLUMNS; column++) {
-        for (unsigned row = 0; row < TERMINAL_ROWS; row++) {
-            if (console->terminal.cells[row][column].glyph != ' ') {
-                fresh.characters[column]++;
-            }
-        }
-        fresh.text_is_cut |= fresh.characters[column] && !is_in_view(&fresh, column);
-    }
-    bool changed = memcmp(&fresh, ruler, sizeof fresh) != 0;
-    *ruler = fresh;
-    return changed;
-}
 
 static void draw_columns(const ruler_t *ruler, canvas_t *canvas, box_t box)
 {
@@ -39,7 +15,7 @@ static void draw_columns(const ruler_t *ruler, canvas_t *canvas, box_t box)
         canvas_fill(canvas,
                     (box_t){box.x + column * COLUMN_WIDTH, box.y + box.height - height,
                             COLUMN_WIDTH, height},
-                    0, is_in_view(ruler, column) ? THEME_FAINT : THEME_WARNING, 1);
+                    0, ruler_is_in_view(ruler, column) ? THEME_FAINT : THEME_WARNING, 1);
     }
     canvas_outline(canvas, window, 3, THEME_ACCENT);
 }

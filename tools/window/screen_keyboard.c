@@ -14,9 +14,6 @@ enum {
     CAPS = KEYCAP_ROWS * KEYCAP_COLUMNS
 };
 
-/* No key of the host's has this number. */
-#define MOUSE_KEY SDL_SCANCODE_UNKNOWN
-
 static void hear_input(void *context, input_t input, tstates_t time)
 {
     const double afterglow = 0.15; /* seconds */
@@ -42,7 +39,7 @@ bool screen_keyboard_update(screen_keyboard_t *keyboard, const held_keys_t *held
 {
     chord_t before = keyboard->lit;
     double now = host_clock();
-    keyboard->lit = held->on_matrix | keyboard->latched;
+    keyboard->lit = held->on_matrix | held->latched;
     for (unsigned bit = 0; bit < KEYBOARD_ROWS * 8; bit++) {
         keyboard->lit |= (chord_t)(now < keyboard->lit_until[bit]) << bit;
     }
@@ -126,26 +123,11 @@ void screen_keyboard_draw(const screen_keyboard_t *keyboard, canvas_t *canvas)
     }
 }
 
-void screen_keyboard_press(screen_keyboard_t *keyboard, held_keys_t *held, point_t point)
+void screen_keyboard_press(const screen_keyboard_t *keyboard, held_keys_t *held, point_t point)
 {
     for (unsigned index = 0; index < CAPS; index++) {
-        chord_t chord =
-            box_holds(box_of(keyboard, index), point.x, point.y) ? cap_at(index).chord : 0;
-        if (chord & CHORD_SHIFTS) {
-            keyboard->latched ^= chord;
-            /* Together, these two are a key of their own to BASIC. */
-            if (keyboard->latched != (CHORD_CAPS_SHIFT | CHORD_SYMBOL_SHIFT)) {
-                return;
-            }
-        }
-        if (chord) {
-            held_keys_set(held, MOUSE_KEY, chord | keyboard->latched);
-            keyboard->latched = 0;
+        if (box_holds(box_of(keyboard, index), point.x, point.y)) {
+            held_keys_point(held, cap_at(index).chord);
         }
     }
-}
-
-void screen_keyboard_release(held_keys_t *held)
-{
-    held_keys_set(held, MOUSE_KEY, 0);
 }

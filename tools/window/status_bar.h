@@ -2,7 +2,7 @@
 #ifndef COBRA80_TOOLS_WINDOW_STATUS_BAR_H
 #define COBRA80_TOOLS_WINDOW_STATUS_BAR_H
 
-#include "tools/window/guest_keys.h"
+#include "tools/session/guest_keys.h"
 #include "tools/window/surface.h"
 
 enum { STATUS_BAR_HEIGHT = 44, STATUS_TEXT_SIZE = 128 };

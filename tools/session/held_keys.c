@@ -1,4 +1,4 @@
-#include "tools/window/held_keys.h"
+#include "tools/session/held_keys.h"
 
 #include <string.h>
 
@@ -9,7 +9,7 @@ static void note_change(held_keys_t *keys)
 {
     chord_t shifts = 0;
     chord_t others = 0;
-    for (unsigned key = 0; key < SDL_NUM_SCANCODES; key++) {
+    for (unsigned key = 0; key < KEY_PLACES; key++) {
         *(keys->chords[key] & ~CHORD_SHIFTS ? &others : &shifts) |= keys->chords[key];
     }
     /* The host's Shift is how a sign was typed, not a wish for CAPS SHIFT too. */
@@ -20,10 +20,10 @@ static void note_change(held_keys_t *keys)
     }
 }
 
-void held_keys_set(held_keys_t *keys, SDL_Scancode key, chord_t chord)
+void held_keys_set(held_keys_t *keys, unsigned place, chord_t chord)
 {
-    if (key < SDL_NUM_SCANCODES && keys->chords[key] != chord) {
-        keys->chords[key] = chord;
+    if (place < KEY_PLACES && keys->chords[place] != chord) {
+        keys->chords[place] = chord;
         note_change(keys);
     }
 }
@@ -32,6 +32,19 @@ void held_keys_release_all(held_keys_t *keys)
 {
     memset(keys->chords, 0, sizeof keys->chords);
     note_change(keys);
+}
+
+void held_keys_point(held_keys_t *keys, chord_t cap)
+{
+    if (cap & CHORD_SHIFTS) {
+        keys->latched ^= cap;
+        /* Together, these two are a key of their own to BASIC. */
+        if (keys->latched != (CHORD_CAPS_SHIFT | CHORD_SYMBOL_SHIFT)) {
+            return;
+        }
+    }
+    held_keys_set(keys, KEY_PLACE_POINTER, cap ? cap | keys->latched : 0);
+    keys->latched = cap ? 0 : keys->latched;
 }
 
 static void put_on_matrix(held_keys_t *keys, session_t *session, chord_t chord)
