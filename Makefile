@@ -5,7 +5,7 @@
 # make lint       the linters, gcc's strict warnings and the floor plan (FILES=... picks some C)
 # make sanitize   the suites again, under ASan and UBSan
 # make format     rewrite all C in the project's layout
-# The rules.mk files add bench, fuzz, install and deb: see docs/development.md.
+# The rules.mk files add web, bench, fuzz, install and deb: see docs/development.md.
 
 VERSION := 0.1.0
 BUILD ?= build
@@ -36,7 +36,8 @@ LIBRARY_FOLDERS := bios machine core fdc video images roms
 LIBRARY_SOURCES := $(call sources,$(LIBRARY_FOLDERS) $(addsuffix /*,$(filter-out roms,$(LIBRARY_FOLDERS))))
 INSPECTOR_SOURCES := $(call sources,tools/inspector tools/canvas tools/host/cairo)
 WINDOW_SOURCES := $(call sources,tools/window)
-TOOL_SOURCES := $(filter-out tools/cli/main.c tools/bench/% $(INSPECTOR_SOURCES) $(WINDOW_SOURCES), \
+WEB_SOURCES := $(call sources,tools/web)
+TOOL_SOURCES := $(filter-out tools/cli/main.c tools/bench/% tools/web/% $(INSPECTOR_SOURCES) $(WINDOW_SOURCES), \
 	$(call sources,tools/* tools/*/*))
 TEST_SOURCES := $(sort $(wildcard test/*/test_*.c))
 SUPPORT_SOURCES := $(filter-out $(TEST_SOURCES) test/fuzz/% %/window_rig.c,$(call sources,test/*))

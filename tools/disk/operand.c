@@ -33,7 +33,7 @@ bool operand_open(image_operand_t *operand, const request_t *request, const char
     bool opened = image_file_choose(&operand->file, path, &choice, need == NEED_WRITING, problem);
     const image_t *image = &operand->file.image;
     if (opened && image->slices > 1 && !request->options[OPTION_SLICE] &&
-        request->command != &info_command) {
+        strcmp(request->command->name, "info") != 0) {
         warn_of_other_slices(operand);
     }
     if (opened && meets_need(operand, need, problem)) {

@@ -35,13 +35,6 @@ static bool fail_with_errno(problem_t *problem, const char *doing)
     return FAIL(problem, "%s%s%s", doing, *doing ? ": " : "", strerror(errno));
 }
 
-static bool too_big(size_t limit, problem_t *problem)
-{
-    bool in_mb = limit > 0 && limit % (1 << 20) == 0;
-    return FAIL(problem, "it is larger than %zu %s, which is the limit",
-                in_mb ? limit >> 20 : limit, in_mb ? "MB" : "bytes");
-}
-
 int host_open(const char *path, unsigned how, problem_t *problem)
 {
     struct stat status;
@@ -93,7 +86,7 @@ bool host_file_read_open(int file, size_t limit, buffer_t *out, problem_t *probl
         return fail_with_errno(problem, "");
     }
     if (S_ISREG(status.st_mode) && (uintmax_t)status.st_size > limit) {
-        return too_big(limit, problem);
+        return file_is_too_large(limit, problem);
     }
     lseek(file, 0, SEEK_SET);
     for (size_t total = 0; total <= limit;) {
@@ -111,7 +104,7 @@ bool host_file_read_open(int file, size_t limit, buffer_t *out, problem_t *probl
             return !out->failed || FAIL(problem, "out of memory");
         }
     }
-    return too_big(limit, problem);
+    return file_is_too_large(limit, problem);
 }
 
 ptrdiff_t host_file_read_at(int file, uint64_t offset, void *bytes, size_t size, problem_t *problem)

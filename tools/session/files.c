@@ -62,3 +62,10 @@ bool host_file_has_extension(const char *path, const char *extension)
     const char *dot = strrchr(path, '.');
     return dot && strcasecmp(dot, extension) == 0;
 }
+
+bool file_is_too_large(size_t limit, problem_t *problem)
+{
+    bool in_mb = limit > 0 && limit % (1 << 20) == 0;
+    return FAIL(problem, "it is larger than %zu %s, which is the limit",
+                in_mb ? limit >> 20 : limit, in_mb ? "MB" : "bytes");
+}

@@ -17,6 +17,9 @@ bool host_file_holds(int file, const uint8_t *bytes, size_t size);
  * What cannot be read is given as zeros. */
 bool file_start(const char *path, void *bytes, size_t size);
 
+/* For a host that refuses a file of more than `limit` bytes. It returns false. */
+bool file_is_too_large(size_t limit, problem_t *problem);
+
 bool host_file_exists(const char *path);
 bool host_file_is_same(const char *one, const char *other);
 
