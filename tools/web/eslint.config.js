@@ -9,7 +9,7 @@ export default typescript.config(
   {
     files: ["tools/web/**/*.ts"],
     extends: [typescript.configs.strictTypeChecked],
-    languageOptions: { parserOptions: { project: "tools/web/tsconfig.json" } },
+    languageOptions: { parserOptions: { project: "tsconfig.json" } },
   },
   { rules: { curly: "error", eqeqeq: "error" } },
 );

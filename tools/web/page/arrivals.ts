@@ -49,7 +49,12 @@ function areAlike(one: Entry, other: Entry): boolean {
   );
 }
 
-export async function receive(core: Core, files: Files, dropped: Dropped[]): Promise<Arrival> {
+export async function receive(
+  core: Core,
+  files: Files,
+  dropped: Dropped[],
+  inUse: Entry[],
+): Promise<Arrival> {
   const tray = `${SCRATCH}/tray`;
   const arrival: Arrival = { operands: [], made: [], isLoose: false };
   files.makeFolder(tray);
@@ -57,7 +62,7 @@ export async function receive(core: Core, files: Files, dropped: Dropped[]): Pro
     files.plant([tray, ...partsOf(path).map(cleanName)].join("/"), await entryOf(file));
   }
   const top = files.get(tray).children ?? new Map<string, Entry>();
-  await prepareToUnpack([...top.values()]);
+  await prepareToUnpack([...top.values(), ...inUse]);
 
   const admit = (path: string, wanted = nameOf(path)): string => {
     const entry = files.get(path);

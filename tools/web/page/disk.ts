@@ -204,7 +204,7 @@ for (const name of TABS) {
 part("add-files").onclick = chooseFiles.bind(null, true, addFiles);
 part("download-files").onclick = () => ask("getAllFiles", number).then(save);
 part("download-disk").onclick = () => downloadDisk(false);
-part("boot-disk").onclick = () => whileBusy("Starting", ask("control", "boot", number));
+part("boot-disk").onclick = () => whileBusy("Starting", ask("boot", number));
 part("protect").onclick = () => {
   control("protect", number);
 };

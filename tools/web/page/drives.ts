@@ -25,6 +25,8 @@ let state: State | undefined;
 let shelf: Shelf | undefined;
 let chosen = 0;
 let drawn = "";
+/** A new system disk is no loss until the guest has written something. */
+let hasWritten = false;
 
 export function chosenDrive(): number {
   return chosen;
@@ -32,7 +34,7 @@ export function chosenDrive(): number {
 
 /** The user's own disks, by drive. */
 export function usersDisks(): string[] {
-  return state?.drives.map(({ path, isOurs }) => (isOurs ? "" : path)) ?? [];
+  return state?.drives.map(({ path, isAdded }) => (isAdded ? "" : path)) ?? [];
 }
 
 /** This tab's drives outlast a reload. A new tab starts at our own prompt. */
@@ -217,8 +219,6 @@ function hasUnkeptChanges(): boolean {
     (shelf?.items.some(isStuck) ?? false)
   );
 }
-
-let hasWritten = false;
 
 hear("state", (fresh) => {
   state = fresh;

@@ -216,6 +216,11 @@ input.addEventListener("input", (event) => {
     takeText();
   }
 });
+input.addEventListener("beforeinput", ({ inputType, isComposing }) => {
+  if (inputType === "deleteContentBackward" && !isComposing) {
+    tap("Backspace", false);
+  }
+});
 input.addEventListener("compositionend", takeText);
 
 part("copy").onclick = copy;

@@ -127,6 +127,12 @@ part("open").onclick = () => {
 part("show-help").onclick = () => {
   find("help", HTMLDialogElement).showModal();
 };
+// The screen and the inspector take Tab for themselves, so there is a way past each.
+for (const skip of document.querySelectorAll<HTMLElement>("[data-skip-to]")) {
+  skip.onclick = () => {
+    part(skip.dataset.skipTo ?? "").focus();
+  };
+}
 part("full-screen").hidden = !document.fullscreenEnabled;
 for (const name of ["board", "terminal", "key_mode"] as const) {
   choices[name].onchange = () => ask("control", name, choices[name].selectedIndex);

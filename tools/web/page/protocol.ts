@@ -22,8 +22,8 @@ export interface Drive {
   remark: string;
   failure: string;
   isFolder: boolean;
-  /** It is our system disk, which the user did not ask for. */
-  isOurs: boolean;
+  /** It came unasked: our system disk, or a further slice of a card. */
+  isAdded: boolean;
   isProtected: boolean;
   isUnsaved: boolean;
   isLit: boolean;

@@ -45,7 +45,6 @@ interface Controls {
   cap: [index: number];
   eject: [drive: number];
   protect: [drive: number];
-  boot: [drive: number];
   inspector_key: [name: string];
   inspector_point: [x: number, y: number, clicked: boolean];
   inspector_scroll: [rows: number];
@@ -61,7 +60,7 @@ function hostName(name: string): string {
 }
 
 function zipOf(name: string, files: Iterable<[string, Uint8Array]>): Download {
-  const bytes = zipSync(Object.fromEntries(files)) as Uint8Array<ArrayBuffer>;
+  const bytes = zipSync(Object.fromEntries(files));
   return { name: `${stemOf(name)}.zip`, blob: new Blob([bytes]) };
 }
 
@@ -112,7 +111,7 @@ export class Service {
 
   /** With a drive, the first of the files goes into it. Otherwise they are booted. */
   async open(dropped: Dropped[], drive?: number): Promise<boolean> {
-    const arrival = await receive(this.core, this.files, dropped);
+    const arrival = await receive(this.core, this.files, dropped, this.entriesInUse());
     const [first] = arrival.operands;
     const opened =
       first !== undefined &&
@@ -122,6 +121,15 @@ export class Service {
         : this.core.succeeds("insert", drive, first));
     this.settle(arrival, opened);
     return opened;
+  }
+
+  async boot(drive: number): Promise<void> {
+    const { finished, drives } = this.state();
+    if (finished) {
+      await this.start([drives[drive]?.path ?? ""]);
+    } else {
+      this.core.call("boot", drive);
+    }
   }
 
   async insert(drive: number, item: string): Promise<void> {
@@ -222,14 +230,13 @@ export class Service {
   }
 
   /** The disk in another container, or else why not. A loss can be accepted at a second try. */
-  async convert(
+  convert(
     drive: number,
     keyword: string,
     name: string,
     acceptsLoss: boolean,
-  ): Promise<Download | { refusal: string; isLoss: boolean }> {
+  ): Download | { refusal: string; isLoss: boolean } {
     const path = `${SCRATCH}/${cleanName(name)}`;
-    await this.prepare([this.state().drives[drive]?.path ?? ""]);
     const [done, said] = overhear(() =>
       this.core.succeeds("convert", drive, keyword, path, acceptsLoss),
     );
@@ -274,8 +281,13 @@ export class Service {
     return this.core.json("look") as State;
   }
 
+  private entriesInUse(others: string[] = []): Entry[] {
+    const paths = this.isStarted ? this.state().drives.map(({ path }) => path) : [];
+    return [...paths, ...others].flatMap((path) => this.files.find(path) ?? []);
+  }
+
   private prepare(paths: string[]): Promise<void> {
-    return prepareToUnpack(paths.flatMap((path) => this.files.find(path) ?? []));
+    return prepareToUnpack(this.entriesInUse(paths));
   }
 
   private startPrepared(operands: string[], keys: string): boolean {
@@ -321,7 +333,7 @@ export class Service {
     }
     const name = nameOf(path) || "disk";
     const dropped = [{ path: name, file: new File([await response.blob()], name) }];
-    const { operands, made } = await receive(this.core, this.files, dropped);
+    const { operands, made } = await receive(this.core, this.files, dropped, this.entriesInUse());
     for (const item of made) {
       this.files.changed.delete(item);
       this.store.origins.set(item, { address, operand: operands[0] ?? item });

@@ -33,7 +33,7 @@ interface Heap {
 }
 
 let libarchive: LibarchiveWasm | undefined;
-const unpackedXz = new Map<Uint8Array, Unpacked>();
+const unpackedXz = new Map<Entry, Unpacked>();
 
 export function sameBytes(a: Uint8Array, b: Uint8Array): boolean {
   return a.length === b.length && a.every((byte, i) => byte === b[i]);
@@ -64,13 +64,17 @@ async function unpackXz(blob: Blob): Promise<Unpacked> {
   return unpacked;
 }
 
-/** The C cannot wait, so whatever takes a promise is done before it is given these files. */
+/** The C cannot wait, so whatever takes a promise is done first, for all the files in use. */
 export async function prepareToUnpack(entries: Entry[]): Promise<void> {
-  unpackedXz.clear();
+  for (const entry of unpackedXz.keys()) {
+    if (!entries.includes(entry)) {
+      unpackedXz.delete(entry);
+    }
+  }
   for (const entry of entries.filter(({ children }) => !children)) {
     const start = entry.read(0, 512);
-    if (has(start, XZ) && entry.size <= MOST_UNPACKED) {
-      unpackedXz.set(entry.read(), await unpackXz(entry.blob()));
+    if (has(start, XZ) && entry.size <= MOST_UNPACKED && !unpackedXz.has(entry)) {
+      unpackedXz.set(entry, await unpackXz(entry.blob()));
     }
     const signatures = ["PK", "7z", XZ, "BZh", "\x1f\x8b", "\x28\xb5"];
     if (has(start, "ustar", 257) || signatures.some((signature) => has(start, signature))) {
@@ -81,7 +85,9 @@ export async function prepareToUnpack(entries: Entry[]): Promise<void> {
 
 function unpackOneFile(bytes: Uint8Array): Unpacked {
   if (has(bytes, XZ)) {
-    const found = [...unpackedXz].find(([packed]) => sameBytes(packed, bytes));
+    const found = [...unpackedXz].find(
+      ([packed]) => packed.size === bytes.length && sameBytes(packed.read(), bytes),
+    );
     if (!found) {
       throw new Error("a page cannot unpack it inside another packed file");
     }
