@@ -101,6 +101,20 @@ START_TEST(text_is_converted_both_ways_and_nothing_else_is)
 }
 END_TEST
 
+START_TEST(a_rewind_gives_a_converted_file_its_own_name_mode_and_bytes)
+{
+    static const char look[] = "stat -c '%n %a' f/*; cksum f/*";
+    must_run("mkdir f; cd f; printf 'a\\nb\\n' >lf.txt; printf 'a\\r\\nb\\n' >Mixed.txt;"
+             "printf '\\357\\273\\277a\\r\\n' >mark.txt; chmod 700 *");
+    const char *before = must_run(look);
+    run_t run =
+        run_shell("keys ERA *.TXT\\rDIR\\r\\x03\ncontinue\ngoto 100000\npoke 5000 1\nquit\n",
+                  "cobra80 --headless --text '*.txt' --debug f 2>&1");
+    ck_assert_contains(run.out, "NO FILE");
+    ck_assert_str_eq(must_run(look), before);
+}
+END_TEST
+
 START_TEST(one_notice_tells_of_line_feeds_alone)
 {
     must_run("printf 'a\\n' >lf.mac; cp lf.mac lf2.mac; printf 'a\\r\\n' >crlf.mac");
@@ -190,6 +204,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, a_host_path_reaches_its_file);
     tcase_add_loop_test(tests, a_result_for_a_folder_that_is_not_there_is_a_failure, 0, 2);
     tcase_add_test(tests, text_is_converted_both_ways_and_nothing_else_is);
+    tcase_add_test(tests, a_rewind_gives_a_converted_file_its_own_name_mode_and_bytes);
     tcase_add_test(tests, one_notice_tells_of_line_feeds_alone);
     tcase_add_test(tests, new_files_can_get_lower_case_names);
     tcase_add_loop_test(tests, a_printed_text_can_be_a_failure, 0, 9);

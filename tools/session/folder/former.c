@@ -2,6 +2,7 @@
  * a name, nor a mode, nor an exact length, so these are kept here in case a rewind, or a program
  * that unerases, brings the file back. */
 #include "tools/session/folder/state.h"
+#include "tools/session/folder/text.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -12,12 +13,37 @@ enum { MAX_FORMER = 4 * FOLDER_ENTRIES };
 typedef struct {
     host_entry_t host;
     unsigned long checksum;
+    buffer_t text; /* its own bytes, if converting both ways changes them: then the size and the
+                      checksum are those of the result */
 } former_t;
 
 static former_t *formers(const folder_t *folder, size_t *count)
 {
     *count = folder->former.size / sizeof(former_t);
     return (former_t *)(void *)folder->former.bytes;
+}
+
+static void forget(former_t *former)
+{
+    free(former->host.path);
+    buffer_free(&former->text);
+}
+
+static void keep_text(former_t *former)
+{
+    buffer_t converted = {0};
+    bool is_read = entry_read(&former->host, &former->text, NULL);
+    buffer_append(&converted, former->text.bytes, former->text.size);
+    text_for_guest(&converted);
+    text_for_host(&converted);
+    unsigned long checksum = crc32_z(0, converted.bytes, converted.size);
+    if (is_read && !converted.failed && checksum != former->checksum) {
+        former->checksum = checksum;
+        former->host.status.size = converted.size;
+    } else {
+        buffer_free(&former->text);
+    }
+    buffer_free(&converted);
 }
 
 void former_remember(folder_t *folder, const pairing_t *pairing)
@@ -28,19 +54,22 @@ void former_remember(folder_t *folder, const pairing_t *pairing)
         return;
     }
     if (count == MAX_FORMER) {
-        free(all[0].host.path);
+        forget(&all[0]);
         memmove(all, all + 1, (count - 1) * sizeof *all);
         buffer_truncate(&folder->former, (count - 1) * sizeof *all);
     }
-    former_t former = {pairing->host, pairing->checksum};
+    former_t former = {.host = pairing->host, .checksum = pairing->checksum};
     former.host.key = pairing->guest.key;
     former.host.status.mode = host_status(pairing->host.path, false).mode;
     former.host.path = strdup(pairing->host.path);
     if (former.host.path) {
+        if (text_is_chosen(&folder->rules, &former.host.key, former.host.path)) {
+            keep_text(&former);
+        }
         buffer_append(&folder->former, &former, sizeof former);
     }
     if (folder->former.failed) {
-        free(former.host.path);
+        forget(&former);
     }
 }
 
@@ -57,8 +86,7 @@ bool is_padded_from(const buffer_t *bytes, uint64_t size)
     return true;
 }
 
-const host_entry_t *former_find(const folder_t *folder, const file_key_t *key,
-                                const buffer_t *bytes)
+const host_entry_t *former_restore(const folder_t *folder, const file_key_t *key, buffer_t *bytes)
 {
     size_t count;
     const former_t *all = formers(folder, &count);
@@ -66,6 +94,15 @@ const host_entry_t *former_find(const folder_t *folder, const file_key_t *key,
         const host_entry_t *host = &all[count].host;
         if (same_key(&host->key, key) && is_padded_from(bytes, host->status.size) &&
             crc32_z(0, bytes->bytes, (size_t)host->status.size) == all[count].checksum) {
+            const buffer_t *text = &all[count].text;
+            buffer_t own = {0};
+            buffer_append(&own, text->bytes, text->size);
+            if (own.size > 0) {
+                buffer_free(bytes);
+                *bytes = own;
+            } else {
+                buffer_truncate(bytes, (size_t)host->status.size);
+            }
             return host;
         }
     }
@@ -77,7 +114,7 @@ void former_free(folder_t *folder)
     size_t count;
     former_t *all = formers(folder, &count);
     for (size_t i = 0; i < count; i++) {
-        free(all[i].host.path);
+        forget(&all[i]);
     }
     buffer_free(&folder->former);
 }

@@ -235,11 +235,10 @@ static bool record_pairing(folder_t *folder, store_t *store, problem_t *problem)
 /* A file that comes back has its old name, length and mode. Returns that mode, or 0. */
 static unsigned restore_former_self(const folder_t *folder, store_t *store)
 {
-    const host_entry_t *former = former_find(folder, &store->change->file->key, &store->bytes);
+    const host_entry_t *former = former_restore(folder, &store->change->file->key, &store->bytes);
     if (!former) {
         return 0;
     }
-    buffer_truncate(&store->bytes, (size_t)former->status.size);
     if (!store->old) {
         snprintf(store->path, sizeof store->path, "%s", former->path);
     }

@@ -176,9 +176,8 @@ void folder_catch_up(folder_t *folder, refresh_depth_t depth);
 /* The host is about to lose this version of a file. */
 void former_remember(folder_t *folder, const pairing_t *pairing);
 
-/* The version that had this key and these bytes, less their padding, or NULL. */
-const host_entry_t *former_find(const folder_t *folder, const file_key_t *key,
-                                const buffer_t *bytes);
+/* The version that had this key and these bytes, which become exactly its own again; or NULL. */
+const host_entry_t *former_restore(const folder_t *folder, const file_key_t *key, buffer_t *bytes);
 void former_free(folder_t *folder);
 
 /* Whether only a last record's padding follows the first `size` bytes. */
