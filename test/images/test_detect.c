@@ -83,10 +83,12 @@ START_TEST(a_standard_disk_stays_sure_whatever_its_files_hold)
     static const size_t SIZES[] = {0, 200, 3000, 20000, 100000};
     const catalogue_t *catalogue = builtin_catalogue();
     uint64_t seed = 9;
+    unsigned tried = 0;
     for (size_t i = 0; i < catalogue->count; i++) {
         if (!catalogue->formats[i].standard) {
             continue;
         }
+        tried++;
         image_t image;
         ck_assert(image_create(&image, CONTAINER_RAW, &catalogue->formats[i], NULL));
         for (size_t n = 0; n < sizeof SIZES / sizeof *SIZES; n++) {
@@ -101,6 +103,7 @@ START_TEST(a_standard_disk_stays_sure_whatever_its_files_hold)
         }
         image_close(&image);
     }
+    ck_assert_uint_gt(tried, 0);
 }
 END_TEST
 
