@@ -1,6 +1,7 @@
 #include "images/detect/finals.h"
 
 #include "images/detect/directory.h"
+#include "images/detect/prior.h"
 #include "images/proof/testimony.h"
 
 #include <stdlib.h>
@@ -9,6 +10,7 @@
 enum {
     WITHIN_REACH = 100,  /* of the best score, for what the files say to matter */
     ABOUT_AS_LIKELY = 6, /* one in 64 */
+    PLIANT_ORDER = 12,
     MOST_HEARINGS = 8,
     MOST_FILE_RECORDS = 4096,
     CHECKSUM_ALLOWANCE = 96 << 10,
@@ -227,10 +229,14 @@ bool finals_hold(const sample_t *sample, ranking_t *ranking, detection_t *detect
     sort(ranking, hearings);
     *outcome = hearings[0].outcome;
     const candidate_t *best = &ranking->candidates[0];
+    /* A free table or a skip can be bent to fit chance, so its lead is worth less. */
+    bool is_pliant = best->format.skip_count > 0 ||
+                     prior_cost_of_order(best->format.skew, best->format.sectors,
+                                         best->evidence.known_skew) > PLIANT_ORDER;
+    int margin = ABOUT_AS_LIKELY * (best->origin == ORIGIN_INFERRED && is_pliant ? 2 : 1);
     for (unsigned i = ranking->count; i-- > 1;) {
         const candidate_t *rival = &ranking->candidates[i];
-        if (rival->score > best->score - ABOUT_AS_LIKELY &&
-            hearings[i].digest != hearings[0].digest) {
+        if (rival->score > best->score - margin && hearings[i].digest != hearings[0].digest) {
             mark_disputed(court, best, rival, detection);
             problem_set(&detection->rival, "%s is about as likely, and reads the files otherwise",
                         finals_name_rival(best, rival));

@@ -32,7 +32,8 @@ enum {
     COST_OF_TURN = 10,
     COST_OF_SPAN = 6,
     COST_OF_SPARE_SECTORS = 8,
-    COST_OF_SKIP = 17,
+    COST_OF_SKIPPED_TRACK = 17,
+    COST_OF_SKIPPED_SECTORS = 21,
     COST_OF_WIDE_BLOCKS = 4,
     COST_OF_LARGE_BLOCKS = 2, /* for each doubling past what the disk's size needs */
     MOST_USUAL_COST = 9,
@@ -105,7 +106,9 @@ static int cost_of_layout(const candidate_t *candidate)
                format->wide_blocks * COST_OF_WIDE_BLOCKS;
     for (unsigned i = 0; i < format->skip_count; i++) {
         const skip_t *skip = &format->skips[i];
-        cost += i > 0 && skip->track == skip[-1].track + 1 ? 1 : COST_OF_SKIP;
+        cost += i > 0 && skip->track == skip[-1].track + 1 ? 1
+                : skip->sectors == 0                       ? COST_OF_SKIPPED_TRACK
+                                                           : COST_OF_SKIPPED_SECTORS;
     }
     for (unsigned blocks = format->dpb.dsm + 1U; 2 * blocks <= FORMAT_NARROW_BLOCKS; blocks *= 2) {
         cost += format->dpb.bsh > LEAST_BSH ? COST_OF_LARGE_BLOCKS : 0;

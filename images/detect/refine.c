@@ -16,7 +16,7 @@ enum {
     MOST_LEADS = 10,
     LEADS_TO_VARY = 2,
     RIGHT_ENDS_PER_WRONG_ONE = 6,
-    SECTORS_FOR_TURN = 320,
+    SECTORS_FOR_TURN = 480,
     LEAST_FULL_TRACKS = 4,
     MOST_TRACKS_BEFORE_DIRECTORY = 32,
 };
@@ -91,8 +91,10 @@ static void try_turns(search_t *search, const candidate_t *base)
         return;
     }
     unsigned *const turns[] = {&format->turn, &format->cylinder_turn};
-    int best = order_weight(view_of(search->sample, base), SECTORS_FOR_TURN);
+    int unturned = order_weight(view_of(search->sample, base), SECTORS_FOR_TURN);
     for (unsigned kind = 0; kind < format->heads; kind++) {
+        int best =
+            unturned - 1; /* a turn that the first tracks do not tell from the base's is a rival */
         unsigned best_turn = 0;
         format->turn = format->cylinder_turn = 0;
         for (*turns[kind] = 1; *turns[kind] < format->sectors; ++*turns[kind]) {
@@ -101,7 +103,8 @@ static void try_turns(search_t *search, const candidate_t *base)
             best = weight > best ? weight : best;
         }
         *turns[kind] = best_turn;
-        if (best_turn > 0) {
+        if (best_turn > 0 &&
+            (best > unturned || base->format.turn + base->format.cylinder_turn > 0)) {
             infer_file_systems(search, &grid);
         }
     }
@@ -191,7 +194,7 @@ static void try_spare_sectors(search_t *search, const candidate_t *base)
     }
     if (format->zone_count == 0) {
         infer_orders(search, &grid);
-    } else {
+    } else if (format->used <= format->zones[format->zone_count - 1].sectors) {
         skew_from_factor(format->skew, format->sectors, 1);
         infer_file_systems(search, &grid);
     }

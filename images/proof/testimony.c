@@ -249,7 +249,9 @@ static bool calls_land(const proof_findings_t *findings)
 static bool has_true_seams(const testimony_t *testimony, problem_t *reason)
 {
     const proof_findings_t *findings = &testimony->findings;
-    if (findings->sealed > findings->flawed[FLAW_CHECKSUM] || calls_land(findings)) {
+    /* Most calls land even if one sector on each track is out of place. */
+    if (findings->sealed > findings->flawed[FLAW_CHECKSUM] ||
+        (calls_land(findings) && testimony->standing > STANDING_NONE)) {
         return true;
     }
     if (testimony->overall.control >= 2 * TELLING_CONTROL && !reaches(testimony->overall, 3)) {
