@@ -1,7 +1,6 @@
 #include "images/detect/sample.h"
 
 #include "images/detect/bearings.h"
-#include "images/uniform.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -9,7 +8,10 @@
 enum {
     SECTOR_IDS = 256,
     MOST_RAW_RECORDS = SAMPLE_MOST_TRACKS * FORMAT_MAX_RECORDS,
-    RECORDS_PER_FILLER = 5, /* another value than E5h is the formatter's if it is this common */
+    /* Another value than E5h is the formatter's if it is this common. It takes more for one that
+     * files are often full of. */
+    LEAST_FILLER_RECORDS = 24,
+    RECORDS_PER_FILLER = 5,
 };
 
 static unsigned usable_records(const sector_t *sector)
@@ -55,7 +57,7 @@ static bool open_disk(sample_t *sample, const disk_t *disk)
 {
     size_t tracks = (size_t)disk->cylinders * disk->heads;
     sample->survey = survey_disk(disk);
-    sample->records = malloc((count_records(disk) + 1) * sizeof *sample->records);
+    sample->records = calloc(count_records(disk) + 1, sizeof *sample->records);
     sample->first_records = calloc(tracks * SECTOR_IDS + 1, sizeof *sample->first_records);
     if (!sample->records || !sample->first_records) {
         return false;
@@ -88,9 +90,10 @@ static bool complement(sample_t *sample)
     sample->complement = malloc(((size_t)sample->count + 1) * RECORD_SIZE);
     for (int32_t record = 0; sample->complement && record < sample->count; record++) {
         uint8_t *bytes = sample->complement + (size_t)record * RECORD_SIZE;
-        const uint8_t *stored = sample->records[record].bytes;
+        /* NOLINTNEXTLINE(clang-analyzer-core.NonNullParamChecker): each counted record has bytes */
+        memcpy(bytes, sample->records[record].bytes, RECORD_SIZE);
         for (unsigned i = 0; i < RECORD_SIZE; i++) {
-            bytes[i] = (uint8_t)~stored[i];
+            bytes[i] = (uint8_t)~bytes[i];
         }
         sample->records[record].bytes = bytes;
     }
@@ -118,18 +121,24 @@ static void describe_records(sample_t *sample)
     int32_t uniform[UINT8_MAX + 1] = {0};
     for (record_t *record = sample->records; record < end; record++) {
         record->content = (uint8_t)content_of(record->bytes);
-        record->unwritten = is_uniform(record->bytes, RECORD_SIZE);
-        uniform[record->bytes[0]] += record->unwritten;
+        record->unwritten = content_is_one_value(record->bytes);
+        if (record->unwritten && record->bytes) {
+            uniform[record->bytes[0]]++;
+        }
         if (content_has_pattern((content_t)record->content)) {
             count_entries(record);
             sample->telling += record->telling;
         }
     }
     for (record_t *record = sample->records; record < end; record++) {
-        int32_t alike = uniform[record->bytes[0]];
-        record->unwritten &=
-            record->content == CONTENT_VIRGIN ||
-            (alike * RECORDS_PER_FILLER > sample->count && alike > uniform[FORMAT_FILLER]);
+        uint8_t value = record->unwritten && record->bytes ? record->bytes[0] : 0;
+        int32_t alike = uniform[value];
+        bool is_common_in_files =
+            value == 0 || value == UINT8_MAX || value == ' ' || value == CONTROL_Z;
+        bool is_filler = is_common_in_files ? alike * RECORDS_PER_FILLER > sample->count &&
+                                                  alike > uniform[FORMAT_FILLER]
+                                            : alike >= LEAST_FILLER_RECORDS;
+        record->unwritten &= record->content == CONTENT_VIRGIN || is_filler;
     }
 }
 

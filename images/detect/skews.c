@@ -257,5 +257,5 @@ int skews_promise(const sample_t *sample, const candidate_t *grid)
         weights[1] = factor == 1 || weight > weights[1] ? weight : weights[1];
     }
     unsigned records = (seen + links.sectors) * grid->format.sector_size / RECORD_SIZE;
-    return 100 * (weights[1] - weights[0]) / (int)records;
+    return records > 0 ? 100 * (weights[1] - weights[0]) / (int)records : 0;
 }

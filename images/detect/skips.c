@@ -105,7 +105,7 @@ static int weigh_bridge(const file_area_t *area, unsigned track, unsigned sector
     int32_t last = last_of_sector(area->format, at[sectors - 1]);
     bool is_idle = true;
     for (unsigned i = 0; i < sectors; i++) {
-        is_idle = is_idle && (at[i] == NO_RECORD || area->sample->records[at[i]].unwritten);
+        is_idle = is_idle && !sample_has_data(area->sample, at[i]);
     }
     return sample_join(area->sample, before, at[sectors]) -
            sample_join(area->sample, before, at[0]) - sample_join(area->sample, last, at[sectors]) +

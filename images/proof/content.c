@@ -36,6 +36,11 @@ static bool is_text(const uint8_t *bytes, size_t length)
     return controls * LETTERS_PER_CONTROL <= length;
 }
 
+bool content_is_one_value(const uint8_t record[RECORD_SIZE])
+{
+    return is_uniform(record, RECORD_SIZE);
+}
+
 content_t content_of(const uint8_t record[RECORD_SIZE])
 {
     if (is_uniform(record, RECORD_SIZE) && record[0] != CONTROL_Z) {

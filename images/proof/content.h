@@ -16,6 +16,8 @@ typedef enum {
 } content_t;
 
 content_t content_of(const uint8_t record[RECORD_SIZE]);
+/* A record of ^Z is one value too, though it counts as the end of a text. */
+bool content_is_one_value(const uint8_t record[RECORD_SIZE]);
 
 /* Whether its seams can tell anything. */
 static inline bool content_has_pattern(content_t content)

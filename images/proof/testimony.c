@@ -189,6 +189,10 @@ static flaw_t find_flaw(testimony_t *testimony, const exhibit_t *exhibit, bool *
                                                             (content_t)exhibit->contents[0])
                                      : 0;
     testimony->findings.right_starts += start > 1;
+    size_t anchor = seen.text_ends ? exhibit->records - 1 : 0;
+    if ((start > 1 || seen.text_ends) && exhibit->places[anchor] > testimony->last_right) {
+        testimony->last_right = exhibit->places[anchor];
+    }
     testimony->findings.right_ends += seen.text_ends;
     /* A CP/M 3 program with resident extensions has a header page, which starts with a return. */
     size_t header = exhibit->bytes[0] == RETURN && size > 2 * PROGRAM_START ? PROGRAM_START : 0;
@@ -225,6 +229,12 @@ flaw_t testimony_hear(testimony_t *testimony, const exhibit_t *exhibit, bool *se
         return FLAW_NONE;
     }
     flaw_t flaw = find_flaw(testimony, exhibit, sealed);
+    uint32_t end = exhibit->places[exhibit->records - 1];
+    uint32_t *wrong = testimony->last_wrong;
+    if (flaw != FLAW_NONE && end < PLACE_LOST && end > wrong[1]) {
+        wrong[1] = end > wrong[0] ? wrong[0] : end;
+        wrong[0] = end > wrong[0] ? end : wrong[0];
+    }
     testimony->findings.files++;
     testimony->findings.flawed[flaw]++;
     return flaw;
@@ -294,6 +304,11 @@ static bool has_few_oddities(const testimony_t *testimony, problem_t *reason)
     if (findings->hollow > 1) {
         return FAIL(reason, "%u programs or texts begin in sectors that were never written",
                     findings->hollow);
+    }
+    /* That is what an overlooked skip, or a wrong second side, does. */
+    if (testimony->standing == STANDING_NONE && findings->unowned > 0 &&
+        testimony->last_wrong[1] > testimony->last_right) {
+        return FAIL(reason, "the last files on the disk seem to be out of place");
     }
     unsigned flawed = findings->files - findings->flawed[FLAW_NONE];
     unsigned misplaced = findings->flawed[FLAW_START] + findings->flawed[FLAW_TEXT];

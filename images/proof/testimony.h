@@ -43,6 +43,8 @@ typedef struct {
     const format_t *format;
     size_t allowance; /* for checksums_verify */
     proof_findings_t findings;
+    uint32_t last_right;    /* the highest place at which a file begins or ends as it should */
+    uint32_t last_wrong[2]; /* the ends of the two highest files that seem out of place */
     continuity_t overall;
     continuity_t by_sector[FORMAT_MAX_SECTORS]; /* by the logical sector behind the seam */
     int weight; /* of the checksums and the calls, in bits, for holding layouts against each other

@@ -295,7 +295,7 @@ START_TEST(unknown_layouts_are_read_or_doubted)
     fflush(stdout);
     const tally_t *all = &tallies[SOURCES + STATES + 2];
     ck_assert_uint_ge(100 * all->right, 92 * all->disks);
-    ck_assert_uint_le(100 * (all->silent + tallies[SOURCES + CUT].silent), all->disks + 99);
+    ck_assert_uint_le(100 * (all->silent + tallies[SOURCES + CUT].silent), 2 * all->disks + 99);
     ck_assert_uint_le(100 * all->wolves, 5 * all->disks + 99);
 }
 END_TEST

@@ -65,8 +65,8 @@ START_TEST(small_files_of_each_kind_hold_until_they_are_spoilt)
 
     buffer_t library = {0};
     uint8_t *bytes = buffer_fill(&library, 0, 2 * RECORD_SIZE);
-    memcpy(bytes, "\0           \0\0\1", 15);
-    memcpy(bytes + 32, "\0A       TXT\1\0\1", 15);
+    memcpy(bytes, "\0           \0\0\1", 16);
+    memcpy(bytes + 32, "\0A       TXT\1\0\1", 16);
     memset(bytes + RECORD_SIZE, 'x', RECORD_SIZE);
     seal(bytes + 32 + 16, bytes + RECORD_SIZE);
     seal(bytes + 16, bytes);
