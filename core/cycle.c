@@ -56,8 +56,10 @@ INLINE uint8_t transfer(z80_run_t *run, z80_cycle_kind_t kind, uint16_t address,
         write_memory(run, address, data);
         return data;
     case Z80_CYCLE_IN:
-        run->finished = true;
-        return bus->in(bus->context, address);
+        run->bus->nothing_changed = false;
+        data = bus->in(bus->context, address);
+        run->finished |= !bus->nothing_changed;
+        return data;
     case Z80_CYCLE_OUT:
         run->finished = true;
         bus->out(bus->context, address, data);

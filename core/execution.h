@@ -22,7 +22,8 @@ typedef struct {
     unsigned pc; /* wide, since a host is slow to step a half-word that the compiler has left in
                     memory */
     uint16_t hl;
-    uint8_t a, f;
+    uint8_t a;
+    unsigned f;      /* likewise */
     uint8_t last_q;  /* Q as this instruction found it */
     uint16_t *index; /* IX or IY, after a prefix */
 } execution_t;
@@ -49,7 +50,8 @@ INLINE uint16_t displace(uint16_t address, uint8_t displacement)
 
 INLINE void set_flags(execution_t *z, unsigned flags)
 {
-    z->run->q = z->f = (uint8_t)flags;
+    z->f = (uint8_t)flags;
+    z->run->q = (uint8_t)flags;
 }
 
 INLINE void spend(execution_t *z, int tstates)

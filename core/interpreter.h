@@ -7,9 +7,10 @@
 #ifndef COBRA80_CORE_INTERPRETER_H
 #define COBRA80_CORE_INTERPRETER_H
 
-/* These passes merge the opcodes' jumps and pack the registers together, which halves the speed. */
+/* Left to itself, gcc merges the opcodes' jumps and keeps the registers in memory, at half the
+ * speed. */
 #if defined(__GNUC__) && !defined(__clang__)
-#pragma GCC optimize("no-crossjumping", "no-gcse", "no-tree-vectorize")
+#pragma GCC optimize("no-crossjumping", "no-gcse", "no-tree-vectorize", "ira-algorithm=priority")
 #endif
 
 #include "core/arithmetic.h"

@@ -48,7 +48,7 @@ INLINE void leave(const execution_t *z)
     z->run->cpu->pc = get_pc(z);
     z->run->cpu->hl = z->hl;
     z->run->cpu->a = z->a;
-    z->run->cpu->f = z->f;
+    z->run->cpu->f = low_byte(z->f);
 }
 
 INLINE void come_back(execution_t *z)
@@ -194,7 +194,7 @@ INLINE uint16_t read_word(execution_t *z, uint16_t address)
     const uint8_t *shared = shared_source(z, address, 2);
     if (USUALLY(shared)) {
         spend_shared_cycle(z);
-        spend_shared_cycle(z);
+        z->clock += z->run->next_shared_cycle;
         return peek_word(shared);
     }
     uint8_t low = bus_cycle(z, Z80_CYCLE_READ, address, 0, MEMORY_TSTATES);
@@ -214,7 +214,7 @@ INLINE void write_word(execution_t *z, uint16_t address, uint16_t value, order_t
     uint8_t *shared = shared_target(z, address, 2);
     if (USUALLY(shared)) {
         spend_shared_cycle(z);
-        spend_shared_cycle(z);
+        z->clock += z->run->next_shared_cycle;
         poke_word(shared, value);
         return;
     }

@@ -43,6 +43,7 @@ typedef struct {
     unsigned bc, de;
     uint16_t sp, wz;
     uint8_t q;
+    int64_t next_shared_cycle; /* on the clock, for one that directly follows another */
     uint8_t *flat;
     const z80_bus_t *pages;
     const uint8_t *stops;

@@ -80,5 +80,7 @@ void z80_interpret_watched(z80_run_t *run)
     bool ignoring_pages = bus->flat || bus->trace || run->holding_pc;
     run->pages = ignoring_pages ? &no_pages : bus;
     run->stops = bus->stops ? bus->stops : no_stops;
+    unsigned least = bus->shared.least_wait + MEMORY_TSTATES;
+    run->next_shared_cycle = (z80_clock_t)(least + -least % Z80_SLOT_PERIOD) * CLOCK_TSTATE;
     interpret(run);
 }

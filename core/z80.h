@@ -95,6 +95,7 @@ typedef struct {
      * true to go on with the run, which is to end at `until`. */
     bool (*trap)(void *context, tstates_t until);
     uint8_t trap_port;
+    bool nothing_changed; /* `in` may set it, and the run then goes on */
     /* A JP nn to `landing`, with `landing_c` or more in C, sets `landed` and ends the run. That
      * lets an operating system's calls be heard with no trace in memory or in time. 0 is no
      * address. */

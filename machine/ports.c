@@ -1,6 +1,8 @@
 /* Port decoding, and the 8255 with what hangs on it. */
 #include "machine/board.h"
 
+#include <string.h>
+
 enum { A0 = 0x01, A3 = 0x08, CTC_CHANNEL_SHIFT = 3 };
 
 enum {
@@ -165,12 +167,26 @@ static void note_if_unanswered(machine_t *machine, uint16_t port, bool written)
     }
 }
 
+/* A driver spends most of its time at this. */
+static bool only_polls_fdc(const machine_t *machine, uint16_t port)
+{
+    static const uint8_t own_drives[FDC_DRIVES] = {0, 1, 2, 3};
+    return machine->chips[(uint8_t)port] == BOARD_CHIP_FDC && !(port & A3) && !machine->watch &&
+           machine->events.next > machine->cpu.now &&
+           memcmp(machine->fdc.connected, own_drives, sizeof own_drives) == 0;
+}
+
 uint8_t board_in(void *context, uint16_t port)
 {
-    begin_guest_access(context, port);
-    note_if_unanswered(context, port, false);
-    uint8_t value = read_port(context, port, true);
-    board_watch(context, ACCESS_IN, port, value);
+    machine_t *machine = context;
+    if (only_polls_fdc(machine, port)) {
+        machine->bus.nothing_changed = true;
+        return fdc_read_status(&machine->fdc);
+    }
+    begin_guest_access(machine, port);
+    note_if_unanswered(machine, port, false);
+    uint8_t value = read_port(machine, port, true);
+    board_watch(machine, ACCESS_IN, port, value);
     return value;
 }
 
