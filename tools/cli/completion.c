@@ -20,7 +20,7 @@ static void offer_values(const option_t *option, const char *typed)
         }
     }
     catalogue_free(&catalogue);
-    for (const char *word = option->value; word && *word; word += strspn(word, "|")) {
+    for (const char *word = option_words(option); word && *word; word += strspn(word, "|")) {
         size_t length = strcspn(word, "|");
         if (strcspn(word, "ABCDEFGHIJKLMNOPQRSTUVWXYZ") >= length) {
             offer(typed, "", word, length);

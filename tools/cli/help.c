@@ -47,6 +47,17 @@ static void spell(const option_t *option, char form[FORM_SIZE])
     }
 }
 
+static const char *explain(const option_t *option, problem_t *text)
+{
+    problem_set(text, "%s", option->help);
+    for (unsigned i = 0; option->word && option->word(i); i++) {
+        size_t length = strlen(text->text);
+        snprintf(text->text + length, sizeof text->text - length, "%s %s", i ? "," : ":",
+                 option->word(i));
+    }
+    return text->text;
+}
+
 static void print_option(const char *form, const char *help)
 {
     int column = printf("  %s", form);
@@ -75,7 +86,7 @@ void help_print(option_scope_t scope, const subcommand_t *command)
         char form[FORM_SIZE];
         spell(option, form);
         if (option_is_listed(option, scope, command) && *form) {
-            print_option(form, option->help);
+            print_option(form, explain(option, &(problem_t){""}));
         } else if (option_is_listed(option, scope, command)) {
             printf("\n%s:\n", option->help);
         }
@@ -125,7 +136,7 @@ static void print_manual_section(const subcommand_t *about, option_scope_t scope
         if (option_is_listed(option, scope, scope == FOR_DISK ? about : NULL) &&
             !(option->scope & covered)) {
             print_roff(*form ? ".TP\n.B " : ".SS ", *form ? form : option->help);
-            print_roff("", *form ? option->help : "");
+            print_roff("", *form ? explain(option, &(problem_t){""}) : "");
         }
     }
 }

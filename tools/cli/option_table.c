@@ -5,6 +5,7 @@
 #include <ctype.h>
 #include <math.h>
 #include <stddef.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
@@ -12,7 +13,6 @@
 enum { MIN_MEMORY = 20, MAX_MEMORY = 64, MAX_SECONDS = 1000000000, MAX_MHZ = 1000000 };
 
 /* Other names for these are understood too. */
-#define TERMINALS "cobra|adm3a|televideo|vt52|ansi"
 
 static bool read_number(const parser_t *parser, const char *unit, double low, double high,
                         double *number)
@@ -56,6 +56,18 @@ static bool set_slice(parser_t *parser)
     parser->next_disk.has_slice = true;
     return (take_number(&text, MOST_SLICES, &parser->next_disk.slice) && !*text) ||
            FAIL(parser->problem, "--slice takes a number from 0 to %d", MOST_SLICES);
+}
+
+static const char *board_word(unsigned index)
+{
+    return index == 0             ? "auto"
+           : index <= BOARD_KINDS ? board_definition(index % BOARD_KINDS)->name
+                                  : NULL;
+}
+
+static const char *terminal_word(unsigned index)
+{
+    return index < TERMINAL_KINDS ? terminal_kind_name(index) : NULL;
 }
 
 static bool set_board(parser_t *parser)
@@ -113,7 +125,8 @@ static bool set_terminal(parser_t *parser)
 {
     parser->options->session.terminal_chosen = true;
     return terminal_kind_from_name(parser->value, &parser->options->session.terminal) ||
-           FAIL(parser->problem, "--terminal takes " TERMINALS ", not '%s'", parser->value);
+           FAIL(parser->problem, "--terminal takes %s, not '%s'",
+                option_words(&(option_t){.word = terminal_word}), parser->value);
 }
 
 static bool set_arrows(parser_t *parser)
@@ -178,7 +191,7 @@ const option_t option_table[] = {
     {"system", "auto|disk|builtin|personal",
      "whose CCP and BDOS: drive A's, our 2.2, or our Personal CP/M", MACHINE,
      CHOICE(session.system)},
-    {"board", "auto|64k|80k|plain", "which machine to be", MACHINE, .parse = set_board},
+    {"board", "NAME", "which machine to be", MACHINE, .word = board_word, .parse = set_board},
     {"memory", "KB|max", "the size of our system: 20 to 64, or all that can be spared", MACHINE, .parse = set_memory},
     {"clock", "host|YYYY-MM-DDTHH:MM", "the time at power-on; SOURCE_DATE_EPOCH sets it too", MACHINE, .parse = set_clock, .takes_other_words = true},
     {"profile", NULL, "let CP/M 3 run PROFILE.SUB", FOR_RUN, SWITCH(session.profile)},
@@ -200,7 +213,7 @@ const option_t option_table[] = {
     {"inspect", NULL, "open the disk inspector", FOR_RUN, SWITCH(session.inspect)},
 
     {HEADING("Console and devices", MACHINE)},
-    {"terminal", TERMINALS, "which control codes the console obeys", MACHINE,
+    {"terminal", "NAME", "which control codes the console obeys", MACHINE, .word = terminal_word,
      .parse = set_terminal, .takes_other_words = true},
     {"arrows", "terminal|wordstar", "what the arrow keys send", MACHINE,
      .parse = set_arrows},
@@ -274,5 +287,16 @@ bool option_is_listed(const option_t *option, option_scope_t scope, const subcom
 
 bool option_has_choices(const option_t *option)
 {
-    return option->value && islower((unsigned char)option->value[0]);
+    return option->word || (option->value && islower((unsigned char)option->value[0]));
+}
+
+const char *option_words(const option_t *option)
+{
+    static char words[PROBLEM_TEXT_SIZE];
+    size_t length = 0;
+    for (unsigned i = 0; option->word && option->word(i) && length < sizeof words; i++) {
+        length += (size_t)snprintf(words + length, sizeof words - length, "%s%s", i ? "|" : "",
+                                   option->word(i));
+    }
+    return option->word ? words : option->value;
 }

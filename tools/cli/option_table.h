@@ -30,7 +30,8 @@ typedef struct {
     enum { STORE_NOTHING, STORE_SWITCH, STORE_TEXT, STORE_CHOICE, STORE_LIST } store;
     size_t field, size, count_field;
     bool (*parse)(parser_t *parser);
-    bool takes_other_words; /* than those in `value`, so `parse` judges them */
+    const char *(*word)(unsigned index); /* the words, where a table has them; NULL at its end */
+    bool takes_other_words;              /* than those in `value`, so `parse` judges them */
 
     disk_option_t disk_option;
 } option_t;
@@ -43,6 +44,9 @@ bool option_is_listed(const option_t *option, option_scope_t scope, const subcom
 
 /* Whether its `value` is a list of words. */
 bool option_has_choices(const option_t *option);
+
+/* That list, as "a|b", or else `value`. It lasts until the next call. */
+const char *option_words(const option_t *option);
 
 /* Takes over what has been said of the next disk. */
 disk_config_t parser_take_disk(parser_t *parser, const char *path);

@@ -34,7 +34,7 @@ static bool take_option(parser_t *parser, const option_t *option)
 {
     void *field = (char *)parser->options + option->field;
     if (option_has_choices(option) && !option->takes_other_words &&
-        !choose(parser, option->value)) {
+        !choose(parser, option_words(option))) {
         return false;
     }
     if (option->store == STORE_TEXT) {
