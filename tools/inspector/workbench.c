@@ -8,7 +8,6 @@
 #include <limits.h>
 #include <stdio.h>
 #include <string.h>
-#include <sys/stat.h>
 
 enum { LONGEST_STEM = 20 };
 
@@ -135,13 +134,12 @@ bool workbench_save(const workbench_t *bench, const char *image_name, char name[
 {
     char stem[LONGEST_STEM + 1];
     char path[NAME_MAX];
-    struct stat status;
     unsigned number = 0;
     make_stem(image_name, stem);
     do {
         snprintf(name, FORMAT_NAME_SIZE, "%s-%u", stem, ++number);
         snprintf(path, sizeof path, "%s.diskdef", name);
-    } while (lstat(path, &status) == 0);
+    } while (host_file_exists(path));
 
     format_t format = bench->trial.format;
     snprintf(format.name, sizeof format.name, "%s", name);
