@@ -120,11 +120,28 @@ static void swap_buffers(buffer_t *a, buffer_t *b)
     *b = kept;
 }
 
+/* Version 1 kept a hard disk as tracks. If the file holds the same, it can stand for them. */
+static void take_as_hard_disk(image_t *apart, const image_t *file)
+{
+    disk_t *tracks =
+        format_fits_tracks(&apart->format) ? hard_disk_tracks(file->disk, &apart->format) : NULL;
+    disk_t *copy = tracks && same_disk(tracks, apart->disk) ? disk_copy(file->disk) : NULL;
+    if (copy) {
+        disk_free(apart->disk);
+        apart->disk = copy;
+    }
+    disk_free(tracks);
+}
+
 /* The file keeps its own comment. It is not written until the guest writes, which a transfer that
  * the file has already had is about to do. */
 static bool rejoin_image(mount_t *file, mount_t *apart, const disk_t *flushed)
 {
     disk_t *theirs = file->file.image.disk;
+    if (theirs->hard && !apart->file.image.disk->hard &&
+        same_disk(apart->file.image.disk, flushed)) {
+        take_as_hard_disk(&apart->file.image, &file->file.image);
+    }
     disk_t *ours = apart->file.image.disk;
     if (file->file.image.container != apart->file.image.container ||
         !(same_disk(theirs, ours) || (!file->protection.text[0] && same_disk(theirs, flushed))) ||
