@@ -148,8 +148,9 @@ static tstates_t last_progress(const boot_watch_t *watch, const computer_t *comp
 {
     tstates_t last = later_time(watch->progress_at, watch->began_at);
     /* Our BIOS may be a long time over one bad sector. Under another, the drives show all. */
+    bool is_loading = computer->bios.call.active && computer->bios.call.entry <= BIOS_WBOOT;
     bool is_transferring =
-        computer->bios.driver.stage != DRIVER_IDLE && watch->failure.text[0] == 0;
+        (is_loading || computer->bios.driver.stage != DRIVER_IDLE) && watch->failure.text[0] == 0;
     for (unsigned drive = 0; (is_transferring || !computer->bios.installed) && drive < BIOS_DRIVES;
          drive++) {
         last = later_time(last, machine_drive_last_used(&computer->machine, drive));

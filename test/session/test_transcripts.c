@@ -52,6 +52,7 @@ START_TEST(every_disk_with_a_whole_system_boots_it)
                               disks, name);
         ck_assert_msg(run.status == 0 && strstr(run.out, " COM"), "%s: %s%s", name, run.out,
                       run.err);
+        ck_assert_msg(!strstr(run.err, "our own CCP"), "%s", run.err);
     }
     ck_assert_uint_ge(count, 15);
 }
