@@ -33,7 +33,9 @@ static void explain_directory(const candidate_t *candidate, buffer_t *out)
     const evidence_t *evidence = &candidate->evidence;
     count_line(out, '+', "directory entries whose blocks match their length", evidence->sound);
     count_line(out, '+', "entries of deleted files", evidence->deleted);
-    line_if(out, evidence_is_blank(evidence) && evidence->unused > evidence->junk,
+    line_if(out,
+            evidence_is_blank(evidence) && evidence->stray == 0 &&
+                evidence->unused > evidence->junk,
             "+ the directory is empty, and so is the file area");
     line_if(out, evidence->first_block == format_directory_blocks(&candidate->format),
             "+ the first file starts right behind the directory");

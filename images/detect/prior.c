@@ -18,6 +18,7 @@ enum {
     AGAINST_ODD_RAW_ORDER = 9,
     AGAINST_HALF_A_DISK = 9,
     AGAINST_OVERLOOKED_ENTRIES = 20,
+    AGAINST_USED_BUT_EMPTY = 32,
 };
 
 enum {
@@ -141,6 +142,7 @@ int prior_score(const sample_t *sample, const candidate_t *candidate)
             sample->specimen.disk ? sample->survey.heads == 2 : candidate->raw_order != RAW_LOGICAL;
         score -= has_two_sides && format->heads == 1 ? AGAINST_HALF_A_DISK + FOR_STANDARD : 0;
         score -= sample->telling > 0 ? AGAINST_OVERLOOKED_ENTRIES : 0;
+        score -= evidence->stray > 0 && !evidence->stated ? AGAINST_USED_BUT_EMPTY : 0;
     }
     if (candidate->origin == ORIGIN_CATALOGUE || candidate->origin == ORIGIN_IMAGE) {
         return score + FOR_BEING_LISTED +

@@ -8,6 +8,7 @@ enum {
     FOR_CHECKSUM = 24,
     AGAINST_CHECKSUM = 4,
     FOR_LANDING = 2,
+    FOR_ALL_LANDINGS = 48,
     CALLS_PER_CHANCE_LANDING = 8,
     CALL_SIZE = 3,
     PROGRAM_START = 0x100,
@@ -100,7 +101,11 @@ static bool follow_calls(testimony_t *testimony, const uint8_t *code, size_t siz
     testimony->findings.calls += calls;
     testimony->findings.landed += landed;
     if (landed > calls / CALLS_PER_CHANCE_LANDING) {
-        testimony->weight += (int)(FOR_LANDING * (landed - calls / CALLS_PER_CHANCE_LANDING));
+        /* There is a limit, or a layout would gain by reading a longer program in this one's place.
+         */
+        unsigned weight = FOR_LANDING * (landed - calls / CALLS_PER_CHANCE_LANDING);
+        unsigned most = FOR_ALL_LANDINGS * landed / calls;
+        testimony->weight += (int)(weight < most ? weight : most);
     }
     for (long off = -MOST_SECTORS_OFF; 4 * landed < calls && off <= MOST_SECTORS_OFF; off++) {
         unsigned there =
