@@ -230,10 +230,10 @@ bool finals_hold(const sample_t *sample, ranking_t *ranking, detection_t *detect
     *outcome = hearings[0].outcome;
     const candidate_t *best = &ranking->candidates[0];
     /* A free table or a skip can be bent to fit chance, so its lead is worth less. */
-    bool is_pliant = best->format.skip_count > 0 ||
-                     prior_cost_of_order(best->format.skew, best->format.sectors,
-                                         best->evidence.known_skew) > PLIANT_ORDER;
-    int margin = ABOUT_AS_LIKELY * (best->origin == ORIGIN_INFERRED && is_pliant ? 2 : 1);
+    bool has_free_table = prior_cost_of_order(best->format.skew, best->format.sectors,
+                                              best->evidence.known_skew) > PLIANT_ORDER;
+    int pliancy = best->format.skip_count > 0 ? 4 : has_free_table ? 2 : 1;
+    int margin = ABOUT_AS_LIKELY * (best->origin == ORIGIN_INFERRED ? pliancy : 1);
     for (unsigned i = ranking->count; i-- > 1;) {
         const candidate_t *rival = &ranking->candidates[i];
         if (rival->score > best->score - margin && hearings[i].digest != hearings[0].digest) {

@@ -53,6 +53,9 @@ static bool measure_outside(const sample_t *sample, const candidate_t *best, out
 static bool has_no_close_rival(const detection_t *detection, problem_t *doubt)
 {
     const candidate_t *best = &detection->candidates[0];
+    if (detection->rival.text[0]) {
+        return FAIL(doubt, "%s", detection->rival.text);
+    }
     return detection->count == 1 || best->score - best[1].score >= CLOSE_SCORE ||
            FAIL(doubt, "%s fits %s well", finals_name_rival(best, best + 1),
                 best->score == best[1].score ? "as" : "almost as");
