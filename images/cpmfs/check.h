@@ -17,7 +17,7 @@ typedef enum {
     FAULT_SECTOR, /* `health` says how */
     FAULT_BLANK_TRACK,
     FAULT_RECORD_COUNT, /* its blocks end `records` after `record` */
-    FAULT_REPAIRED, /* a note: see recovery_t */
+    FAULT_REPAIRED,     /* a note: see recovery_t */
 } cpmfs_fault_kind_t;
 
 /* A field that does not apply is NULL or -1. */

@@ -1,7 +1,7 @@
 #include "tools/session/host_keys.h"
 
-#include "tools/session/recall.h"
 #include "tools/session/notice.h"
+#include "tools/session/recall.h"
 
 #include <ctype.h>
 #include <string.h>
