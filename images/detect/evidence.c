@@ -263,3 +263,12 @@ bool evidence_is_smooth(const evidence_t *evidence)
     return evidence->joins >= LEAST_TELLING_JOINS && 8 * evidence->smooth >= 5 * evidence->joins &&
            evidence->rough_places == 0;
 }
+
+bool evidence_is_expected(const candidate_t *candidate)
+{
+    const evidence_t *evidence = &candidate->evidence;
+    unsigned joins_per_smooth_one = evidence->stated ? 3 : 2;
+    return (evidence->stated || candidate->origin == ORIGIN_CATALOGUE) &&
+           evidence->exact_geometry && evidence->faulty == 0 &&
+           joins_per_smooth_one * evidence->smooth > evidence->joins;
+}

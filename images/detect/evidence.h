@@ -21,4 +21,8 @@ bool evidence_is_blank(const evidence_t *evidence);
 /* Whether the files run on so well that no other order of the sectors need be sought. */
 bool evidence_is_smooth(const evidence_t *evidence);
 
+/* Whether it is listed or stated, fits the image, and has far more smooth joins than a false order.
+ */
+bool evidence_is_expected(const candidate_t *candidate);
+
 #endif

@@ -212,7 +212,7 @@ static bool is_explained(const sample_t *sample, const ranking_t *ranking)
 {
     const evidence_t *best = &ranking->candidates[0].evidence;
     return ranking->count > 0 && best->exact_geometry &&
-           (evidence_is_smooth(best) || (best->stated && 2 * best->smooth > best->joins) ||
+           (evidence_is_smooth(best) || evidence_is_expected(&ranking->candidates[0]) ||
             evidence_is_blank(best)) &&
            prior_is_usual(sample, &ranking->candidates[0]);
 }

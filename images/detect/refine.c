@@ -239,9 +239,7 @@ static bool is_settled(const search_t *search)
 {
     const candidate_t *best = &search->ranking.candidates[0];
     const evidence_t *evidence = &best->evidence;
-    bool is_named =
-        best->evidence.stated || (best->evidence.in_bios && best->origin == ORIGIN_CATALOGUE);
-    if (is_named && evidence->exact_geometry && 2 * evidence->smooth > evidence->joins) {
+    if ((evidence->stated || evidence->in_bios) && evidence_is_expected(best)) {
         return true;
     }
     return evidence_is_smooth(evidence) && prior_is_usual(search->sample, best) &&
