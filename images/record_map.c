@@ -43,8 +43,9 @@ bool record_map_set(record_map_t *map, uint32_t number, const uint8_t bytes[RECO
 {
     uint8_t *place = record_map_find(map, number);
     if (!place) {
-        if ((!map->records || map->count == map->capacity) &&
-            !rebuild(map, map, map->capacity ? 2 * map->capacity : FIRST_CAPACITY)) {
+        bool has_room = map->count < map->capacity ||
+                        rebuild(map, map, map->capacity ? 2 * map->capacity : FIRST_CAPACITY);
+        if (!has_room || !map->records) {
             return false;
         }
         map->records[map->count].number = number;
