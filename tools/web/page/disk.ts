@@ -161,8 +161,11 @@ async function downloadDisk(acceptsLoss: boolean): Promise<void> {
   if (!drive) {
     return;
   }
-  if (!keyword && !drive.failure && drive.remark !== "scratch") {
-    save(await ask("getItem", drive.path));
+  const { path, failure, remark } = drive;
+  const asItIs =
+    keyword || failure || remark === "scratch" ? undefined : await ask("getItem", path);
+  if (asItIs) {
+    save(asItIs);
     return;
   }
   const name = drive.name.replace(/(?<=.)\..*/, "") + (extension || ".imd");
