@@ -52,8 +52,19 @@ async function pausedAt(page: Page): Promise<number> {
 }
 
 await inBrowser(async (context) => {
-  let page = await context.newPage();
-  const start = await seconds(async () => (page = await atPrompt(context)));
+  await context.addInitScript(() => {
+    const observer = new MutationObserver(() => {
+      if (document.getElementById("text")?.textContent.includes("A>")) {
+        performance.mark("prompt");
+        observer.disconnect();
+      }
+    });
+    observer.observe(document, { childList: true, subtree: true });
+  });
+  const page = await atPrompt(context);
+  const start = await page.evaluate(
+    () => performance.getEntriesByName("prompt")[0].startTime / 1000,
+  );
   report("a first visit, until A>", start, "s", start <= 2);
 
   const tools = await context.browser()?.newBrowserCDPSession();

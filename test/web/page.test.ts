@@ -70,6 +70,30 @@ async function booted(context: BrowserContext, name = "work.imd"): Promise<Page>
   return page;
 }
 
+/** The keys must end with EXIT. Returns what the program printed, and the page's screen. */
+async function expectSameCount(
+  context: BrowserContext,
+  disks: string[],
+  keys: string,
+): Promise<[string, string]> {
+  const { output, errors } = cobra80(
+    "--headless",
+    "--scratch",
+    "--stats",
+    "--keys",
+    keys,
+    ...disks,
+  );
+  const query = new URLSearchParams([...disks.map((disk) => ["disk", disk]), ["keys", keys]]);
+  const page = await visit(context, `?${query}&turbo`);
+  await see(page, "#status", "Stopped after");
+  const count = (await page.innerText("#status")).replace(/\D/g, "");
+  assert.equal(count, /(\d+) T-states/.exec(errors)?.[1]);
+  const screen = (await page.textContent("#text")) ?? "";
+  await page.close();
+  return [output, screen];
+}
+
 function test(name: string, work: (context: BrowserContext) => Promise<void>, options = {}): void {
   it(name, () => inBrowser(work, options));
 }
@@ -122,8 +146,7 @@ describe("the page", () => {
     await press(page, "Pause");
     await see(page, "#status", /Paused at [\d,]+ T-states/);
     await press(page, "Reset");
-    await page.locator("#text").filter({ hasNotText: "PASTED?" }).waitFor();
-    await prompt(page);
+    await prompt(page, "PASTED\\?\\s+A>\\s+A>");
   });
 
   test(
@@ -190,6 +213,43 @@ describe("the page", () => {
     await see(page, "#report", "No faults");
     await press(page, "Format");
     await see(page, "#report", /Evidence.*junior-5/s);
+  });
+
+  test("asks before it resets a program to add a file, loses a mark or removes a disk", async (context) => {
+    const page = await booted(context);
+    await enter(page, "DDT");
+    await prompt(page, "-");
+    await choose(page, "Add files…", "hello.com");
+    await press(page, "Add them, and reset");
+    await see(page, "#files", "HELLO.COM");
+    await prompt(page);
+    await page.selectOption("#container", "yaze .ydsk");
+    await press(page, "Download disk");
+    await see(page, "#question", /would lose/);
+    await download(page, "Download it anyway", "lossy.ydsk");
+    assert.match(succeed("disk", "ls", "lossy.ydsk"), /HELLO\.COM/);
+    await press(page, "Eject drive A");
+    await press(page, "Remove work.imd");
+    await press(page, "Remove");
+    await page.locator("#shelf").filter({ hasNotText: "work.imd" }).waitFor();
+    await page.reload();
+    await prompt(page);
+    assert.equal(await page.locator("#shelf li").count(), 1);
+  });
+
+  test("sounds the bell", async (context) => {
+    // LD E,7; LD C,2; JP 5
+    write("bell.com", Buffer.from([0x1e, 7, 0x0e, 2, 0xc3, 5, 0]));
+    const page = await atPrompt(context);
+    await page.evaluate(() => {
+      AudioBufferSourceNode.prototype.start = function () {
+        document.title += this.buffer?.getChannelData(0).some(Boolean) ? " sounded" : "";
+      };
+    });
+    await choose(page, "Add files…", "bell.com");
+    await prompt(page, "\\^C\\s+A>");
+    await enter(page, "BELL");
+    await page.waitForFunction(() => document.title.includes("sounded"));
   });
 
   test("picks a file in the inspector", async (context) => {
@@ -310,6 +370,23 @@ describe("the page", () => {
     assert.match(succeed("disk", "ls", "rescued.imd"), /URGENT\.COM/);
   });
 
+  test("opens a store of version 1", async (context) => {
+    const page = await visit(context, "licences.txt");
+    await page.evaluate(async () => {
+      const contents = await (await fetch("work.imd")).blob();
+      const file = { path: "", contents, modified: 1, mode: 0o644, attributes: {} };
+      const request = indexedDB.open("cobra80", 1);
+      request.onupgradeneeded = () =>
+        request.result
+          .createObjectStore("items", { keyPath: "name" })
+          .put({ name: "old.imd", stamp: "1", files: [file] });
+      await new Promise((resolve) => (request.onsuccess = resolve));
+    });
+    await page.goto(new URL(page.url()).origin);
+    await press(page, "Boot old.imd");
+    await see(page, "#files", "NOTE.TXT");
+  });
+
   test("leaves a later version's store alone", async (context) => {
     const page = await visit(context, "licences.txt");
     await page.evaluate(
@@ -322,25 +399,14 @@ describe("the page", () => {
 
   test("gives the program's text and T-states for the same keys", async (context) => {
     const keys = "DIR\\rSAVE 3 X.COM\\rTYPE NOTE.TXT\\rSTAT\\rEXIT\\r";
-    const { output, errors } = cobra80(
-      "--headless",
-      "--scratch",
-      "--stats",
-      "--keys",
-      keys,
-      "work.imd",
-    );
-    const page = await visit(context, `?disk=work.imd&keys=${encodeURIComponent(keys)}`);
-    await see(page, "#status", "Stopped after");
-    const count = (await page.innerText("#status")).replace(/\D/g, "");
-    assert.equal(count, /(\d+) T-states/.exec(errors)?.[1]);
+    const [output, screen] = await expectSameCount(context, ["work.imd"], keys);
     const lines = (text: string): string[] =>
       text
         .split("\n")
         .map((line) => line.trim())
         .filter(Boolean);
     assert.match(output, /Space|free/i);
-    assert.deepEqual(lines((await page.textContent("#text")) ?? ""), lines(output));
+    assert.deepEqual(lines(screen), lines(output));
   });
 
   it("boots originals: a 2.2, a CP/M 3 and an HFE", { skip: !existsSync(corpus) }, () =>
@@ -361,6 +427,9 @@ describe("the page", () => {
         await enter(page, "DIR");
         await see(page, "#text", listing);
       }
+      copyFileSync(disks[1][0], join(site, "plus.td0"));
+      await expectSameCount(context, ["plus.td0", "work.imd"], "DIR\\rB:EXIT\\r");
+      await expectSameCount(context, ["kaypro.hfe", "work.imd"], "STAT *.*\\rB:EXIT\\r");
     }),
   );
 });

@@ -10,6 +10,7 @@ bench:
 	@$(NEED_PACKAGES) $(BUILD_PACKAGES) libz80ex-dev simh libdsk-utils
 	@$(MAKE) $(PARALLEL) bench-files
 	@cd $(BENCH) && ./bench $(BENCH_PROGRAMS)
+	@$(MAKE) --no-print-directory bench-web
 
 bench-files: $(addprefix $(BENCH)/,bench z80ex_peer bench.imd peer_system.com trivial.com \
 	toolbox/tool.com \

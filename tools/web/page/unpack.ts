@@ -59,7 +59,8 @@ async function unpackXz(blob: Blob): Promise<Unpacked> {
       add(unpacked, step.value);
     }
   } catch (error) {
-    unpacked.fault = causeOf(error);
+    unpacked.fault =
+      unpacked.size > MOST_UNPACKED ? causeOf(error) : "it does not unpack to its end";
   }
   return unpacked;
 }
