@@ -39,8 +39,8 @@ $(SETUP)/cobra80.h: tools/setup/rules.mk
 
 # One object, in which only the names that the public headers declare stay visible.
 $(BUILD)/libcobra80.a: $(LIBRARY_OBJECTS) $(SETUP)/cobra80.h
-	@$(CC) $(LANGUAGE) -E -P $(SETUP)/cobra80.h | grep -o '[a-z][a-z0-9_]*[[(;]' | tr -d '[(;' \
-		| sort -u >$(SETUP)/public-names
+	@$(CC) $(LANGUAGE) -E -P $(SETUP)/cobra80.h | sed '/^extern/s/[[;,]/(/g' \
+		| grep -o '[a-z][a-z0-9_]*(' | tr -d '(' | sort -u >$(SETUP)/public-names
 	@$(LD) -r $(LIBRARY_OBJECTS) -o $(SETUP)/cobra80.o
 	@objcopy --keep-global-symbols=$(SETUP)/public-names $(SETUP)/cobra80.o
 	@rm -f $@
