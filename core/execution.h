@@ -20,7 +20,7 @@ typedef struct {
     unsigned code_end;
     z80_clock_t clock;
     unsigned pc; /* wide, since a host is slow to step a half-word that the compiler has left in
-                    memory */
+                    memory. It may step past FFFFh, so get_pc gives the address */
     uint16_t hl;
     uint8_t a;
     unsigned f;      /* likewise */

@@ -98,7 +98,7 @@ INLINE uint8_t first_opcode(execution_t *z)
     if (RARELY(!has_code(z, 1))) {                                                                 \
         goto fetch;                                                                                \
     }                                                                                              \
-    goto *labels[*code_pointer(z)]
+    goto *table[*code_pointer(z)]
 #else
 #define RUN_NEXT_OPCODE goto next
 #endif
@@ -120,12 +120,17 @@ static void interpret(z80_run_t *run)
 #include "core/opcodes.def"
 #undef OPCODE
     };
+    /* Hiding its value keeps it in a register; gcc would work it out again for every opcode. */
+    const void *const *table = labels;
+#ifndef __clang__
+    __asm__("" : "+r"(table));
+#endif
     goto dispatch;
 fetch:
     find_code(z);
     opcode = begin_fetch(z);
 dispatch:
-    goto *labels[opcode];
+    goto *table[opcode];
 #else
     goto dispatch;
 next:

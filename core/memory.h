@@ -28,7 +28,7 @@ INLINE uint16_t get_pc(const execution_t *z)
 
 INLINE void step_pc(execution_t *z, int step)
 {
-    z->pc = (uint16_t)((int)z->pc + step);
+    z->pc += (unsigned)step;
 }
 
 INLINE void set_pc(execution_t *z, uint16_t address)

@@ -31,7 +31,7 @@ INLINE bool has_code(const execution_t *z, unsigned size)
 
 INLINE const uint8_t *code_pointer(const execution_t *z)
 {
-    return z->flat + z->pc;
+    return z->flat + get_pc(z);
 }
 
 INLINE void find_code(execution_t *z)

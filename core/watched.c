@@ -49,6 +49,7 @@ INLINE const uint8_t *code_pointer(const execution_t *z)
 /* A page's last byte is left to the bus, so that PC cannot wrap unnoticed. */
 INLINE void find_code(execution_t *z)
 {
+    z->pc = get_pc(z);
     const uint8_t *page = z->pages->read_page[page_of(z->pc)];
     unsigned last = z->pc | (Z80_PAGE_SIZE - 1U);
     z->code = (uintptr_t)page + (Z80_PAGE_SIZE - 1U) - last;
@@ -57,7 +58,7 @@ INLINE void find_code(execution_t *z)
 
 INLINE bool at_breakpoint(const execution_t *z)
 {
-    return z->stops[z->pc];
+    return z->stops[get_pc(z)];
 }
 
 INLINE const uint8_t *shared_source(const execution_t *z, uint16_t address, unsigned size)
