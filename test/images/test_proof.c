@@ -16,6 +16,7 @@ static checksums_t verify(buffer_t *file)
 
 static void assert_holds_until_spoilt(buffer_t file, const char *kind, size_t at)
 {
+    ck_assert_uint_lt(at, file.size);
     checksums_t sums = verify(&file);
     ck_assert_pstr_eq(sums.kind, kind);
     ck_assert(sums.passed > 0 && sums.failed == 0);
@@ -83,7 +84,8 @@ START_TEST(archives_of_other_programs_hold)
         skip_test(MAKERS[_i][0]);
     }
     run_t run =
-        run_shell("", "cat %s/*.COM | od -x >program && %s", build_path("roms"), MAKERS[_i][1]);
+        run_shell("", "awk 'BEGIN { for (i = 0; i < 20000; i++) print rand() }' >program && %s",
+                  MAKERS[_i][1]);
     ck_assert_msg(run.status == 0, "%s", run.err);
     buffer_t made = read_file(scratch_path(MAKERS[_i][2]));
     assert_holds_until_spoilt(bytes_of(made.bytes, made.size), _i == 0 ? "ZIP" : "ARC", 20000);

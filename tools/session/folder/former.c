@@ -101,6 +101,7 @@ const host_entry_t *former_restore(const folder_t *folder, const file_key_t *key
                 buffer_free(bytes);
                 *bytes = own;
             } else {
+                buffer_free(&own);
                 buffer_truncate(bytes, (size_t)host->status.size);
             }
             return host;
